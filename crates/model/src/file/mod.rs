@@ -1,0 +1,63 @@
+//! The scenario file: TOML text in, TOML text out.
+
+mod read;
+mod tree;
+mod write;
+
+use std::sync::Arc;
+
+use crate::{Error, Process, Scenario};
+use tree::{Node, Value};
+
+/// A scenario file that has been parsed but not yet validated, so that keys can still be set.
+///
+/// ```
+/// use cashfloor_model::{Draft, Scenario};
+///
+/// let mut draft = Draft::parse(Scenario::TEMPLATE)?;
+/// draft.set("losses.remaining.alpha", "2.5")?;
+/// assert!((draft.process()?.mean_remaining() - 2.5 / 3.5).abs() < 1e-14);
+/// # Ok::<(), cashfloor_model::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Draft {
+    text: Arc<str>,
+    root: Node,
+}
+
+impl Draft {
+    /// Parses TOML.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let text = text.trim_start_matches('\u{feff}');
+        Ok(Self { root: tree::parse_document(text)?, text: text.into() })
+    }
+
+    /// Sets a key such as `valuation.discount_rate` or `household.income_tiers[0].above`, creating
+    /// its table if need be. `value` is TOML; a bare word is a string.
+    ///
+    /// Naming another `law` drops the parameters that the text gave for the old one.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
+        let value = tree::parse_value(value).map_err(|error| error.within(key))?;
+        self.root.set(key, value)
+    }
+
+    /// Sets a key to a number.
+    pub fn set_number(&mut self, key: &str, value: f64) -> Result<(), Error> {
+        self.root.set(key, Value::Number(value))
+    }
+
+    /// Validates every key and value.
+    pub fn scenario(&self) -> Result<Scenario, Error> {
+        read::scenario(&self.root).map_err(|error| self.locate(error))
+    }
+
+    /// As [`Scenario::process`], with the line at fault in any error.
+    pub fn process(&self) -> Result<Process, Error> {
+        self.scenario()?.process().map_err(|error| self.locate(error))
+    }
+
+    fn locate(&self, error: Error) -> Error {
+        let line = self.root.offset_of(error.key()).map(|offset| tree::line_at(&self.text, offset));
+        error.on_line(line)
+    }
+}

@@ -1,0 +1,149 @@
+//! From the tree of a scenario file to a validated scenario.
+//!
+//! Each reader names keys relative to its own table; its caller adds the path so far.
+
+use super::tree::{Node, Value};
+use crate::error::{nearest, not_one_of};
+use crate::{Cover, Error, ErrorKind, Household, Insurance, Law, Scenario, Tier};
+
+pub(super) fn scenario(root: &Node) -> Result<Scenario, Error> {
+    expect_keys(root, &["household", "losses", "valuation", "insurance"])?;
+    let household = required(root, "household", household)?;
+    let (loss_rate, remaining) = required(root, "losses", |table| {
+        expect_keys(table, &["rate", "remaining"])?;
+        Ok((required(table, "rate", number)?, required(table, "remaining", |node| law(node, &[]))?))
+    })?;
+    let discount_rate = required(root, "valuation", |table| {
+        expect_keys(table, &["discount_rate"])?;
+        required(table, "discount_rate", number)
+    })?;
+    let insurance = optional(root, "insurance", insurance)?.unwrap_or(Insurance::NONE);
+    Ok(Scenario::new(household, loss_rate, remaining, discount_rate)?.with_insurance(insurance))
+}
+
+fn household(table: &Node) -> Result<Household, Error> {
+    let keys =
+        ["poverty_line", "consumption_rate", "income_rate", "investment_rate", "income_tiers"];
+    expect_keys(table, &keys)?;
+    let get = |key| required(table, key, number);
+    let household = Household::new(
+        get("poverty_line")?,
+        get("consumption_rate")?,
+        get("income_rate")?,
+        get("investment_rate")?,
+    )?;
+    household
+        .with_tiers(optional(table, "income_tiers", |node| list(node, tier))?.unwrap_or_default())
+}
+
+fn tier(table: &Node) -> Result<Tier, Error> {
+    expect_keys(table, &["above", "income_rate"])?;
+    Tier::new(required(table, "above", number)?, required(table, "income_rate", number)?)
+}
+
+fn insurance(table: &Node) -> Result<Insurance, Error> {
+    expect_keys(table, &["cover", "retention", "loading"])?;
+    let cover: Cover = required(table, "cover", text)?.parse()?;
+    let term = |key, if_uninsured| match cover {
+        Cover::None => Ok(optional(table, key, number)?.unwrap_or(if_uninsured)),
+        _ => required(table, key, number),
+    };
+    Insurance::new(cover, term("retention", 1.0)?, term("loading", 0.0)?)
+}
+
+/// A law, in a table that may also hold the keys `beside`.
+fn law(table: &Node, beside: &[&str]) -> Result<Law, Error> {
+    let allow = |keys: &[&str]| expect_keys(table, &[&["law"], keys, beside].concat());
+    if table.child("law").is_none() {
+        allow(&["alpha", "beta", "p", "q", "b", "g", "values", "weights", "components"])?;
+    }
+    let get = |key| required(table, key, number);
+    let numbers = |node| list(node, number);
+    match required(table, "law", text)? {
+        "beta" => {
+            allow(&["alpha", "beta"])?;
+            Law::beta(get("alpha")?, optional(table, "beta", number)?.unwrap_or(1.0))
+        }
+        "kumaraswamy" => {
+            allow(&["p", "q"])?;
+            Law::kumaraswamy(get("p")?, get("q")?)
+        }
+        "mbbefd" => {
+            allow(&["b", "g"])?;
+            Law::mbbefd(get("b")?, get("g")?)
+        }
+        "discrete" => {
+            allow(&["values", "weights"])?;
+            Law::discrete(required(table, "values", numbers)?, optional(table, "weights", numbers)?)
+        }
+        "mixture" => {
+            allow(&["components"])?;
+            Law::mixture(required(table, "components", |node| list(node, component))?)
+        }
+        other => {
+            Err(not_one_of("law", other, &["beta", "kumaraswamy", "mbbefd", "discrete", "mixture"]))
+        }
+    }
+}
+
+fn component(table: &Node) -> Result<(f64, Law), Error> {
+    let law = law(table, &["weight"])?;
+    Ok((required(table, "weight", number)?, law))
+}
+
+fn expect_keys(table: &Node, keys: &[&str]) -> Result<(), Error> {
+    let Value::Table(entries) = &table.value else {
+        return Err(Error::invalid(
+            "",
+            table.value.describe(),
+            format!("a table with the keys {}", keys.join(", ")),
+        ));
+    };
+    entries.iter().find(|(key, _)| !keys.contains(&key.as_str())).map_or(Ok(()), |(key, _)| {
+        let advice =
+            format!("did you mean `{}`? The keys here are {}", nearest(key, keys), keys.join(", "));
+        Err(Error::new(key, ErrorKind::UnknownKey { advice }))
+    })
+}
+
+fn optional<'a, T>(
+    table: &'a Node,
+    key: &str,
+    read: impl FnOnce(&'a Node) -> Result<T, Error>,
+) -> Result<Option<T>, Error> {
+    table.child(key).map(read).transpose().map_err(|error| error.within(key))
+}
+
+fn required<'a, T>(
+    table: &'a Node,
+    key: &str,
+    read: impl FnOnce(&'a Node) -> Result<T, Error>,
+) -> Result<T, Error> {
+    optional(table, key, read)?.ok_or_else(|| Error::new(key, ErrorKind::Missing))
+}
+
+fn list<T>(node: &Node, read: impl Fn(&Node) -> Result<T, Error>) -> Result<Vec<T>, Error> {
+    let Value::List(items) = &node.value else {
+        return Err(Error::invalid("", node.value.describe(), "a list in square brackets"));
+    };
+    let item = |(i, item)| read(item).map_err(|error| error.within(&format!("[{i}]")));
+    items.iter().enumerate().map(item).collect()
+}
+
+fn number(node: &Node) -> Result<f64, Error> {
+    match &node.value {
+        Value::Number(number) => Ok(*number),
+        other => Err(Error::invalid(
+            "",
+            other.describe(),
+            "a number, with a decimal point and no quotes",
+        )),
+    }
+}
+
+fn text(node: &Node) -> Result<&str, Error> {
+    match &node.value {
+        Value::Text(text) => Ok(text),
+        other => Err(Error::invalid("", other.describe(), "a name in quotes")),
+    }
+}

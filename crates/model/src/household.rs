@@ -1,0 +1,102 @@
+//! How a household earns, consumes and invests.
+
+use crate::Error;
+use crate::limits::{self, CONSUMED, INVESTED, MONEY, RATE, at_most};
+
+/// A level of capital above which each further unit earns a different income.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Tier {
+    above: f64,
+    income_rate: f64,
+}
+
+impl Tier {
+    /// Each unit of capital above `above` earns `income_rate` a year.
+    pub fn new(above: f64, income_rate: f64) -> Result<Self, Error> {
+        Ok(Self {
+            above: MONEY.check("above", above)?,
+            income_rate: RATE.check("income_rate", income_rate)?,
+        })
+    }
+
+    /// The capital at which the tier starts.
+    pub fn above(&self) -> f64 {
+        self.above
+    }
+
+    /// The yearly income of a unit of capital within the tier.
+    pub fn income_rate(&self) -> f64 {
+        self.income_rate
+    }
+}
+
+/// A household's economy.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Household {
+    poverty_line: f64,
+    consumption_rate: f64,
+    income_rate: f64,
+    investment_rate: f64,
+    tiers: Vec<Tier>,
+}
+
+impl Household {
+    /// A household without income tiers, from x*, a, b and c.
+    pub fn new(
+        poverty_line: f64,
+        consumption_rate: f64,
+        income_rate: f64,
+        investment_rate: f64,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            poverty_line: MONEY.check("poverty_line", poverty_line)?,
+            consumption_rate: CONSUMED.check("consumption_rate", consumption_rate)?,
+            income_rate: RATE.check("income_rate", income_rate)?,
+            investment_rate: INVESTED.check("investment_rate", investment_rate)?,
+            tiers: Vec::new(),
+        })
+    }
+
+    /// The same household with these tiers, which must rise and lie above the poverty line.
+    pub fn with_tiers(self, tiers: Vec<Tier>) -> Result<Self, Error> {
+        at_most("income_tiers", "tiers", tiers.len(), limits::TIERS)?;
+        let mut below = ("the poverty line", self.poverty_line);
+        for (i, tier) in tiers.iter().enumerate() {
+            if tier.above <= below.1 {
+                let allowed = format!("above {}, {}", below.0, below.1);
+                return Err(Error::invalid(
+                    &format!("income_tiers[{i}].above"),
+                    tier.above,
+                    allowed,
+                ));
+            }
+            below = ("the tier before it", tier.above);
+        }
+        Ok(Self { tiers, ..self })
+    }
+
+    /// x*: the capital whose income just covers basic consumption.
+    pub fn poverty_line(&self) -> f64 {
+        self.poverty_line
+    }
+
+    /// a: the share of surplus income that is consumed.
+    pub fn consumption_rate(&self) -> f64 {
+        self.consumption_rate
+    }
+
+    /// b: the yearly income of a unit of capital, below the first tier.
+    pub fn income_rate(&self) -> f64 {
+        self.income_rate
+    }
+
+    /// c: the share of savings that becomes capital.
+    pub fn investment_rate(&self) -> f64 {
+        self.investment_rate
+    }
+
+    /// The income tiers, rising.
+    pub fn tiers(&self) -> &[Tier] {
+        &self.tiers
+    }
+}

@@ -1,0 +1,111 @@
+//! Microinsurance contracts.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Error;
+use crate::error::not_one_of;
+use crate::limits::{LOADING, SHARE};
+
+/// What the household keeps of a loss of the share u.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Cover {
+    /// All of it.
+    None,
+    /// retention × u.
+    Proportional,
+    /// min(u, retention).
+    ExcessOfLoss,
+    /// u if it is at most the retention, and otherwise nothing.
+    TotalLoss,
+}
+
+impl Cover {
+    /// Every cover that insures something.
+    pub const INSURED: &'static [Self] = &[Self::Proportional, Self::ExcessOfLoss, Self::TotalLoss];
+
+    /// The name in a scenario file.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Proportional => "proportional",
+            Self::ExcessOfLoss => "excess-of-loss",
+            Self::TotalLoss => "total-loss",
+        }
+    }
+}
+
+impl fmt::Display for Cover {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Cover {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let all = || Self::INSURED.iter().copied().chain([Self::None]);
+        all()
+            .find(|cover| cover.name() == name)
+            .ok_or_else(|| not_one_of("cover", name, &all().map(Self::name).collect::<Vec<_>>()))
+    }
+}
+
+/// A contract: a cover, how much of it, and its price.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Insurance {
+    cover: Cover,
+    retention: f64,
+    loading: f64,
+}
+
+impl Insurance {
+    /// No insurance.
+    pub const NONE: Self = Self { cover: Cover::None, retention: 1.0, loading: 0.0 };
+
+    /// A contract whose premium is 1 + `loading` times its expected claims. A `retention` of 1 is
+    /// no cover, and 0 is full cover.
+    pub fn new(cover: Cover, retention: f64, loading: f64) -> Result<Self, Error> {
+        Ok(Self {
+            cover,
+            retention: SHARE.check("retention", retention)?,
+            loading: LOADING.check("loading", loading)?,
+        })
+    }
+
+    /// The kind of cover.
+    pub fn cover(&self) -> Cover {
+        self.cover
+    }
+
+    /// η, l or L, according to the cover.
+    pub fn retention(&self) -> f64 {
+        self.retention
+    }
+
+    /// γ: the insurer's mark-up on expected claims.
+    pub fn loading(&self) -> f64 {
+        self.loading
+    }
+
+    /// The cover in effect: none, if the retention is 1.
+    #[doc(hidden)]
+    pub fn effective_cover(&self) -> Cover {
+        if self.retention == 1.0 { Cover::None } else { self.cover }
+    }
+
+    /// −ln W, where W is the share left after the claim on a loss that left the share `z`.
+    #[doc(hidden)]
+    pub fn log_loss(&self, z: f64) -> f64 {
+        let loss = 1.0 - z;
+        match self.effective_cover() {
+            Cover::Proportional => -(-self.retention * loss).ln_1p(),
+            Cover::ExcessOfLoss if loss >= self.retention => -(-self.retention).ln_1p(),
+            // A loss of exactly the retention is kept, though in binary 1 − 0.7 exceeds 0.3.
+            Cover::TotalLoss if loss > self.retention + f64::EPSILON => 0.0,
+            _ => 0.0 - z.ln(),
+        }
+    }
+}

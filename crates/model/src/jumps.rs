@@ -1,0 +1,269 @@
+//! The law of T = −ln W, the fall in log capital that a loss causes after insurance.
+//!
+//! Everything is expressed through the tail K(t) = P(T > t), which stays bounded where a density
+//! does not. K has three parts: total losses (T = ∞), other atoms, and a continuous part that is
+//! tabulated once, to rounding error.
+
+use cashfloor_numerics::{Piece, Piecewise, gauss, root};
+
+use crate::law::merge_atoms;
+use crate::{Cover, Insurance, Law};
+
+/// The continuous tail counts as 0 below this share of its value at t = 0.
+const TAIL_CUT: f64 = 1e-18;
+/// Far below the resolution of capital itself, which is 1e-16.
+const SHORTEST_PIECE: f64 = 1e-20;
+/// A part of the law that is less likely than this is dropped, to keep clear of underflow.
+const IMPOSSIBLE: f64 = 1e-100;
+
+/// The law of the jump T = −ln W.
+#[derive(Debug, Clone)]
+pub struct Jumps {
+    total_loss: f64,
+    /// `(t, probability)` for 0 < t < ∞, rising in t.
+    atoms: Vec<(f64, f64)>,
+    /// For each atom, the probability of it and all later ones; then 0.
+    atom_tails: Vec<f64>,
+    /// For each atom, the shortfall at its position that later atoms cause.
+    atom_shortfalls: Vec<f64>,
+    continuous: Piecewise,
+    /// For each piece, the continuous part's shortfall at its right end.
+    piece_shortfalls: Vec<f64>,
+    kink: Option<f64>,
+    noise: f64,
+    cdf_calls: usize,
+    mean_loss: f64,
+}
+
+impl Jumps {
+    pub(crate) fn new(law: &Law, insurance: &Insurance) -> Self {
+        let cover = insurance.effective_cover();
+        let retention = insurance.retention();
+        let split = |ln_z: f64| {
+            law.densities().iter().fold((0.0, 0.0), |(below, above), (density, weight)| {
+                let parts = density.split(ln_z);
+                (below + weight * parts.0, above + weight * parts.1)
+            })
+        };
+        // No insured loss is larger than the retention.
+        let largest = if cover == Cover::None { f64::INFINITY } else { -(-retention).ln_1p() };
+        let (beyond, within) = split(-largest);
+        let tail = |t: f64| match cover {
+            Cover::None => split(-t).0,
+            Cover::Proportional => split(ln_z_before_sharing(t, retention)).0,
+            _ if within < beyond => within - split(-t).1,
+            _ => split(-t).0 - beyond,
+        };
+
+        let mut atoms: Vec<_> =
+            law.atoms().iter().rev().map(|&(z, p)| (insurance.log_loss(z), p)).collect();
+        if cover == Cover::ExcessOfLoss {
+            atoms.push((largest, beyond));
+        }
+        atoms.retain(|&(t, p)| t > 0.0 && p > IMPOSSIBLE);
+        merge_atoms(&mut atoms);
+        let total_loss = atoms.pop_if(|atom| atom.0 == f64::INFINITY).map_or(0.0, |atom| atom.1);
+
+        let mass = if largest > 0.0 { tail(0.0) } else { 0.0 };
+        let mut noise = law.densities().iter().map(|(d, _)| d.noise()).fold(f64::EPSILON, f64::max);
+        let mut cdf_calls = 0;
+        let mut continuous = Piecewise::default();
+        if mass > IMPOSSIBLE {
+            noise -= 4.0 * f64::EPSILON * mass.min(1.0).ln();
+            let mut counted = |t| {
+                cdf_calls += 1;
+                tail(t)
+            };
+            let end = end_of_tail(&mut counted, largest, TAIL_CUT * mass);
+            continuous = Piecewise::new(counted, end, noise, 0.05 * noise * mass, SHORTEST_PIECE);
+        }
+
+        let mut jumps = Self {
+            total_loss,
+            atom_tails: vec![0.0; atoms.len() + 1],
+            atom_shortfalls: vec![0.0; atoms.len()],
+            atoms,
+            piece_shortfalls: vec![0.0; continuous.pieces().len()],
+            kink: (continuous.end() == largest && largest > 0.0).then_some(largest),
+            continuous,
+            noise,
+            cdf_calls,
+            mean_loss: 0.0,
+        };
+        jumps.accumulate();
+        jumps
+    }
+
+    /// Fills the running sums from the right. All terms are positive, so nothing cancels.
+    fn accumulate(&mut self) {
+        for i in (0..self.atoms.len()).rev() {
+            self.atom_tails[i] = self.atom_tails[i + 1] + self.atoms[i].1;
+            self.atom_shortfalls[i] = self.atom_shortfall(i + 1, self.atoms[i].0);
+        }
+        for i in (0..self.piece_shortfalls.len()).rev() {
+            let end = self.continuous.pieces()[i].hi;
+            self.piece_shortfalls[i] = self.continuous_shortfall(i + 1, end);
+        }
+        self.mean_loss = self.shortfall(0.0).clamp(0.0, 1.0);
+    }
+
+    /// K(t) = P(T > t).
+    pub fn tail(&self, t: f64) -> f64 {
+        let piece = self.continuous.pieces().get(self.continuous.locate(t));
+        self.discrete_tail(self.atoms_up_to(t)) + piece.map_or(0.0, |p| p.value(t).max(0.0))
+    }
+
+    /// E(1 − e^(t−T))⁺ = ∫ₜ^∞ e^(t−τ) K(τ) dτ: how far, on average and as a share of a level, a loss
+    /// takes capital below that level from e^t times it.
+    pub fn shortfall(&self, t: f64) -> f64 {
+        self.total_loss
+            + self.atom_shortfall(self.atoms_up_to(t), t)
+            + self.continuous_shortfall(self.continuous.locate(t), t)
+    }
+
+    fn atom_shortfall(&self, next: usize, t: f64) -> f64 {
+        self.atoms.get(next).map_or(0.0, |atom| {
+            let fall = -(t - atom.0).exp_m1();
+            fall * self.atom_tails[next] + (1.0 - fall) * self.atom_shortfalls[next]
+        })
+    }
+
+    fn continuous_shortfall(&self, index: usize, t: f64) -> f64 {
+        self.continuous.pieces().get(index).map_or(0.0, |piece| {
+            discounted_integral(piece, t) + (t - piece.hi).exp() * self.piece_shortfalls[index]
+        })
+    }
+
+    /// 1 − μ = E(1 − W).
+    pub fn mean_loss(&self) -> f64 {
+        self.mean_loss
+    }
+
+    /// P(T = ∞).
+    pub fn total_loss(&self) -> f64 {
+        self.total_loss
+    }
+
+    /// The atoms `(t, probability)` with 0 < t < ∞, rising in t.
+    #[inline]
+    pub fn atoms(&self) -> &[(f64, f64)] {
+        &self.atoms
+    }
+
+    /// How many atoms lie at or below `t`.
+    #[inline]
+    pub fn atoms_up_to(&self, t: f64) -> usize {
+        self.atoms.partition_point(|atom| atom.0 <= t)
+    }
+
+    /// The probability of a total loss, or of the atom `first` or a later one.
+    #[inline]
+    pub fn discrete_tail(&self, first: usize) -> f64 {
+        self.total_loss + self.atom_tails[first]
+    }
+
+    /// The continuous part of K, which is 0 beyond the table's end.
+    #[inline]
+    pub fn continuous_tail(&self) -> &Piecewise {
+        &self.continuous
+    }
+
+    /// Where a cover cuts the continuous part off.
+    pub fn kink(&self) -> Option<f64> {
+        self.kink
+    }
+
+    /// The largest finite jump that matters.
+    pub fn largest(&self) -> f64 {
+        self.continuous.end().max(self.atoms.last().map_or(0.0, |atom| atom.0))
+    }
+
+    /// The relative error of K.
+    pub fn noise(&self) -> f64 {
+        self.noise
+    }
+
+    /// How often the law's c.d.f. was evaluated to tabulate K.
+    pub fn cdf_calls(&self) -> usize {
+        self.cdf_calls
+    }
+
+    /// ∫ (K − P(T = ∞)) dt, lumped into `(t, area)` cells that double in width.
+    pub fn areas(&self) -> Vec<(f64, f64)> {
+        const OCTAVES: usize = 16;
+        const CELLS_PER_OCTAVE: usize = 4;
+        let integral = self.continuous.antiderivative();
+        let (mut passed, mut passed_area) = (0, 0.0);
+        let (mut lo, mut area_below) = (0.0, 0.0);
+        let cell = |i: usize| {
+            let hi = self.largest() * (-(i as f64) / CELLS_PER_OCTAVE as f64).exp2();
+            while let Some(&(t, p)) = self.atoms.get(passed).filter(|atom| atom.0 <= hi) {
+                (passed, passed_area) = (passed + 1, passed_area + t * p);
+            }
+            let piece = integral.pieces().get(integral.locate(hi)).or(integral.pieces().last());
+            let area = piece.map_or(0.0, |piece| piece.value(hi.min(piece.hi)))
+                + passed_area
+                + hi * self.atom_tails[passed];
+            let middle = 0.5 * (lo + hi);
+            // Far out, the difference is rounding error, which e^(θt) would magnify.
+            let cell = (middle, (area - area_below).clamp(0.0, (hi - lo) * self.tail(lo) + 1e-300));
+            (lo, area_below) = (hi, area);
+            cell
+        };
+        (0..=OCTAVES * CELLS_PER_OCTAVE).rev().map(cell).collect()
+    }
+
+    /// Roughly the θ > 0 with λ E(W^(−θ); W > 0) = λ + δ + γθ: where log capital drifts up at γ,
+    /// costs approach their limit like x^(−θ). It guides meshes and roulette, never a result.
+    ///
+    /// `areas` are [`Self::areas`]; δ and γ are given as multiples of λ.
+    pub fn decay_exponent(&self, areas: &[(f64, f64)], discount: f64, drift: f64) -> f64 {
+        const LN_RANGE: (f64, f64) = (-45.0, 25.0);
+        let excess = |ln_theta: f64| {
+            let theta = ln_theta.exp();
+            let moment: f64 =
+                areas.iter().map(|(t, area)| area * (theta * t).min(300.0).exp()).sum();
+            (moment.max(1e-300) / ((discount + self.total_loss) / theta + drift)).ln()
+        };
+        let unbracketed = || if excess(0.0) < 0.0 { LN_RANGE.1 } else { LN_RANGE.0 };
+        root(excess, LN_RANGE.0, LN_RANGE.1, 0.02).unwrap_or_else(unbracketed).exp()
+    }
+}
+
+/// ln Z, given that W = 1 − η(1 − Z) is e^(−t).
+fn ln_z_before_sharing(t: f64, retention: f64) -> f64 {
+    let loss = -(-t).exp_m1() / retention;
+    if loss < 0.5 || retention < 0.5 {
+        (-loss.min(1.0)).ln_1p()
+    } else {
+        (((-t).exp() - (1.0 - retention)) / retention).max(0.0).ln()
+    }
+}
+
+/// Where a falling `tail` passes `cut`, to a factor of two; at most `largest`.
+fn end_of_tail(tail: &mut impl FnMut(f64) -> f64, largest: f64, cut: f64) -> f64 {
+    let mut end = largest.min(1.0);
+    while end > SHORTEST_PIECE && tail(0.5 * end) <= cut {
+        end *= 0.5;
+    }
+    while end < largest && tail(end) > cut {
+        end = largest.min(2.0 * end);
+    }
+    end
+}
+
+/// ∫ e^(t−τ) piece(τ) dτ from `t` to the piece's right end.
+fn discounted_integral(piece: &Piece, t: f64) -> f64 {
+    /// One Gauss rule resolves the exponential over this width.
+    const STRIDE: f64 = 8.0;
+    /// e^(−40) is below rounding error.
+    const HORIZON: f64 = 40.0;
+    let span = (piece.hi - t).min(HORIZON);
+    let strides = (span / STRIDE).ceil();
+    let stride = |i: usize| {
+        let rule = gauss(i as f64 * span / strides, span / strides);
+        let values = piece.values(&rule.nodes.map(|offset| t + offset));
+        (0..values.len()).map(|k| rule.weights[k] * values[k] * (-rule.nodes[k]).exp()).sum::<f64>()
+    };
+    (0..strides as usize).map(stride).sum()
+}

@@ -1,0 +1,45 @@
+//! The model behind cashfloor: a household's capital grows above a poverty line, suffers random
+//! proportional losses, and may be insured.
+//!
+//! A [`Scenario`] holds what a user states. Its [`Process`] holds what follows from that, and is
+//! what the solvers take. Every value is validated when it is built, and nothing here reads or
+//! writes a file.
+//!
+//! ```
+//! use cashfloor_model::{Cover, Insurance, Scenario};
+//!
+//! let insurance = Insurance::new(Cover::Proportional, 0.5, 0.5)?;
+//! let process = Scenario::default().with_insurance(insurance).process()?;
+//! // The premium raises the capital that a household needs to stand still.
+//! assert!((process.floor() - 22.5).abs() < 1e-12);
+//! # Ok::<(), cashfloor_model::Error>(())
+//! ```
+
+mod density;
+mod error;
+mod file;
+mod household;
+mod insurance;
+mod jumps;
+mod law;
+pub mod limits;
+mod process;
+mod scenario;
+mod strategy;
+
+pub use error::{Error, ErrorKind};
+pub use file::Draft;
+pub use household::{Household, Tier};
+pub use insurance::{Cover, Insurance};
+pub use law::Law;
+pub use process::Process;
+pub use scenario::Scenario;
+pub use strategy::{Band, Strategy};
+
+/// What the solving crates need of the model's insides. Not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::density::Density;
+    pub use crate::jumps::Jumps;
+    pub use crate::process::Regime;
+}

@@ -1,0 +1,58 @@
+//! How large a scenario may be. A later release may raise these.
+
+use std::ops::RangeInclusive;
+
+use crate::{Error, ErrorKind};
+
+/// Bytes in a scenario file.
+pub const SCENARIO_BYTES: usize = 64 << 20;
+/// Values in a discrete law, or in all the discrete components of a mixture.
+pub const ATOMS: usize = 1_000_000;
+/// Income tiers.
+pub const TIERS: usize = 64;
+/// Bands of a strategy.
+pub const BANDS: usize = 256;
+/// Components of a mixture, those of nested mixtures included.
+pub const COMPONENTS: usize = 256;
+/// Mixtures within mixtures.
+pub const MIXTURE_DEPTH: usize = 8;
+
+/// The numbers that a key may take, and the words for them.
+pub(crate) struct Allowed(RangeInclusive<f64>, &'static str);
+
+// The outer bounds keep every product and ratio that the solvers form far from overflow.
+pub(crate) const MONEY: Allowed = Allowed(1e-30..=1e30, "a positive amount (1e-30 to 1e30)");
+pub(crate) const RATE: Allowed = Allowed(1e-9..=1e6, "a positive yearly rate (1e-9 to 1e6)");
+pub(crate) const SHARE: Allowed = Allowed(0.0..=1.0, "a share from 0 to 1");
+pub(crate) const CONSUMED: Allowed = Allowed(0.0..=1.0 - 1e-9, "a share from 0 to below 1");
+pub(crate) const INVESTED: Allowed = Allowed(1e-9..=1.0, "a share above 0 (1e-9) and at most 1");
+pub(crate) const LOADING: Allowed = Allowed(0.0..=1e6, "0 or more (up to 1e6)");
+pub(crate) const WEIGHT: Allowed = Allowed(0.0..=1e300, "a finite weight, 0 or more");
+pub(crate) const SHAPE: Allowed = Allowed(1e-3..=1e6, "a positive shape (0.001 to 1e6)");
+/// Beyond this the continued fraction of the incomplete beta function is cut short.
+pub(crate) const SMALLER_SHAPE: Allowed =
+    Allowed(0.0..=3000.0, "at most 3000 when the other shape is above 3000");
+pub(crate) const MBBEFD_B: Allowed = Allowed(1e-30..=1e30, "a positive number (1e-30 to 1e30)");
+pub(crate) const MBBEFD_G: Allowed = Allowed(1.0..=1e15, "1 or more (up to 1e15)");
+
+impl Allowed {
+    pub(crate) fn check(&self, key: &str, value: f64) -> Result<f64, Error> {
+        if self.0.contains(&value) {
+            Ok(value + 0.0) // −0 becomes 0
+        } else {
+            Err(Error::invalid(key, format!("{value:?}"), self.1))
+        }
+    }
+}
+
+pub(crate) fn at_most(
+    key: &str,
+    what: &'static str,
+    count: usize,
+    limit: usize,
+) -> Result<(), Error> {
+    if count > limit {
+        return Err(Error::new(key, ErrorKind::TooLarge { what, limit }));
+    }
+    Ok(())
+}

@@ -1,0 +1,160 @@
+//! The capital process that a scenario defines.
+
+use crate::jumps::Jumps;
+use crate::{Cover, Error, ErrorKind, Household, Insurance, Scenario, Strategy};
+
+/// A stretch of capital over which growth is affine: g(x) = `growth` + `rate`·(x − `from`).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Regime {
+    /// Where it starts. It ends where the next one starts.
+    pub from: f64,
+    /// g there.
+    pub growth: f64,
+    /// The slope of g.
+    pub rate: f64,
+}
+
+/// A household's capital under its insurance: it grows by dX = g(X) dt, and at the loss rate it is
+/// multiplied by W.
+#[derive(Debug, Clone)]
+pub struct Process {
+    scenario: Scenario,
+    premium_rate: f64,
+    /// From the floor upwards; never empty.
+    regimes: Vec<Regime>,
+    jumps: Jumps,
+}
+
+impl Process {
+    pub(crate) fn new(scenario: &Scenario) -> Result<Self, Error> {
+        let (household, insurance) = (scenario.household(), scenario.insurance());
+        let jumps = Jumps::new(scenario.remaining(), insurance);
+        let claims = match insurance.effective_cover() {
+            Cover::None => 0.0,
+            _ => Jumps::new(scenario.remaining(), &Insurance::NONE).mean_loss() - jumps.mean_loss(),
+        };
+        let premium_rate = (1.0 + insurance.loading()) * scenario.loss_rate() * claims.max(0.0);
+
+        let rates = household.tiers().iter().map(|tier| tier.income_rate());
+        let income_rate = rates.fold(household.income_rate(), f64::min);
+        // Within the premium's own rounding error of income, the floor would be noise.
+        if premium_rate >= income_rate * (1.0 - 1e-12) {
+            let (loading, retention) = (insurance.loading(), insurance.retention());
+            let kind = ErrorKind::Unaffordable { premium_rate, income_rate, loading, retention };
+            return Err(Error::new("insurance.loading", kind));
+        }
+        let regimes = regimes(household, premium_rate);
+        Ok(Self { scenario: scenario.clone(), premium_rate, regimes, jumps })
+    }
+
+    /// The scenario that this process comes from.
+    pub fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    /// The capital at which growth is zero: the poverty line after the premium.
+    pub fn floor(&self) -> f64 {
+        self.regimes[0].from
+    }
+
+    /// r: the slope of g just above the floor.
+    pub fn growth_rate(&self) -> f64 {
+        self.regimes[0].rate
+    }
+
+    /// g(x): how fast capital grows between losses. It is 0 at and below the floor.
+    pub fn growth(&self, capital: f64) -> f64 {
+        let regime = self.regimes.iter().rfind(|regime| regime.from < capital);
+        regime.map_or(0.0, |regime| regime.growth + regime.rate * (capital - regime.from))
+    }
+
+    /// p: the yearly premium for a unit of capital.
+    pub fn premium_rate(&self) -> f64 {
+        self.premium_rate
+    }
+
+    /// λ: losses a year.
+    pub fn loss_rate(&self) -> f64 {
+        self.scenario.loss_rate()
+    }
+
+    /// δ: the continuous yearly discount rate.
+    pub fn discount_rate(&self) -> f64 {
+        self.scenario.discount_rate()
+    }
+
+    /// μ = E W: the mean share of capital that is left after a loss and its claim.
+    pub fn mean_remaining(&self) -> f64 {
+        1.0 - self.jumps.mean_loss()
+    }
+
+    /// δ + λ(1 − μ): what discounting and losses take from a unit of capital in a year.
+    ///
+    /// Without tiers, it pays to lift households above the floor exactly if the growth rate is
+    /// higher; lump sums beat perpetual support exactly if the income rate is at least this.
+    pub fn hurdle_rate(&self) -> f64 {
+        self.discount_rate() + self.loss_rate() * self.jumps.mean_loss()
+    }
+
+    /// C(floor) = λ(1 − μ)·floor/δ: the cost of holding a household at the floor for ever.
+    pub fn holding_cost(&self) -> f64 {
+        self.loss_rate() * self.jumps.mean_loss() * self.floor() / self.discount_rate()
+    }
+
+    /// D(x)/C(x), the same at every x: the cost of perpetual income support after trapping, over
+    /// that of topping up to the floor. `None` if a tier lies below the floor.
+    pub fn perpetual_ratio(&self) -> Option<f64> {
+        let household = self.scenario.household();
+        let linear = household.tiers().iter().all(|tier| tier.above() >= self.floor());
+        linear.then(|| (household.income_rate() - self.premium_rate) / self.hurdle_rate())
+    }
+
+    /// `strategy`, if it keeps capital at or above the floor. A threshold within rounding error
+    /// below the floor is moved onto it.
+    pub fn admit(&self, strategy: &Strategy) -> Result<Strategy, Error> {
+        let (threshold, floor) = (strategy.threshold(), self.floor());
+        if threshold < floor * (1.0 - 1e-12) {
+            return Err(Error::invalid(
+                "threshold",
+                threshold,
+                format!("at least the floor, {floor}"),
+            ));
+        }
+        Strategy::new(threshold.max(floor), strategy.bands().to_vec())
+    }
+
+    /// The affine stretches of g, from the floor upwards.
+    #[doc(hidden)]
+    pub fn regimes(&self) -> &[Regime] {
+        &self.regimes
+    }
+
+    /// The law of −ln W.
+    #[doc(hidden)]
+    pub fn jumps(&self) -> &Jumps {
+        &self.jumps
+    }
+}
+
+/// g(x) = (1 − a) c (I(x) − p x − b x*), from its zero upwards.
+fn regimes(household: &Household, premium_rate: f64) -> Vec<Regime> {
+    let saved = (1.0 - household.consumption_rate()) * household.investment_rate();
+    let line = household.poverty_line();
+    let mut regimes = vec![Regime {
+        from: line,
+        growth: -saved * premium_rate * line,
+        rate: saved * (household.income_rate() - premium_rate),
+    }];
+    for tier in household.tiers() {
+        let last = regimes[regimes.len() - 1];
+        let growth = last.growth + last.rate * (tier.above() - last.from);
+        if growth <= 0.0 {
+            regimes.clear();
+        }
+        let rate = saved * (tier.income_rate() - premium_rate);
+        regimes.push(Regime { from: tier.above(), growth, rate });
+    }
+    let first = regimes[0];
+    regimes[0] = Regime { from: first.from - first.growth / first.rate, growth: 0.0, ..first };
+    regimes
+}

@@ -1,0 +1,27 @@
+//! One-dimensional tools that the other cashfloor crates have in common.
+//!
+//! They know nothing of the model. This crate is plumbing: its items are hidden, and are not part
+//! of cashfloor's stable interface.
+//!
+//! ```
+//! let root = cashfloor_numerics::root(|x| x * x - 2.0, 0.0, 2.0, 0.0).unwrap();
+//! assert!((root - 2f64.sqrt()).abs() < 1e-15);
+//! ```
+
+mod piecewise;
+mod search;
+
+#[doc(hidden)]
+pub use piecewise::{Gauss, NODES, Piece, Piecewise, gauss};
+#[doc(hidden)]
+pub use search::{minimum, root};
+
+/// `count` evenly spaced points from `first` to `last`, both exactly included.
+#[doc(hidden)]
+pub fn linspace(first: f64, last: f64, count: usize) -> impl Iterator<Item = f64> + Clone {
+    (0..count).map(move |i| match i {
+        0 => first,
+        _ if i + 1 == count => last,
+        _ => first + (last - first) * i as f64 / (count - 1) as f64,
+    })
+}

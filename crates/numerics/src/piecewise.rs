@@ -1,0 +1,193 @@
+//! Adaptive piecewise Chebyshev interpolation of a monotone function.
+
+use std::array::from_fn;
+use std::f64::consts::PI;
+use std::num::NonZeroUsize;
+use std::sync::LazyLock;
+
+use gauss_quad::GaussLegendre;
+
+/// Points of a piece, and of the Gauss rule that integrates a product of two pieces exactly.
+pub const NODES: usize = 16;
+/// Ends the subdivision of a function that is noisier than its caller said.
+const MAX_PIECES: usize = 4096;
+
+/// The Gauss-Legendre rule of [`NODES`] points on some interval.
+#[derive(Debug, Clone, Copy)]
+pub struct Gauss {
+    /// Abscissae, rising.
+    pub nodes: [f64; NODES],
+    /// Their weights.
+    pub weights: [f64; NODES],
+}
+
+static UNIT_RULE: LazyLock<Gauss> = LazyLock::new(|| {
+    let rule = GaussLegendre::new(const { NonZeroUsize::new(NODES).unwrap() });
+    let mut pairs = rule.as_node_weight_pairs().to_vec();
+    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    Gauss { nodes: from_fn(|i| 0.5 + 0.5 * pairs[i].0), weights: from_fn(|i| 0.5 * pairs[i].1) }
+});
+
+/// `COSINES[k][j]` is Tₖ at the j-th Chebyshev-Lobatto point, counted from +1.
+static COSINES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| {
+    let period = 2 * (NODES - 1);
+    from_fn(|k| from_fn(|j| (2.0 * PI * (k * j % period) as f64 / period as f64).cos()))
+});
+
+/// The Gauss rule on `[lo, lo + width]`.
+#[inline(always)]
+pub fn gauss(lo: f64, width: f64) -> Gauss {
+    let unit = &*UNIT_RULE;
+    Gauss {
+        nodes: from_fn(|i| lo + width * unit.nodes[i]),
+        weights: from_fn(|i| width * unit.weights[i]),
+    }
+}
+
+/// A polynomial on `[lo, hi]`.
+#[derive(Debug, Clone)]
+pub struct Piece {
+    /// The left end.
+    pub lo: f64,
+    /// The right end.
+    pub hi: f64,
+    /// One more than interpolation fills, to hold an antiderivative.
+    coefficients: [f64; NODES + 1],
+}
+
+impl Piece {
+    /// Lobatto points include the ends, so a monotone function cannot hide a step from them.
+    fn interpolate(f: &mut impl FnMut(f64) -> f64, lo: f64, hi: f64) -> Self {
+        let cosines = &*COSINES;
+        let end_weight = |j| if j == 0 || j == NODES - 1 { 0.5 } else { 1.0 };
+        let values: [f64; NODES] =
+            from_fn(|j| end_weight(j) * f((lo + (hi - lo) * (0.5 + 0.5 * cosines[1][j])).min(hi)));
+        let mut coefficients = [0.0; NODES + 1];
+        for (k, row) in cosines.iter().enumerate() {
+            let sum: f64 = row.iter().zip(&values).map(|(c, v)| c * v).sum();
+            coefficients[k] = end_weight(k) * sum * 2.0 / (NODES - 1) as f64;
+        }
+        Self { lo, hi, coefficients }
+    }
+
+    /// The values at several points, by Clenshaw's recurrence in step.
+    #[inline(always)]
+    pub fn values<const N: usize>(&self, points: &[f64; N]) -> [f64; N] {
+        let scale = 4.0 / (self.hi - self.lo);
+        let twice: [f64; N] = from_fn(|i| (points[i] - self.lo) * scale - 2.0);
+        let (mut next, mut after) = ([0.0; N], [0.0; N]);
+        for &c in self.coefficients[1..].iter().rev() {
+            (next, after) = (from_fn(|i| twice[i] * next[i] + (c - after[i])), next);
+        }
+        from_fn(|i| 0.5 * twice[i] * next[i] + (self.coefficients[0] - after[i]))
+    }
+
+    /// The value at one point.
+    pub fn value(&self, point: f64) -> f64 {
+        self.values(&[point])[0]
+    }
+
+    /// The antiderivative that is `start` at the left end.
+    fn antiderivative(&self, start: f64) -> Self {
+        let c = |k: usize| if k < NODES { self.coefficients[k] } else { 0.0 };
+        let mut coefficients = [0.0; NODES + 1];
+        coefficients[0] = start;
+        for k in 1..=NODES {
+            let below = if k == 1 { 2.0 * c(0) } else { c(k - 1) };
+            let term = (self.hi - self.lo) * (below - c(k + 1)) / (4 * k) as f64;
+            coefficients[k] = term;
+            coefficients[0] += if k % 2 == 1 { term } else { -term };
+        }
+        Self { coefficients, ..*self }
+    }
+}
+
+/// Polynomial pieces that tile an interval.
+#[derive(Debug, Clone, Default)]
+pub struct Piecewise {
+    pieces: Vec<Piece>,
+}
+
+impl Piecewise {
+    /// Interpolates a monotone `f` on `[0, end]` to within `relative·|f| + absolute`.
+    ///
+    /// Bisection grades the pieces towards any singularity. It stops at the width `shortest`, and
+    /// where the rounding of the argument accounts for the error.
+    pub fn new(
+        mut f: impl FnMut(f64) -> f64,
+        end: f64,
+        relative: f64,
+        absolute: f64,
+        shortest: f64,
+    ) -> Self {
+        let mut pieces = Vec::new();
+        let mut pending = vec![(0.0, end)];
+        while let Some((lo, hi)) = pending.pop() {
+            let piece = Piece::interpolate(&mut f, lo, hi);
+            let c = piece.coefficients.map(f64::abs);
+            let error = c[NODES - 1].max(c[NODES - 2]);
+            let rounding = 8.0 * f64::EPSILON * c[1] * hi / (hi - lo);
+            let resolved = error <= relative * c[0] + absolute + rounding;
+            if resolved || hi - lo <= shortest || pieces.len() >= MAX_PIECES {
+                pieces.push(piece);
+            } else {
+                let middle = 0.5 * (lo + hi);
+                pending.extend([(middle, hi), (lo, middle)]);
+            }
+        }
+        Self { pieces }
+    }
+
+    /// The pieces, from left to right.
+    #[inline]
+    pub fn pieces(&self) -> &[Piece] {
+        &self.pieces
+    }
+
+    /// The right end of the last piece; 0 if there is none.
+    #[inline]
+    pub fn end(&self) -> f64 {
+        self.pieces.last().map_or(0.0, |piece| piece.hi)
+    }
+
+    /// The index of the piece that holds `point`; the number of pieces from the end on.
+    #[inline]
+    pub fn locate(&self, point: f64) -> usize {
+        self.pieces.partition_point(|piece| piece.hi <= point)
+    }
+
+    /// The integral from 0.
+    pub fn antiderivative(&self) -> Self {
+        let mut total = 0.0;
+        let integrate = |piece: &Piece| {
+            let integral = piece.antiderivative(total);
+            total = integral.value(integral.hi);
+            integral
+        };
+        Self { pieces: self.pieces.iter().map(integrate).collect() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_root_singularity_is_resolved_and_integrated() {
+        let table = Piecewise::new(f64::sqrt, 4.0, 1e-14, 1e-16, 1e-20);
+        let integral = table.antiderivative();
+        for x in [1e-15, 1e-6, 0.3, 3.9] {
+            let i = table.locate(x);
+            assert!((table.pieces()[i].value(x) - x.sqrt()).abs() < 1e-14);
+            assert!((integral.pieces()[i].value(x) - x.powf(1.5) / 1.5).abs() < 1e-14);
+        }
+    }
+
+    #[test]
+    fn a_step_next_to_an_end_is_found() {
+        let table = Piecewise::new(|x| (-1e9 * x).exp(), 1.0, 1e-14, 1e-16, 1e-20);
+        let integral = table.antiderivative();
+        let area = integral.pieces().last().unwrap().value(1.0);
+        assert!((area / 1e-9 - 1.0).abs() < 1e-12);
+    }
+}
