@@ -1,0 +1,214 @@
+//! Where panels end.
+//!
+//! A cut is held as an offset from an edge, so the mesh follows the strategy as that moves.
+
+use super::echoes::{Echo, echoes, strongest};
+use crate::curve::Panel;
+use crate::edges::Edges;
+use crate::equation::Equation;
+
+/// Echoes at least this strong are cut before any refinement.
+const STRONG_ECHO: f64 = 0.02;
+const MOST_STRONG_ECHOES: usize = 8;
+/// An echo is worth a cut if it has this share of the strength of all those in its panel.
+const PROMINENT: f64 = 0.08;
+/// Cuts towards a singular end, as shares of the width.
+const GRADING: [f64; 5] = [0.4, 0.12, 0.03, 6e-3, 1e-3];
+/// Each further graded cut is expected to gain this factor.
+const GAIN_OF_A_CUT: f64 = 20.0;
+/// No panel is narrower than this share of its position: its nodes would not be distinct.
+const NARROWEST: f64 = 1e-13;
+
+#[derive(Debug, Clone, Copy)]
+struct Cut {
+    /// The edge that the cut moves with.
+    edge: Option<usize>,
+    offset: f64,
+}
+
+impl Cut {
+    fn fixed(offset: f64) -> Self {
+        Self { edge: None, offset }
+    }
+
+    fn position(self, edges: &Edges) -> f64 {
+        self.offset + self.edge.map_or(0.0, |edge| edges.points()[edge])
+    }
+
+    fn shifted(self, by: f64) -> Self {
+        Self { offset: self.offset + by, ..self }
+    }
+}
+
+pub(super) struct Mesh<'a> {
+    equation: &'a Equation<'a>,
+    echoes: Vec<Echo>,
+    strong_echoes: Vec<Echo>,
+    tolerance: f64,
+    far: f64,
+    /// The cuts that refinement has added.
+    added: Vec<Cut>,
+    /// The strategy that the mesh was last laid out for, and the cuts at each panel's ends.
+    edges: Edges,
+    ends: Vec<[Cut; 2]>,
+}
+
+impl<'a> Mesh<'a> {
+    pub(super) fn new(equation: &'a Equation<'a>, edges: &Edges, tolerance: f64) -> Self {
+        let echoes = echoes(equation);
+        let strong = echoes.iter().copied().filter(|echo| echo.strength >= STRONG_ECHO).collect();
+        let strong_echoes = strongest(strong, MOST_STRONG_ECHOES);
+        let (added, ends) = (Vec::new(), Vec::new());
+        Self {
+            equation,
+            echoes,
+            strong_echoes,
+            tolerance,
+            far: 0.0,
+            added,
+            edges: edges.clone(),
+            ends,
+        }
+    }
+
+    /// The panels `(lo, hi)` that tile the waiting zones of `edges`.
+    pub(super) fn lay_out(&mut self, edges: &Edges) -> Vec<(f64, f64)> {
+        if edges.points().len() != self.edges.points().len() {
+            for cut in self.added.iter_mut().filter(|cut| cut.edge.is_some_and(|edge| edge > 0)) {
+                *cut = Cut::fixed(cut.position(&self.edges));
+            }
+        }
+        self.edges = edges.clone();
+        // The tail's error is judged on the last third of the domain.
+        self.far = self.far.max(1.5 * self.equation.far_end(edges.top(), self.tolerance));
+
+        let mut cuts = self.base_cuts();
+        cuts.extend(&self.added);
+        cuts.sort_by(|a, b| a.position(edges).total_cmp(&b.position(edges)));
+        self.ends.clear();
+        for (zone, (lo, hi)) in edges.waiting_zones(self.far).enumerate() {
+            let at_edge = |edge| Cut { edge: Some(edge), offset: 0.0 };
+            let mut left = at_edge(2 * zone);
+            for &cut in &cuts {
+                let (previous, s) = (left.position(edges).max(lo), cut.position(edges));
+                if s - previous > NARROWEST * s && hi - s > NARROWEST * hi {
+                    self.ends.push([left, cut]);
+                    left = cut;
+                }
+            }
+            self.ends
+                .push([left, if hi == self.far { Cut::fixed(hi) } else { at_edge(2 * zone + 1) }]);
+        }
+        self.ends.iter().map(|[lo, hi]| (lo.position(edges), hi.position(edges))).collect()
+    }
+
+    /// Tiers, strong echoes, and panels that widen geometrically from the threshold.
+    fn base_cuts(&self) -> Vec<Cut> {
+        /// Closer to the floor than this, little of v's change is at stake and panels widen faster.
+        const CLOSE: f64 = 0.01;
+        let threshold = self.edges.threshold();
+        let mut cuts: Vec<Cut> = self.equation.tiers().map(Cut::fixed).collect();
+        for edge in (0..self.edges.points().len()).step_by(2) {
+            cuts.extend(
+                self.strong_echoes.iter().map(|echo| Cut { edge: Some(edge), offset: echo.offset }),
+            );
+        }
+        // The floor is a singular point, so a panel may be about as wide as its distance from it.
+        let clearance = match threshold {
+            0.0 => self.tolerance.powf(1.0 / self.equation.floor_exponent().min(3.0)).max(1e-12),
+            _ => threshold,
+        };
+        let mut offset = clearance.min(4.0 / self.equation.decay).max(1e-6 * clearance);
+        let first = offset;
+        while threshold + 1.3 * offset < self.far {
+            cuts.push(Cut { edge: Some(0), offset });
+            offset = first + offset * if offset < CLOSE { 3.0 } else { 2.0 };
+        }
+        cuts
+    }
+
+    /// Moves the far end out.
+    pub(super) fn extend(&mut self) {
+        self.far *= 2.0;
+    }
+
+    /// Splits the `index`-th panel of the last layout, whose error is `excess` times too large.
+    /// Returns the number of panels added.
+    pub(super) fn split(
+        &mut self,
+        index: usize,
+        panel: &Panel,
+        degree: usize,
+        excess: f64,
+    ) -> usize {
+        let (width, [left, right]) = (panel.width(), self.ends[index]);
+        if width < 100.0 * NARROWEST * panel.hi {
+            return 0;
+        }
+        let mut cuts = self.prominent_echoes(panel);
+        if cuts.is_empty() {
+            let depth = (excess.log(GAIN_OF_A_CUT).ceil() as usize).clamp(1, GRADING.len());
+            let graded = GRADING[..depth].iter().map(|share| share * width);
+            match rough_end(&panel.slope[..degree]) {
+                Some(End::Left) => cuts.extend(graded.map(|offset| left.shifted(offset))),
+                Some(End::Right) => cuts.extend(graded.map(|offset| right.shifted(-offset))),
+                None => {}
+            }
+        }
+        let central =
+            |cut: &Cut| (0.2..0.8).contains(&((cut.position(&self.edges) - panel.lo) / width));
+        if !cuts.iter().any(central) {
+            cuts.push(left.shifted(0.5 * width));
+        }
+        self.added.extend(&cuts);
+        cuts.len()
+    }
+
+    /// The few echoes, of any edge or tier, that stand out within `panel`.
+    fn prominent_echoes(&self, panel: &Panel) -> Vec<Cut> {
+        /// Smooth fit makes the kink at a tier, or at a band's foot, the weaker one.
+        const SECONDARY: f64 = 0.3;
+        let margin = 100.0 * NARROWEST * panel.hi;
+        let edges = (0..self.edges.points().len()).map(|edge| {
+            (Cut { edge: Some(edge), offset: 0.0 }, if edge % 2 == 0 { 1.0 } else { SECONDARY })
+        });
+        let waits =
+            |s: &f64| self.edges.waiting_zones(self.far).any(|(lo, hi)| (lo..hi).contains(s));
+        let tiers = self.equation.tiers().filter(waits).map(|s| (Cut::fixed(s), SECONDARY));
+        let mut inside = Vec::new();
+        for (origin, weight) in edges.chain(tiers) {
+            let up_to = |s: f64| {
+                self.echoes.partition_point(|echo| origin.position(&self.edges) + echo.offset < s)
+            };
+            let echoes = &self.echoes[up_to(panel.lo + margin)..up_to(panel.hi - margin)];
+            inside.extend(
+                echoes.iter().map(|echo| (origin.shifted(echo.offset), weight * echo.strength)),
+            );
+        }
+        let total: f64 = inside.iter().map(|(_, strength)| strength).sum();
+        inside
+            .into_iter()
+            .filter(|&(_, strength)| strength >= PROMINENT * total)
+            .map(|(cut, _)| cut)
+            .collect()
+    }
+}
+
+enum End {
+    Left,
+    Right,
+}
+
+/// A singularity at an end shows as slowly falling coefficients, alternating if it is on the left.
+fn rough_end(coefficients: &[f64]) -> Option<End> {
+    const SLOW_FALL: f64 = 0.3;
+    let [.., a, b, c, d] = *coefficients else { return None };
+    let ratios = [b / a, c / b, d / c];
+    if ratios.iter().all(|&ratio| ratio < -SLOW_FALL) {
+        Some(End::Left)
+    } else if ratios.iter().all(|&ratio| ratio > SLOW_FALL) {
+        Some(End::Right)
+    } else {
+        None
+    }
+}

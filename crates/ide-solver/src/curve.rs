@@ -1,0 +1,88 @@
+//! A piecewise polynomial value function.
+
+use crate::edges::Edges;
+use crate::equation::{Equation, lift};
+use crate::kernel::{Kernel, Window};
+use crate::legendre::{self, Series};
+
+/// Errors are relative to the cost at the floor, but to no less than this share of the floor.
+const SMALLEST_SCALE: f64 = 1e-6;
+
+/// A stretch `[lo, hi)` on which the strategy waits and v is one polynomial.
+#[derive(Debug, Clone)]
+pub(crate) struct Panel {
+    pub(crate) lo: f64,
+    pub(crate) hi: f64,
+    /// v(lo).
+    pub(crate) start: f64,
+    /// The Legendre coefficients of q = dv/ds.
+    pub(crate) slope: Series,
+}
+
+impl Panel {
+    pub(crate) fn width(&self) -> f64 {
+        self.hi - self.lo
+    }
+
+    fn xi(&self, s: f64) -> f64 {
+        (2.0 * (s - self.lo) / self.width() - 1.0).clamp(-1.0, 1.0)
+    }
+}
+
+/// v on all of s ≥ 0. The gaps between panels are the action zones; past the last, v is constant.
+#[derive(Debug, Clone)]
+pub(crate) struct Curve {
+    pub(crate) edges: Edges,
+    /// Rising; never empty.
+    pub(crate) panels: Vec<Panel>,
+    /// The degree of v on each panel.
+    pub(crate) degree: usize,
+}
+
+impl Curve {
+    /// The panel that holds `s`, or else the next one up, or else the last.
+    fn panel(&self, s: f64) -> &Panel {
+        &self.panels[self.panels.partition_point(|panel| panel.hi <= s).min(self.panels.len() - 1)]
+    }
+
+    pub(crate) fn far_end(&self) -> f64 {
+        self.panels[self.panels.len() - 1].hi
+    }
+
+    /// v(s).
+    pub(crate) fn value(&self, s: f64) -> f64 {
+        let panel = self.panel(s);
+        if s < panel.lo {
+            return panel.start + lift(s, panel.lo);
+        }
+        let integrals = legendre::integrals(panel.xi(s), self.degree);
+        panel.start + 0.5 * panel.width() * legendre::dot(&panel.slope, &integrals)
+    }
+
+    /// q(s) on the waiting side.
+    pub(crate) fn slope(&self, s: f64) -> f64 {
+        let panel = self.panel(s);
+        if s > panel.hi {
+            return 0.0;
+        }
+        legendre::dot(&panel.slope, &legendre::values(panel.xi(s), self.degree))
+    }
+
+    /// What errors are relative to.
+    pub(crate) fn scale(&self) -> f64 {
+        self.value(0.0).max(SMALLEST_SCALE)
+    }
+
+    /// H(s) = −g − δv + λJ: what transferring at `s` saves a year, against waiting.
+    pub(crate) fn advantage(&self, equation: &Equation<'_>, kernel: &Kernel<'_>, s: f64) -> f64 {
+        let transfers: f64 =
+            self.edges.action_zones().map(|(lo, hi)| equation.transfer_jump(s, lo, hi)).sum();
+        let waiting = self.panels.iter().take_while(|panel| panel.lo < s).map(|panel| {
+            let window = Window { near: s - panel.hi, width: panel.width() };
+            legendre::dot(&kernel.moments(window, self.degree), &panel.slope)
+        });
+        equation.loss_rate * (transfers - waiting.sum::<f64>())
+            - equation.drift(s) * s.exp()
+            - equation.discount_rate * self.value(s)
+    }
+}

@@ -1,0 +1,23 @@
+//! Why a solve could not be done.
+
+/// Why a solve gave no result.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The tolerance is out of range.
+    #[error("tolerance {0:e} is not allowed; it must be from 1e-11 to 1e-2")]
+    Tolerance(f64),
+    /// The number of nodes is out of range.
+    #[error("{0} nodes are not allowed; the number must be from {min} to {max}", min = crate::Options::MIN_NODES, max = crate::Options::MAX_NODES)]
+    Nodes(usize),
+    /// The strategy does not suit the process.
+    #[error(transparent)]
+    Strategy(#[from] cashfloor_model::Error),
+    /// The discrete equations had no finite solution.
+    #[error("the discrete equations are singular near {ratio:e} times the floor")]
+    #[non_exhaustive]
+    Singular {
+        /// Where, as capital over the floor.
+        ratio: f64,
+    },
+}

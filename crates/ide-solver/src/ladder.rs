@@ -1,0 +1,95 @@
+//! Fast sums of a polynomial over any run of many point masses.
+//!
+//! Prefix sums of raw moments would cancel catastrophically at degree 15. Here each pair of
+//! neighbouring groups is replaced by one group with the same moments on its own span, level upon
+//! level, so that a run of n points costs O(log n) groups and stays well conditioned.
+
+use std::array::from_fn;
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use cashfloor_numerics::{Gauss, NODES, gauss};
+
+use crate::legendre::{self, MAX_DEGREE, Series};
+
+/// Row i turns Legendre moments on a span into the weight at its i-th Gauss point.
+static WEIGHTS_FROM_MOMENTS: LazyLock<[Series; NODES]> = LazyLock::new(|| {
+    let rule = gauss(-1.0, 2.0);
+    from_fn(|i| {
+        let values = legendre::values(rule.nodes[i], MAX_DEGREE);
+        from_fn(|k| rule.weights[i] * (k as f64 + 0.5) * values[k])
+    })
+});
+
+pub(crate) struct Ladder {
+    levels: Vec<Vec<Gauss>>,
+}
+
+impl Ladder {
+    /// `groups` of points rise within themselves and from one to the next.
+    pub(crate) fn new(groups: Vec<Gauss>) -> Self {
+        let mut levels = vec![groups];
+        while let Some(top) = levels.last().filter(|top| top.len() > 1) {
+            levels.push(top.chunks_exact(2).map(|pair| merge(&pair[0], &pair[1])).collect());
+        }
+        Self { levels }
+    }
+
+    /// Visits a few groups that together stand for the groups in `range`.
+    #[inline(always)]
+    pub(crate) fn cover(&self, range: Range<usize>, mut visit: impl FnMut(&Gauss)) {
+        let (mut lo, mut hi) = (range.start, range.end);
+        for level in &self.levels {
+            if lo >= hi {
+                break;
+            }
+            if lo % 2 == 1 {
+                visit(&level[lo]);
+            }
+            if hi % 2 == 1 {
+                visit(&level[hi - 1]);
+            }
+            (lo, hi) = (lo.div_ceil(2), hi / 2);
+        }
+    }
+}
+
+fn merge(left: &Gauss, right: &Gauss) -> Gauss {
+    let lo = left.nodes[0];
+    let width = (right.nodes[NODES - 1] - lo).max(f64::MIN_POSITIVE);
+    let mut moments = [0.0; NODES];
+    for group in [left, right] {
+        legendre::add_sums(
+            &mut moments,
+            &group.nodes.map(|t| 2.0 * (t - lo) / width - 1.0),
+            &group.weights,
+        );
+    }
+    let weights = WEIGHTS_FROM_MOMENTS.each_ref().map(|row| legendre::dot(row, &moments));
+    Gauss { nodes: gauss(lo, width).nodes, weights }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_run_keeps_its_moments() {
+        let groups: Vec<Gauss> = (0..13).map(|i| gauss(f64::from(i * i), 1.0)).collect();
+        let ladder = Ladder::new(groups.clone());
+        let moment = |g: &Gauss| {
+            (0..NODES).map(|i| g.weights[i] * (g.nodes[i] + 50.0).powi(15)).sum::<f64>()
+        };
+        for lo in 0..groups.len() {
+            for hi in lo + 1..=groups.len() {
+                let mut sum = 0.0;
+                ladder.cover(lo..hi, |group| sum += moment(group));
+                approx::assert_relative_eq!(
+                    sum,
+                    groups[lo..hi].iter().map(moment).sum(),
+                    max_relative = 1e-10
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The grid solver of cashfloor: the least expected discounted cost of keeping a household above
+//! its floor, and the strategy that attains it.
+//!
+//! A monotone finite-difference scheme finds the strategy's shape without assuming one. Adaptive
+//! collocation then sharpens the value and the edges, and verifies the HJB inequality between its
+//! nodes. Every [`Solution`] says how accurate it is.
+//!
+//! ```
+//! use cashfloor_ide_solver::{Options, solve};
+//! use cashfloor_model::Scenario;
+//!
+//! let process = Scenario::default().process()?;
+//! let solution = solve(&process, &Options::default())?;
+//! assert!(solution.accuracy().converged() && solution.accuracy().optimal());
+//! assert!((solution.strategy().threshold() - 26.664698).abs() < 1e-6);
+//! assert!((solution.cost(20.0) - 53.195728).abs() < 1e-6);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod accuracy;
+mod collocation;
+mod curve;
+mod edges;
+mod equation;
+mod error;
+mod finite_difference;
+mod kernel;
+mod ladder;
+mod legendre;
+mod options;
+mod solution;
+mod trapping;
+mod verification;
+
+use cashfloor_model::{Process, Strategy};
+
+pub use accuracy::{Accuracy, Violation, Work};
+pub use error::Error;
+pub use options::{Method, Options};
+pub use solution::Solution;
+pub use trapping::{Trapping, trapping};
+
+use collocation::{Goal, Refinement};
+use edges::Edges;
+use equation::Equation;
+
+/// Finds the optimal strategy and its cost.
+///
+/// Missing the tolerance is not an error: see [`Accuracy::converged`].
+pub fn solve(process: &Process, options: &Options) -> Result<Solution, Error> {
+    let equation = Equation::cost(process);
+    let outcome = match options.method() {
+        Method::FiniteDifference => finite_difference::solve(&equation, options)?,
+        Method::Collocation => optimal_refinement(&equation, options)?.run()?,
+    };
+    let strategy = outcome.curve.edges.to_strategy(process.floor())?;
+    Ok(Solution::new(process, strategy, outcome, options))
+}
+
+/// Finds the cost of a given strategy, and checks whether it is optimal. Always by collocation.
+pub fn evaluate(
+    process: &Process,
+    strategy: &Strategy,
+    options: &Options,
+) -> Result<Solution, Error> {
+    let strategy = process.admit(strategy)?;
+    let equation = Equation::cost(process);
+    let edges = Edges::from_strategy(&strategy, process.floor());
+    let outcome =
+        Refinement::new(&equation, edges, Goal::Evaluate, options, Work::default()).run()?;
+    Ok(Solution::new(process, strategy, outcome, options))
+}
+
+/// Finds C, the cost of topping up to the floor and no further.
+pub fn evaluate_floor_rule(process: &Process, options: &Options) -> Result<Solution, Error> {
+    evaluate(process, &Strategy::new(process.floor(), Vec::new())?, options)
+}
+
+/// For refinement studies: the optimal solution at each of `degrees` (2 to 15), on the one mesh
+/// that `options` lead to. `each` is called as soon as a solution is ready. Not a stable interface.
+#[doc(hidden)]
+pub fn solve_by_degree(
+    process: &Process,
+    options: &Options,
+    degrees: &[usize],
+    mut each: impl FnMut(Solution, std::time::Duration),
+) -> Result<(), Error> {
+    let equation = Equation::cost(process);
+    let mut refinement = optimal_refinement(&equation, options)?;
+    refinement.run()?;
+    for &degree in degrees {
+        let start = std::time::Instant::now();
+        let outcome = refinement.at_degree(degree)?;
+        let strategy = outcome.curve.edges.to_strategy(process.floor())?;
+        each(Solution::new(process, strategy, outcome, options), start.elapsed());
+    }
+    Ok(())
+}
+
+fn optimal_refinement<'a>(
+    equation: &'a Equation<'a>,
+    options: &Options,
+) -> Result<Refinement<'a>, Error> {
+    let mut work = Work::default();
+    let edges = finite_difference::find_shape(equation, &mut work)?;
+    Ok(Refinement::new(equation, edges, Goal::Optimize, options, work))
+}

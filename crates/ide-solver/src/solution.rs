@@ -1,0 +1,87 @@
+//! A result, in the user's currency.
+
+use cashfloor_model::{Process, Strategy};
+
+use crate::curve::Curve;
+use crate::equation::log_ratio;
+use crate::verification::Fault;
+use crate::{Accuracy, Options, Violation, Work};
+
+/// What a method delivers, in log capital and with the floor as the unit of money.
+pub(crate) struct Outcome {
+    pub(crate) curve: Curve,
+    /// Relative to [`Curve::scale`].
+    pub(crate) error: f64,
+    pub(crate) edge_error: f64,
+    /// The largest log capital that `error` covers.
+    pub(crate) reach: f64,
+    pub(crate) faults: Vec<Fault>,
+    pub(crate) work: Work,
+}
+
+/// A strategy with its cost at every level of capital.
+#[derive(Debug, Clone)]
+pub struct Solution {
+    floor: f64,
+    strategy: Strategy,
+    curve: Curve,
+    accuracy: Accuracy,
+    work: Work,
+}
+
+impl Solution {
+    pub(crate) fn new(
+        process: &Process,
+        strategy: Strategy,
+        outcome: Outcome,
+        options: &Options,
+    ) -> Self {
+        let floor = process.floor();
+        let violation = |fault: &Fault| Violation {
+            from: floor * fault.lo.exp(),
+            to: floor * fault.hi.exp(),
+            should_transfer: fault.waits,
+        };
+        let accuracy = Accuracy {
+            error_estimate: outcome.error,
+            scale: floor * outcome.curve.scale(),
+            edge_error: outcome.edge_error,
+            tolerance: options.tolerance(),
+            valid_up_to: floor * outcome.reach.exp(),
+            violations: outcome.faults.iter().map(violation).collect(),
+        };
+        let work = Work { cdf_calls: process.jumps().cdf_calls(), ..outcome.work };
+        Self { floor, strategy, curve: outcome.curve, accuracy, work }
+    }
+
+    /// The strategy whose cost this is.
+    pub fn strategy(&self) -> &Strategy {
+        &self.strategy
+    }
+
+    /// V(x): the expected discounted sum of transfers to a household that has `capital` now.
+    pub fn cost(&self, capital: f64) -> f64 {
+        let shortfall = (self.floor - capital).max(0.0);
+        // Far out the value is zero but for its error, which may have either sign.
+        shortfall
+            + self.floor * self.curve.value(log_ratio(capital, self.floor)).clamp(0.0, f64::MAX)
+    }
+
+    /// V'(x), from the right. It is −1 wherever the strategy transfers.
+    pub fn marginal_cost(&self, capital: f64) -> f64 {
+        if self.strategy.transfer(capital) > 0.0 {
+            return -1.0;
+        }
+        self.curve.slope(log_ratio(capital, self.floor)) * self.floor / capital
+    }
+
+    /// The error estimate and the verification.
+    pub fn accuracy(&self) -> &Accuracy {
+        &self.accuracy
+    }
+
+    /// What the solve did.
+    pub fn work(&self) -> Work {
+        self.work
+    }
+}

@@ -1,0 +1,69 @@
+//! The probability of ever falling below the floor, with no transfers.
+
+use cashfloor_model::Process;
+
+use crate::collocation::{Goal, Refinement};
+use crate::curve::Curve;
+use crate::edges::Edges;
+use crate::equation::{Equation, log_ratio};
+use crate::{Error, Options, Work};
+
+/// A tenth of the 1e-6 that is promised.
+const TOLERANCE: f64 = 1e-7;
+/// If log capital drifts up by less than this share of its growth, the chance of escape is below
+/// the tolerance at any capital that a float can hold.
+const CRITICAL: f64 = 1e-11;
+
+/// The trapping probability at every level of capital.
+#[derive(Debug, Clone)]
+pub struct Trapping {
+    floor: f64,
+    /// The probability of escape; `None` if it is 0.
+    escape: Option<Curve>,
+    /// Whether any loss can happen.
+    exposed: bool,
+    error_estimate: f64,
+}
+
+/// Solves for the probability that an unaided household ever falls below the floor.
+///
+/// It aims at an absolute error of 1e-6, whatever the tolerance in `options`.
+pub fn trapping(process: &Process, options: &Options) -> Result<Trapping, Error> {
+    let jumps = process.jumps();
+    let equation = Equation::escape(process);
+    let fall = process.loss_rate() * jumps.areas().iter().map(|cell| cell.1).sum::<f64>();
+    let exposed = jumps.mean_loss() > 0.0;
+    let mut result =
+        Trapping { floor: process.floor(), escape: None, exposed, error_estimate: 0.0 };
+    if exposed && jumps.total_loss() == 0.0 && fall < equation.final_rate() * (1.0 - CRITICAL) {
+        let options =
+            Options::default().covering(options.largest_capital()).with_tolerance(TOLERANCE)?;
+        let outcome =
+            Refinement::new(&equation, Edges::floor(), Goal::Escape, &options, Work::default())
+                .run()?;
+        result.error_estimate = outcome.error;
+        result.escape = Some(outcome.curve);
+    }
+    Ok(result)
+}
+
+impl Trapping {
+    /// The probability that a household with `capital` ever falls below the floor.
+    pub fn probability(&self, capital: f64) -> f64 {
+        match &self.escape {
+            Some(escape) => (1.0 - escape.value(log_ratio(capital, self.floor))).clamp(0.0, 1.0),
+            None if self.exposed || capital < self.floor => 1.0,
+            None => 0.0,
+        }
+    }
+
+    /// The estimated largest absolute error.
+    pub fn error_estimate(&self) -> f64 {
+        self.error_estimate
+    }
+
+    /// Whether the estimate is within 1e-6.
+    pub fn converged(&self) -> bool {
+        self.error_estimate <= 10.0 * TOLERANCE
+    }
+}

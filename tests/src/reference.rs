@@ -1,0 +1,68 @@
+//! The solved scenarios of `data/reference/cases.json`, whose README describes the fields.
+
+use std::sync::LazyLock;
+
+use cashfloor_model::{Band, Process, Scenario, Strategy};
+use serde::Deserialize;
+
+/// A scenario with values from an independent solver.
+#[derive(Debug, Deserialize)]
+#[allow(missing_docs)]
+pub struct Case {
+    pub name: String,
+    scenario: toml::Table,
+    pub paper_threshold: Option<f64>,
+    pub accuracy: f64,
+    pub floor: f64,
+    pub premium_rate: f64,
+    pub threshold: f64,
+    pub bands: Vec<(f64, f64)>,
+    pub cost_at_floor: f64,
+    pub capital: Vec<f64>,
+    pub cost: Vec<f64>,
+    pub floor_cost: Option<Vec<f64>>,
+    pub perpetual_cost: Option<Vec<f64>>,
+}
+
+/// All reference cases.
+pub fn cases() -> &'static [Case] {
+    static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
+        serde_json::from_str(include_str!("../../data/reference/cases.json"))
+            .expect("the cases are valid JSON")
+    });
+    &CASES
+}
+
+/// The reference case called `name`.
+pub fn case(name: &str) -> &'static Case {
+    cases().iter().find(|case| case.name == name).expect("a case of that name exists")
+}
+
+impl Case {
+    /// The scenario.
+    pub fn scenario(&self) -> Scenario {
+        Scenario::from_toml(&self.scenario.to_string()).expect("reference scenarios are valid")
+    }
+
+    /// Its process.
+    pub fn process(&self) -> Process {
+        self.scenario().process().expect("reference premiums are affordable")
+    }
+
+    /// The optimal strategy.
+    pub fn strategy(&self) -> Strategy {
+        let bands = self
+            .bands
+            .iter()
+            .map(|&(from, to)| Band::new(from, to).expect("reference bands are valid"));
+        Strategy::new(self.threshold, bands.collect()).expect("reference strategies are valid")
+    }
+
+    /// The largest difference of `cost` from `expected` at this case's capital levels, relative to
+    /// the cost at the floor.
+    pub fn error(&self, expected: &[f64], cost: impl Fn(f64) -> f64) -> f64 {
+        let errors =
+            self.capital.iter().zip(expected).map(|(&x, expected)| (cost(x) - expected).abs());
+        errors.max_by(f64::total_cmp).expect("a case has capital levels") / self.cost_at_floor
+    }
+}
