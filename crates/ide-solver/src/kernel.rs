@@ -1,11 +1,12 @@
 //! Quadrature of the jump integral: a panel's basis against the tail K, exact to rounding error.
 
-use std::array::from_fn;
 use std::cell::Cell;
 use std::ops::Range;
 
 use cashfloor_model::internal::Jumps;
-use cashfloor_numerics::{Gauss, NODES, Piece, gauss};
+use cashfloor_numerics::{Gauss, NODES, Piece, gauss, lanes};
+
+use pulp::{Arch, Simd, WithSimd};
 
 use crate::ladder::Ladder;
 use crate::legendre::{self, Series};
@@ -23,7 +24,39 @@ impl Window {
     #[inline(always)]
     fn xi<const N: usize>(&self, depth: [f64; N]) -> [f64; N] {
         let scale = 2.0 / self.width;
-        from_fn(|i| (1.0 - scale * depth[i]).max(-1.0))
+        lanes(|i| (1.0 - scale * depth[i]).max(-1.0))
+    }
+}
+
+/// What a quadrature rule integrates against.
+enum Points<'a> {
+    /// Weighted jumps.
+    Group(&'a Gauss),
+    /// A piece of K, over `length` from `from`.
+    Part { piece: &'a Piece, from: f64, length: f64 },
+}
+
+struct Rule<'a> {
+    sums: &'a mut [f64],
+    window: Window,
+    points: Points<'a>,
+}
+
+impl WithSimd for Rule<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let near = self.window.near;
+        let (depths, weights) = match self.points {
+            Points::Group(group) => (lanes(|i| group.nodes[i] - near), group.weights),
+            Points::Part { piece, from, length } => {
+                let Gauss { nodes, weights } = gauss(0.0, length);
+                let values = piece.values::<NODES>(&lanes(|i| from + nodes[i]));
+                (lanes(|i| (from - near) + nodes[i]), lanes(|i| weights[i] * values[i]))
+            }
+        };
+        legendre::add_points(simd, self.sums, &self.window.xi(depths), &weights);
     }
 }
 
@@ -34,6 +67,7 @@ pub(crate) struct Kernel<'a> {
     /// The atoms, in full groups.
     atoms: Ladder,
     quadratures: Cell<u64>,
+    instructions: Arch,
 }
 
 impl<'a> Kernel<'a> {
@@ -41,13 +75,14 @@ impl<'a> Kernel<'a> {
         let piece_rule = |piece: &Piece| {
             let Gauss { nodes, weights } = gauss(piece.lo, piece.hi - piece.lo);
             let values = piece.values(&nodes);
-            Gauss { nodes, weights: from_fn(|i| weights[i] * values[i]) }
+            Gauss { nodes, weights: lanes(|i| weights[i] * values[i]) }
         };
         Self {
             jumps,
             pieces: Ladder::new(jumps.continuous_tail().pieces().iter().map(piece_rule).collect()),
             atoms: Ladder::new(jumps.atoms().chunks_exact(NODES).map(group).collect()),
             quadratures: Cell::new(0),
+            instructions: Arch::new(),
         }
     }
 
@@ -64,15 +99,11 @@ impl<'a> Kernel<'a> {
         moments
     }
 
+    /// Applies one quadrature rule, on the widest vector instructions.
     #[inline(always)]
-    fn add_rule(&self, sums: &mut [f64], xi: &[f64; NODES], weights: &[f64; NODES]) {
+    fn add(&self, sums: &mut [f64], window: Window, points: Points<'_>) {
         self.quadratures.set(self.quadratures.get() + 1);
-        legendre::add_sums(sums, xi, weights);
-    }
-
-    #[inline(always)]
-    fn add_group(&self, sums: &mut [f64], window: Window, group: &Gauss) {
-        self.add_rule(sums, &window.xi(from_fn(|i| group.nodes[i] - window.near)), &group.weights);
+        self.instructions.dispatch(Rule { sums, window, points });
     }
 
     #[inline(always)]
@@ -86,24 +117,22 @@ impl<'a> Kernel<'a> {
         let (first, last) =
             (table.locate(start), table.locate(near + width).max(table.locate(start)));
         // Lengths are measured from the panel's own ends: it may be narrower than t's last bit.
-        let mut add_part = |piece: &Piece, from: f64, length: f64| {
-            let Gauss { nodes, weights } = gauss(0.0, length);
-            let values = piece.values::<NODES>(&from_fn(|i| from + nodes[i]));
-            let xi = window.xi(from_fn(|i| (from - near) + nodes[i]));
-            self.add_rule(moments, &xi, &from_fn(|i| weights[i] * values[i]));
-        };
         if let Some(piece) = table.pieces().get(last) {
             let from = piece.lo.max(start);
-            add_part(piece, from, width - (from - near));
+            self.add(moments, window, Points::Part { piece, from, length: width - (from - near) });
         }
         if first < last {
             let piece = &table.pieces()[first];
             let whole = start == piece.lo;
             if !whole {
-                add_part(piece, start, piece.hi - start);
+                self.add(
+                    moments,
+                    window,
+                    Points::Part { piece, from: start, length: piece.hi - start },
+                );
             }
             let between = first + usize::from(!whole)..last;
-            self.pieces.cover(between, |group| self.add_group(moments, window, group));
+            self.pieces.cover(between, |group| self.add(moments, window, Points::Group(group)));
         }
     }
 
@@ -121,8 +150,8 @@ impl<'a> Kernel<'a> {
         }
         let mut sums = [0.0; NODES];
         self.add_atoms(&mut sums[..=degree], window, inside);
-        let ends = window.xi([(-near).max(0.0), width]);
-        legendre::add_sums(&mut sums[..=degree], &ends, &[-at_near, at_far]);
+        legendre::add_point(&mut sums[..=degree], window.xi([(-near).max(0.0)])[0], -at_near);
+        legendre::add_point(&mut sums[..=degree], -1.0, at_far);
         moments[0] = -0.5 * width * sums[1];
         (1..degree).for_each(|k| moments[k] = -0.5 * width * legendre::antiderivative(&sums, k));
         moments
@@ -135,10 +164,10 @@ impl<'a> Kernel<'a> {
         let tail_start = head_end.max(groups.end * NODES);
         for loose in [range.start..head_end, tail_start..range.end] {
             if !loose.is_empty() {
-                self.add_group(sums, window, &group(&self.jumps.atoms()[loose]));
+                self.add(sums, window, Points::Group(&group(&self.jumps.atoms()[loose])));
             }
         }
-        self.atoms.cover(groups, |group| self.add_group(sums, window, group));
+        self.atoms.cover(groups, |group| self.add(sums, window, Points::Group(group)));
     }
 }
 
@@ -147,7 +176,7 @@ impl<'a> Kernel<'a> {
 fn group(atoms: &[(f64, f64)]) -> Gauss {
     let padding = (atoms[atoms.len() - 1].0, 0.0);
     let atom = |i: usize| atoms.get(i).unwrap_or(&padding);
-    Gauss { nodes: from_fn(|i| atom(i).0), weights: from_fn(|i| atom(i).1) }
+    Gauss { nodes: lanes(|i| atom(i).0), weights: lanes(|i| atom(i).1) }
 }
 
 #[cfg(test)]
@@ -169,10 +198,10 @@ mod tests {
             let step = (near + width - start) / f64::from(count);
             let mut expected = [0.0; 6];
             for t in (0..count).map(|i| start + (f64::from(i) + 0.5) * step) {
-                legendre::add_sums(
+                legendre::add_point(
                     &mut expected,
-                    &[1.0 - 2.0 * (t - near) / width],
-                    &[step * law.cdf((-t).exp())],
+                    1.0 - 2.0 * (t - near) / width,
+                    step * law.cdf((-t).exp()),
                 );
             }
             let moments = kernel.moments(Window { near, width }, 6);

@@ -59,11 +59,8 @@ fn merge(left: &Gauss, right: &Gauss) -> Gauss {
     let width = (right.nodes[NODES - 1] - lo).max(f64::MIN_POSITIVE);
     let mut moments = [0.0; NODES];
     for group in [left, right] {
-        legendre::add_sums(
-            &mut moments,
-            &group.nodes.map(|t| 2.0 * (t - lo) / width - 1.0),
-            &group.weights,
-        );
+        let xi = group.nodes.map(|t| 2.0 * (t - lo) / width - 1.0);
+        legendre::add_points(pulp::Scalar::new(), &mut moments, &xi, &group.weights);
     }
     let weights = WEIGHTS_FROM_MOMENTS.each_ref().map(|row| legendre::dot(row, &moments));
     Gauss { nodes: gauss(lo, width).nodes, weights }

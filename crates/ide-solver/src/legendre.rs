@@ -1,11 +1,11 @@
 //! Legendre polynomials on [−1, 1], and the collocation points.
 
-use std::array::from_fn;
 use std::num::NonZeroUsize;
 use std::sync::OnceLock;
 
-use cashfloor_numerics::NODES;
+use cashfloor_numerics::{NODES, lanes};
 use gauss_quad::{FiniteAboveNegOneF64, GaussJacobi};
+use pulp::Simd;
 
 /// The highest degree of v on a panel. One Gauss rule then integrates q times a piece of K exactly.
 pub(crate) const MAX_DEGREE: usize = NODES - 1;
@@ -24,19 +24,40 @@ const RECURRENCE: [(f64, f64); NODES] = {
     table
 };
 
-/// Adds Σᵢ weightᵢ Pₖ(ξᵢ) to each `sums[k]`. `N` is a power of two.
+/// Adds weight·Pₖ(ξ) to each `sums[k]`.
 #[inline(always)]
-pub(crate) fn add_sums<const N: usize>(sums: &mut [f64], xi: &[f64; N], weights: &[f64; N]) {
-    let (mut current, mut previous) = (*weights, [0.0; N]);
-    for (sum, (a, b)) in sums.iter_mut().zip(RECURRENCE) {
-        // Adding by halves, unlike a running total, can be done in vector registers.
-        let (mut terms, mut half) = (current, N / 2);
-        while half > 0 {
-            (0..half).for_each(|i| terms[i] += terms[i + half]);
-            half /= 2;
+pub(crate) fn add_point(sums: &mut [f64], xi: f64, weight: f64) {
+    let (mut current, mut previous) = (weight, 0.0);
+    for (sum, (a, b)) in sums.iter_mut().zip(&RECURRENCE) {
+        *sum += current;
+        (current, previous) = (a * xi * current - b * previous, current);
+    }
+}
+
+/// [`add_point`] for a whole rule at once. This is where a solve spends its time.
+#[inline(always)]
+pub(crate) fn add_points<S: Simd>(
+    simd: S,
+    sums: &mut [f64],
+    xi: &[f64; NODES],
+    weights: &[f64; NODES],
+) {
+    let zero = simd.splat_f64s(0.0);
+    let (mut current, mut previous) = (*weights, [0.0; NODES]);
+    let (xi, current, previous) = (
+        S::as_simd_f64s(xi).0,
+        S::as_mut_simd_f64s(&mut current).0,
+        S::as_mut_simd_f64s(&mut previous).0,
+    );
+    for (sum, &(a, b)) in sums.iter_mut().zip(&RECURRENCE) {
+        let mut total = zero;
+        for i in 0..xi.len() {
+            total = simd.add_f64s(total, current[i]);
+            let rise = simd.mul_f64s(simd.splat_f64s(a), xi[i]);
+            let fall = simd.mul_f64s(simd.splat_f64s(-b), previous[i]);
+            (current[i], previous[i]) = (simd.mul_add_e_f64s(rise, current[i], fall), current[i]);
         }
-        *sum += terms[0];
-        (current, previous) = (from_fn(|i| a * xi[i] * current[i] - b * previous[i]), current);
+        *sum += simd.reduce_sum_f64s(total);
     }
 }
 
@@ -44,7 +65,7 @@ pub(crate) fn add_sums<const N: usize>(sums: &mut [f64], xi: &[f64; N], weights:
 #[inline]
 pub(crate) fn values(xi: f64, degree: usize) -> Series {
     let mut values = [0.0; NODES];
-    add_sums(&mut values[..=degree], &[xi], &[1.0]);
+    add_point(&mut values[..=degree], xi, 1.0);
     values
 }
 
@@ -66,8 +87,11 @@ pub(crate) fn integrals(xi: f64, degree: usize) -> Series {
 
 #[inline]
 pub(crate) fn dot(a: &Series, b: &Series) -> f64 {
-    let lanes: [f64; 4] = from_fn(|lane| (lane..NODES).step_by(4).map(|k| a[k] * b[k]).sum());
-    (lanes[0] + lanes[2]) + (lanes[1] + lanes[3])
+    // Four running totals, unlike one, fit a vector register.
+    let parts: [f64; 4] = lanes(|i| {
+        (a[i] * b[i] + a[i + 4] * b[i + 4]) + (a[i + 8] * b[i + 8] + a[i + 12] * b[i + 12])
+    });
+    (parts[0] + parts[2]) + (parts[1] + parts[3])
 }
 
 /// A collocation point, with the basis there.

@@ -25,3 +25,14 @@ pub fn linspace(first: f64, last: f64, count: usize) -> impl Iterator<Item = f64
         _ => first + (last - first) * i as f64 / (count - 1) as f64,
     })
 }
+
+/// [`std::array::from_fn`] as a plain loop, which is always inlined and so can be vectorised.
+#[doc(hidden)]
+#[inline(always)]
+pub fn lanes<const N: usize>(f: impl Fn(usize) -> f64) -> [f64; N] {
+    let mut array = [0.0; N];
+    for (i, slot) in array.iter_mut().enumerate() {
+        *slot = f(i);
+    }
+    array
+}

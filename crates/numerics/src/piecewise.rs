@@ -7,6 +7,8 @@ use std::sync::LazyLock;
 
 use gauss_quad::GaussLegendre;
 
+use crate::lanes;
+
 /// Points of a piece, and of the Gauss rule that integrates a product of two pieces exactly.
 pub const NODES: usize = 16;
 /// Ends the subdivision of a function that is noisier than its caller said.
@@ -39,8 +41,8 @@ static COSINES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| {
 pub fn gauss(lo: f64, width: f64) -> Gauss {
     let unit = &*UNIT_RULE;
     Gauss {
-        nodes: from_fn(|i| lo + width * unit.nodes[i]),
-        weights: from_fn(|i| width * unit.weights[i]),
+        nodes: lanes(|i| lo + width * unit.nodes[i]),
+        weights: lanes(|i| width * unit.weights[i]),
     }
 }
 
@@ -74,12 +76,12 @@ impl Piece {
     #[inline(always)]
     pub fn values<const N: usize>(&self, points: &[f64; N]) -> [f64; N] {
         let scale = 4.0 / (self.hi - self.lo);
-        let twice: [f64; N] = from_fn(|i| (points[i] - self.lo) * scale - 2.0);
+        let twice: [f64; N] = lanes(|i| (points[i] - self.lo) * scale - 2.0);
         let (mut next, mut after) = ([0.0; N], [0.0; N]);
         for &c in self.coefficients[1..].iter().rev() {
-            (next, after) = (from_fn(|i| twice[i] * next[i] + (c - after[i])), next);
+            (next, after) = (lanes(|i| twice[i] * next[i] + (c - after[i])), next);
         }
-        from_fn(|i| 0.5 * twice[i] * next[i] + (self.coefficients[0] - after[i]))
+        lanes(|i| 0.5 * twice[i] * next[i] + (self.coefficients[0] - after[i]))
     }
 
     /// The value at one point.

@@ -128,7 +128,6 @@ impl<'a> Refinement<'a> {
             let shortfall = (outcome.error / self.tolerance).clamp(2.0, 30.0);
             target = (target.min(errors.largest() / self.scale(&coarse.curve)) / (2.0 * shortfall))
                 .max(ROUNDING);
-            self.refine(&coarse.curve, &errors, target);
         }
     }
 

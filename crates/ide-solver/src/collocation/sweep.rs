@@ -4,9 +4,7 @@
 //! earlier panels are kept as affine functions of the value at the current panel's left end. The
 //! condition at the far end then fixes that value. No matrix is stored: time is O(n²), memory O(n).
 
-use std::array::from_fn;
-
-use cashfloor_numerics::NODES;
+use cashfloor_numerics::{NODES, lanes};
 use nalgebra::{DMatrix, Dyn, OMatrix, U2};
 
 use super::Goal;
@@ -58,11 +56,11 @@ impl Sweep<'_> {
                 .ok_or(Error::Singular { ratio: lo.exp() })?;
             let (offset, factor) = (unknowns[(self.degree, 0)], unknowns[(self.degree, 1)]);
             for panel in &mut done {
-                panel.fixed = from_fn(|k| panel.fixed[k] + offset * panel.free[k]);
+                panel.fixed = lanes(|k| panel.fixed[k] + offset * panel.free[k]);
                 panel.free = panel.free.map(|c| if c.abs() > FORGOTTEN { factor * c } else { 0.0 });
             }
             let column =
-                |j| from_fn(|k| if k < self.degree { unknowns[(k, j)] / (hi - lo) } else { 0.0 });
+                |j| lanes(|k| if k < self.degree { unknowns[(k, j)] / (hi - lo) } else { 0.0 });
             done.push(Eliminated { lo, hi, fixed: column(0), free: column(1) });
             transmission.push(factor);
         }
@@ -72,7 +70,7 @@ impl Sweep<'_> {
         let mut value = last;
         let mut panels = Vec::with_capacity(done.len());
         for (m, panel) in done.iter().enumerate().rev() {
-            let slope: Series = from_fn(|k| panel.fixed[k] + last * panel.free[k]);
+            let slope: Series = lanes(|k| panel.fixed[k] + last * panel.free[k]);
             value += lift_after(m) - (panel.hi - panel.lo) * slope[0];
             panels.push(Panel { lo: panel.lo, hi: panel.hi, start: value, slope });
         }

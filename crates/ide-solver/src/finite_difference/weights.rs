@@ -2,10 +2,8 @@
 //!
 //! K falls with distance, so the weights rise towards the node. That makes the scheme monotone.
 
-use std::array::from_fn;
-
 use cashfloor_model::internal::Jumps;
-use cashfloor_numerics::Piecewise;
+use cashfloor_numerics::{Piecewise, lanes};
 
 /// Distances evaluated in step.
 const LANES: usize = 8;
@@ -56,7 +54,7 @@ impl<'a> Weights<'a> {
         row.extend(take_from(self.continuous.end()).iter().map(|_| whole));
         for piece in self.continuous.pieces().iter().rev() {
             for chunk in take_from(piece.lo).chunks(LANES) {
-                let distances: [f64; LANES] = from_fn(|i| s - chunk[i.min(chunk.len() - 1)]);
+                let distances: [f64; LANES] = lanes(|i| s - chunk[i.min(chunk.len() - 1)]);
                 row.extend(&piece.values(&distances)[..chunk.len()]);
             }
         }
