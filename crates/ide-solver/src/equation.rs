@@ -70,7 +70,7 @@ impl<'a> Equation<'a> {
             })
             .collect();
         let drift = regimes[regimes.len() - 1].rate / loss_rate;
-        let decay = jumps.decay_exponent(&jumps.areas(), discount_rate / loss_rate, drift);
+        let decay = jumps.decay_exponent(discount_rate / loss_rate, drift);
         // A premium close to income magnifies the law's rounding error in the floor.
         let noise = jumps.noise() * floor / process.scenario().household().poverty_line();
         Self { floor, loss_rate, discount_rate, jumps, decay, noise, stretches }

@@ -31,7 +31,7 @@ pub struct Trapping {
 pub fn trapping(process: &Process, options: &Options) -> Result<Trapping, Error> {
     let jumps = process.jumps();
     let equation = Equation::escape(process);
-    let fall = process.loss_rate() * jumps.areas().iter().map(|cell| cell.1).sum::<f64>();
+    let fall = process.loss_rate() * jumps.mean();
     let exposed = jumps.mean_loss() > 0.0;
     let mut result =
         Trapping { floor: process.floor(), escape: None, exposed, error_estimate: 0.0 };

@@ -26,9 +26,13 @@ pub struct Jumps {
     atom_tails: Vec<f64>,
     /// For each atom, the shortfall at its position that later atoms cause.
     atom_shortfalls: Vec<f64>,
+    /// Σ t·probability over the first so many atoms.
+    atom_means: Vec<f64>,
     continuous: Piecewise,
+    continuous_area: Piecewise,
     /// For each piece, the continuous part's shortfall at its right end.
     piece_shortfalls: Vec<f64>,
+    cells: Vec<(f64, f64)>,
     kink: Option<f64>,
     noise: f64,
     cdf_calls: usize,
@@ -82,6 +86,9 @@ impl Jumps {
             total_loss,
             atom_tails: vec![0.0; atoms.len() + 1],
             atom_shortfalls: vec![0.0; atoms.len()],
+            atom_means: vec![0.0; atoms.len() + 1],
+            continuous_area: continuous.antiderivative(),
+            cells: Vec::new(),
             atoms,
             piece_shortfalls: vec![0.0; continuous.pieces().len()],
             kink: (continuous.end() == largest && largest > 0.0).then_some(largest),
@@ -94,7 +101,7 @@ impl Jumps {
         jumps
     }
 
-    /// Fills the running sums from the right. All terms are positive, so nothing cancels.
+    /// Fills the running sums. All terms are positive, so nothing cancels.
     fn accumulate(&mut self) {
         for i in (0..self.atoms.len()).rev() {
             self.atom_tails[i] = self.atom_tails[i + 1] + self.atoms[i].1;
@@ -104,7 +111,11 @@ impl Jumps {
             let end = self.continuous.pieces()[i].hi;
             self.piece_shortfalls[i] = self.continuous_shortfall(i + 1, end);
         }
+        for (i, (t, p)) in self.atoms.iter().enumerate() {
+            self.atom_means[i + 1] = self.atom_means[i] + t * p;
+        }
         self.mean_loss = self.shortfall(0.0).clamp(0.0, 1.0);
+        self.cells = self.lumped();
     }
 
     /// K(t) = P(T > t).
@@ -188,25 +199,45 @@ impl Jumps {
         self.cdf_calls
     }
 
-    /// ∫ (K − P(T = ∞)) dt, lumped into `(t, area)` cells that double in width.
-    pub fn areas(&self) -> Vec<(f64, f64)> {
-        const OCTAVES: usize = 16;
-        const CELLS_PER_OCTAVE: usize = 4;
-        let integral = self.continuous.antiderivative();
-        let (mut passed, mut passed_area) = (0, 0.0);
+    /// E min(T, t) = ∫₀ᵗ K.
+    pub fn area(&self, t: f64) -> f64 {
+        self.finite_area(t) + t * self.total_loss
+    }
+
+    /// E(T; T < ∞).
+    pub fn mean(&self) -> f64 {
+        self.finite_area(self.largest())
+    }
+
+    fn finite_area(&self, t: f64) -> f64 {
+        let pieces = self.continuous_area.pieces();
+        let piece = pieces.get(self.continuous_area.locate(t)).or(pieces.last());
+        piece.map_or(0.0, |piece| piece.value(t.min(piece.hi))) + self.atom_area(t)
+    }
+
+    /// The part of [`Self::area`] that is due to atoms other than total loss.
+    #[inline]
+    pub fn atom_area(&self, t: f64) -> f64 {
+        let passed = self.atoms_up_to(t);
+        self.atom_means[passed] + t * self.atom_tails[passed]
+    }
+
+    /// The continuous part of [`Self::area`], which is constant beyond the table's end.
+    pub fn continuous_area(&self) -> &Piecewise {
+        &self.continuous_area
+    }
+
+    /// The area under K, less total losses, lumped into `(t, area)` cells that widen geometrically.
+    fn lumped(&self) -> Vec<(f64, f64)> {
+        const OCTAVES: i32 = 16;
+        const CELLS_PER_OCTAVE: i32 = 4;
         let (mut lo, mut area_below) = (0.0, 0.0);
-        let cell = |i: usize| {
-            let hi = self.largest() * (-(i as f64) / CELLS_PER_OCTAVE as f64).exp2();
-            while let Some(&(t, p)) = self.atoms.get(passed).filter(|atom| atom.0 <= hi) {
-                (passed, passed_area) = (passed + 1, passed_area + t * p);
-            }
-            let piece = integral.pieces().get(integral.locate(hi)).or(integral.pieces().last());
-            let area = piece.map_or(0.0, |piece| piece.value(hi.min(piece.hi)))
-                + passed_area
-                + hi * self.atom_tails[passed];
-            let middle = 0.5 * (lo + hi);
+        let cell = |i: i32| {
+            let hi = self.largest() * (f64::from(-i) / f64::from(CELLS_PER_OCTAVE)).exp2();
+            let area = self.finite_area(hi);
             // Far out, the difference is rounding error, which e^(θt) would magnify.
-            let cell = (middle, (area - area_below).clamp(0.0, (hi - lo) * self.tail(lo) + 1e-300));
+            let most = (hi - lo) * (self.tail(lo) - self.total_loss);
+            let cell = (0.5 * (lo + hi), (area - area_below).min(most).max(0.0));
             (lo, area_below) = (hi, area);
             cell
         };
@@ -216,13 +247,13 @@ impl Jumps {
     /// Roughly the θ > 0 with λ E(W^(−θ); W > 0) = λ + δ + γθ: where log capital drifts up at γ,
     /// costs approach their limit like x^(−θ). It guides meshes and roulette, never a result.
     ///
-    /// `areas` are [`Self::areas`]; δ and γ are given as multiples of λ.
-    pub fn decay_exponent(&self, areas: &[(f64, f64)], discount: f64, drift: f64) -> f64 {
+    /// δ and γ are given as multiples of λ.
+    pub fn decay_exponent(&self, discount: f64, drift: f64) -> f64 {
         const LN_RANGE: (f64, f64) = (-45.0, 25.0);
         let excess = |ln_theta: f64| {
             let theta = ln_theta.exp();
             let moment: f64 =
-                areas.iter().map(|(t, area)| area * (theta * t).min(300.0).exp()).sum();
+                self.cells.iter().map(|(t, area)| area * (theta * t).min(300.0).exp()).sum();
             (moment.max(1e-300) / ((discount + self.total_loss) / theta + drift)).ln()
         };
         let unbracketed = || if excess(0.0) < 0.0 { LN_RANGE.1 } else { LN_RANGE.0 };

@@ -7,7 +7,6 @@ mod scheme;
 mod weights;
 
 use scheme::Scheme;
-use weights::Weights;
 
 use crate::collocation::difference;
 use crate::curve::Curve;
@@ -31,7 +30,7 @@ const SAFETY: f64 = 1.5;
 /// The action set on a coarse grid.
 pub(crate) fn find_shape(equation: &Equation<'_>, work: &mut Work) -> Result<Edges, Error> {
     let nodes = if equation.tiers().next().is_some() { TIERED_SHAPE_NODES } else { SHAPE_NODES };
-    Ok(nested(equation, &Weights::new(equation.jumps), nodes, work)?.edges)
+    Ok(nested(equation, nodes, work)?.edges)
 }
 
 pub(crate) fn solve(equation: &Equation<'_>, options: &Options) -> Result<Outcome, Error> {
@@ -48,10 +47,9 @@ pub(crate) fn solve(equation: &Equation<'_>, options: &Options) -> Result<Outcom
 }
 
 fn solve_on(equation: &Equation<'_>, nodes: usize) -> Result<Outcome, Error> {
-    let weights = Weights::new(equation.jumps);
     let mut work = Work { nodes, ..Work::default() };
-    let half = nested(equation, &weights, nodes / 2, &mut work)?;
-    let scheme = Scheme::new(equation, &weights, nodes);
+    let half = nested(equation, nodes / 2, &mut work)?;
+    let scheme = Scheme::new(equation, nodes);
     let curve = scheme.solve(&half.edges, &mut work)?;
     let error = SAFETY * difference(&half, &curve, f64::INFINITY) / curve.scale() + equation.noise;
     let edge_error = curve.edges.distance(&half.edges).max(scheme.spacing_at(curve.edges.top()));
@@ -60,16 +58,8 @@ fn solve_on(equation: &Equation<'_>, nodes: usize) -> Result<Outcome, Error> {
     Ok(Outcome { curve, error, edge_error, reach: f64::INFINITY, faults, work })
 }
 
-fn nested(
-    equation: &Equation<'_>,
-    weights: &Weights<'_>,
-    nodes: usize,
-    work: &mut Work,
-) -> Result<Curve, Error> {
-    let start = if nodes > COARSEST {
-        nested(equation, weights, nodes / 2, work)?.edges
-    } else {
-        Edges::floor()
-    };
-    Scheme::new(equation, weights, nodes).solve(&start, work)
+fn nested(equation: &Equation<'_>, nodes: usize, work: &mut Work) -> Result<Curve, Error> {
+    let start =
+        if nodes > COARSEST { nested(equation, nodes / 2, work)?.edges } else { Edges::floor() };
+    Scheme::new(equation, nodes).solve(&start, work)
 }

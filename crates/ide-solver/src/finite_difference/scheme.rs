@@ -3,7 +3,7 @@
 use cashfloor_numerics::{NODES, linspace};
 use sprs::CsMat;
 
-use super::weights::Weights;
+use super::weights;
 use crate::curve::{Curve, Panel};
 use crate::edges::Edges;
 use crate::equation::{Equation, lift};
@@ -20,7 +20,6 @@ const FORGOTTEN: f64 = 1e-200;
 
 pub(super) struct Scheme<'a> {
     equation: &'a Equation<'a>,
-    weights: &'a Weights<'a>,
     nodes: Vec<f64>,
     /// v ↦ γq − δv, upwind. The last row has no drift: growth stops at the far end.
     waiting: CsMat<f64>,
@@ -31,7 +30,7 @@ pub(super) struct Scheme<'a> {
 }
 
 impl<'a> Scheme<'a> {
-    pub(super) fn new(equation: &'a Equation<'a>, weights: &'a Weights<'a>, count: usize) -> Self {
+    pub(super) fn new(equation: &'a Equation<'a>, count: usize) -> Self {
         // Uniform within `unit` of the floor, geometric beyond. No threshold lies above
         // floor + C(floor), so the unit shrinks with that cost.
         let holding_cost = equation.loss_rate * equation.jumps.mean_loss() / equation.discount_rate;
@@ -44,7 +43,6 @@ impl<'a> Scheme<'a> {
         let discount = CsMat::<f64>::eye(count).map(|one| one * equation.discount_rate);
         Self {
             equation,
-            weights,
             waiting: &forward_difference(count, upwind) - &discount,
             step: forward_difference(count, |_| 1.0),
             below_floor: nodes.iter().map(|&s| equation.jumps.shortfall(s)).collect(),
@@ -89,7 +87,7 @@ impl<'a> Scheme<'a> {
             let (offset, factor) = if transfers[i] {
                 (lift(self.nodes[i], self.nodes[i + 1]), 1.0)
             } else {
-                self.weights.fill(&self.nodes[..=i], &mut row);
+                weights::fill(self.equation.jumps, &self.nodes[..=i], &mut row);
                 let entry = |j| local.get(j).copied().unwrap_or(0.0);
                 let pivot = loss_rate * dot(&row, &free) - entry(i);
                 (
@@ -123,7 +121,7 @@ impl<'a> Scheme<'a> {
             if i + 1 == self.nodes.len() {
                 false
             } else if transfers[i] {
-                self.weights.fill(&self.nodes[..=i], &mut row);
+                weights::fill(self.equation.jumps, &self.nodes[..=i], &mut row);
                 let jump = self.below_floor[i] - dot(&row, &steps[..i]);
                 local[i] + self.equation.loss_rate * jump >= -noise * self.equation.loss_rate
             } else {

@@ -1,0 +1,198 @@
+//! The formulas.
+//!
+//! Let −ρ < 0 < θ be the roots of r t² + (δ + λ − αr) t − αδ, and z = x*/x. Above a threshold the cost
+//! is proportional to z^θ F₀(z), and its slope is −θ z^θ F₁(z)/x, where
+//! Fₖ(z) = ₂F₁(θ + k, θ − α + 1; θ + ρ + 1; z).
+
+use cashfloor_model::internal::Density;
+use cashfloor_model::{Cover, Process, Strategy};
+use cashfloor_numerics::root;
+
+use crate::Error;
+use crate::euler::{Argument, Parameters};
+use crate::hypergeometric::{Source, ln_hypergeometric};
+
+/// A threshold closer to the poverty line than this share of it rounds to the line.
+const SMALLEST_GAP: f64 = 1e-17;
+
+/// A number, with the source of the hypergeometric values behind it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Value {
+    value: f64,
+    source: Option<Source>,
+}
+
+impl Value {
+    fn elementary(value: f64) -> Self {
+        Self { value, source: None }
+    }
+
+    fn times(self, other: Self) -> Self {
+        let source = self.source.into_iter().chain(other.source).reduce(Source::and);
+        Self { value: self.value * other.value, source }
+    }
+
+    /// The number.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// What computed ₂F₁ for it; `None` if the formula is elementary there.
+    pub fn source(&self) -> Option<Source> {
+        self.source
+    }
+}
+
+/// The exact solution of one scenario.
+#[derive(Debug, Clone)]
+pub struct ClosedForm {
+    process: Process,
+    alpha: f64,
+    theta: f64,
+    f0: Parameters,
+    f1: Parameters,
+}
+
+impl ClosedForm {
+    /// The solution, if `process` has Beta(α, 1) losses, no insurance and no tiers.
+    pub fn new(process: &Process) -> Result<Self, Error> {
+        let scenario = process.scenario();
+        let law = scenario.remaining();
+        let ([], &[(Density::Beta { alpha, beta: 1.0 }, _)]) = (law.atoms(), law.densities())
+        else {
+            return Err(Error::OtherLaw);
+        };
+        if scenario.insurance().effective_cover() != Cover::None {
+            return Err(Error::Insured);
+        }
+        if !scenario.household().tiers().is_empty() {
+            return Err(Error::Tiered);
+        }
+        let (r, discount) = (process.growth_rate(), process.discount_rate());
+        let excess = (process.loss_rate() + discount) / r;
+        // The root of larger size has no cancellation; the other follows from their product.
+        let (half_sum, product) = (0.5 * (alpha - excess), alpha * discount / r);
+        let larger = half_sum.abs() + (half_sum * half_sum + product).sqrt();
+        let (theta, rho) =
+            if half_sum > 0.0 { (larger, product / larger) } else { (product / larger, larger) };
+        let b = theta - alpha + 1.0;
+        Ok(Self {
+            process: process.clone(),
+            alpha,
+            theta,
+            f0: Parameters { a: theta, b, c_minus_a: rho + 1.0, excess },
+            f1: Parameters { a: theta + 1.0, b, c_minus_a: rho, excess: excess - 1.0 },
+        })
+    }
+
+    /// V_y(x): the cost from `capital` of lifting all capital below `threshold` to it.
+    pub fn cost(&self, threshold: f64, capital: f64) -> Result<Value, Error> {
+        let strategy = self.process.admit(&Strategy::new(threshold, Vec::new())?)?;
+        Ok(self.admissible_cost(strategy.threshold(), capital))
+    }
+
+    /// C(x): the cost of topping up to the poverty line.
+    pub fn floor_cost(&self, capital: f64) -> Value {
+        self.admissible_cost(self.process.floor(), capital)
+    }
+
+    /// D(x): the cost of perpetual income support once the household is trapped.
+    pub fn perpetual_cost(&self, capital: f64) -> Value {
+        let ratio = self.process.scenario().household().income_rate() / self.hurdle_rate();
+        self.floor_cost(capital).times(Value::elementary(ratio))
+    }
+
+    /// E e^(−δτ), where τ is the first time below the poverty line, with no transfers.
+    pub fn trapping_transform(&self, capital: f64) -> Value {
+        let (line, loss_rate) = (self.process.floor(), self.process.loss_rate());
+        if capital < line {
+            return Value::elementary(1.0);
+        }
+        let first_loss = Value::elementary(loss_rate / (loss_rate + self.process.discount_rate()));
+        first_loss.times(self.decay(self.f0, line, capital))
+    }
+
+    /// P(τ < ∞), which is the incomplete beta function I_z(α − λ/r, λ/r) if α > λ/r.
+    pub fn trapping_probability(&self, capital: f64) -> Value {
+        let (line, excess) =
+            (self.process.floor(), self.process.loss_rate() / self.process.growth_rate());
+        if self.alpha <= excess {
+            return Value::elementary(1.0);
+        }
+        let undiscounted =
+            Parameters { a: self.alpha - excess, b: 1.0 - excess, c_minus_a: 1.0, excess };
+        let probability = self.decay(undiscounted, line, capital);
+        Value { value: probability.value.min(1.0), ..probability }
+    }
+
+    /// The threshold of least cost: the one at which V' = −1, or else the poverty line.
+    pub fn optimal_threshold(&self) -> f64 {
+        let line = self.process.floor();
+        if self.process.growth_rate() <= self.hurdle_rate() {
+            return line;
+        }
+        // ln(−V'(y)), as a function of ln((y − x*)/x*).
+        let steepness = |ln_gap: f64| {
+            let gap = ln_gap.exp();
+            let (cost, decay) =
+                self.at_threshold(Argument { z: 1.0 / (1.0 + gap), complement: gap / (1.0 + gap) });
+            (cost.value * decay).ln()
+        };
+        // Lifting further than the whole cost of the floor rule cannot pay.
+        let widest = self.mean_loss_rate() / self.process.discount_rate();
+        root(steepness, SMALLEST_GAP.ln(), widest.ln(), 1e-14)
+            .map_or(line, |ln_gap| line + line * ln_gap.exp())
+    }
+
+    /// λ(1 − μ).
+    fn mean_loss_rate(&self) -> f64 {
+        self.process.loss_rate() / (self.alpha + 1.0)
+    }
+
+    fn hurdle_rate(&self) -> f64 {
+        self.process.discount_rate() + self.mean_loss_rate()
+    }
+
+    fn admissible_cost(&self, threshold: f64, capital: f64) -> Value {
+        let (per_unit, _) = self.at_threshold(self.argument(threshold));
+        let cost = per_unit
+            .times(Value::elementary(threshold))
+            .times(self.decay(self.f0, threshold, capital));
+        Value { value: cost.value + (threshold - capital).max(0.0), ..cost }
+    }
+
+    /// V_y(y)/y, and −y V_y'(y)/V_y(y) = θF₁/F₀.
+    fn at_threshold(&self, y: Argument) -> (Value, f64) {
+        let discount = self.process.discount_rate();
+        if y.complement == 0.0 {
+            // F₁(1) may diverge, but its product with y − x* tends to 0.
+            return (Value::elementary(self.mean_loss_rate() / discount), f64::INFINITY);
+        }
+        let ((ln_f0, first), (ln_f1, second)) =
+            (ln_hypergeometric(self.f0, y), ln_hypergeometric(self.f1, y));
+        let decay = self.theta * (ln_f1 - ln_f0).exp();
+        let value =
+            self.mean_loss_rate() / (discount + self.process.growth_rate() * y.complement * decay);
+        (Value { value, source: Some(first.and(second)) }, decay)
+    }
+
+    /// z^a ₂F₁(z) at `capital`, over its value at `level`; 1 at and below that.
+    fn decay(&self, parameters: Parameters, level: f64, capital: f64) -> Value {
+        if capital <= level {
+            return Value::elementary(1.0);
+        }
+        let (ln_top, first) = ln_hypergeometric(parameters, self.argument(capital));
+        let (ln_bottom, second) = ln_hypergeometric(parameters, self.argument(level));
+        let value = (ln_top - ln_bottom + parameters.a * (level / capital).ln()).exp();
+        Value { value, source: Some(first.and(second)) }
+    }
+
+    fn argument(&self, capital: f64) -> Argument {
+        let line = self.process.floor();
+        if capital <= line {
+            Argument::ONE
+        } else {
+            Argument { z: line / capital, complement: (capital - line) / capital }
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! What happens between two losses: exact growth through the tiers, and lifts through the bands.
+//!
+//! The threshold is the unit of money, and a position is s = ln(capital/threshold). Capital itself
+//! could overflow on a path that grows for centuries, and then fail to come back down.
+
+use cashfloor_model::{Process, Strategy};
+
+use crate::math::{exp, ln, max, min};
+use crate::random::{LANES, Lanes};
+
+/// Growth at dx/dt = `rate`·(x − `zero`).
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Growth {
+    pub(crate) rate: f64,
+    pub(crate) zero: f64,
+}
+
+/// A stretch of one growth law that ends at a tier or at a band's foot.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Leg {
+    pub(crate) growth: Growth,
+    pub(crate) end: f64,
+    /// Where the next stretch starts: above `end` if a band lies between.
+    pub(crate) next: f64,
+    ln_end: f64,
+    ln_next: f64,
+}
+
+pub(crate) struct Course {
+    pub(crate) legs: Vec<Leg>,
+    /// The growth above the last leg.
+    pub(crate) open: Growth,
+}
+
+impl Course {
+    pub(crate) fn new(process: &Process, strategy: &Strategy) -> Self {
+        let (unit, regimes) = (strategy.threshold(), process.regimes());
+        let mut legs = Vec::new();
+        let mut capital = unit;
+        loop {
+            let index = regimes.partition_point(|regime| regime.from <= capital);
+            let regime = regimes[index - 1];
+            let growth = Growth {
+                rate: regime.rate,
+                zero: (regime.from - regime.growth / regime.rate) / unit,
+            };
+            let band = strategy.bands().iter().map(|band| band.from()).find(|&from| from > capital);
+            let Some(end) =
+                regimes.get(index).map(|tier| tier.from).into_iter().chain(band).reduce(f64::min)
+            else {
+                return Self { legs, open: growth };
+            };
+            capital = strategy.target(end);
+            let (end, next) = (end / unit, capital / unit);
+            legs.push(Leg { growth, end, next, ln_end: ln(end), ln_next: ln(next) });
+        }
+    }
+
+    /// The position of the highest band's top; 0 if there is no band.
+    pub(crate) fn top(&self) -> f64 {
+        self.legs.iter().rfind(|leg| leg.next > leg.end).map_or(0.0, |leg| leg.ln_next)
+    }
+
+    /// How fast the position rises at `s`.
+    pub(crate) fn drift(&self, s: f64) -> f64 {
+        let growth =
+            self.legs.iter().find(|leg| s < leg.ln_end).map_or(self.open, |leg| leg.growth);
+        growth.rate * max(1.0 - growth.zero * exp(-s), 0.0)
+    }
+
+    /// Lets each lane grow for `time`, and adds `weight` times its lifts to `paid`.
+    #[inline(always)]
+    pub(crate) fn grow(
+        &self,
+        position: &mut Lanes,
+        mut time: Lanes,
+        weight: &Lanes,
+        paid: &mut Lanes,
+    ) {
+        for leg in &self.legs {
+            let Growth { rate, zero } = leg.growth;
+            for i in 0..LANES {
+                let s = position[i];
+                let surplus = exp(min(s, leg.ln_end)) - zero;
+                // At the floor there is no surplus, and nothing grows.
+                let moving = (s < leg.ln_end) & (surplus > 0.0) & (time[i] > 0.0);
+                let needed = ln((leg.end - zero) / surplus) / rate;
+                let through = moving & (needed <= time[i]);
+                let within = max(ln(zero + surplus * exp(rate * min(time[i], needed))), s);
+                position[i] = if through {
+                    leg.ln_next
+                } else if moving {
+                    within
+                } else {
+                    s
+                };
+                time[i] = if through {
+                    time[i] - needed
+                } else if s < leg.ln_end {
+                    0.0
+                } else {
+                    time[i]
+                };
+                paid[i] += if through { weight[i] * (leg.next - leg.end) } else { 0.0 };
+            }
+        }
+        // Short loops leave the processor more lanes to overlap than one long one does.
+        let Growth { rate, zero } = self.open;
+        let (mut idle, mut shrunk) = ([0.0; LANES], [0.0; LANES]);
+        for i in 0..LANES {
+            idle[i] = zero * exp(-min(position[i], 50.0));
+        }
+        for i in 0..LANES {
+            shrunk[i] = exp(-min(rate * time[i], 100.0));
+        }
+        for i in 0..LANES {
+            let rise = rate * time[i] + ln((1.0 - idle[i]) + idle[i] * shrunk[i]);
+            position[i] += if (idle[i] < 1.0) & (time[i] > 0.0) { max(rise, 0.0) } else { 0.0 };
+        }
+    }
+
+    /// Lifts the lanes that a loss has dropped into a band.
+    #[inline(always)]
+    pub(crate) fn lift(&self, position: &mut Lanes, weight: &Lanes, paid: &mut Lanes) {
+        for leg in self.legs.iter().filter(|leg| leg.next > leg.end) {
+            for i in 0..LANES {
+                let inside = (leg.ln_end <= position[i]) & (position[i] < leg.ln_next);
+                let transfer = leg.next - exp(min(position[i], leg.ln_next));
+                paid[i] += if inside { weight[i] * transfer } else { 0.0 };
+                position[i] = if inside { leg.ln_next } else { position[i] };
+            }
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! From sums over paths to a cost with its standard error.
+//!
+//! The process starts afresh at each lift to the threshold y. With A the discounted transfers up to
+//! the first such lift and B its discount factor, V(x) = E A + E B·V(y), and so V(y) = E A/(1 − E B).
+
+use nalgebra::{Matrix2, SMatrix, SVector, Vector2};
+
+use crate::Estimator;
+use crate::tally::{CONTROLS, Tally, VARIABLES};
+
+/// The 99.5% quantile of the standard normal law.
+pub(crate) const Z_99: f64 = 2.575_829_303_548_900_4;
+/// A variance that rests on fewer paths than this is itself off by 20% or more, and usually too low.
+const ENOUGH_PATHS: f64 = 30.0;
+/// A control is skipped if less than this share of its size is new.
+const COLLINEAR: f64 = 1e-9;
+/// A control whose mean is this many standard errors from zero owes its balance to events that the
+/// sample lacks, and regressing on it would extrapolate.
+const UNBALANCED: f64 = 4.5;
+
+/// A simulated cost.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Estimate {
+    pub(crate) capital: f64,
+    pub(crate) cost: f64,
+    pub(crate) standard_error: f64,
+    pub(crate) reliable: bool,
+}
+
+impl Estimate {
+    /// The capital that the paths start from.
+    pub fn capital(&self) -> f64 {
+        self.capital
+    }
+
+    /// The estimate of the expected discounted transfers.
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// Its standard error.
+    pub fn standard_error(&self) -> f64 {
+        self.standard_error
+    }
+
+    /// The 99% confidence interval.
+    pub fn interval(&self) -> (f64, f64) {
+        let half_width = Z_99 * self.standard_error;
+        ((self.cost - half_width).max(0.0), self.cost + half_width)
+    }
+
+    /// False if too few paths paid anything, or carried the variance, for the interval to be trusted.
+    pub fn reliable(&self) -> bool {
+        self.reliable
+    }
+}
+
+/// A cost in units of the threshold.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Value {
+    pub(crate) mean: f64,
+    pub(crate) variance: f64,
+    pub(crate) reliable: bool,
+}
+
+/// The estimates of E A and E B from one start.
+pub(crate) struct Excursion {
+    mean: Vector2<f64>,
+    /// Of the two means.
+    covariance: Matrix2<f64>,
+    paths: f64,
+    enough_paid: bool,
+    enough_stayed_away: bool,
+}
+
+impl Excursion {
+    pub(crate) fn new(tally: &Tally, estimator: Estimator) -> Self {
+        let paths = tally.paths();
+        let squares = tally.products / paths;
+        let mut sample = Sample { mean: squares.column(Tally::ONE).into(), covariance: squares };
+        sample.covariance -= sample.mean * sample.mean.transpose();
+
+        // (Σ v²)²/Σ v⁴ counts the paths that carry the variance of v.
+        let enough = |square: f64, fourth: f64| {
+            fourth > 0.0 && (paths * square).powi(2) >= ENOUGH_PATHS * fourth
+        };
+        let enough_paid = enough(squares[(Tally::PAID, Tally::PAID)], tally.fourth_powers[0]);
+        let away =
+            1.0 - 2.0 * sample.mean[Tally::RETURNED] + squares[(Tally::RETURNED, Tally::RETURNED)];
+        let enough_stayed_away = enough(away, tally.fourth_powers[1]);
+
+        if estimator == Estimator::Controlled && enough_paid {
+            (0..CONTROLS).for_each(|c| sample.regress_on(c, squares[(c, c)], paths));
+        } else if estimator == Estimator::Controlled && sample.mean[Tally::RETURNED] < 0.5 {
+            // Too few falls to fit coefficients: pay what is expected at each loss instead.
+            let mut replace = SMatrix::identity();
+            replace[(Tally::PAID, Tally::SHORTFALL)] = -1.0;
+            replace[(Tally::RETURNED, Tally::FALL)] = -1.0;
+            sample.transform(&replace);
+        }
+        let freedom = paths - 1.0 - if enough_paid { CONTROLS as f64 } else { 0.0 };
+        Self {
+            mean: sample.mean.fixed_rows::<2>(Tally::PAID).into(),
+            covariance: sample.covariance.fixed_view::<2, 2>(Tally::PAID, Tally::PAID) / freedom,
+            paths,
+            enough_paid,
+            enough_stayed_away,
+        }
+    }
+
+    /// V(y), from paths that start at the threshold, by the delta method. If the threshold is the
+    /// floor then no path `can_escape`.
+    pub(crate) fn at_threshold(&self, can_escape: bool, least_gap: f64) -> Value {
+        // In a tiny sample, noise can take E B past its bound of λ/(λ + δ).
+        let gap = (1.0 - self.mean[1]).max(least_gap);
+        let mean = self.mean[0].max(0.0) / gap;
+        let variance = self.variance(mean, if can_escape { mean } else { 0.0 }) / (gap * gap);
+        Value { mean, variance, reliable: self.enough_paid && self.enough_stayed_away }
+    }
+
+    /// V(x), given an independent estimate of V(y).
+    pub(crate) fn above_threshold(&self, threshold: Value) -> Value {
+        Value {
+            mean: (self.mean[0] + self.mean[1] * threshold.mean).max(0.0),
+            variance: self.variance(threshold.mean, threshold.mean)
+                + self.mean[1].powi(2) * threshold.variance,
+            reliable: self.enough_paid && threshold.reliable,
+        }
+    }
+
+    /// The variance of the mean of A + B·`restart`. It allows for one path of a kind that the sample
+    /// lacks, which changes the cost by `surprise`: so a sample without variety claims no certainty.
+    fn variance(&self, restart: f64, surprise: f64) -> f64 {
+        let weights = Vector2::new(1.0, restart);
+        weights.dot(&(self.covariance * weights)).max(0.0)
+            + ((surprise + self.mean[0].abs()) / self.paths).powi(2)
+    }
+}
+
+struct Sample {
+    mean: SVector<f64, VARIABLES>,
+    covariance: SMatrix<f64, VARIABLES, VARIABLES>,
+}
+
+impl Sample {
+    fn transform(&mut self, map: &SMatrix<f64, VARIABLES, VARIABLES>) {
+        self.mean = map * self.mean;
+        self.covariance = map * self.covariance * map.transpose();
+    }
+
+    /// Takes from every variable what the control, of mean square `size`, explains.
+    fn regress_on(&mut self, control: usize, size: f64, paths: f64) {
+        let variance = self.covariance[(control, control)];
+        if variance > COLLINEAR * size
+            && self.mean[control].powi(2) * paths < UNBALANCED.powi(2) * variance
+        {
+            let mut residuals = SMatrix::<f64, VARIABLES, VARIABLES>::identity();
+            residuals.column_mut(control).axpy(
+                -1.0 / variance,
+                &self.covariance.column(control),
+                1.0,
+            );
+            self.transform(&residuals);
+        }
+    }
+}

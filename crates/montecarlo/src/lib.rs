@@ -1,0 +1,69 @@
+//! The cost of a transfer strategy by simulation: exact paths, with no time step and no horizon.
+//!
+//! It shares nothing but the model with the grid solver, and so can check it. The same seed gives
+//! the same bits on any number of rayon threads and any instruction set.
+//!
+//! ```
+//! use cashfloor_model::{Scenario, Strategy};
+//! use cashfloor_montecarlo::{Options, simulate};
+//!
+//! let process = Scenario::default().process()?;
+//! let strategy = Strategy::new(26.664698, Vec::new())?;
+//! let simulation = simulate(&process, &strategy, &[20.0], &Options::default())?;
+//! let estimate = simulation.estimates()[0];
+//! assert!((estimate.cost() - 53.195728).abs() < 4.0 * estimate.standard_error());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod course;
+mod estimate;
+mod guide;
+mod kernel;
+mod math;
+mod optimize;
+mod options;
+mod paths;
+mod random;
+mod sampler;
+mod simulation;
+mod tally;
+
+pub use estimate::Estimate;
+pub use optimize::{Optimum, optimize};
+pub use options::{Estimator, Options};
+pub use paths::{Event, EventKind, SamplePath, sample_path};
+pub use simulation::{Simulation, simulate};
+
+/// Why a simulation could not be run.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The number of paths is out of range.
+    #[error("{0} paths are not allowed; the number must be from {min} to {max}", min = Options::MIN_PATHS, max = Options::MAX_PATHS)]
+    Paths(u64),
+    /// The target precision is out of range.
+    #[error("precision {0:e} is not allowed; it must be from 1e-6 to 0.1")]
+    Precision(f64),
+    /// A starting capital is negative or not finite.
+    #[error("capital {0} is not allowed; it must be finite and 0 or more")]
+    Capital(f64),
+    /// A path would have too many losses to finish in reasonable time.
+    #[error("a path would have about {0:.1e} losses; the limit for simulation is 1e6")]
+    LongPaths(f64),
+    /// A sample path's length is not a positive number.
+    #[error("{0} years are not allowed; a sample path must last a positive time")]
+    Years(f64),
+    /// The strategy does not suit the process.
+    #[error(transparent)]
+    Strategy(#[from] cashfloor_model::Error),
+}
+
+impl Error {
+    fn check_capital(capital: f64) -> Result<(), Self> {
+        if (0.0..=f64::MAX).contains(&capital) { Ok(()) } else { Err(Self::Capital(capital)) }
+    }
+
+    fn check_length(losses: f64) -> Result<(), Self> {
+        if losses <= 1e6 { Ok(()) } else { Err(Self::LongPaths(losses)) }
+    }
+}

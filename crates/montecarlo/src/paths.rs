@@ -1,0 +1,149 @@
+//! Single paths in calendar time, to look at.
+
+use std::collections::VecDeque;
+
+use cashfloor_model::{Process, Strategy};
+
+use crate::Error;
+use crate::course::{Course, Growth};
+use crate::random::{LANES, Lanes, child, uniform};
+use crate::sampler::Sampler;
+
+/// Points at which undisturbed growth is reported, so that a chart can show its curve.
+const GROWTH_POINTS: f64 = 200.0;
+/// A path stops at this many times the threshold, well before its capital would overflow.
+const RICHEST: f64 = 1e200;
+
+/// What happened at an [`Event`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EventKind {
+    /// Nothing: capital is only observed.
+    Growth,
+    /// A loss, net of any insurance claim.
+    Loss,
+    /// A transfer from the government.
+    Transfer,
+}
+
+/// A moment of a sample path.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Event {
+    /// Years since the start.
+    pub time: f64,
+    /// What happened.
+    pub kind: EventKind,
+    /// Capital just before.
+    pub before: f64,
+    /// Capital just after.
+    pub after: f64,
+}
+
+/// The events of one path, in order of time.
+pub struct SamplePath {
+    strategy: Strategy,
+    course: Course,
+    sampler: Sampler,
+    loss_rate: f64,
+    years: f64,
+    streams: Lanes<u64>,
+    time: f64,
+    capital: f64,
+    next_loss: f64,
+    observations: f64,
+    ready: VecDeque<Event>,
+}
+
+/// The `index`-th path for `seed`, from `capital` and for `years`.
+///
+/// It ends early if capital passes 1e200 times the threshold.
+pub fn sample_path(
+    process: &Process,
+    strategy: &Strategy,
+    capital: f64,
+    years: f64,
+    seed: u64,
+    index: u64,
+) -> Result<SamplePath, Error> {
+    Error::check_capital(capital)?;
+    if years.is_nan() || years <= 0.0 {
+        return Err(Error::Years(years));
+    }
+    Error::check_length(years * process.loss_rate())?;
+    let strategy = process.admit(strategy)?;
+    let mut path = SamplePath {
+        course: Course::new(process, &strategy),
+        strategy,
+        sampler: Sampler::new(process.scenario()),
+        loss_rate: process.loss_rate(),
+        years,
+        streams: [child(seed, index); LANES],
+        time: 0.0,
+        capital,
+        next_loss: 0.0,
+        observations: 0.0,
+        ready: VecDeque::new(),
+    };
+    path.wind_clock();
+    path.record(EventKind::Growth, capital);
+    Ok(path)
+}
+
+impl SamplePath {
+    fn wind_clock(&mut self) {
+        self.next_loss = self.time - uniform(&mut self.streams[0]).ln() / self.loss_rate;
+    }
+
+    /// Records a change of capital, and the transfer that it calls for.
+    fn record(&mut self, kind: EventKind, after: f64) {
+        self.ready.push_back(Event { time: self.time, kind, before: self.capital, after });
+        self.capital = after;
+        if self.strategy.transfer(after) > 0.0 {
+            self.record(EventKind::Transfer, self.strategy.target(after));
+        }
+    }
+
+    /// Moves to the next loss, observation, tier or band.
+    fn advance(&mut self) {
+        let unit = self.strategy.threshold();
+        let x = self.capital / unit;
+        // Rounding may leave capital a last bit short of the end that it has just reached.
+        let leg = self.course.legs.iter().find(|leg| x < leg.end * (1.0 - 4.0 * f64::EPSILON));
+        let Growth { rate, zero } = leg.map_or(self.course.open, |leg| leg.growth);
+        let (end, surplus) = (leg.map_or(RICHEST, |leg| leg.end), (x - zero).max(0.0));
+        let arrival = self.time + ((end - zero) / surplus).ln() / rate;
+        let observation = self.years * ((self.observations + 1.0) / GROWTH_POINTS);
+
+        let time = arrival.min(observation).min(self.next_loss);
+        if time == arrival {
+            self.capital = unit * end * (1.0 + 2.0 * f64::EPSILON);
+        } else if surplus > 0.0 {
+            self.capital += unit * surplus * (rate * (time - self.time)).exp_m1();
+        }
+        self.time = time;
+        if time == self.next_loss {
+            let mut jumps = [0.0; LANES];
+            self.sampler.draw(&mut self.streams, &mut jumps);
+            self.record(EventKind::Loss, self.capital * (-jumps[0]).exp());
+            self.wind_clock();
+        } else {
+            self.observations += f64::from(time == observation);
+            self.record(EventKind::Growth, self.capital);
+        }
+    }
+}
+
+impl Iterator for SamplePath {
+    type Item = Event;
+
+    fn next(&mut self) -> Option<Event> {
+        if self.ready.is_empty()
+            && self.time < self.years
+            && self.capital / self.strategy.threshold() < RICHEST
+        {
+            self.advance();
+        }
+        self.ready.pop_front()
+    }
+}
