@@ -14,12 +14,31 @@ pub(crate) struct Panel {
     pub(crate) lo: f64,
     pub(crate) hi: f64,
     /// v(lo).
-    pub(crate) start: f64,
+    start: f64,
+    /// v in powers of ξ, which is the quickest form to evaluate. The series falls far faster than
+    /// the change of basis magnifies it.
+    powers: Series,
     /// The Legendre coefficients of q = dv/ds.
     pub(crate) slope: Series,
 }
 
 impl Panel {
+    pub(crate) fn new(lo: f64, hi: f64, start: f64, slope: Series) -> Self {
+        let mut powers = legendre::integral_in_powers(&slope).map(|c| 0.5 * (hi - lo) * c);
+        powers[0] += start;
+        Self { lo, hi, start, powers, slope }
+    }
+
+    /// By Estrin's scheme, whose steps do not wait for one another.
+    #[inline]
+    fn value(&self, s: f64) -> f64 {
+        let (xi, c) = (self.xi(s), &self.powers);
+        let square = xi * xi;
+        let cubic = |k: usize| (c[k] + c[k + 1] * xi) + (c[k + 2] + c[k + 3] * xi) * square;
+        let fourth = square * square;
+        (cubic(0) + cubic(4) * fourth) + (cubic(8) + cubic(12) * fourth) * (fourth * fourth)
+    }
+
     pub(crate) fn width(&self) -> f64 {
         self.hi - self.lo
     }
@@ -50,13 +69,10 @@ impl Curve {
     }
 
     /// v(s).
+    #[inline]
     pub(crate) fn value(&self, s: f64) -> f64 {
         let panel = self.panel(s);
-        if s < panel.lo {
-            return panel.start + lift(s, panel.lo);
-        }
-        let integrals = legendre::integrals(panel.xi(s), self.degree);
-        panel.start + 0.5 * panel.width() * legendre::dot(&panel.slope, &integrals)
+        if s <= panel.lo { panel.start + lift(s, panel.lo) } else { panel.value(s) }
     }
 
     /// q(s) on the waiting side.

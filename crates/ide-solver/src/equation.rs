@@ -12,11 +12,14 @@ use cashfloor_model::Process;
 use cashfloor_model::internal::Jumps;
 
 /// ln(capital/floor), or 0 below the floor. It keeps its digits just above the floor.
+#[inline]
 pub(crate) fn log_ratio(capital: f64, floor: f64) -> f64 {
     if capital <= floor {
         0.0
     } else if capital < 2.0 * floor {
         ((capital - floor) / floor).ln_1p()
+    } else if (capital / floor).is_finite() {
+        (capital / floor).ln()
     } else {
         capital.ln() - floor.ln()
     }

@@ -1,7 +1,7 @@
 //! Legendre polynomials on [−1, 1], and the collocation points.
 
 use std::num::NonZeroUsize;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use cashfloor_numerics::{NODES, lanes};
 use gauss_quad::{FiniteAboveNegOneF64, GaussJacobi};
@@ -76,13 +76,33 @@ pub(crate) fn antiderivative(values: &Series, k: usize) -> f64 {
 }
 
 /// ∫ Pₖ from −1 to ξ, for k < `degree`.
-#[inline]
-pub(crate) fn integrals(xi: f64, degree: usize) -> Series {
+fn integrals(xi: f64, degree: usize) -> Series {
     let values = values(xi, degree);
     let mut integrals = [0.0; NODES];
     integrals[0] = xi + 1.0;
     (1..degree).for_each(|k| integrals[k] = antiderivative(&values, k));
     integrals
+}
+
+/// ∫ Σ cₖPₖ from −1 to ξ, in powers of ξ. The last coefficient must be 0.
+pub(crate) fn integral_in_powers(series: &Series) -> Series {
+    /// Row k holds Pₖ in powers of ξ.
+    static POWERS: LazyLock<[Series; NODES]> = LazyLock::new(|| {
+        let mut rows = [[0.0; NODES]; NODES];
+        (rows[0][0], rows[1][1]) = (1.0, 1.0);
+        for (k, (a, b)) in RECURRENCE.into_iter().enumerate().take(MAX_DEGREE).skip(1) {
+            rows[k + 1] =
+                lanes(|j| if j > 0 { a * rows[k][j - 1] } else { 0.0 } - b * rows[k - 1][j]);
+        }
+        rows
+    });
+    let rows = &*POWERS;
+    let mut powers: Series = lanes(|j| if j < 2 { series[0] } else { 0.0 });
+    for k in 1..MAX_DEGREE {
+        let c = series[k] / (2 * k + 1) as f64;
+        powers = lanes(|j| powers[j] + c * (rows[k + 1][j] - rows[k - 1][j]));
+    }
+    powers
 }
 
 #[inline]

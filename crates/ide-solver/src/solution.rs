@@ -23,6 +23,7 @@ pub(crate) struct Outcome {
 #[derive(Debug, Clone)]
 pub struct Solution {
     floor: f64,
+    cost_at_floor: f64,
     strategy: Strategy,
     curve: Curve,
     accuracy: Accuracy,
@@ -51,7 +52,8 @@ impl Solution {
             violations: outcome.faults.iter().map(violation).collect(),
         };
         let work = Work { cdf_calls: process.jumps().cdf_calls(), ..outcome.work };
-        Self { floor, strategy, curve: outcome.curve, accuracy, work }
+        let cost_at_floor = floor * outcome.curve.value(0.0).max(0.0);
+        Self { floor, cost_at_floor, strategy, curve: outcome.curve, accuracy, work }
     }
 
     /// The strategy whose cost this is.
@@ -60,11 +62,13 @@ impl Solution {
     }
 
     /// V(x): the expected discounted sum of transfers to a household that has `capital` now.
+    #[inline]
     pub fn cost(&self, capital: f64) -> f64 {
-        let shortfall = (self.floor - capital).max(0.0);
+        if capital <= self.strategy.threshold() {
+            return (self.cost_at_floor + (self.floor - capital)).max(0.0);
+        }
         // Far out the value is zero but for its error, which may have either sign.
-        shortfall
-            + self.floor * self.curve.value(log_ratio(capital, self.floor)).clamp(0.0, f64::MAX)
+        self.floor * self.curve.value(log_ratio(capital, self.floor)).clamp(0.0, f64::MAX)
     }
 
     /// V'(x), from the right. It is −1 wherever the strategy transfers.

@@ -14,7 +14,7 @@ pub struct Error {
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// A value is out of range or of the wrong type.
+    /// A value is out of range.
     #[error("{value} is not allowed; it must be {allowed}")]
     #[non_exhaustive]
     Invalid {
@@ -22,6 +22,15 @@ pub enum ErrorKind {
         value: String,
         /// What would do.
         allowed: String,
+    },
+    /// A value is of the wrong type.
+    #[error("{value} is not allowed; it must be {expected}")]
+    #[non_exhaustive]
+    WrongType {
+        /// The value as given.
+        value: String,
+        /// The type that would do.
+        expected: String,
     },
     /// A key that must be given is not.
     #[error("this key is missing")]

@@ -84,12 +84,14 @@ impl Strategy {
     }
 
     /// The capital of a household just after the rule is applied to `capital`.
+    #[inline]
     pub fn target(&self, capital: f64) -> f64 {
         let band = self.bands.iter().find(|band| (band.from..band.to).contains(&capital));
         band.map_or(capital.max(self.threshold), |band| band.to)
     }
 
     /// What a household with `capital` is paid at once.
+    #[inline]
     pub fn transfer(&self, capital: f64) -> f64 {
         self.target(capital) - capital
     }

@@ -72,7 +72,7 @@ impl Sweep<'_> {
         for (m, panel) in done.iter().enumerate().rev() {
             let slope: Series = lanes(|k| panel.fixed[k] + last * panel.free[k]);
             value += lift_after(m) - (panel.hi - panel.lo) * slope[0];
-            panels.push(Panel { lo: panel.lo, hi: panel.hi, start: value, slope });
+            panels.push(Panel::new(panel.lo, panel.hi, value, slope));
         }
         if !value.is_finite() {
             return Err(Error::Singular { ratio: far.exp() });

@@ -138,7 +138,7 @@ impl<'a> Scheme<'a> {
             let (lo, hi) = span(i);
             let mut slope = [0.0; NODES];
             slope[0] = (values[i + 1] - values[i]) / (hi - lo);
-            Panel { lo, hi, start: values[i], slope }
+            Panel::new(lo, hi, values[i], slope)
         };
         Curve {
             edges: Edges::floor().flipped(cells.clone().filter(|&i| transfers[i]).map(span)),

@@ -93,11 +93,7 @@ fn component(table: &Node) -> Result<(f64, Law), Error> {
 
 fn expect_keys(table: &Node, keys: &[&str]) -> Result<(), Error> {
     let Value::Table(entries) = &table.value else {
-        return Err(Error::invalid(
-            "",
-            table.value.describe(),
-            format!("a table with the keys {}", keys.join(", ")),
-        ));
+        return Err(table.value.is_not(format!("a table with the keys {}", keys.join(", "))));
     };
     entries.iter().find(|(key, _)| !keys.contains(&key.as_str())).map_or(Ok(()), |(key, _)| {
         let advice =
@@ -124,7 +120,7 @@ fn required<'a, T>(
 
 fn list<T>(node: &Node, read: impl Fn(&Node) -> Result<T, Error>) -> Result<Vec<T>, Error> {
     let Value::List(items) = &node.value else {
-        return Err(Error::invalid("", node.value.describe(), "a list in square brackets"));
+        return Err(node.value.is_not("a list in square brackets"));
     };
     let item = |(i, item)| read(item).map_err(|error| error.within(&format!("[{i}]")));
     items.iter().enumerate().map(item).collect()
@@ -133,17 +129,13 @@ fn list<T>(node: &Node, read: impl Fn(&Node) -> Result<T, Error>) -> Result<Vec<
 fn number(node: &Node) -> Result<f64, Error> {
     match &node.value {
         Value::Number(number) => Ok(*number),
-        other => Err(Error::invalid(
-            "",
-            other.describe(),
-            "a number, with a decimal point and no quotes",
-        )),
+        other => Err(other.is_not("a number, with a decimal point and no quotes")),
     }
 }
 
 fn text(node: &Node) -> Result<&str, Error> {
     match &node.value {
         Value::Text(text) => Ok(text),
-        other => Err(Error::invalid("", other.describe(), "a name in quotes")),
+        other => Err(other.is_not("a name in quotes")),
     }
 }

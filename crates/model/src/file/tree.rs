@@ -27,15 +27,16 @@ pub(super) enum Value {
 }
 
 impl Value {
-    /// How an error message shows the value.
-    pub(super) fn describe(&self) -> String {
-        match self {
+    /// The error for finding this value in place of what was `expected`.
+    pub(super) fn is_not(&self, expected: impl Into<String>) -> Error {
+        let value = match self {
             Self::Number(number) => format!("{number:?}"),
             Self::Text(text) => format!("the text {:?}", excerpt(text)),
             Self::List(_) => "a list".to_owned(),
             Self::Table(_) => "a table".to_owned(),
             Self::Unusable(text) => text.clone(),
-        }
+        };
+        Error::new("", ErrorKind::WrongType { value, expected: expected.into() })
     }
 }
 
@@ -123,9 +124,7 @@ impl Node {
                 let item = step.parse::<usize>().ok().and_then(|index| items.get_mut(index));
                 item.ok_or_else(|| Error::invalid("", format!("the position {step}"), allowed))
             }
-            other => {
-                Err(Error::invalid("", other.describe(), format!("a table, to hold `{step}`")))
-            }
+            other => Err(other.is_not(format!("a table, to hold `{step}`"))),
         }
     }
 }

@@ -1,0 +1,200 @@
+//! The retention at which a cover costs the government least.
+//!
+//! The cost is not convex in the retention, jumps at a law's atoms under total-loss cover, and is
+//! often least at an end. So the whole affordable range is scanned before any minimum is polished.
+
+use cashfloor_ide_solver::{Options, solve};
+use cashfloor_model::{Cover, ErrorKind, Insurance, Scenario};
+use cashfloor_numerics::{linspace, minimum, root};
+use rayon::prelude::*;
+
+use crate::Error;
+
+const EVEN_POINTS: usize = 41;
+/// Quantiles of the loss, which matter when losses crowd into a narrow range.
+const QUANTILES: usize = 24;
+/// Atoms of the law that are tried on each side of the best retention so far.
+const NEARBY_ATOMS: usize = 32;
+/// How many of the scan's local minima are polished.
+const POLISHED: usize = 3;
+const RETENTION_ERROR: f64 = 1e-6;
+
+/// A contract, and what the government pays under it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Offer {
+    /// What the household keeps: 1 is no cover, and 0 full cover.
+    pub retention: f64,
+    /// The least expected discounted transfers, from the capital that was asked about.
+    pub cost: f64,
+    /// The yearly premium for a unit of capital.
+    pub premium_rate: f64,
+    /// The poverty line after that premium.
+    pub floor: f64,
+    /// The optimal threshold.
+    pub threshold: f64,
+    /// Whether the solve reached its tolerance.
+    pub converged: bool,
+}
+
+/// The result of [`design`].
+#[derive(Debug, Clone, PartialEq)]
+pub struct Design {
+    cover: Cover,
+    /// Rising in retention, and ending with 1.
+    offers: Vec<Offer>,
+    best: Offer,
+}
+
+/// Searches all affordable retentions of `cover` for the least cost at `capital`. Any insurance in
+/// `scenario` is replaced.
+pub fn design(
+    scenario: &Scenario,
+    cover: Cover,
+    loading: f64,
+    capital: f64,
+    options: &Options,
+) -> Result<Design, Error> {
+    let capital = Error::check_amount("capital", capital)?;
+    let market =
+        Market { scenario, cover, loading, capital, options: options.clone().covering(capital) };
+    let lowest = market.lowest_retention()?;
+    let law = scenario.remaining();
+    let quantiles = linspace(0.001, 0.999, QUANTILES)
+        .filter_map(|p| root(|u| law.cdf(1.0 - u) - p, 0.0, 1.0, 1e-9));
+    let scan = linspace(lowest, 1.0, EVEN_POINTS).chain(quantiles.filter(|&u| u > lowest));
+    let mut offers = market.add_offers(Vec::new(), scan.collect())?;
+
+    let cost = |i: usize| offers[i.min(offers.len() - 1)].cost;
+    let mut dips: Vec<usize> = (0..offers.len())
+        .filter(|&i| cost(i) <= cost(i.saturating_sub(1)).min(cost(i + 1)))
+        .collect();
+    dips.sort_by(|&a, &b| cost(a).total_cmp(&cost(b)));
+    dips.truncate(POLISHED);
+    let polish = |&i: &usize| {
+        let (lo, hi) = (
+            offers[i.saturating_sub(1)].retention,
+            offers[(i + 1).min(offers.len() - 1)].retention,
+        );
+        minimum(
+            |retention| market.offer(retention).map_or(f64::NAN, |offer| offer.cost),
+            lo,
+            hi,
+            RETENTION_ERROR,
+        )
+    };
+    let polished = dips.par_iter().filter_map(polish).map(|(retention, _)| retention).collect();
+    offers = market.add_offers(offers, polished)?;
+
+    if cover != Cover::Proportional {
+        let (atoms, best) = (law.atoms(), cheapest(&offers, options).retention);
+        let middle = atoms.partition_point(|atom| atom.0 < 1.0 - best);
+        let nearby =
+            &atoms[middle.saturating_sub(NEARBY_ATOMS)..atoms.len().min(middle + NEARBY_ATOMS)];
+        offers = market.add_offers(
+            offers,
+            nearby.iter().map(|atom| 1.0 - atom.0).filter(|&u| u > lowest).collect(),
+        )?;
+    }
+    Ok(Design { cover, best: cheapest(&offers, options), offers })
+}
+
+/// The least cost. An end of the range wins a tie within the tolerance, no cover first.
+fn cheapest(offers: &[Offer], options: &Options) -> Offer {
+    let (first, last) = (offers[0], offers[offers.len() - 1]);
+    let least =
+        offers.iter().fold(last, |best, &offer| if offer.cost < best.cost { offer } else { best });
+    [last, first]
+        .into_iter()
+        .find(|end| end.cost <= least.cost * (1.0 + options.tolerance()))
+        .unwrap_or(least)
+}
+
+struct Market<'a> {
+    scenario: &'a Scenario,
+    cover: Cover,
+    loading: f64,
+    capital: f64,
+    options: Options,
+}
+
+impl Market<'_> {
+    fn insured(&self, retention: f64) -> Result<Scenario, Error> {
+        Ok(self.scenario.clone().with_insurance(Insurance::new(
+            self.cover,
+            retention,
+            self.loading,
+        )?))
+    }
+
+    /// The premium falls as the retention rises, so the affordable retentions are an interval.
+    fn lowest_retention(&self) -> Result<f64, Error> {
+        let affordable = |retention| match self.insured(retention)?.process() {
+            Err(error) if matches!(error.kind(), ErrorKind::Unaffordable { .. }) => Ok(false),
+            other => other.map(|_| true).map_err(Error::from),
+        };
+        if affordable(0.0)? {
+            return Ok(0.0);
+        }
+        let (mut lo, mut hi) = (0.0, 1.0);
+        while hi - lo > RETENTION_ERROR {
+            let middle = 0.5 * (lo + hi);
+            *(if affordable(middle)? { &mut hi } else { &mut lo }) = middle;
+        }
+        // At the very limit nothing is left to invest, and the floor runs off to infinity.
+        Ok(hi + 1e-3 * (1.0 - hi))
+    }
+
+    fn offer(&self, retention: f64) -> Result<Offer, Error> {
+        let process = self.insured(retention)?.process()?;
+        let solution = solve(&process, &self.options)?;
+        Ok(Offer {
+            retention,
+            cost: solution.cost(self.capital),
+            premium_rate: process.premium_rate(),
+            floor: process.floor(),
+            threshold: solution.strategy().threshold(),
+            converged: solution.accuracy().converged(),
+        })
+    }
+
+    fn add_offers(
+        &self,
+        mut offers: Vec<Offer>,
+        mut retentions: Vec<f64>,
+    ) -> Result<Vec<Offer>, Error> {
+        retentions.sort_by(f64::total_cmp);
+        retentions.dedup_by(|next, kept| *next - *kept < 1e-8 && *next < 1.0);
+        offers.extend(
+            retentions
+                .par_iter()
+                .map(|&retention| self.offer(retention))
+                .collect::<Result<Vec<_>, _>>()?,
+        );
+        offers.sort_by(|a, b| a.retention.total_cmp(&b.retention));
+        offers.dedup_by_key(|offer| offer.retention);
+        Ok(offers)
+    }
+}
+
+impl Design {
+    /// The cover that was searched.
+    pub fn cover(&self) -> Cover {
+        self.cover
+    }
+
+    /// The contract of least cost.
+    pub fn best(&self) -> Offer {
+        self.best
+    }
+
+    /// The contract with retention 1, which is no cover.
+    pub fn uninsured(&self) -> Offer {
+        self.offers[self.offers.len() - 1]
+    }
+
+    /// Every contract that was tried, rising in retention from the lowest that is affordable.
+    pub fn offers(&self) -> &[Offer] {
+        &self.offers
+    }
+}

@@ -1,0 +1,57 @@
+//! Why an analysis could not be done.
+
+use cashfloor_table::Rows;
+
+/// Why an analysis gave no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)] // The messages say what each field is.
+pub enum Error {
+    #[error(transparent)]
+    Model(#[from] cashfloor_model::Error),
+    #[error(transparent)]
+    Solver(#[from] cashfloor_ide_solver::Error),
+    #[error(transparent)]
+    Simulation(#[from] cashfloor_montecarlo::Error),
+    #[error(transparent)]
+    Table(#[from] cashfloor_table::Error),
+    #[error("{text:?} is not KEY=FIRST:LAST:COUNT or KEY=A,B,C: {reason}")]
+    #[non_exhaustive]
+    Axis { text: String, reason: &'static str },
+    #[error("{0} is varied twice")]
+    RepeatedAxis(String),
+    #[error("too many {what}; the limit is {limit}")]
+    #[non_exhaustive]
+    TooMany { what: &'static str, limit: u64 },
+    #[error("{name} {value} is not allowed; it must be {allowed}")]
+    #[non_exhaustive]
+    Invalid { name: &'static str, value: f64, allowed: &'static str },
+    #[error("row {row}: {cause}")]
+    #[non_exhaustive]
+    InRow { row: u64, cause: Box<Error> },
+    #[error(
+        "the share lost is above 1 in {0}. Give --cap to count these as total losses, \
+         or --value-column if the losses are amounts"
+    )]
+    SharesAboveOne(Rows),
+    #[error("the table has no {0}")]
+    NoData(&'static str),
+    #[error("{family} cannot be fitted: {reason}. --law empirical uses the records themselves")]
+    #[non_exhaustive]
+    Unfitted { family: crate::Family, reason: &'static str },
+}
+
+impl Error {
+    /// `value`, if it can be an amount of money or a weight.
+    pub(crate) fn check_amount(name: &'static str, value: f64) -> Result<f64, Self> {
+        // The bound keeps sums of products finite.
+        if (0.0..=1e100).contains(&value) {
+            return Ok(value);
+        }
+        Err(Self::Invalid { name, value, allowed: "0 or more (up to 1e100)" })
+    }
+
+    pub(crate) fn in_row(self, row: u64) -> Self {
+        Self::InRow { row, cause: Box::new(self) }
+    }
+}

@@ -1,0 +1,36 @@
+//! Questions about cashfloor's model that take many solves, or data.
+//!
+//! | Question | Start from |
+//! |---|---|
+//! | Do three methods agree? | [`validate`] |
+//! | What do other policies cost? | [`Comparison`] |
+//! | Which insurance is best? | [`design`] |
+//! | How do the results move with the inputs? | [`Sweep`] |
+//! | Which loss law fits these records? | [`LossRecords`] |
+//! | What does a programme cost? | [`Programme`] |
+//!
+//! ```
+//! use cashfloor_analysis::design;
+//! use cashfloor_ide_solver::Options;
+//! use cashfloor_model::{Cover, Scenario};
+//!
+//! let curve = design(&Scenario::default(), Cover::ExcessOfLoss, 4.5, 20.0, &Options::default())?;
+//! assert!((curve.best().retention - 0.4774).abs() < 1e-4);
+//! # Ok::<(), cashfloor_analysis::Error>(())
+//! ```
+
+mod compare;
+mod design;
+mod error;
+mod fit;
+mod population;
+mod sweep;
+mod validate;
+
+pub use compare::{Comparison, Costs};
+pub use design::{Design, Offer, design};
+pub use error::Error;
+pub use fit::{Family, Fit, LossRecords};
+pub use population::{Budget, Payment, Programme};
+pub use sweep::{Axis, Sweep, SweepRow};
+pub use validate::{Check, Validation, validate};

@@ -1,0 +1,118 @@
+//! The cost of the optimal strategy for a weighted survey of households.
+
+use cashfloor_ide_solver::{Options, Solution, evaluate_floor_rule, solve};
+use cashfloor_model::Process;
+use cashfloor_table::{Row, Summary, Table};
+
+use crate::Error;
+
+/// What one household gets.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Payment {
+    /// The transfer due today.
+    pub transfer: f64,
+    /// The expected discounted sum of all transfers, today's included.
+    pub cost: f64,
+}
+
+/// Weighted sums over households.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Budget {
+    /// The number of records.
+    pub households: u64,
+    /// Their weight.
+    pub total_weight: f64,
+    /// The expected discounted cost of the optimal strategy.
+    pub total_cost: f64,
+    /// The same for topping up to the floor.
+    pub floor_rule_cost: f64,
+    /// The transfers due today.
+    pub immediate_transfers: f64,
+    /// The weight of the households that get one.
+    pub weight_receiving: f64,
+    /// The weight of those below the poverty line.
+    pub weight_below_line: f64,
+    /// The largest capital.
+    pub largest_capital: f64,
+}
+
+/// The optimal strategy, applied to households one at a time.
+#[derive(Debug, Clone)]
+pub struct Programme {
+    poverty_line: f64,
+    optimal: Solution,
+    floor_rule: Solution,
+    budget: Budget,
+}
+
+impl Programme {
+    /// A programme with no households yet.
+    pub fn new(process: &Process, options: &Options) -> Result<Self, Error> {
+        Ok(Self {
+            poverty_line: process.scenario().household().poverty_line(),
+            optimal: solve(process, options)?,
+            floor_rule: evaluate_floor_rule(process, options)?,
+            budget: Budget::default(),
+        })
+    }
+
+    /// Adds a record that stands for `weight` households.
+    #[inline]
+    pub fn add(&mut self, capital: f64, weight: f64) -> Result<Payment, Error> {
+        let (capital, weight) =
+            (Error::check_amount("capital", capital)?, Error::check_amount("weight", weight)?);
+        let payment = Payment {
+            transfer: self.optimal.strategy().transfer(capital),
+            cost: self.optimal.cost(capital),
+        };
+        let budget = &mut self.budget;
+        budget.households += 1;
+        budget.total_weight += weight;
+        budget.total_cost += weight * payment.cost;
+        budget.floor_rule_cost += weight * self.floor_rule.cost(capital);
+        budget.immediate_transfers += weight * payment.transfer;
+        budget.weight_receiving += weight * f64::from(payment.transfer > 0.0);
+        budget.weight_below_line += weight * f64::from(capital < self.poverty_line);
+        budget.largest_capital = budget.largest_capital.max(capital);
+        Ok(payment)
+    }
+
+    /// Adds every row of a table that was opened for a capital column and, optionally, a weight
+    /// column. `each` sees every row, with no payment if it was skipped.
+    pub fn add_table<E: From<Error> + From<cashfloor_table::Error>>(
+        &mut self,
+        table: &Table,
+        mut each: impl FnMut(&Row<'_>, Option<Payment>) -> Result<(), E>,
+    ) -> Result<Summary, E> {
+        let summary = table.read(|row| {
+            let payment = match row.values() {
+                Some(&[capital]) => Some(self.add(capital, 1.0)),
+                Some(&[capital, weight, ..]) => Some(self.add(capital, weight)),
+                _ => None,
+            };
+            each(row, payment.transpose().map_err(|error| error.in_row(row.number()))?)
+        })?;
+        if self.budget.total_weight == 0.0 {
+            return Err(Error::NoData("household with a capital and a weight above 0").into());
+        }
+        Ok(summary)
+    }
+
+    /// The sums so far.
+    pub fn budget(&self) -> Budget {
+        self.budget
+    }
+
+    /// The strategy that is applied.
+    pub fn solution(&self) -> &Solution {
+        &self.optimal
+    }
+
+    /// Whether both costs reach the tolerance for every household so far.
+    pub fn converged(&self) -> bool {
+        let accuracies = [self.optimal.accuracy(), self.floor_rule.accuracy()];
+        accuracies.iter().all(|a| a.converged() && self.budget.largest_capital <= a.valid_up_to())
+    }
+}

@@ -1,0 +1,185 @@
+//! Many solves over a grid of scenario keys.
+
+use std::str::FromStr;
+
+use cashfloor_ide_solver::{Options, Solution, solve};
+use cashfloor_model::{Draft, ErrorKind};
+use rayon::prelude::*;
+
+use crate::Error;
+
+/// Points that each thread solves between two deliveries: enough to keep all busy, in little memory.
+const POINTS_PER_THREAD: usize = 128;
+
+/// A key and the values that it takes. It parses from `KEY=FIRST:LAST:COUNT` or `KEY=A,B,C`.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Axis {
+    key: String,
+    values: Values,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+enum Values {
+    Even { first: f64, last: f64, count: u64 },
+    Listed(Vec<f64>),
+}
+
+impl Axis {
+    /// An axis through `values`.
+    pub fn new(key: &str, values: Vec<f64>) -> Self {
+        Self { key: key.to_owned(), values: Values::Listed(values) }
+    }
+
+    /// The scenario key.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The number of values.
+    pub fn count(&self) -> u64 {
+        match &self.values {
+            Values::Even { count, .. } => *count,
+            Values::Listed(values) => values.len() as u64,
+        }
+    }
+
+    fn value(&self, index: u64) -> f64 {
+        match self.values {
+            Values::Listed(ref values) => values[index as usize],
+            Values::Even { first, .. } if index == 0 => first,
+            Values::Even { last, count, .. } if index + 1 == count => last,
+            Values::Even { first, last, count } => {
+                let share = index as f64 / (count - 1) as f64;
+                let value = first * (1.0 - share) + last * share;
+                // Fifteen digits give 0.3 where the user expects it, not 0.30000000000000004.
+                format!("{value:.14e}").parse().unwrap_or(value)
+            }
+        }
+    }
+}
+
+impl FromStr for Axis {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let bad = |reason| Error::Axis { text: text.to_owned(), reason };
+        let number = |part: &str| {
+            part.trim()
+                .parse()
+                .ok()
+                .filter(|x: &f64| x.is_finite())
+                .ok_or_else(|| bad("a value is not a number"))
+        };
+        let (key, values) = text.split_once('=').ok_or_else(|| bad("there is no ="))?;
+        let values = match values.split(':').collect::<Vec<_>>()[..] {
+            [list] => Values::Listed(list.split(',').map(number).collect::<Result<_, _>>()?),
+            [first, last, count] => {
+                let (first, last, count) = (number(first)?, number(last)?, number(count)?);
+                if count.fract() != 0.0 || count < if first == last { 1.0 } else { 2.0 } {
+                    return Err(bad("COUNT must be a whole number, at least 2"));
+                }
+                Values::Even { first, last, count: count as u64 }
+            }
+            _ => return Err(bad("a range has three parts")),
+        };
+        Ok(Self { key: key.trim().to_owned(), values })
+    }
+}
+
+/// One point of a sweep.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct SweepRow {
+    /// The value on each axis.
+    pub values: Vec<f64>,
+    /// The floor and the optimal solution there, or why there is none.
+    pub outcome: Result<(f64, Solution), Error>,
+}
+
+/// The product of some axes over a base scenario.
+#[derive(Debug, Clone)]
+pub struct Sweep {
+    base: Draft,
+    axes: Vec<Axis>,
+    points: u64,
+}
+
+impl Sweep {
+    /// The most points in a sweep.
+    pub const MAX_POINTS: u64 = 10_000_000;
+
+    /// Refuses what would fail at every point: a key that is unknown, missing or not numeric.
+    pub fn new(base: Draft, axes: Vec<Axis>) -> Result<Self, Error> {
+        let points = axes.iter().fold(1_u64, |points, axis| points.saturating_mul(axis.count()));
+        if points > Self::MAX_POINTS {
+            return Err(Error::TooMany { what: "points in the sweep", limit: Self::MAX_POINTS });
+        }
+        if let Some(i) =
+            (0..axes.len()).find(|&i| axes[..i].iter().any(|earlier| earlier.key == axes[i].key))
+        {
+            return Err(Error::RepeatedAxis(axes[i].key.clone()));
+        }
+        let sweep = Self { base, axes, points };
+        if points > 0
+            && let Err(error) = sweep.draft(&sweep.values(0))?.scenario()
+            && !matches!(error.kind(), ErrorKind::Invalid { .. })
+        {
+            return Err(error.into());
+        }
+        Ok(sweep)
+    }
+
+    /// The axes.
+    pub fn axes(&self) -> &[Axis] {
+        &self.axes
+    }
+
+    /// The number of points.
+    pub fn points(&self) -> u64 {
+        self.points
+    }
+
+    /// Solves in parallel, and delivers the rows in order, the last axis changing fastest. It stops
+    /// only if `deliver` fails.
+    pub fn run<E>(
+        &self,
+        options: &Options,
+        mut deliver: impl FnMut(SweepRow) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (points, batch) =
+            (self.points as usize, POINTS_PER_THREAD * rayon::current_num_threads());
+        for first in (0..points).step_by(batch) {
+            let indices = (first..points.min(first + batch)).into_par_iter().with_max_len(1);
+            let rows: Vec<SweepRow> =
+                indices.map(|index| self.row(index as u64, options)).collect();
+            rows.into_iter().try_for_each(&mut deliver)?;
+        }
+        Ok(())
+    }
+
+    fn values(&self, mut index: u64) -> Vec<f64> {
+        let mut values = vec![0.0; self.axes.len()];
+        for (value, axis) in values.iter_mut().zip(&self.axes).rev() {
+            *value = axis.value(index % axis.count());
+            index /= axis.count();
+        }
+        values
+    }
+
+    fn draft(&self, values: &[f64]) -> Result<Draft, Error> {
+        let mut draft = self.base.clone();
+        for (axis, &value) in self.axes.iter().zip(values) {
+            draft.set_number(&axis.key, value)?;
+        }
+        Ok(draft)
+    }
+
+    fn row(&self, index: u64, options: &Options) -> SweepRow {
+        let values = self.values(index);
+        let outcome = self.draft(&values).and_then(|draft| {
+            let process = draft.process()?;
+            Ok((process.floor(), solve(&process, options)?))
+        });
+        SweepRow { values, outcome }
+    }
+}

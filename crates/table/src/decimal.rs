@@ -1,0 +1,85 @@
+//! Settles a file's decimal mark, and reads cells under it.
+
+use crate::Error;
+use crate::error::excerpt;
+use crate::header::Header;
+use crate::number::{DecimalMark, Reading, parse_simple};
+use crate::record::Record;
+use crate::source::{Layout, Source};
+
+pub(crate) struct Numbers<'a> {
+    source: &'a Source,
+    header: &'a Header,
+    mark: Option<DecimalMark>,
+    /// The cell for which a decimal point was assumed without evidence.
+    pub(crate) assumed: Option<String>,
+}
+
+impl<'a> Numbers<'a> {
+    pub(crate) fn new(source: &'a Source, header: &'a Header, mark: Option<DecimalMark>) -> Self {
+        Self { source, header, mark, assumed: None }
+    }
+
+    /// The value of a cell; `None` if it is blank or NA.
+    #[inline]
+    pub(crate) fn read(&mut self, record: &Record, column: usize) -> Result<Option<f64>, Error> {
+        match record.number(column).or_else(|| parse_simple(record.bytes(column), self.mark)) {
+            Some(value) => Ok(Some(value)),
+            None => self.read_carefully(record, column),
+        }
+    }
+
+    fn read_carefully(&mut self, record: &Record, column: usize) -> Result<Option<f64>, Error> {
+        let (cell, row, header) = (record.text(column), record.row, self.header);
+        let place = || (header.names[column].clone(), excerpt(&cell));
+        match Reading::of(&cell) {
+            Reading::Missing => Ok(None),
+            Reading::Plain(value) => Ok(Some(value)),
+            Reading::Only(needed, value) => match *self.mark.get_or_insert(needed) {
+                mark if mark == needed => Ok(Some(value)),
+                mark => {
+                    let (column, text) = place();
+                    Err(Error::OtherDecimalMark { row, column, text, mark })
+                }
+            },
+            Reading::Either { point, comma } => {
+                if self.mark.is_none() {
+                    self.mark = self.look_for_evidence()?;
+                }
+                // 1.234 is how programs write numbers, unless semicolons hint at another custom.
+                if self.mark.is_none()
+                    && cell.contains('.')
+                    && header.layout != Layout::Delimited(b';')
+                {
+                    (self.mark, self.assumed) = (Some(DecimalMark::Point), Some(excerpt(&cell)));
+                }
+                let (column, text) = place();
+                let mark = self.mark.ok_or(Error::AmbiguousNumber { row, column, text })?;
+                Ok(Some(if mark == DecimalMark::Point { point } else { comma }))
+            }
+            Reading::Text => {
+                let (column, text) = place();
+                Err(Error::NotANumber { row, column, text })
+            }
+        }
+    }
+
+    /// The first evidence in the wanted columns, or else what all other columns agree on.
+    fn look_for_evidence(&self) -> Result<Option<DecimalMark>, Error> {
+        let (mut decisive, mut elsewhere) = (None, Vec::new());
+        self.source.scan(&self.header.layout, |record| {
+            let typed = (0..record.cells.len())
+                .filter(|&i| record.row > self.header.row && record.number(i).is_none());
+            for column in typed {
+                let Reading::Only(mark, _) = Reading::of(&record.text(column)) else { continue };
+                if self.header.columns.contains(&column) {
+                    decisive = Some(mark);
+                } else if !elsewhere.contains(&mark) {
+                    elsewhere.push(mark);
+                }
+            }
+            Ok::<bool, Error>(decisive.is_none())
+        })?;
+        Ok(decisive.or(if let [only] = elsewhere[..] { Some(only) } else { None }))
+    }
+}

@@ -1,0 +1,72 @@
+//! Why a table could not be read.
+
+/// Why a table could not be read. Rows are counted from 1, as a spreadsheet shows them.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)] // The messages say what each field is.
+pub enum Error {
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    #[error("this is {0}; save it as CSV or xlsx")]
+    Unsupported(&'static str),
+    #[error("the workbook cannot be read: {0}")]
+    Workbook(String),
+    #[error("{what} is larger than the limit of {megabytes} MB")]
+    #[non_exhaustive]
+    TooLarge { what: &'static str, megabytes: u64 },
+    #[error("there are no rows")]
+    Empty,
+    #[error("there is no column {wanted:?}; the columns are {}", list(.found))]
+    #[non_exhaustive]
+    MissingColumn { wanted: String, found: Vec<String> },
+    #[error("more than one column is called {name:?}; rename all but one")]
+    #[non_exhaustive]
+    DuplicateColumn { name: String },
+    #[error("there is no sheet {wanted:?}; the sheets are {}", list(.found))]
+    #[non_exhaustive]
+    MissingSheet { wanted: String, found: Vec<String> },
+    #[error("the sheets {} all have these columns; choose one with --sheet", list(.sheets))]
+    #[non_exhaustive]
+    AmbiguousSheet { sheets: Vec<String> },
+    #[error("row {row}, column {column:?}: {text:?} is not a number")]
+    #[non_exhaustive]
+    NotANumber { row: u64, column: String, text: String },
+    #[error(
+        "row {row}, column {column:?}: {text:?} is ambiguous: its mark may be a decimal mark or a \
+         thousands separator, and nothing else in the file decides it. \
+         Give the decimal mark with --decimal point or --decimal comma"
+    )]
+    #[non_exhaustive]
+    AmbiguousNumber { row: u64, column: String, text: String },
+    #[error(
+        "row {row}, column {column:?}: {text:?} is not a number with a decimal {mark}, which \
+         other cells or --decimal call for. Use one decimal mark throughout"
+    )]
+    #[non_exhaustive]
+    OtherDecimalMark { row: u64, column: String, text: String, mark: crate::DecimalMark },
+    #[error(
+        "row {row} has {cells} cells but the header has {columns}. \
+         A number or text that holds the delimiter needs quotes around it"
+    )]
+    #[non_exhaustive]
+    TooManyCells { row: u64, cells: usize, columns: usize },
+    #[error("row {row} opens a quote that swallows the rows after it; close or remove it")]
+    #[non_exhaustive]
+    OpenQuote { row: u64 },
+    #[error("row {row} is labelled {label:?} and looks like a sum of the others; delete it")]
+    #[non_exhaustive]
+    TotalsRow { row: u64, label: String },
+}
+
+fn list(names: &[String]) -> String {
+    const SHOWN: usize = 60;
+    let shown = names.iter().take(SHOWN).map(|name| format!("{:?}", excerpt(name)));
+    let more = (names.len() > SHOWN).then(|| format!("and {} more", names.len() - SHOWN));
+    shown.chain(more).collect::<Vec<_>>().join(", ")
+}
+
+/// As much of a cell as a message needs.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LENGTH: usize = 60;
+    text.chars().take(LENGTH).chain(text.chars().nth(LENGTH).map(|_| '…')).collect()
+}

@@ -1,0 +1,38 @@
+//! Reads numeric columns from CSV, TSV and xlsx files as people really save them.
+//!
+//! The encoding, line ends, delimiter, header row and decimal mark are found from the file. What
+//! cannot be decided is an [`Error`] that names the cause. Rows are streamed, so memory does not grow
+//! with a text file.
+//!
+//! ```
+//! use cashfloor_table::{Error, Options, Table};
+//!
+//! let file = tempfile::NamedTempFile::new()?;
+//! std::fs::write(&file, "Survey of 2024\r\nId;Herd size\r\n1;1.200,5\r\n2;NA\r\n")?;
+//! let table = Table::open(file.path(), &["herd_size"], &Options::default())?;
+//! let mut sizes = Vec::new();
+//! let summary = table.read(|row| {
+//!     sizes.extend(row.values().map(|values| values[0]));
+//!     Ok::<(), Error>(())
+//! })?;
+//! assert_eq!((sizes, summary.skipped().count()), (vec![1200.5], 1));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod decimal;
+mod error;
+mod header;
+mod number;
+mod record;
+mod rows;
+mod source;
+mod table;
+mod text;
+mod workbook;
+
+pub use error::Error;
+pub use number::DecimalMark;
+pub use rows::Rows;
+pub use table::{Options, Row, Summary, Table};
+#[doc(hidden)]
+pub use text::decode;

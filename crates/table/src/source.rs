@@ -1,0 +1,122 @@
+//! A file that can be read from its start as often as needed, under each of its possible layouts.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::record::Record;
+use crate::text::{Lines, marked_encoding};
+use crate::{Error, workbook};
+
+/// The longest row of a text file.
+const ROW_MEGABYTES: u64 = 4;
+/// The most that is taken from a pipe, which has to be copied to disk.
+const PIPE_MEGABYTES: u64 = 4096;
+/// With one column any delimiter fits, and the first wins: a tab leaves decimal commas whole.
+const DELIMITERS: [u8; 4] = *b"\t;,|";
+
+/// One way to see rows in a file.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Layout {
+    Delimited(u8),
+    Sheet(String),
+}
+
+pub(crate) struct Source {
+    path: PathBuf,
+    is_workbook: bool,
+    /// Keeps the copy of a pipe alive.
+    _copy: Option<NamedTempFile>,
+}
+
+impl Source {
+    pub(crate) fn open(path: &Path) -> Result<Self, Error> {
+        let mut file = File::open(path)?;
+        let mut start = Vec::new();
+        (&mut file).take(1024).read_to_end(&mut start)?;
+        let is_workbook = is_workbook(&start)?;
+        if file.metadata()?.is_file() {
+            return Ok(Self { path: path.to_owned(), is_workbook, _copy: None });
+        }
+        let mut copy = NamedTempFile::new()?;
+        if io::copy(&mut start.chain(file).take(PIPE_MEGABYTES << 20), &mut copy)?
+            == PIPE_MEGABYTES << 20
+        {
+            return Err(Error::TooLarge { what: "the piped input", megabytes: PIPE_MEGABYTES });
+        }
+        Ok(Self { path: copy.path().to_owned(), is_workbook, _copy: Some(copy) })
+    }
+
+    pub(crate) fn layouts(&self) -> Result<Vec<Layout>, Error> {
+        if self.is_workbook {
+            return Ok(workbook::sheet_names(&self.path)?.into_iter().map(Layout::Sheet).collect());
+        }
+        Ok(DELIMITERS.map(Layout::Delimited).to_vec())
+    }
+
+    /// Visits each row that holds something, for as long as `visit` returns true.
+    pub(crate) fn scan<E: From<Error>>(
+        &self,
+        layout: &Layout,
+        mut visit: impl FnMut(&Record) -> Result<bool, E>,
+    ) -> Result<(), E> {
+        let visit = |record: &Record| if record.is_empty() { Ok(true) } else { visit(record) };
+        match layout {
+            Layout::Delimited(delimiter) => self.scan_text(*delimiter, visit),
+            Layout::Sheet(name) => workbook::scan(&self.path, name, visit),
+        }
+    }
+
+    fn scan_text<E: From<Error>>(
+        &self,
+        delimiter: u8,
+        mut visit: impl FnMut(&Record) -> Result<bool, E>,
+    ) -> Result<(), E> {
+        let allowance = (ROW_MEGABYTES << 20) as usize;
+        let lines = File::open(&self.path)
+            .and_then(|file| Lines::new(file, allowance))
+            .map_err(Error::Io)?;
+        let mut builder = csv::ReaderBuilder::new();
+        builder.delimiter(delimiter).has_headers(false).flexible(true).buffer_capacity(1 << 16);
+        let mut reader = builder.from_reader(lines);
+        let mut record = Record::default();
+        while reader.read_byte_record(&mut record.cells).map_err(read_error)? {
+            reader.get_mut().allowance = allowance;
+            record.row = reader.position().line() - 1;
+            if !visit(&record)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read_error(error: csv::Error) -> Error {
+    match error.kind() {
+        csv::ErrorKind::Io(cause) if cause.kind() == io::ErrorKind::FileTooLarge => {
+            Error::TooLarge {
+                what: "a row, perhaps after an unclosed quote,",
+                megabytes: ROW_MEGABYTES,
+            }
+        }
+        _ => Error::Io(error.into()),
+    }
+}
+
+/// Judges by content, since names often lie.
+fn is_workbook(start: &[u8]) -> Result<bool, Error> {
+    match start {
+        [b'P', b'K', 3, 4, ..] => Ok(true),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            Err(Error::Unsupported("an old .xls or a password-protected workbook"))
+        }
+        [0x1f, 0x8b, ..] => Err(Error::Unsupported("a compressed file")),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Err(Error::Unsupported("UTF-32 text")),
+        _ if start.contains(&0) && marked_encoding(start).is_none() => {
+            Err(Error::Unsupported("not a text file"))
+        }
+        _ => Ok(false),
+    }
+}
