@@ -72,6 +72,12 @@ impl Comparison {
         &self.floor_rule
     }
 
+    /// Whether the floor rule's cost reached the tolerance that was asked for. Its own solution aims
+    /// at a tighter one.
+    pub fn floor_rule_converged(&self) -> bool {
+        self.floor_rule.accuracy().error_estimate() <= self.optimal.accuracy().tolerance()
+    }
+
     /// The trapping probability's solution.
     pub fn trapping(&self) -> &Trapping {
         &self.trapping

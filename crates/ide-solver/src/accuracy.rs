@@ -31,6 +31,11 @@ impl Accuracy {
         self.edge_error
     }
 
+    /// The tolerance that was asked for.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
     /// Whether the error estimate is within the tolerance.
     pub fn converged(&self) -> bool {
         self.error_estimate <= self.tolerance

@@ -90,6 +90,12 @@ impl Insurance {
         self.loading
     }
 
+    /// The loading at which to price other contracts: this one's, or the paper's 0.5 if none is stated.
+    #[doc(hidden)]
+    pub fn market_loading(&self) -> f64 {
+        if *self == Self::NONE { 0.5 } else { self.loading }
+    }
+
     /// The cover in effect: none, if the retention is 1.
     #[doc(hidden)]
     pub fn effective_cover(&self) -> Cover {

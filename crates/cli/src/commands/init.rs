@@ -1,0 +1,48 @@
+//! `cashfloor init`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use cashfloor_model::Scenario;
+use clap::Args;
+
+use crate::save::Destination;
+use crate::{Status, say};
+
+/// Write a commented scenario to start from
+#[derive(Debug, Args)]
+#[command(after_help = "\
+Examples:
+  cashfloor init
+  cashfloor init village.toml")]
+pub(crate) struct Init {
+    /// Where to write it [default: standard output]
+    file: Option<PathBuf>,
+    /// The same as FILE
+    #[arg(long, value_name = "FILE", conflicts_with = "file")]
+    out: Option<PathBuf>,
+    /// Replace the file if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+impl Init {
+    pub(crate) fn run(&self) -> Result<Status> {
+        let Some(path) = self.file.as_ref().or(self.out.as_ref()) else {
+            std::io::stdout().write_all(Scenario::TEMPLATE.as_bytes())?;
+            return Ok(Status::Passed);
+        };
+        ensure!(
+            self.force || !path.is_file(),
+            "{} exists; give --force to replace it",
+            path.display()
+        );
+        Destination::new(path, &[])?.save(Scenario::TEMPLATE)?;
+        say(
+            "note",
+            format_args!("wrote {0}; edit it, then run: cashfloor solve {0}", path.display()),
+        );
+        Ok(Status::Passed)
+    }
+}

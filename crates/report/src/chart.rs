@@ -1,0 +1,111 @@
+//! What a chart shows, apart from how it is drawn.
+
+use crate::{Error, draw};
+
+/// How a series is drawn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// A solid line.
+    Line,
+    /// A dashed line.
+    Dashed,
+    /// A line with a dot at each point.
+    Dotted,
+    /// Dots alone.
+    Dots,
+    /// Triangles alone.
+    Triangles,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Series {
+    /// Empty if the series has no entry in the legend.
+    pub(crate) label: String,
+    pub(crate) style: Style,
+    pub(crate) colour: usize,
+    pub(crate) points: Vec<(f64, f64)>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Axis {
+    pub(crate) label: String,
+    pub(crate) logarithmic: bool,
+    pub(crate) from_zero: bool,
+}
+
+/// A chart with labelled axes and a legend, in colours that colour-blind readers can tell apart.
+#[derive(Debug, Clone)]
+pub struct Chart {
+    pub(crate) title: String,
+    pub(crate) x: Axis,
+    pub(crate) y: Axis,
+    pub(crate) series: Vec<Series>,
+    /// Shaded stretches of the horizontal axis.
+    pub(crate) zones: Vec<(f64, f64)>,
+}
+
+impl Chart {
+    /// The chart as a self-contained SVG document.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        draw::panels(std::slice::from_ref(self), 1)
+    }
+}
+
+/// Building charts is for cashfloor's own programs, and not a stable interface.
+#[doc(hidden)]
+impl Chart {
+    pub fn new(title: &str, x: &str, y: &str) -> Self {
+        let axis =
+            |label: &str| Axis { label: label.to_owned(), logarithmic: false, from_zero: false };
+        Self {
+            title: title.to_owned(),
+            x: axis(x),
+            y: axis(y),
+            series: Vec::new(),
+            zones: Vec::new(),
+        }
+    }
+
+    pub fn logarithmic(mut self, x: bool, y: bool) -> Self {
+        (self.x.logarithmic, self.y.logarithmic) = (x, y);
+        self
+    }
+
+    pub fn with_zero(mut self) -> Self {
+        self.y.from_zero = true;
+        self
+    }
+
+    /// Adds a series in the next colour.
+    pub fn add(&mut self, label: &str, style: Style, points: impl IntoIterator<Item = (f64, f64)>) {
+        let colour = self.series.iter().map(|series| series.colour + 1).max().unwrap_or(0);
+        self.add_in(colour, label, style, points);
+    }
+
+    /// Adds a series in the `colour`-th colour.
+    pub fn add_in(
+        &mut self,
+        colour: usize,
+        label: &str,
+        style: Style,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) {
+        self.series.push(Series {
+            label: label.to_owned(),
+            style,
+            colour,
+            points: points.into_iter().collect(),
+        });
+    }
+
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// Every point, with its series' label.
+    pub fn data(&self) -> impl Iterator<Item = (&str, f64, f64)> {
+        self.series
+            .iter()
+            .flat_map(|series| series.points.iter().map(|&(x, y)| (series.label.as_str(), x, y)))
+    }
+}

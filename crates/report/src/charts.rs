@@ -1,0 +1,100 @@
+//! The charts that commands draw.
+
+use cashfloor_analysis::{Design, Fit, LossRecords};
+use cashfloor_ide_solver::Solution;
+use cashfloor_model::{Process, Strategy};
+use cashfloor_numerics::linspace;
+
+use crate::chart::{Chart, Style};
+
+const POINTS: usize = 161;
+pub(crate) const COST: &str = "Expected discounted cost";
+
+/// The highest level that `strategy` lifts to.
+pub(crate) fn top(strategy: &Strategy) -> f64 {
+    strategy.bands().last().map_or(strategy.threshold(), |band| band.to())
+}
+
+/// An empty chart over capital with the action zones shaded, and levels of capital to draw it at.
+/// Each edge is among them from both sides.
+pub(crate) fn over_capital(
+    title: &str,
+    y: &str,
+    strategy: &Strategy,
+    end: f64,
+) -> (Chart, Vec<f64>) {
+    let mut chart = Chart::new(title, "Capital", y).with_zero();
+    chart.zones = [(0.0, strategy.threshold())]
+        .into_iter()
+        .chain(strategy.bands().iter().map(|b| (b.from(), b.to())))
+        .collect();
+    let edges = chart.zones.iter().flat_map(|&(lo, hi)| [lo.next_down().max(0.0), lo, hi]);
+    let mut capitals: Vec<f64> = linspace(0.0, end, POINTS).chain(edges).collect();
+    capitals.sort_by(f64::total_cmp);
+    (chart, capitals)
+}
+
+/// The cost of a strategy and of the floor rule against capital, with the action zones shaded.
+pub fn cost_chart(process: &Process, solution: &Solution, floor_rule: &Solution) -> Chart {
+    let strategy = solution.strategy();
+    let end = (4.0 * process.floor()).max(1.6 * top(strategy));
+    let (mut chart, mut capitals) =
+        over_capital("Cost of protecting one household", COST, strategy, end);
+    capitals.insert(capitals.partition_point(|&x| x < process.floor()), process.floor());
+    let label = if solution.accuracy().optimal() { "Optimal rule (V)" } else { "This rule (V)" };
+    chart.add(label, Style::Line, capitals.iter().map(|&x| (x, solution.cost(x))));
+    chart.add("Floor rule (C)", Style::Dashed, capitals.iter().map(|&x| (x, floor_rule.cost(x))));
+    chart
+}
+
+/// The cost against the retention for each cover, with the best contracts marked.
+pub fn design_chart(designs: &[Design]) -> Chart {
+    let mut chart =
+        Chart::new("Cost by insurance contract", "Retention (0 is full cover, 1 is none)", COST)
+            .with_zero();
+    for design in designs {
+        // Towards the limit of affordability the cost has no bound, and would flatten all else.
+        let shown =
+            design.offers().iter().filter(|offer| offer.cost <= 2.0 * design.uninsured().cost);
+        chart.add(
+            design.cover().name(),
+            Style::Line,
+            shown.map(|offer| (offer.retention, offer.cost)),
+        );
+    }
+    let best = designs.iter().map(|design| (design.best().retention, design.best().cost));
+    chart.add_in(6, "best of each", Style::Dots, best);
+    chart
+}
+
+/// The records' distribution of the share lost, against each fitted law's.
+pub fn fit_chart(records: &LossRecords, fits: &[Fit]) -> Chart {
+    const STEPS: usize = 400;
+    let mut chart = Chart::new(
+        "Losses and fitted laws",
+        "Share of capital lost",
+        "Chance of a loss at least this large",
+    )
+    .with_zero();
+    let (mut staircase, mut drawn) = (vec![(1.0, 0.0)], 0.0);
+    for (left, probability) in records.steps() {
+        if probability - drawn >= 1.0 / STEPS as f64 {
+            staircase.extend([(1.0 - left, drawn), (1.0 - left, probability)]);
+            drawn = probability;
+        }
+    }
+    staircase.push((0.0, 1.0));
+    chart.add_in(6, "records", Style::Line, staircase);
+    for (colour, fit) in fits.iter().filter(|fit| fit.aic.is_some()).enumerate() {
+        // Denser near 0, where small losses crowd.
+        let shares = linspace(0.0, 1.0, POINTS).map(|root| root * root);
+        let style = if colour == 0 { Style::Line } else { Style::Dashed };
+        chart.add_in(
+            colour,
+            fit.family.name(),
+            style,
+            shares.map(|lost| (lost, fit.remaining.cdf(1.0 - lost))),
+        );
+    }
+    chart
+}

@@ -1,0 +1,124 @@
+//! The charts that only the page has.
+
+use cashfloor_analysis::{Axis, Error, Sweep};
+use cashfloor_ide_solver::evaluate;
+use cashfloor_model::{Draft, Strategy};
+use cashfloor_montecarlo::{Event, EventKind, sample_path};
+use cashfloor_numerics::linspace;
+use rayon::prelude::*;
+
+use super::Findings;
+use crate::chart::{Chart, Style};
+use crate::charts::{over_capital, top};
+
+const COST_AT_LINE: &str = "Cost from the poverty line";
+
+pub(super) fn transfers(findings: &Findings<'_>) -> Chart {
+    let strategy = findings.comparison.optimal().strategy();
+    let (mut chart, capitals) =
+        over_capital("Transfer due today", "Transfer", strategy, 1.5 * top(strategy));
+    chart.add("Optimal rule", Style::Line, capitals.iter().map(|&x| (x, strategy.transfer(x))));
+    chart.add(
+        "Floor rule",
+        Style::Dashed,
+        capitals.iter().map(|&x| (x, (findings.process.floor() - x).max(0.0))),
+    );
+    chart
+}
+
+pub(super) fn paths(findings: &Findings<'_>) -> Result<Chart, Error> {
+    const PATHS: usize = 3;
+    /// About how many losses a path shows.
+    const LOSSES: f64 = 8.0;
+    let (process, strategy) = (findings.process, findings.comparison.optimal().strategy());
+    let (years, ceiling) = (LOSSES / process.loss_rate(), 4.0 * top(strategy));
+    let mut chart = Chart::new("Three simulated households", "Years", "Capital").with_zero();
+    let mut events = Vec::new();
+    for index in 0..PATHS {
+        let path = sample_path(
+            process,
+            strategy,
+            findings.poverty_line(),
+            years,
+            findings.options.seed,
+            index as u64,
+        )?;
+        let shown: Vec<Event> = path.take_while(|event| event.before <= ceiling).collect();
+        let points =
+            shown.iter().flat_map(|event| [(event.time, event.before), (event.time, event.after)]);
+        chart.add_in([0, 5, 3][index], &format!("Household {}", index + 1), Style::Line, points);
+        events.extend(shown);
+    }
+    let marks = |kind| {
+        events
+            .iter()
+            .filter(move |e| e.kind == kind && e.before != e.after)
+            .map(|e| (e.time, e.after))
+    };
+    chart.add_in(1, "After a loss", Style::Dots, marks(EventKind::Loss));
+    chart.add_in(2, "After a transfer", Style::Triangles, marks(EventKind::Transfer));
+    let end = events.iter().map(|event| event.time).fold(0.0, f64::max);
+    chart.add_in(6, "Floor", Style::Dashed, [0.0, end].map(|time| (time, process.floor())));
+    Ok(chart)
+}
+
+pub(super) fn other_thresholds(findings: &Findings<'_>) -> Result<Chart, Error> {
+    const POINTS: usize = 41;
+    let (process, optimal, line) =
+        (findings.process, findings.comparison.optimal(), findings.poverty_line());
+    let floor = process.floor();
+    let end = floor + (2.0 * (top(optimal.strategy()) - floor)).max(0.5 * floor);
+    // Denser near the floor, where the cost changes fastest.
+    let thresholds: Vec<f64> =
+        linspace(0.0, 1.0, POINTS).map(|share| floor + (end - floor) * share * share).collect();
+    let cost = |&threshold: &f64| {
+        let solution =
+            evaluate(process, &Strategy::new(threshold, Vec::new())?, &findings.options.solver)?;
+        Ok((threshold, solution.cost(line)))
+    };
+    let mut chart = Chart::new("Cost of other thresholds", "Threshold", COST_AT_LINE);
+    chart.add(
+        "One threshold, no bands",
+        Style::Line,
+        thresholds.par_iter().map(cost).collect::<Result<Vec<_>, Error>>()?,
+    );
+    chart.add(
+        "Optimal rule",
+        Style::Dashed,
+        [floor, end].map(|threshold| (threshold, optimal.cost(line))),
+    );
+    Ok(chart)
+}
+
+/// The cost and the threshold, as either rate goes from half to twice its stated value.
+pub(super) fn sensitivity(findings: &Findings<'_>) -> Result<[Chart; 2], Error> {
+    const MULTIPLE: &str = "Rate, as a multiple of the scenario's";
+    let process = findings.process;
+    let draft = Draft::parse(&process.scenario().to_string())?;
+    let mut cost = Chart::new("Sensitivity of the cost", MULTIPLE, COST_AT_LINE).with_zero();
+    let mut threshold = Chart::new("Sensitivity of the threshold", MULTIPLE, "Optimal threshold");
+    for (label, style, key, stated) in [
+        ("Discount rate", Style::Line, "valuation.discount_rate", process.discount_rate()),
+        ("Loss rate", Style::Dashed, "losses.rate", process.loss_rate()),
+    ] {
+        let axis =
+            Axis::new(key, linspace(0.5, 2.0, 25).map(|multiple| multiple * stated).collect());
+        let mut solved = Vec::new();
+        Sweep::new(draft.clone(), vec![axis])?.run(&findings.options.solver, |row| {
+            // A higher loss rate may make the premium unaffordable; the curve then ends.
+            solved.extend(row.outcome.map(|(_, solution)| (row.values[0] / stated, solution)));
+            Ok::<(), Error>(())
+        })?;
+        cost.add(
+            label,
+            style,
+            solved.iter().map(|(x, solution)| (*x, solution.cost(findings.poverty_line()))),
+        );
+        threshold.add(
+            label,
+            style,
+            solved.iter().map(|(x, solution)| (*x, solution.strategy().threshold())),
+        );
+    }
+    Ok([cost, threshold])
+}

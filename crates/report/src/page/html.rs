@@ -1,0 +1,255 @@
+//! The page's text and markup. Maud escapes everything that is not marked `PreEscaped`.
+
+use cashfloor_analysis::{Check, Design};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use super::{Findings, Survey, figures};
+use crate::words::{self, percent, short};
+use crate::{Chart, Error, cost_chart, design_chart};
+
+/// Enough digits for a decision; the check shows more.
+fn amount(value: f64) -> String {
+    words::grouped(value, 4)
+}
+
+/// A cost, with what is only numerical noise shown as 0.
+fn cost(findings: &Findings<'_>, value: f64) -> String {
+    amount(if value < 1e3 * findings.comparison.floor_rule().accuracy().cost_error() {
+        0.0
+    } else {
+        value
+    })
+}
+
+fn figure(chart: &Chart) -> Result<Markup, Error> {
+    Ok(html! { figure role="img" aria-label=(chart.title()) { (PreEscaped(chart.to_svg()?)) } })
+}
+
+fn table<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> Markup {
+    html! {
+        div.table { table {
+            thead { tr { @for name in header { th scope="col" { (name) } } } }
+            tbody { @for row in rows { tr { @for cell in row { td { (cell) } } } } }
+        } }
+    }
+}
+
+pub(super) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
+    let title = &findings.options.title;
+    Ok(html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+                title { (title) }
+                style { (PreEscaped(include_str!("style.css"))) }
+            }
+            body { main {
+                h1 { (title) }
+                (recommendation(findings))
+                @if let Some(survey) = &findings.options.budget { (budget(findings, survey)) }
+                (costs(findings)?)
+                (alternatives(findings)?)
+                (insurance(findings)?)
+                (check(findings))
+                (limits())
+                (reproduction(findings))
+            } }
+        }
+    })
+}
+
+fn recommendation(findings: &Findings<'_>) -> Markup {
+    let (process, line) = (findings.process, findings.poverty_line());
+    let (strategy, costs) =
+        (findings.comparison.optimal().strategy(), findings.comparison.at(line));
+    let is_floor_rule = strategy.threshold() == process.floor() && strategy.bands().is_empty();
+    html! {
+        section.lead {
+            h2 { "Recommendation" }
+            ul { @for sentence in words::rule(process, strategy, amount) { li { (sentence) } } }
+            p {
+                "For a household at the poverty line of " (amount(line)) ", this is expected to cost "
+                strong { (cost(findings, costs.optimal)) } " in today's money, over all future years. "
+                @if is_floor_rule {
+                    "Lifting households any higher would cost more than it saves."
+                } @else if strategy.threshold() == process.floor() {
+                    "Topping up only to the floor costs the same there; the saving is on households with more capital."
+                } @else {
+                    "Topping up only to the floor would cost " (cost(findings, costs.floor_rule)) ", so the rule saves "
+                    strong { (percent(costs.floor_rule - costs.optimal, costs.floor_rule)) }
+                    ". It spends more at first, so that households can outgrow their losses."
+                }
+            }
+            p {
+                "The floor is the least capital that covers a household's basic needs. "
+                (words::insurance(process, amount).unwrap_or_else(|| "Here it is the poverty line.".to_owned()))
+            }
+        }
+        @if !findings.verified() {
+            p.warning { "These figures did not pass every numerical check. See “How the figures were checked” before relying on them." }
+        }
+    }
+}
+
+fn budget(findings: &Findings<'_>, survey: &Survey) -> Markup {
+    let budget = survey.budget;
+    let saving = (budget.floor_rule_cost - budget.total_cost).max(0.0);
+    let rows = [
+        ("Households represented", amount(budget.total_weight)),
+        ("Share below the poverty line", percent(budget.weight_below_line, budget.total_weight)),
+        ("Share that gets a transfer today", percent(budget.weight_receiving, budget.total_weight)),
+        ("Transfers due today", amount(budget.immediate_transfers)),
+        ("Expected cost over all years, today's included", cost(findings, budget.total_cost)),
+        (
+            "Saving against the floor rule",
+            format!("{} ({})", cost(findings, saving), percent(saving, budget.floor_rule_cost)),
+        ),
+    ];
+    html! {
+        h2 { "Budget" }
+        p {
+            "From " (amount(budget.households as f64)) " records in " (survey.name) "."
+            @if survey.skipped > 0 { " Rows left out for a blank or NA cell: " (survey.skipped) "." }
+            " If the share below the line looks wrong, check that capital is in the poverty line's unit."
+        }
+        (table(["Programme", "Amount"], rows.map(|(name, value)| [name.to_owned(), value])))
+    }
+}
+
+fn costs(findings: &Findings<'_>) -> Result<Markup, Error> {
+    let comparison = &findings.comparison;
+    let row = |&capital: &f64| {
+        let costs = comparison.at(capital);
+        let transfer = comparison.optimal().strategy().transfer(capital);
+        let risk = percent(costs.trapping_probability, 1.0);
+        [
+            amount(capital),
+            amount(transfer),
+            cost(findings, costs.optimal),
+            cost(findings, costs.floor_rule),
+            risk,
+        ]
+    };
+    Ok(html! {
+        h2 { "What it costs" }
+        p {
+            "The cost counts every future transfer, discounted at " (percent(findings.process.discount_rate(), 1.0))
+            " a year. The floor rule tops up to the floor and no further. The last column is the chance that a household with no help ever falls below the floor."
+        }
+        (figure(&cost_chart(findings.process, comparison.optimal(), comparison.floor_rule()))?)
+        (table(["Capital", "Transfer today", "Optimal rule", "Floor rule", "Risk if unaided"], findings.capitals.iter().map(row)))
+        h2 { "Who gets how much" }
+        p { "A household in a shaded zone is lifted to the top of that zone, whether a loss or its own growth brought it there." }
+        (figure(&figures::transfers(findings))?)
+        h2 { "How it may play out" }
+        p { "Each household starts at the poverty line and follows the rule. A line ends early if the household grows to four times the highest level that the rule lifts to." }
+        (figure(&figures::paths(findings)?)?)
+    })
+}
+
+fn alternatives(findings: &Findings<'_>) -> Result<Markup, Error> {
+    let [cost, threshold] = figures::sensitivity(findings)?;
+    Ok(html! {
+        h2 { "If another threshold is chosen" }
+        p { "The gap between the two lines is the extra cost of using a given threshold in place of the optimal rule." }
+        (figure(&figures::other_thresholds(findings)?)?)
+        h2 { "If the rates are different" }
+        p {
+            "The scenario has a discount rate of " (short(findings.process.discount_rate(), 4)) " and a loss rate of "
+            (short(findings.process.loss_rate(), 4)) " a year. Each is varied alone, and the best rule is found anew."
+        }
+        (figure(&cost)?)
+        (figure(&threshold)?)
+    })
+}
+
+fn insurance(findings: &Findings<'_>) -> Result<Markup, Error> {
+    let row = |design: &Design| {
+        let (best, uninsured) = (design.best(), design.uninsured());
+        let saving = percent(uninsured.cost - best.cost, uninsured.cost);
+        let retention = format!("{:.3}", best.retention);
+        [
+            design.cover().to_string(),
+            retention,
+            percent(best.premium_rate, 1.0),
+            cost(findings, best.cost),
+            saving,
+        ]
+    };
+    Ok(html! {
+        h2 { "Insurance options" }
+        p {
+            "Households pay the premium, a yearly share of their capital, priced at expected claims plus " (percent(findings.loading, 1.0))
+            ". The retention is the part of a loss that they still bear. The table gives each cover's best contract, the government's cost from the poverty line, and its saving against no cover. The premium is a cost to households that is not counted here."
+        }
+        (figure(&design_chart(&findings.designs))?)
+        (table(["Cover", "Retention", "Premium", "Cost", "Saving"], findings.designs.iter().map(row)))
+    })
+}
+
+fn check(findings: &Findings<'_>) -> Markup {
+    let (validation, accuracy) = (&findings.validation, findings.comparison.optimal().accuracy());
+    let row = |check: &Check| {
+        let (simulated, mark) =
+            (check.simulated, if check.simulated.reliable() { "" } else { "*" });
+        [
+            amount(simulated.capital()),
+            words::cost(check.grid, accuracy),
+            check.closed_form.map_or("–".to_owned(), |exact| words::cost(exact, accuracy)),
+            format!(
+                "{} ± {}{mark}",
+                amount(simulated.cost()),
+                short(simulated.standard_error(), 2)
+            ),
+            format!("{:.1}", check.z_score),
+        ]
+    };
+    let checks = validation.checks();
+    html! {
+        h2 { "How the figures were checked" }
+        p {
+            "The costs come from a grid solver, with an estimated relative error of " (format!("{:.0e}", accuracy.error_estimate()))
+            @if !accuracy.converged() || !findings.comparison.floor_rule_converged() { strong { "; the tolerance was not reached" } }
+            @if accuracy.optimal() { ". The rule passed the test that no other rule costs less. " } @else { strong { ". The rule failed the test of optimality. " } }
+            "It was then simulated on " (amount(validation.paths() as f64)) " independent paths from each capital"
+            @if checks.iter().any(|check| check.closed_form.is_some()) { ", and set against an exact formula. " } @else { "; no exact formula exists for this scenario. " }
+            strong { @if validation.agree() { "The methods agree." } @else { "The methods disagree." } }
+            " z is the simulation's distance from the grid in standard errors; noise explains up to " (format!("{:.1}", validation.critical_z())) "."
+        }
+        (table(["Capital", "Grid", "Formula", "Simulation", "z"], checks.iter().map(row)))
+        @if checks.iter().any(|check| !check.simulated.reliable()) {
+            p { "* Too few paths paid anything for this standard error to be trusted." }
+        }
+    }
+}
+
+fn limits() -> Markup {
+    html! {
+        h2 { "Limits of the model" }
+        ul {
+            li { "The model is stylised. A household has one kind of capital, and fixed rates of income, consumption and investment." }
+            li { "There is no behavioural response: households do not change their effort, saving or risk-taking because of transfers or insurance." }
+            li { "Losses come at random at a steady rate. Costs are averages; a drought that strikes many households at once needs a reserve that is not shown." }
+            li { "The government is assumed to see each household's capital and to pay at once, with no cost of administration." }
+            li { "The aim is the least cost of keeping everyone above the floor, not the most welfare." }
+            li { "The figures are no better than the scenario's inputs, which are far less certain than the arithmetic." }
+        }
+    }
+}
+
+fn reproduction(findings: &Findings<'_>) -> Markup {
+    let options = findings.options;
+    html! {
+        h2 { "To reproduce this page" }
+        p { "It was made by cashfloor " (env!("CARGO_PKG_VERSION")) ". Save the scenario below as scenario.toml, and run:" }
+        pre {
+            (format!("cashfloor report scenario.toml --tolerance {:e} --seed {} --loading {} --out report.html", options.solver.tolerance(), options.seed, findings.loading))
+        }
+        @if options.budget.is_some() { p { "For the budget, add --households with the survey file and its columns." } }
+        pre #scenario { (findings.process.scenario()) }
+        p { "The model is that of Azcue, Constantinescu, Flores-Contró and Muler, “Optimal Cash Transfers and Microinsurance to Reduce Social Protection Costs”." }
+    }
+}

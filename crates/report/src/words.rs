@@ -1,0 +1,134 @@
+//! Numbers and rules as a reader sees them, in the terminal and on the page. Not a stable interface.
+
+use cashfloor_ide_solver::Accuracy;
+use cashfloor_model::{Cover, Process, Strategy};
+
+/// `value` to `digits` significant digits, in scientific notation only if it is very large or small.
+pub fn significant(value: f64, digits: usize) -> String {
+    let magnitude = value.abs().log10().floor();
+    if value == 0.0 {
+        "0".to_owned()
+    } else if (-5.0..15.0).contains(&magnitude) {
+        format!("{value:.*}", (digits as f64 - 1.0 - magnitude).max(0.0) as usize)
+    } else {
+        format!("{value:.*e}", digits.max(1) - 1)
+    }
+}
+
+/// As [`significant`], without zeros that end a fraction.
+pub fn short(value: f64, digits: usize) -> String {
+    let text = significant(value, digits);
+    let (number, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+    let number = if number.contains('.') {
+        number.trim_end_matches('0').trim_end_matches('.')
+    } else {
+        number
+    };
+    format!("{number}{exponent}")
+}
+
+/// As [`short`], with commas between thousands.
+pub fn grouped(value: f64, digits: usize) -> String {
+    let mut text = short(value, digits);
+    let start = usize::from(value < 0.0);
+    let mut end = text.find(['.', 'e']).unwrap_or(text.len());
+    while end > start + 3 {
+        end -= 3;
+        text.insert(end, ',');
+    }
+    text
+}
+
+/// A cost with no more digits than are verified.
+pub fn cost(value: f64, accuracy: &Accuracy) -> String {
+    // The digits of the scale that the error leaves, then as many of this value's as reach as far.
+    let scale = accuracy.cost_error() / accuracy.error_estimate();
+    let decimals = digits(accuracy) as f64 - 1.0 - scale.log10().floor();
+    let significant_digits = (decimals + 1.0 + value.abs().log10().floor()).min(15.0);
+    if significant_digits < 1.0 {
+        "0".to_owned()
+    } else {
+        significant(value, significant_digits as usize)
+    }
+}
+
+/// The significant digits that a solution supports; never more than its tolerance asked for.
+pub fn digits(accuracy: &Accuracy) -> usize {
+    (-accuracy.error_estimate().max(accuracy.tolerance()).log10()).round().clamp(3.0, 12.0) as usize
+}
+
+/// `part` as a percentage of `whole`.
+pub fn percent(part: f64, whole: f64) -> String {
+    let share = if whole > 0.0 { 100.0 * part / whole } else { 0.0 };
+    format!("{:.1}%", if share.abs() < 0.05 { 0.0 } else { share })
+}
+
+/// The strategy, one sentence for each zone, with amounts written by `amount`.
+pub fn rule(process: &Process, strategy: &Strategy, amount: impl Fn(f64) -> String) -> Vec<String> {
+    let threshold = amount(strategy.threshold());
+    let first = if strategy.threshold() == process.floor() {
+        format!("Whenever capital falls below the floor of {threshold}, top it up to the floor.")
+    } else {
+        format!("Whenever capital is below the threshold {threshold}, top it up to {threshold}.")
+    };
+    let bands = strategy.bands().iter().map(|band| {
+        format!(
+            "Whenever capital is between {} and {1}, top it up to {1}.",
+            amount(band.from()),
+            amount(band.to())
+        )
+    });
+    [first].into_iter().chain(bands).chain(["Otherwise pay nothing.".to_owned()]).collect()
+}
+
+/// What the insurance does to the household, if there is any.
+pub fn insurance(process: &Process, amount: impl Fn(f64) -> String) -> Option<String> {
+    let insurance = process.scenario().insurance();
+    (insurance.effective_cover() != Cover::None).then(|| {
+        format!(
+            "The household has {} cover with retention {}. Its premium, {} of capital a year, raises the floor from {} to {}.",
+            insurance.cover(),
+            short(insurance.retention(), 6),
+            percent(process.premium_rate(), 1.0),
+            amount(process.scenario().household().poverty_line()),
+            amount(process.floor()),
+        )
+    })
+}
+
+/// C at the poverty line, which needs no solve.
+pub fn floor_rule_cost(process: &Process) -> f64 {
+    process.holding_cost() + (process.floor() - process.scenario().household().poverty_line())
+}
+
+/// Levels of capital that show a strategy: the poverty line, the floor, each edge, and some above.
+pub fn telling_capitals(process: &Process, strategy: &Strategy) -> Vec<f64> {
+    let line = process.scenario().household().poverty_line();
+    let above = [1.5, 2.0, 3.0, 5.0]
+        .map(|multiple| multiple * line * (process.floor() / line).floor().max(1.0));
+    let edges = strategy.bands().iter().flat_map(|band| [band.from(), band.to()]);
+    let mut capitals: Vec<f64> = [line, process.floor(), strategy.threshold()]
+        .into_iter()
+        .chain(above)
+        .chain(edges)
+        .collect();
+    capitals.sort_by(f64::total_cmp);
+    capitals.dedup();
+    capitals
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_their_significant_digits() {
+        assert_eq!(significant(26.66469803, 8), "26.664698");
+        assert_eq!(significant(20.0, 4), "20.00");
+        assert_eq!(short(20.0, 8), "20");
+        assert_eq!(short(1.5e-9, 4), "1.5e-9");
+        assert_eq!(short(1e20, 4), "1e20");
+        assert_eq!(grouped(-1_234_567.891, 9), "-1,234,567.89");
+        assert_eq!(grouped(999.0, 4), "999");
+    }
+}
