@@ -89,16 +89,30 @@ impl Curve {
         self.value(0.0).max(SMALLEST_SCALE)
     }
 
-    /// H(s) = −g − δv + λJ: what transferring at `s` saves a year, against waiting.
-    pub(crate) fn advantage(&self, equation: &Equation<'_>, kernel: &Kernel<'_>, s: f64) -> f64 {
-        let transfers: f64 =
-            self.edges.action_zones().map(|(lo, hi)| equation.transfer_jump(s, lo, hi)).sum();
-        let waiting = self.panels.iter().take_while(|panel| panel.lo < s).map(|panel| {
+    /// λJ(s) − δv(s): all of the equation but the drift.
+    fn undrifted(&self, equation: &Equation<'_>, kernel: &Kernel<'_>, s: f64) -> f64 {
+        let transfers = equation.transfer_jump(s, &self.edges);
+        // Only a total loss reaches the panels that lie further down than the largest jump.
+        let below = &self.panels[..self.panels.partition_point(|panel| panel.lo < s)];
+        let (far, near) =
+            below.split_at(below.partition_point(|panel| s - panel.hi > equation.jumps.largest()));
+        let fallen: f64 = far.iter().map(|panel| panel.width() * panel.slope[0]).sum();
+        let waiting = near.iter().map(|panel| {
             let window = Window { near: s - panel.hi, width: panel.width() };
             legendre::dot(&kernel.moments(window, self.degree), &panel.slope)
         });
-        equation.loss_rate * (transfers - waiting.sum::<f64>())
-            - equation.drift(s) * s.exp()
+        equation.loss_rate
+            * (transfers - equation.jumps.total_loss() * fallen - waiting.sum::<f64>())
             - equation.discount_rate * self.value(s)
+    }
+
+    /// H(s) = −g − δv + λJ: what transferring at `s` saves a year, against waiting.
+    pub(crate) fn advantage(&self, equation: &Equation<'_>, kernel: &Kernel<'_>, s: f64) -> f64 {
+        self.undrifted(equation, kernel, s) - equation.drift(s) * s.exp()
+    }
+
+    /// γq − δv + λJ, which is 0 at the nodes.
+    pub(crate) fn residual(&self, equation: &Equation<'_>, kernel: &Kernel<'_>, s: f64) -> f64 {
+        self.undrifted(equation, kernel, s) + equation.drift(s) * self.slope(s)
     }
 }

@@ -11,6 +11,8 @@
 use cashfloor_model::Process;
 use cashfloor_model::internal::Jumps;
 
+use crate::edges::Edges;
+
 /// ln(capital/floor), or 0 below the floor. It keeps its digits just above the floor.
 #[inline]
 pub(crate) fn log_ratio(capital: f64, floor: f64) -> f64 {
@@ -113,13 +115,37 @@ impl<'a> Equation<'a> {
         self.tiers().fold(top, f64::max) + 1.0 - tolerance.ln() / self.decay
     }
 
-    /// The part of J(s) that comes from transfers on `[from, to)`; `from` may be −∞.
-    pub(crate) fn transfer_jump(&self, s: f64, from: f64, to: f64) -> f64 {
+    /// λ·P(T > 0): the rate of losses that take something.
+    pub(crate) fn exposure(&self) -> f64 {
+        self.loss_rate * self.jumps.tail(0.0)
+    }
+
+    /// The mean of the jumps that are neither nil nor total; infinite if there are none.
+    pub(crate) fn typical_jump(&self) -> f64 {
+        let (mean, probability) =
+            (self.jumps.mean(), self.jumps.tail(0.0) - self.jumps.total_loss());
+        if mean > 0.0 && probability > 0.0 { mean / probability } else { f64::INFINITY }
+    }
+
+    /// The part of J(s) that comes from landing where the strategy transfers.
+    pub(crate) fn transfer_jump(&self, s: f64, edges: &Edges) -> f64 {
+        if self.is_escape() {
+            return 0.0;
+        }
         let below = |level: f64| match level {
             f64::NEG_INFINITY => 0.0,
             _ if level >= s => s.exp() * self.jumps.mean_loss(),
             _ => level.exp() * self.jumps.shortfall(s - level),
         };
-        if from >= s { 0.0 } else { below(to) - below(from) }
+        edges
+            .action_zones()
+            .filter(|zone| zone.0 < s)
+            .map(|(from, to)| below(to) - below(from))
+            .sum()
+    }
+
+    /// Whether v is the probability of escape, which is 0 below the floor.
+    pub(crate) fn is_escape(&self) -> bool {
+        self.discount_rate == 0.0
     }
 }

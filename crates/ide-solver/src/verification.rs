@@ -8,7 +8,7 @@ use cashfloor_numerics::{linspace, minimum, root};
 
 use crate::curve::Curve;
 use crate::edges::Edges;
-use crate::equation::Equation;
+use crate::equation::{Equation, lift};
 use crate::kernel::Kernel;
 
 /// Samples of H between two tiers of a band.
@@ -25,6 +25,8 @@ const ROUNDING: f64 = 1e-14;
 pub(crate) struct Fault {
     pub(crate) lo: f64,
     pub(crate) hi: f64,
+    /// Where the mending starts: at `lo`, or lower if a lift to `hi` pays from much further down.
+    mend_from: f64,
     /// Whether the strategy waits there.
     pub(crate) waits: bool,
     /// About the most that mending it saves, relative to the curve's scale.
@@ -37,6 +39,7 @@ pub(crate) fn faults(curve: &Curve, equation: &Equation<'_>, kernel: &Kernel<'_>
     let fault = |dip: &Dip, waits, gain: f64| Fault {
         lo: dip.lo,
         hi: dip.hi,
+        mend_from: dip.lo,
         waits,
         saving: (gain / scale - ROUNDING).max(0.0) * equation.visits(),
     };
@@ -62,12 +65,34 @@ pub(crate) fn faults(curve: &Curve, equation: &Equation<'_>, kernel: &Kernel<'_>
     }
     for (lo, hi) in curve.edges.waiting_zones(curve.far_end()) {
         let margin = |s: f64| curve.slope(s.min(hi.next_down())) + s.min(MAX_LOG).exp();
-        for dip in dips(margin, waiting_samples(curve, lo, hi)) {
-            faults.push(fault(&dip, true, dip.area));
+        let samples = waiting_samples(curve, lo, hi);
+        for dip in dips(margin, samples.clone()) {
+            faults.push(Fault {
+                mend_from: lowest_paying_start(curve, &dip, &samples),
+                ..fault(&dip, true, dip.area)
+            });
         }
     }
     faults.sort_by(|a, b| a.lo.total_cmp(&b.lo));
     faults
+}
+
+/// The lowest point of a zone from which a lift to the top of `dip` costs less than waiting.
+///
+/// When losses far outpace growth, V' < −1 only in a thin layer below a band, and mending just that
+/// would move the band's foot by one layer a step. Near the optimum, though, this point overshoots
+/// by the dip's own width; so it is used only if it is much further down.
+fn lowest_paying_start(curve: &Curve, dip: &Dip, samples: &[f64]) -> f64 {
+    const MUCH_FURTHER: f64 = 3.0;
+    let top = curve.value(dip.hi);
+    let gain = |s: f64| curve.value(s) - top - lift(s, dip.hi);
+    let near = dip.lo - MUCH_FURTHER * (dip.hi - dip.lo);
+    // Along the way the gain must stand clear of the value's own error.
+    if dip.area < 1e-6 * curve.scale() || gain(near.max(samples[0])) <= 0.0 {
+        return dip.lo;
+    }
+    let paying = samples.iter().rev().skip_while(|&&s| s >= dip.lo).take_while(|&&s| gain(s) > 0.0);
+    paying.last().copied().unwrap_or(dip.lo)
 }
 
 /// Keeps eˢ finite; no slope comes near its size.
@@ -78,7 +103,13 @@ pub(crate) fn improve(edges: &Edges, faults: &[Fault], bar: f64) -> Edges {
     let at_an_edge =
         |fault: &Fault| edges.points().iter().any(|&edge| edge == fault.lo || edge == fault.hi);
     let mended = faults.iter().filter(|fault| fault.saving > bar || at_an_edge(fault));
-    edges.flipped(mended.map(|fault| (fault.lo, fault.hi)))
+    // From the top down, so that a fault within a longer lift is left to that.
+    let mut reached = f64::INFINITY;
+    edges.flipped(mended.rev().filter_map(|fault| {
+        let stretch = (fault.mend_from, fault.hi.min(reached));
+        reached = reached.min(fault.mend_from);
+        (stretch.0 < stretch.1).then_some(stretch)
+    }))
 }
 
 /// Points across the panels of a zone; only the ends of those on which |Pₖ| ≤ 1 proves q > −eˢ.

@@ -35,7 +35,7 @@ pub(super) fn echoes(equation: &Equation<'_>) -> Vec<Echo> {
     let first = strongest(atoms.chain(kink).collect(), FIRST_GENERATION);
 
     // Growth between two losses smooths a kink; if losses are far faster, it hardly fades.
-    let loss_rate = equation.loss_rate * exposure;
+    let loss_rate = equation.exposure();
     let fading = loss_rate / (loss_rate + equation.discount_rate + 4.0 * equation.drift(1.0));
     let (mut all, mut parents) = (first.clone(), first.clone());
     while !parents.is_empty() && all.len() < MOST_ECHOES {

@@ -3,7 +3,9 @@
 use cashfloor_numerics::linspace;
 
 use super::sweep::Solved;
-use crate::curve::Curve;
+use crate::curve::{Curve, Panel};
+use crate::equation::Equation;
+use crate::kernel::Kernel;
 
 /// Between the floor and this far above it, the last bit of the capital changes the cost by more
 /// than any tolerance if (λ + δ)/r is small. Errors there count only by their effect on the rest.
@@ -12,18 +14,25 @@ const RESOLUTION: f64 = 1e-12;
 /// Errors in v that can be read off one solution.
 pub(super) struct LocalErrors {
     pub(super) panels: Vec<f64>,
+    /// The part of each that is due to ripples; see [`ripple`].
+    pub(super) ripples: Vec<f64>,
     /// From ending the domain where it ends.
     pub(super) tail: f64,
 }
 
 impl LocalErrors {
     /// An error beyond `reach` counts only by what the equation carries back from there.
-    pub(super) fn new(solved: &Solved, reach: f64) -> Self {
+    pub(super) fn new(
+        solved: &Solved,
+        equation: &Equation<'_>,
+        kernel: &Kernel<'_>,
+        reach: f64,
+    ) -> Self {
         let Solved { curve, transmission } = solved;
         let degree = curve.degree as f64;
         let tail_start = curve.far_end() / 1.5;
         let (mut weight, mut tail_weight) = (1.0, 1.0);
-        let mut panels = Vec::with_capacity(curve.panels.len());
+        let (mut panels, mut ripples) = (Vec::new(), Vec::new());
         for (m, panel) in curve.panels.iter().enumerate() {
             let last = |back: usize| panel.slope[curve.degree - back].abs();
             let truncation = last(1).max(last(2) / 4.0) / (4.0 * degree);
@@ -32,7 +41,9 @@ impl LocalErrors {
             let jump = next
                 .map_or(0.0, |next| (panel.slope.iter().sum::<f64>() - curve.slope(next.lo)).abs());
             let error = panel.width() * truncation.max(jump / (2.0 * degree * degree));
-            panels.push(error * weight * (panel.hi / RESOLUTION).min(1.0));
+            let ripple = ripple(curve, panel, equation, kernel);
+            panels.push(error.max(ripple) * weight * (panel.hi / RESOLUTION).min(1.0));
+            ripples.push(if ripple > error { ripple * weight } else { 0.0 });
             if panel.lo <= tail_start {
                 tail_weight = weight;
             }
@@ -41,12 +52,32 @@ impl LocalErrors {
             }
         }
         let tail = tail_weight * (curve.value(tail_start) - curve.value(curve.far_end())).abs();
-        Self { panels, tail }
+        Self { panels, ripples, tail }
     }
 
     pub(super) fn largest(&self) -> f64 {
         self.panels.iter().copied().fold(self.tail, f64::max)
     }
+}
+
+/// The size of the ripples in v that a wide panel fails to carry on.
+///
+/// Frequent losses of much the same size give v ripples, one jump long, that fade only slowly. A
+/// panel many jumps wide has no node within its first jump, so it fits the smooth trend perfectly at
+/// any degree. Only the residual there shows what is missing.
+fn ripple(curve: &Curve, panel: &Panel, equation: &Equation<'_>, kernel: &Kernel<'_>) -> f64 {
+    /// In jumps. Up to this width, the panel's own coefficients show a ripple.
+    const WIDE: f64 = 6.0;
+    /// In jumps, and unevenly spread, so that no low harmonic vanishes at all of them.
+    const PROBES: [f64; 3] = [0.17, 0.44, 0.78];
+    let jump = equation.typical_jump();
+    if panel.width() < WIDE * jump {
+        return 0.0;
+    }
+    let restoring = equation.exposure() + equation.discount_rate + equation.drift(panel.lo) / jump;
+    let residuals =
+        PROBES.map(|probe| curve.residual(equation, kernel, panel.lo + probe * jump).abs());
+    2.0 * residuals.into_iter().fold(0.0, f64::max) / restoring
 }
 
 /// The largest difference between two solutions, up to `reach`.

@@ -164,6 +164,17 @@ impl<'a> Mesh<'a> {
         cuts.len()
     }
 
+    /// Cuts the start of the `index`-th panel into pieces one jump wide, and so lengthens the stretch
+    /// on which ripples are resolved by a fixed factor. Returns the number of panels added.
+    pub(super) fn follow_ripples(&mut self, index: usize, panel: &Panel) -> usize {
+        let jump = self.equation.typical_jump();
+        let wanted = (0.5 * (panel.lo - self.edges.threshold()) / jump).clamp(4.0, 256.0);
+        let count = wanted.min(panel.width() / jump - 0.5) as usize;
+        let left = self.ends[index][0];
+        self.added.extend((1..=count).map(|k| left.shifted(k as f64 * jump)));
+        count
+    }
+
     /// The few echoes, of any edge or tier, that stand out within `panel`.
     fn prominent_echoes(&self, panel: &Panel) -> Vec<Cut> {
         /// Smooth fit makes the kink at a tier, or at a band's foot, the weaker one.

@@ -46,10 +46,8 @@ const FULL_REACH: f64 = 780.0;
 pub(crate) enum Goal {
     /// The best strategy and its cost.
     Optimize,
-    /// The cost of a given strategy.
+    /// The value of a given strategy.
     Evaluate,
-    /// The probability of never falling below the floor.
-    Escape,
 }
 
 pub(crate) struct Refinement<'a> {
@@ -101,7 +99,8 @@ impl<'a> Refinement<'a> {
             rounds_left -= 1;
             let exhausted = rounds_left == 0 || self.kernel.quadratures() > MAX_QUADRATURES;
             let coarse = self.collocate(self.degree)?;
-            let errors = LocalErrors::new(&coarse, self.reach(&coarse.curve));
+            let errors =
+                LocalErrors::new(&coarse, self.equation, &self.kernel, self.reach(&coarse.curve));
             let (moved, saving) = self.improve(&coarse.curve);
             // The next move is about the square of this one, unless noise has stalled the edges.
             let settled = moved * moved <= 0.1 * self.tolerance
@@ -156,18 +155,12 @@ impl<'a> Refinement<'a> {
     fn collocate(&mut self, degree: usize) -> Result<Solved, Error> {
         self.work.collocation_solves += 1;
         let spans = self.mesh.lay_out(&self.edges);
-        Sweep {
-            equation: self.equation,
-            kernel: &self.kernel,
-            edges: &self.edges,
-            goal: self.goal,
-            degree,
-        }
-        .solve(&spans)
+        Sweep { equation: self.equation, kernel: &self.kernel, edges: &self.edges, degree }
+            .solve(&spans)
     }
 
     fn scale(&self, curve: &Curve) -> f64 {
-        if self.goal == Goal::Escape { 1.0 } else { curve.scale() }
+        if self.equation.is_escape() { 1.0 } else { curve.scale() }
     }
 
     fn reach(&self, curve: &Curve) -> f64 {
@@ -209,7 +202,12 @@ impl<'a> Refinement<'a> {
         }
         for m in marked {
             if count < self.max_panels {
-                count += self.mesh.split(m, &curve.panels[m], curve.degree, errors.panels[m] / bar);
+                count += match errors.ripples[m] > bar {
+                    true => self.mesh.follow_ripples(m, &curve.panels[m]),
+                    false => {
+                        self.mesh.split(m, &curve.panels[m], curve.degree, errors.panels[m] / bar)
+                    }
+                };
             }
         }
         count > curve.panels.len()
@@ -219,13 +217,13 @@ impl<'a> Refinement<'a> {
     fn conclude(&mut self, coarse: &Curve) -> Result<Outcome, Error> {
         let fine = self.collocate(self.degree + EXTRA_DEGREES)?;
         let reach = self.reach(coarse);
-        let discretisation =
-            difference(coarse, &fine.curve, reach).max(LocalErrors::new(&fine, reach).largest());
+        let errors = LocalErrors::new(&fine, self.equation, &self.kernel, reach);
+        let discretisation = difference(coarse, &fine.curve, reach).max(errors.largest());
         let curve = fine.curve;
         let mut error = discretisation / self.scale(&curve) + self.equation.noise;
-        let mut faults = match self.goal {
-            Goal::Escape => Vec::new(),
-            _ => verification::faults(&curve, self.equation, &self.kernel),
+        let mut faults = match self.equation.is_escape() {
+            true => Vec::new(),
+            false => verification::faults(&curve, self.equation, &self.kernel),
         };
         let bar = error.max(self.tolerance);
         let mut edge_error = 0.0;

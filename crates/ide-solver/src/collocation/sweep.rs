@@ -7,7 +7,6 @@
 use cashfloor_numerics::{NODES, lanes};
 use nalgebra::{DMatrix, Dyn, OMatrix, U2};
 
-use super::Goal;
 use crate::Error;
 use crate::curve::{Curve, Panel};
 use crate::edges::Edges;
@@ -36,7 +35,7 @@ pub(super) struct Sweep<'a> {
     pub(super) equation: &'a Equation<'a>,
     pub(super) kernel: &'a Kernel<'a>,
     pub(super) edges: &'a Edges,
-    pub(super) goal: Goal,
+
     pub(super) degree: usize,
 }
 
@@ -112,7 +111,7 @@ impl Sweep<'_> {
             block[(i, degree)] = loss_rate * free - discount_rate;
             sides[(i, 0)] = -loss_rate * fixed;
         }
-        if self.goal == Goal::Escape && done.is_empty() {
+        if self.equation.is_escape() && done.is_empty() {
             // At the floor the undiscounted equation is 0 = 0; in its place, nobody escapes.
             block[(0, degree)] = 1.0;
         }
@@ -131,18 +130,12 @@ impl Sweep<'_> {
             fixed -= legendre::dot(&moments, &panel.fixed);
             free -= legendre::dot(&moments, &panel.free);
         }
-        if self.goal != Goal::Escape {
-            let zones = self.edges.action_zones();
-            fixed += zones
-                .map(|(from, to)| self.equation.transfer_jump(history.lo + offset, from, to))
-                .sum::<f64>();
-        }
-        (fixed, free)
+        (fixed + self.equation.transfer_jump(history.lo + offset, self.edges), free)
     }
 
     /// For a cost, growth stops at the far end. That holds whether or not v tends to 0.
     fn far_value(&self, done: &[Eliminated], far: f64) -> f64 {
-        if self.goal == Goal::Escape {
+        if self.equation.is_escape() {
             return 1.0;
         }
         let (fixed, free) = self.earlier_jump(&History::new(self.equation, done, far), 0.0);
