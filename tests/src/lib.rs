@@ -2,13 +2,22 @@
 //!
 //! The tests and the `xtask` studies both draw on it, so each scenario is defined once.
 
+mod audit;
 mod random;
 mod reference;
 
-pub use random::random_scenario;
+pub use audit::{Audit, Depth, audit};
+pub use random::{random_atoms, random_scenario};
 pub use reference::{Case, case, cases};
 
+use std::path::{Path, PathBuf};
+
 use cashfloor_model::{Draft, Process, Scenario};
+
+/// The path of a file, given from the root of the workspace.
+pub fn in_workspace(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
+}
 
 /// The process of the default scenario with some keys set.
 pub fn default_with(settings: &[(&str, &str)]) -> Process {

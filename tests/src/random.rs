@@ -20,6 +20,15 @@ pub fn random_scenario(seed: u64) -> Scenario {
     }
 }
 
+/// The default scenario with an empirical law: `count` seeded draws from its own Beta(1.25, 1).
+pub fn random_atoms(count: usize) -> Scenario {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let values = (0..count).map(|_| random.random::<f64>().powf(0.8)).collect();
+    Law::discrete(values, None)
+        .and_then(|law| Scenario::default().with_losses(1.0, law))
+        .expect("the draws are shares")
+}
+
 impl Draw {
     fn log_uniform(&mut self, lo: f64, hi: f64) -> f64 {
         self.0.random_range(lo.ln()..hi.ln()).exp()

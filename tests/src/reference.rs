@@ -27,8 +27,9 @@ pub struct Case {
 /// All reference cases.
 pub fn cases() -> &'static [Case] {
     static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
-        serde_json::from_str(include_str!("../../data/reference/cases.json"))
-            .expect("the cases are valid JSON")
+        let text = std::fs::read_to_string(crate::in_workspace("data/reference/cases.json"))
+            .expect("the cases can be read");
+        serde_json::from_str(&text).expect("the cases are valid JSON")
     });
     &CASES
 }

@@ -1,0 +1,238 @@
+//! Everything that theory and the other methods can say about the solution of any one scenario.
+
+use cashfloor_analysis::{Comparison, validate};
+use cashfloor_closedform::ClosedForm;
+use cashfloor_ide_solver::{Options, Solution, evaluate, solve};
+use cashfloor_model::{Process, Scenario, Strategy};
+
+/// The true error may be this many times the estimate.
+const ROOM: f64 = 3.0;
+/// Capital, over the floor, at which solutions are compared.
+const MULTIPLES: [f64; 14] =
+    [0.5, 1.0, 1.0001, 1.003, 1.02, 1.1, 1.3, 1.7, 2.5, 4.0, 10.0, 77.0, 3e3, 1e6];
+/// Over ten thousand comparisons, noise alone passes this about once in a thousand runs.
+const LARGEST_Z: f64 = 5.3;
+
+/// How much is checked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// The identities, the verification, and the closed form if there is one.
+    Identities,
+    /// Also simulation, and a solve at a tighter tolerance.
+    Witnesses,
+}
+
+/// The result of [`audit`].
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Audit {
+    /// Whether the optimal cost reached the default tolerance.
+    pub converged: bool,
+    /// Whether the floor rule's cost and the trapping probability reached theirs.
+    pub comparison_converged: bool,
+    /// What is wrong although it was reported as accurate.
+    pub faults: Vec<String>,
+}
+
+/// Solves `scenario` at the default tolerance and checks the result.
+pub fn audit(scenario: &Scenario, depth: Depth) -> Audit {
+    let mut audit = Audit::default();
+    if let Err(error) = audit.run(scenario, depth) {
+        audit.faults.push(error.to_string());
+    }
+    audit
+}
+
+type Outcome = Result<(), Box<dyn std::error::Error>>;
+
+impl Audit {
+    fn run(&mut self, scenario: &Scenario, depth: Depth) -> Outcome {
+        let process = scenario.process()?;
+        let comparison = Comparison::new(&process, &Options::default())?;
+        let solution = comparison.optimal();
+        let capitals = MULTIPLES.map(|multiple| multiple * process.floor());
+        self.converged = solution.accuracy().converged();
+        self.comparison_converged =
+            comparison.floor_rule_converged() && comparison.trapping().converged();
+
+        for x in capitals {
+            let costs = comparison.at(x);
+            let numbers = [
+                costs.optimal,
+                costs.floor_rule,
+                costs.trapping_probability,
+                solution.accuracy().error_estimate(),
+            ];
+            self.expect(numbers.iter().all(|number| number.is_finite()), || {
+                format!("not finite at {x}: {costs:?}")
+            });
+        }
+        if self.converged {
+            self.expect(solution.accuracy().optimal(), || "the verification fails".to_owned());
+            self.check_shape(&process, solution, &capitals);
+            self.check_comparison(&process, &comparison, &capitals)?;
+            if depth == Depth::Witnesses {
+                self.check_witnesses(&process, solution, &capitals)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn expect(&mut self, holds: bool, fault: impl FnOnce() -> String) {
+        if !holds {
+            self.faults.push(fault());
+        }
+    }
+
+    fn expect_near(&mut self, what: &str, value: f64, expected: f64, room: f64) {
+        let room = room + 8.0 * f64::EPSILON * expected.abs();
+        self.expect((value - expected).abs() <= room, || {
+            format!("{what}: {value} is not within {room:.1e} of {expected}")
+        });
+    }
+
+    fn check_shape(&mut self, process: &Process, solution: &Solution, capitals: &[f64]) {
+        let (strategy, floor, error) = (solution.strategy(), process.floor(), room(solution));
+        let y = strategy.threshold();
+        for pair in capitals.windows(2) {
+            let fall = solution.cost(pair[0]) - solution.cost(pair[1]);
+            let bounded =
+                (-2.0 * error..=(pair[1] - pair[0]) * (1.0 + 1e-11) + 2.0 * error).contains(&fall);
+            self.expect(bounded, || format!("the slope leaves [−1, 0] after {}", pair[0]));
+        }
+        // Smooth fit at the threshold; at the floor it is the formula for C.
+        let loss = process.holding_cost() / floor * y;
+        let rounding = process.growth(y.next_up()) - process.growth(y.next_down());
+        let slack = (1e-7
+            * (process.growth(y) + process.regimes()[0].rate * y).min(1e3 * process.growth(y))
+            + rounding)
+            / process.discount_rate();
+        self.expect_near(
+            "smooth fit",
+            solution.cost(y),
+            loss - process.growth(y) / process.discount_rate(),
+            error + slack,
+        );
+
+        if process.regimes().len() > 1 {
+            return;
+        }
+        self.expect(strategy.bands().is_empty(), || "a band without tiers".to_owned());
+        for three in capitals.windows(3) {
+            let share = (three[1] - three[0]) / (three[2] - three[0]);
+            let chord = (1.0 - share) * solution.cost(three[0]) + share * solution.cost(three[2]);
+            self.expect(solution.cost(three[1]) <= chord * (1.0 + 1e-14) + 2.0 * error, || {
+                format!("not convex at {}", three[1])
+            });
+        }
+        // Close to the boundary, or with next to no losses, the gap is too small for a float.
+        let margin = process.growth_rate() / process.hurdle_rate();
+        let visible = margin > 1.5 && process.holding_cost() > 1e-6 * floor;
+        self.expect(
+            if margin <= 1.0 { y <= floor * (1.0 + 1e-9) } else { y > floor || !visible },
+            || format!("the threshold is {y} at r/(δ + λ(1 − μ)) = {margin}"),
+        );
+    }
+
+    fn check_comparison(
+        &mut self,
+        process: &Process,
+        comparison: &Comparison,
+        capitals: &[f64],
+    ) -> Outcome {
+        let (solution, floor_rule) = (comparison.optimal(), comparison.floor_rule());
+        self.expect_near(
+            "C(floor)",
+            floor_rule.cost(process.floor()),
+            process.holding_cost(),
+            room(floor_rule),
+        );
+        let exact = ClosedForm::new(process).ok();
+        let best = exact.as_ref().map(ClosedForm::optimal_threshold);
+        let mut risk_below = 1.0;
+        for &x in capitals {
+            let costs = comparison.at(x);
+            let risk_error = ROOM * comparison.trapping().error_estimate().max(1e-7);
+            self.expect(
+                costs.optimal <= costs.floor_rule + room(solution) + room(floor_rule),
+                || format!("V > C at {x}"),
+            );
+            self.expect(costs.trapping_probability <= risk_below + 2.0 * risk_error, || {
+                format!("the risk rises at {x}")
+            });
+            risk_below = costs.trapping_probability;
+            if let Some((exact, best)) = exact.as_ref().zip(best) {
+                let blur = 1e-10 * costs.floor_rule;
+                self.expect_near(
+                    "V by the closed form",
+                    costs.optimal,
+                    exact.cost(best, x)?.value(),
+                    room(solution) + blur,
+                );
+                self.expect_near(
+                    "C by the closed form",
+                    costs.floor_rule,
+                    exact.floor_cost(x).value(),
+                    room(floor_rule) + blur,
+                );
+                self.expect_near(
+                    "the risk by the closed form",
+                    costs.trapping_probability,
+                    exact.trapping_probability(x).value(),
+                    risk_error,
+                );
+            }
+        }
+        if let Some(best) = best {
+            self.expect_near(
+                "the threshold by the closed form",
+                solution.strategy().threshold(),
+                best,
+                1e-7 * best,
+            );
+        }
+        Ok(())
+    }
+
+    fn check_witnesses(
+        &mut self,
+        process: &Process,
+        solution: &Solution,
+        capitals: &[f64],
+    ) -> Outcome {
+        let tighter = solve(process, &Options::default().with_tolerance(1e-10)?)?;
+        for &x in capitals {
+            self.expect_near(
+                "V at a tighter tolerance",
+                solution.cost(x),
+                tighter.cost(x),
+                room(solution) + room(&tighter),
+            );
+        }
+        let (floor, threshold) = (process.floor(), solution.strategy().threshold());
+        let rival = evaluate(
+            process,
+            &Strategy::new(threshold + 0.02 * floor, Vec::new())?,
+            &Options::default(),
+        )?;
+        let no_better = capitals
+            .iter()
+            .all(|&x| solution.cost(x) <= rival.cost(x) + room(solution) + room(&rival));
+        self.expect(no_better, || "a higher threshold costs less".to_owned());
+
+        let simulation =
+            cashfloor_montecarlo::Options::default().with_paths(20_000)?.with_seed(floor.to_bits());
+        for check in
+            validate(process, solution, &[floor, 1.1 * threshold, 3.0 * threshold], &simulation)?
+                .checks()
+        {
+            let agrees =
+                check.agree || (check.simulated.reliable() && check.z_score.abs() <= LARGEST_Z);
+            self.expect(agrees, || format!("simulation disagrees: {check:?}"));
+        }
+        Ok(())
+    }
+}
+
+fn room(solution: &Solution) -> f64 {
+    ROOM * solution.accuracy().cost_error()
+}

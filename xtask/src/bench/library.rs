@@ -1,0 +1,139 @@
+//! Benchmarks of the solving crates, called directly.
+
+use std::hint::black_box;
+
+use anyhow::{Result, ensure};
+use cashfloor_ide_solver::{Method, Options, solve};
+use cashfloor_model::Scenario;
+use cashfloor_montecarlo::simulate;
+use cashfloor_tests::{case, cases, random_atoms};
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::Target::{AtLeast, AtMost};
+use super::python::Baseline;
+use super::{Sheet, least_times};
+
+fn milliseconds(seconds: f64) -> String {
+    format!("{} ms", cashfloor_report::words::significant(1e3 * seconds, 3))
+}
+
+/// From the scenario on, so the loss law's table is made anew each time.
+fn whole_solve(scenario: &Scenario, options: &Options) -> Result<()> {
+    let solution = black_box(solve(&black_box(scenario).process()?, options)?);
+    ensure!(
+        solution.accuracy().converged() || options.method() == Method::FiniteDifference,
+        "the tolerance was missed"
+    );
+    Ok(())
+}
+
+fn pools() -> Result<[ThreadPool; 2]> {
+    Ok([
+        ThreadPoolBuilder::new().num_threads(1).build()?,
+        ThreadPoolBuilder::new().num_threads(2).build()?,
+    ])
+}
+
+pub(super) fn solver(sheet: &mut Sheet, baseline: &Baseline) -> Result<()> {
+    let (scenario, options) = (Scenario::default(), Options::default());
+    let (atoms, loose) = (random_atoms(100_000), Options::default().with_tolerance(1e-6)?);
+    let [default] = least_times(1000, [&mut || whole_solve(&scenario, &options)])?;
+    sheet.record(
+        "A whole solve at 1e-8: times faster than A",
+        milliseconds(default),
+        baseline.seconds / default,
+        AtLeast(100.0),
+    );
+
+    let mut slowest = (0.0, "");
+    for case in cases() {
+        let scenario = case.scenario();
+        let [seconds] = least_times(10, [&mut || whole_solve(&scenario, &options)])?;
+        slowest = if seconds > slowest.0 { (seconds, &case.name) } else { slowest };
+    }
+    let measured = format!("{}, `{}`", milliseconds(slowest.0), slowest.1);
+    sheet.record(
+        "The slowest reference case: times faster than A",
+        measured,
+        baseline.seconds / slowest.0,
+        AtLeast(5.0),
+    );
+
+    let [seconds] = least_times(10, [&mut || whole_solve(&atoms, &loose)])?;
+    sheet.record(
+        "100,000 atoms at 1e-6: times the default solve",
+        milliseconds(seconds),
+        seconds / default,
+        AtMost(100.0),
+    );
+
+    let grid = |nodes| {
+        whole_solve(
+            &scenario,
+            &Options::default().with_method(Method::FiniteDifference).with_nodes(nodes)?,
+        )
+    };
+    let [small, large] = least_times(5, [&mut || grid(1000), &mut || grid(10_000)])?;
+    let measured = format!("{} and {}", milliseconds(large), milliseconds(small));
+    sheet.record(
+        "Finite differences: time at 10,000 nodes over 1,000",
+        measured,
+        large / small,
+        AtMost(100.0),
+    );
+
+    let ([one, two], scenarios) =
+        (pools()?, Vec::from_iter(cases().iter().cycle().take(690).map(|case| case.scenario())));
+    let many = || {
+        scenarios
+            .par_iter()
+            .with_max_len(1)
+            .try_for_each(|scenario| whole_solve(scenario, &options))
+    };
+    let [serial, parallel] =
+        least_times(10, [&mut || one.install(many), &mut || two.install(many)])?;
+    let measured = format!("{} and {}", milliseconds(serial), milliseconds(parallel));
+    sheet.record("690 solves: two threads against one", measured, serial / parallel, AtLeast(1.8));
+    Ok(())
+}
+
+pub(super) fn simulation(sheet: &mut Sheet, baseline: &Baseline) -> Result<()> {
+    const PATHS: u64 = 4_000_000;
+    let (case, [one, two]) = (case("beta-delta-0.1"), pools()?);
+    let (process, strategy) = (case.process(), case.strategy());
+    let options = cashfloor_montecarlo::Options::default().with_paths(PATHS)?;
+    let run = |pool: &ThreadPool, options| {
+        pool.install(|| simulate(&process, &strategy, &[case.threshold], options))
+    };
+    let undispatched = options.clone().without_dispatch();
+    let time = |pool, options| Ok(run(pool, options).map(drop)?);
+    let [vector, scalar, parallel] = least_times(
+        10,
+        [&mut || time(&one, &options), &mut || time(&one, &undispatched), &mut || {
+            time(&two, &options)
+        }],
+    )?;
+
+    let estimate = run(&two, &options)?.estimates()[0];
+    let gain = baseline.standard_error.powi(2) * baseline.seconds
+        / (estimate.standard_error().powi(2) * vector);
+    let per_million = |seconds: f64| milliseconds(seconds * 1e6 / PATHS as f64);
+    let error = estimate.standard_error() / estimate.cost() * (PATHS as f64 / 1e6).sqrt();
+    let measured =
+        format!("a million paths: {}, relative standard error {error:.1e}", per_million(vector));
+    sheet.record("Simulation, 1/(variance × time): times B", measured, gain, AtLeast(30.0));
+    sheet.record(
+        "The vector kernel against the same code undispatched",
+        per_million(scalar),
+        scalar / vector,
+        AtLeast(2.5),
+    );
+    sheet.record(
+        "Simulation: two threads against one",
+        per_million(parallel),
+        vector / parallel,
+        AtLeast(1.8),
+    );
+    Ok(())
+}

@@ -1,0 +1,101 @@
+//! `cargo xtask bench`: every speed target, as a ratio to a baseline from the same run.
+
+mod library;
+mod program;
+mod python;
+
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+use crate::say;
+use python::Python;
+
+/// Measure speed and memory beside two baselines in Python
+#[derive(Debug, Args)]
+pub(crate) struct Bench {
+    /// Run only these groups
+    #[arg(long, value_enum, value_delimiter = ',')]
+    only: Vec<Group>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
+enum Group {
+    Solver,
+    Simulation,
+    Program,
+}
+
+impl Bench {
+    pub(crate) fn run(&self) -> Result<bool> {
+        let python = Python::prepare()?;
+        let (grid, simulation) = (python.grid_baseline()?, python.simulation_baseline()?);
+        let exact = cashfloor_tests::case("beta-delta-0.1").cost_at_floor;
+        say(format_args!(
+            "Baseline A: {:.3} s, relative error {:.1e}",
+            grid.seconds,
+            (grid.value / exact - 1.0).abs()
+        ));
+        say(format_args!(
+            "Baseline B: {:.3} s for a million paths, relative standard error {:.2e}\n",
+            simulation.seconds,
+            simulation.standard_error / simulation.value
+        ));
+        say("| Measure | Measured | Result | Target |\n|---|---|--:|--:|");
+        let mut sheet = Sheet { all_met: true };
+        let wanted = |group| self.only.is_empty() || self.only.contains(&group);
+        if wanted(Group::Solver) {
+            library::solver(&mut sheet, &grid)?;
+        }
+        if wanted(Group::Simulation) {
+            library::simulation(&mut sheet, &simulation)?;
+        }
+        if wanted(Group::Program) {
+            program::measure(&mut sheet, &python, &grid)?;
+        }
+        Ok(sheet.all_met)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+}
+
+/// Prints results as they come.
+struct Sheet {
+    all_met: bool,
+}
+
+impl Sheet {
+    fn record(&mut self, measure: &str, measured: String, result: f64, target: Target) {
+        let (met, target) = match target {
+            Target::AtLeast(bound) => (result >= bound, format!("≥ {bound}")),
+            Target::AtMost(bound) => (result <= bound, format!("≤ {bound}")),
+        };
+        self.all_met &= met;
+        let result = cashfloor_report::words::significant(result, 3);
+        say(format_args!(
+            "| {measure} | {measured} | {result}{} | {target} |",
+            if met { "" } else { " MISSED" }
+        ));
+    }
+}
+
+type Job<'a> = &'a mut dyn FnMut() -> Result<()>;
+
+/// The least time, in seconds, that each job takes in `rounds` tries. The jobs take turns, so that a
+/// slow spell of the machine does not fall on one alone.
+fn least_times<const N: usize>(rounds: usize, mut jobs: [Job<'_>; N]) -> Result<[f64; N]> {
+    let mut least = [f64::INFINITY; N];
+    for _ in 0..rounds {
+        for (job, least) in jobs.iter_mut().zip(&mut least) {
+            let start = Instant::now();
+            job()?;
+            *least = least.min(start.elapsed().as_secs_f64());
+        }
+    }
+    Ok(least)
+}

@@ -1,0 +1,131 @@
+//! Benchmarks of the release build of the program, from start to exit.
+
+use std::fs::File;
+use std::hint::black_box;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use cashfloor_tests::in_workspace;
+
+use super::Target::AtMost;
+use super::python::{Baseline, Python, run};
+use super::{Sheet, least_times};
+
+/// "No more memory" allows this factor for the allocator's whims.
+const SAME_MEMORY: f64 = 1.2;
+
+/// Builds the program, and returns its path.
+fn build() -> Result<String> {
+    let arguments =
+        ["build", "--release", "--quiet", "--package", "cashfloor", "--message-format", "json"];
+    let messages = run(Command::new(env!("CARGO")).args(arguments).current_dir(in_workspace(".")))?;
+    let messages = serde_json::Deserializer::from_slice(&messages).into_iter::<serde_json::Value>();
+    messages
+        .flatten()
+        .find_map(|message| message["executable"].as_str().map(str::to_owned))
+        .context("cargo built no program")
+}
+
+pub(super) fn measure(sheet: &mut Sheet, python: &Python, baseline: &Baseline) -> Result<()> {
+    let (program, folder) = (build()?, tempfile::tempdir()?);
+    let launch = |arguments: &[&str]| run(Command::new(&program).args(arguments)).map(drop);
+    let memory =
+        |arguments: &[&str]| python.peak_memory(&[&[program.as_str()], arguments].concat());
+    let scratch = |name| folder.path().join(name).to_string_lossy().into_owned();
+
+    sheet.record("Peak memory of a solve, MB", String::new(), memory(&["solve"])?, AtMost(50.0));
+    sheet.record(
+        "Peak memory of 1e8 paths, MB",
+        String::new(),
+        memory(&["simulate", "--paths", "1e8", "--at", "20"])?,
+        AtMost(50.0),
+    );
+    let sweep = |rows| {
+        memory(&[
+            "sweep",
+            "--format",
+            "csv",
+            "--vary",
+            &format!("valuation.discount_rate=0.05:0.5:{rows}"),
+        ])
+    };
+    let (short, long) = (sweep(1000)?, sweep(50_000)?);
+    sheet.record(
+        "Memory of a sweep: 50,000 rows over 1,000",
+        format!("{long:.1} and {short:.1} MB"),
+        long / short,
+        AtMost(SAME_MEMORY),
+    );
+
+    let (small, large) = (scratch("small.csv"), scratch("large.csv"));
+    write_survey(Path::new(&small), 1_000_000)?;
+    write_survey(Path::new(&large), 10_000_000)?;
+    let [small_survey, large_survey] = [&small, &large]
+        .map(|file| ["population", "--households", file, "--weight-column", "weight"]);
+    let [parsing, million, ten_million] = least_times(
+        5,
+        [&mut || parse(Path::new(&small)), &mut || launch(&small_survey), &mut || {
+            launch(&large_survey)
+        }],
+    )?;
+    sheet.record(
+        "A million households: times merely parsing them",
+        format!("{million:.3} and {parsing:.3} s"),
+        million / parsing,
+        AtMost(3.0),
+    );
+    sheet.record(
+        "Ten million: times one million",
+        format!("{ten_million:.2} s"),
+        ten_million / million,
+        AtMost(11.0),
+    );
+    let (less, more) = (memory(&small_survey)?, memory(&large_survey)?);
+    sheet.record("Peak memory for a million households, MB", String::new(), less, AtMost(100.0));
+    sheet.record(
+        "Memory for ten million over one million",
+        format!("{more:.1} MB"),
+        more / less,
+        AtMost(SAME_MEMORY),
+    );
+
+    let [report] = least_times(1, [&mut || launch(&["report", "--out", &scratch("report.html")])])?;
+    sheet.record(
+        "The report: times A",
+        format!("{report:.2} s"),
+        report / baseline.seconds,
+        AtMost(30.0),
+    );
+    Ok(())
+}
+
+/// Capital from 2 to 300, log-uniform, in an order that a branch predictor cannot learn.
+fn write_survey(path: &Path, rows: u64) -> Result<()> {
+    let mut file = BufWriter::new(File::create(path)?);
+    writeln!(file, "id,capital,weight")?;
+    for id in 0..rows {
+        let scrambled =
+            id.wrapping_mul(id).wrapping_mul(0x9e37_79b9_7f4a_7c15) as f64 / u64::MAX as f64;
+        writeln!(
+            file,
+            "{id},{:.2},{:.1}",
+            2.0 * 150_f64.powf(scrambled),
+            50.0 + (id % 997) as f64 / 10.0
+        )?;
+    }
+    Ok(file.flush()?)
+}
+
+/// The least that any reader must do: split the rows, and turn the two columns into numbers.
+fn parse(path: &Path) -> Result<()> {
+    let (mut reader, mut record) = (csv::Reader::from_path(path)?, csv::ByteRecord::new());
+    while reader.read_byte_record(&mut record)? {
+        black_box([
+            str::from_utf8(&record[1])?.parse::<f64>()?,
+            str::from_utf8(&record[2])?.parse()?,
+        ]);
+    }
+    Ok(())
+}

@@ -1,0 +1,72 @@
+//! The virtual environment, and the scripts that run in it.
+
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use cashfloor_tests::in_workspace;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+pub(super) struct Python {
+    interpreter: PathBuf,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Baseline {
+    pub(super) seconds: f64,
+    pub(super) value: f64,
+    #[serde(default)]
+    pub(super) standard_error: f64,
+}
+
+/// Runs a command to its end, and returns its standard output.
+pub(super) fn run(command: &mut Command) -> Result<Vec<u8>> {
+    let output = command
+        .stderr(Stdio::inherit())
+        .output()
+        .with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(output.status.success(), "{command:?} ended with {}", output.status);
+    Ok(output.stdout)
+}
+
+impl Python {
+    pub(super) fn prepare() -> Result<Self> {
+        let folder = in_workspace("target/python");
+        let interpreter =
+            folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+        if !interpreter.exists() {
+            run(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
+        }
+        let install =
+            ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--requirement"];
+        run(Command::new(&interpreter)
+            .args(install)
+            .arg(in_workspace("xtask/python/requirements.txt")))?;
+        Ok(Self { interpreter })
+    }
+
+    fn script<T: DeserializeOwned>(&self, name: &str, arguments: &[&str]) -> Result<T> {
+        let mut command = Command::new(&self.interpreter);
+        command.arg(in_workspace("xtask/python").join(name)).args(arguments);
+        // The baselines get one core, as the product does.
+        command.envs(
+            ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"]
+                .map(|name| (name, "1")),
+        );
+        Ok(serde_json::from_slice(&run(&mut command)?)?)
+    }
+
+    pub(super) fn grid_baseline(&self) -> Result<Baseline> {
+        self.script("baseline_grid.py", &[])
+    }
+
+    pub(super) fn simulation_baseline(&self) -> Result<Baseline> {
+        self.script("baseline_simulation.py", &[])
+    }
+
+    /// The peak resident memory of a command, in MB.
+    pub(super) fn peak_memory(&self, command: &[&str]) -> Result<f64> {
+        self.script("peak_memory.py", command)
+    }
+}

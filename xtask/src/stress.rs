@@ -1,0 +1,92 @@
+//! `cargo xtask stress`.
+
+use std::panic::catch_unwind;
+use std::time::Instant;
+
+use anyhow::Result;
+use cashfloor_tests::{Audit, Depth, audit, random_scenario};
+use clap::Args;
+use rayon::prelude::*;
+
+use crate::say;
+
+/// One scenario in this many is also simulated and solved again more tightly.
+const WITNESSED: u64 = 10;
+/// The share of scenarios that must reach the default tolerance.
+const REQUIRED: f64 = 0.999;
+/// An audit that takes longer than this many seconds counts as a hang.
+const HANG: f64 = 600.0;
+
+/// Solve random scenarios from very wide ranges, and check each
+#[derive(Debug, Args)]
+pub(crate) struct Stress {
+    /// How many scenarios
+    #[arg(long, default_value_t = 10_000, value_parser = clap::value_parser!(u32).range(1..))]
+    count: u32,
+    /// The seed of the first; the others follow it
+    #[arg(long, default_value_t = 0)]
+    seed: u32,
+}
+
+impl Stress {
+    pub(crate) fn run(&self) -> Result<bool> {
+        let seeds = (0..self.count as usize)
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|i| u64::from(self.seed) + i as u64);
+        let results: Vec<(Audit, f64)> = seeds.map(check).collect();
+        let count =
+            |test: fn(&Audit) -> bool| results.iter().filter(|(audit, _)| test(audit)).count();
+        let (converged, wrong) =
+            (count(|audit| audit.converged), count(|audit| !audit.faults.is_empty()));
+        let mut times: Vec<f64> = results.iter().map(|result| result.1).collect();
+        times.sort_by(f64::total_cmp);
+        let quantile = |share: f64| times[(share * (times.len() - 1) as f64) as usize];
+
+        say(format_args!("scenarios                                      {}", self.count));
+        say(format_args!("optimal cost within the default tolerance      {converged}"));
+        say(format_args!(
+            "floor rule and trapping within their tolerance {}",
+            count(|audit| audit.comparison_converged)
+        ));
+        say(format_args!("panics, NaNs, hangs or wrong answers           {wrong}"));
+        say(format_args!(
+            "seconds for one audit: median {:.3}, 99% {:.1}, most {:.1}",
+            quantile(0.5),
+            quantile(0.99),
+            quantile(1.0)
+        ));
+        Ok(wrong == 0 && converged as f64 >= REQUIRED * f64::from(self.count))
+    }
+}
+
+fn check(seed: u64) -> (Audit, f64) {
+    let (scenario, start) = (random_scenario(seed), Instant::now());
+    let depth = if seed.is_multiple_of(WITNESSED) { Depth::Witnesses } else { Depth::Identities };
+    // A pool of its own keeps a simulation from taking up other scenarios, and their time.
+    let run = || {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(1)
+            .build()
+            .map(|pool| pool.install(|| audit(&scenario, depth)))
+    };
+    let mut audit = match catch_unwind(run) {
+        Ok(Ok(audit)) => audit,
+        _ => Audit { faults: vec!["panic".to_owned()], ..Audit::default() },
+    };
+    let seconds = start.elapsed().as_secs_f64();
+    if seconds > HANG {
+        audit.faults.push(format!("took {seconds:.0} s"));
+    }
+    if !audit.faults.is_empty() {
+        say(format_args!("seed {seed} is wrong: {}\n{scenario}", audit.faults.join("; ")));
+    } else if !(audit.converged && audit.comparison_converged) {
+        let what = if audit.converged {
+            "the floor rule or the trapping probability"
+        } else {
+            "the optimal cost"
+        };
+        say(format_args!("seed {seed} reports that {what} missed the tolerance"));
+    }
+    (audit, seconds)
+}
