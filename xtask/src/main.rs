@@ -5,9 +5,12 @@ mod convergence;
 mod figures;
 mod stress;
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result};
 use clap::Parser;
@@ -41,6 +44,29 @@ fn main() -> ExitCode {
 /// Prints a line. A closed pipe does not stop a study from writing its files.
 fn say(line: impl std::fmt::Display) {
     let _ = writeln!(std::io::stdout(), "{line}");
+}
+
+/// `job(0)` to `job(count − 1)` on all cores. Each has one thread to itself, even if it uses rayon,
+/// so that its times are its own.
+fn one_thread_each<T: Send>(count: usize, job: impl Fn(usize) -> T + Sync) -> Result<Vec<T>> {
+    let (next, results) = (AtomicUsize::new(0), Mutex::new(BTreeMap::new()));
+    let work = || {
+        for index in
+            std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < count)
+        {
+            let result = job(index);
+            results.lock().unwrap_or_else(PoisonError::into_inner).insert(index, result);
+        }
+    };
+    let pools = (0..rayon::current_num_threads())
+        .map(|_| rayon::ThreadPoolBuilder::new().num_threads(1).build());
+    let pools = pools.collect::<Result<Vec<_>, _>>()?;
+    std::thread::scope(|scope| {
+        for pool in &pools {
+            scope.spawn(|| pool.install(work));
+        }
+    });
+    Ok(results.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect())
 }
 
 /// Has `write` make a file under another name, and gives it the name `path` only once it is whole.

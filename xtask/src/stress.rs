@@ -6,9 +6,8 @@ use std::time::Instant;
 use anyhow::Result;
 use cashfloor_tests::{Audit, Depth, audit, random_scenario};
 use clap::Args;
-use rayon::prelude::*;
 
-use crate::say;
+use crate::{one_thread_each, say};
 
 /// One scenario in this many is also simulated and solved again more tightly.
 const WITNESSED: u64 = 10;
@@ -30,11 +29,8 @@ pub(crate) struct Stress {
 
 impl Stress {
     pub(crate) fn run(&self) -> Result<bool> {
-        let seeds = (0..self.count as usize)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|i| u64::from(self.seed) + i as u64);
-        let results: Vec<(Audit, f64)> = seeds.map(check).collect();
+        let results =
+            one_thread_each(self.count as usize, |i| check(u64::from(self.seed) + i as u64))?;
         let count =
             |test: fn(&Audit) -> bool| results.iter().filter(|(audit, _)| test(audit)).count();
         let (converged, wrong) =
@@ -63,17 +59,8 @@ impl Stress {
 fn check(seed: u64) -> (Audit, f64) {
     let (scenario, start) = (random_scenario(seed), Instant::now());
     let depth = if seed.is_multiple_of(WITNESSED) { Depth::Witnesses } else { Depth::Identities };
-    // A pool of its own keeps a simulation from taking up other scenarios, and their time.
-    let run = || {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(1)
-            .build()
-            .map(|pool| pool.install(|| audit(&scenario, depth)))
-    };
-    let mut audit = match catch_unwind(run) {
-        Ok(Ok(audit)) => audit,
-        _ => Audit { faults: vec!["panic".to_owned()], ..Audit::default() },
-    };
+    let mut audit = catch_unwind(|| audit(&scenario, depth))
+        .unwrap_or_else(|_| Audit { faults: vec!["panic".to_owned()], ..Audit::default() });
     let seconds = start.elapsed().as_secs_f64();
     if seconds > HANG {
         audit.faults.push(format!("took {seconds:.0} s"));

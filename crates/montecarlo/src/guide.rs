@@ -8,7 +8,8 @@ use cashfloor_model::Process;
 
 use crate::Estimator;
 use crate::course::Course;
-use crate::math::min;
+use crate::math::{max, min};
+use crate::random::{LANES, Lanes};
 use crate::sampler::TOTAL;
 
 /// The cells cover positions from 0 to 2¹², finest at 2⁻²⁰; the last one holds all beyond.
@@ -21,21 +22,31 @@ const SHIFT: u32 = 48;
 const ROULETTE_POWER: f64 = 0.25;
 const LEAST_IMPORTANCE: f64 = 1e-60;
 
-type Column = [f64; CELLS];
+/// What is expected of a loss, measured against a cell's upper end.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Expected {
+    /// P(T > level).
+    pub(crate) tail: f64,
+    /// E(1 − e^(level − T))⁺.
+    pub(crate) shortfall: f64,
+    /// E min(T, level).
+    pub(crate) area: f64,
+    /// As in [`Importance`].
+    pub(crate) nearness: f64,
+}
+
+/// How much a cell matters.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Importance {
+    /// About how much of the cost at the threshold remains here, total losses aside.
+    pub(crate) nearness: f64,
+    /// In proportion to the weight below which a path plays roulette.
+    pub(crate) roulette: f64,
+}
 
 pub(crate) struct Guide {
-    /// The upper end of the cell.
-    pub(crate) level: Column,
-    /// P(T > level).
-    pub(crate) tail: Column,
-    /// E(1 − e^(level − T))⁺.
-    pub(crate) shortfall: Column,
-    /// E min(T, level).
-    pub(crate) area: Column,
-    /// About how much of the cost at the threshold remains here, total losses aside.
-    pub(crate) nearness: Column,
-    /// In proportion to the weight below which a path plays roulette.
-    pub(crate) roulette: Column,
+    pub(crate) expected: [Expected; CELLS],
+    pub(crate) importance: [Importance; CELLS],
 }
 
 /// The cell of a position `s ≥ 0`.
@@ -45,16 +56,41 @@ pub(crate) fn cell(s: f64) -> usize {
     (min(s + SMALLEST, last).to_bits().wrapping_sub(SMALLEST.to_bits()) >> SHIFT) as usize % CELLS
 }
 
+/// The cell of each lane; the first for one that has fallen.
+#[inline(always)]
+pub(crate) fn cells(positions: &Lanes) -> Lanes<usize> {
+    let mut cells = [0; LANES];
+    for i in 0..LANES {
+        cells[i] = cell(max(positions[i], 0.0));
+    }
+    cells
+}
+
+/// The upper end of a cell. Only a total loss passes the last one's.
+#[inline(always)]
+pub(crate) fn level(cell: usize) -> f64 {
+    let end =
+        f64::from_bits(SMALLEST.to_bits().wrapping_add((cell as u64).wrapping_add(1) << SHIFT))
+            - SMALLEST;
+    if cell == CELLS - 1 { 0.5 * TOTAL } else { end }
+}
+
+/// Copies whole rows, in a loop of its own. That is quicker than a vector gather for each field.
+#[inline(always)]
+pub(crate) fn look_up<T: Copy>(table: &[T; CELLS], cells: &Lanes<usize>) -> Lanes<T> {
+    let mut rows = [table[0]; LANES];
+    for i in 0..LANES {
+        rows[i] = table[cells[i] % CELLS];
+    }
+    rows
+}
+
 impl Guide {
     pub(crate) fn new(process: &Process, course: &Course, estimator: Estimator) -> Box<Self> {
-        let zeros = [0.0; CELLS];
+        let indifferent = Importance { nearness: 0.0, roulette: 1.0 };
         let mut guide = Box::new(Self {
-            level: [0.5 * TOTAL; CELLS],
-            tail: zeros,
-            shortfall: zeros,
-            area: zeros,
-            nearness: zeros,
-            roulette: [1.0; CELLS],
+            expected: [Expected::default(); CELLS],
+            importance: [indifferent; CELLS],
         });
         if estimator == Estimator::Controlled {
             guide.fill(process, course);
@@ -75,24 +111,28 @@ impl Guide {
         let (mut lo, mut ln_nearness) = (0.0, 0.0_f64);
         let (mut known_drift, mut decay) = (-1.0, 0.0);
         for k in 0..CELLS - 1 {
-            let hi = f64::from_bits(SMALLEST.to_bits() + ((k as u64 + 1) << SHIFT)) - SMALLEST;
+            let hi = level(k);
             let drift = course.drift(lo) / loss_rate + discount * 1e-3;
             if !(known_drift / STALE..=known_drift * STALE).contains(&drift) {
                 (known_drift, decay) = (drift, jumps.decay_exponent(discount, drift));
             }
-            self.level[k] = hi;
-            self.tail[k] = jumps.tail(hi);
-            self.shortfall[k] = jumps.shortfall(hi);
-            self.area[k] = jumps.area(hi);
-            self.nearness[k] = ln_nearness.exp().max(LEAST_IMPORTANCE);
-            self.roulette[k] = roulette(self.nearness[k]);
+
+            let nearness = ln_nearness.exp().max(LEAST_IMPORTANCE);
+            self.expected[k] = Expected {
+                tail: jumps.tail(hi),
+                shortfall: jumps.shortfall(hi),
+                area: jumps.area(hi),
+                nearness,
+            };
+            self.importance[k] = Importance { nearness, roulette: roulette(nearness) };
             if lo >= course.top() {
                 ln_nearness -= decay * (hi - lo);
             }
             lo = hi;
         }
-        self.tail[CELLS - 1] = jumps.total_loss();
-        self.shortfall[CELLS - 1] = jumps.total_loss();
-        self.roulette[CELLS - 1] = self.roulette[CELLS - 2];
+        let total = jumps.total_loss();
+        self.expected[CELLS - 1] =
+            Expected { tail: total, shortfall: total, ..Expected::default() };
+        self.importance[CELLS - 1] = self.importance[CELLS - 2];
     }
 }

@@ -13,14 +13,14 @@ use pulp::Arch;
 
 use crate::Options;
 use crate::course::Course;
-use crate::guide::{Guide, cell};
+use crate::guide::{Expected, Guide, cell, cells, level, look_up};
 use crate::math::{ln, max, min};
 use crate::random::{LANES, Lanes, child, uniform};
 use crate::sampler::Sampler;
 use crate::tally::{CONTROLS, Finished, Ledger, Tally};
 
 /// Where a path starts, it plays roulette below this weight. Tuned for variance × time.
-const ROULETTE_WEIGHT: f64 = 0.6;
+const ROULETTE_WEIGHT: f64 = 0.85;
 /// However much a position matters, lighter paths than this are not worth their time.
 const LIGHTEST: f64 = 0.02;
 
@@ -53,8 +53,6 @@ struct Fleet {
     nearness: Lanes,
     /// The last jump, less the level that the controls measured it against.
     overshoot: Lanes,
-    /// 1 where the path has ended in this step.
-    ended: Lanes<u64>,
 }
 
 impl<'a> Kernel<'a> {
@@ -86,36 +84,33 @@ impl<'a> Kernel<'a> {
 
     #[inline(always)]
     fn run_lanes(&self, origin: Origin, mut paths: Range<u64>) -> Tally {
-        let start = cell(origin.position);
-        let (nearness, roulette) =
-            (self.guide.nearness[start], ROULETTE_WEIGHT / self.guide.roulette[start]);
-        let mut launch = |fleet: &mut Fleet, lane: usize| {
-            let path = paths.next();
-            fleet.streams[lane] = child(origin.family, paths.start);
-            (fleet.position[lane], fleet.nearness[lane]) = (origin.position, nearness);
-            (fleet.weight[lane], fleet.paid[lane]) = (f64::from(u8::from(path.is_some())), 0.0);
-            fleet.controls.iter_mut().for_each(|control| control[lane] = 0.0);
-            usize::from(path.is_some())
-        };
-
+        let start = self.guide.importance[cell(origin.position)];
+        let roulette = ROULETTE_WEIGHT / start.roulette;
         let (mut fleet, mut ledger) = (Fleet::empty(), Ledger::new());
-        let mut in_flight: usize = (0..LANES).map(|lane| launch(&mut fleet, lane)).sum();
-        while in_flight > 0 {
+        let mut in_flight = 0;
+        let mut vacant = u64::MAX >> (64 - LANES);
+        loop {
+            // Only the path's number is dealt out lane by lane; the rest of a launch is vector work.
+            for lane in set_bits(vacant) {
+                let path = paths.next();
+                fleet.streams[lane] = path.unwrap_or_default();
+                fleet.weight[lane] = f64::from(u8::from(path.is_some()));
+                in_flight += usize::from(path.is_some());
+            }
+            if in_flight == 0 {
+                return ledger.close();
+            }
+            fleet.launch(vacant, origin, start.nearness);
             self.grow(&mut fleet);
             self.lose(&mut fleet);
             self.course.lift(&mut fleet.position, &fleet.weight, &mut fleet.paid);
-            self.play_roulette(&mut fleet, roulette);
-
-            let mut ended = (0..LANES).fold(0, |mask, lane| mask | fleet.ended[lane] << lane);
-            while ended != 0 {
-                let lane = ended.trailing_zeros() as usize % LANES;
-                ended &= ended - 1;
-                ledger.push(fleet.finished(lane));
-                in_flight = in_flight - 1 + launch(&mut fleet, lane);
-            }
-            ledger.make_room();
+            vacant = self.play_roulette(&mut fleet, roulette);
+            ledger.extend(set_bits(vacant).map(
+                #[inline(always)]
+                |lane| fleet.finished(lane),
+            ));
+            in_flight -= vacant.count_ones() as usize;
         }
-        ledger.close()
     }
 
     /// Grows until the clock rings.
@@ -125,8 +120,10 @@ impl<'a> Kernel<'a> {
         let mut time = [0.0; LANES];
         for (i, time) in time.iter_mut().enumerate() {
             let u = uniform(&mut fleet.streams[i]);
-            *time = scale * ln(u);
-            fleet.controls[Tally::EARLY][i] += fleet.weight[i] * fleet.nearness[i] * (u - 0.5);
+            let (ln_u, near) = (ln(u), fleet.weight[i] * fleet.nearness[i]);
+            *time = scale * ln_u;
+            fleet.controls[Tally::EARLY][i] += near * (u - 0.5);
+            fleet.controls[Tally::WAIT][i] += near * (ln_u + 1.0);
         }
         self.course.grow(&mut fleet.position, time, &fleet.weight, &mut fleet.paid);
     }
@@ -136,31 +133,30 @@ impl<'a> Kernel<'a> {
     fn lose(&self, fleet: &mut Fleet) {
         let mut jumps = [0.0; LANES];
         self.sampler.draw(&mut fleet.streams, &mut jumps);
-        let guide = &*self.guide;
+        let (survival, cells) = (self.survival, cells(&fleet.position));
+        let expected = look_up(&self.guide.expected, &cells);
         for (i, &jump) in jumps.iter().enumerate() {
-            let k = cell(fleet.position[i]);
-            let (weight, level) = (fleet.weight[i] * self.survival, guide.level[k]);
-            let (near, deep) =
-                (weight * guide.nearness[k], f64::from(u8::from(jump > level)) - guide.tail[k]);
+            let Expected { tail, shortfall, area, nearness } = expected[i];
+            let (weight, level) = (fleet.weight[i] * survival, level(cells[i]));
+            let (near, deep) = (weight * nearness, if jump > level { 1.0 } else { 0.0 } - tail);
             fleet.controls[Tally::FALL][i] += weight * deep;
             fleet.controls[Tally::NEAR_FALL][i] += near * deep;
-            fleet.controls[Tally::SIZE][i] += near * (min(jump, level) - guide.area[k]);
+            fleet.controls[Tally::SIZE][i] += near * (min(jump, level) - area);
             // The sampled shortfall is nonzero only at a path's end, where the ledger adds it.
-            fleet.controls[Tally::SHORTFALL][i] -= weight * guide.shortfall[k];
+            fleet.controls[Tally::SHORTFALL][i] -= weight * shortfall;
             fleet.overshoot[i] = jump - level;
             fleet.position[i] -= jump;
             fleet.weight[i] = weight;
         }
     }
 
-    /// Marks the paths that have fallen below the threshold, or that lose at roulette.
+    /// Returns the mask of the paths that have fallen below the threshold, or that lose at roulette.
     #[inline(always)]
-    fn play_roulette(&self, fleet: &mut Fleet, scale: f64) {
-        let guide = &*self.guide;
-        for i in 0..LANES {
+    fn play_roulette(&self, fleet: &mut Fleet, scale: f64) -> u64 {
+        let (importance, mut ended) = (look_up(&self.guide.importance, &cells(&fleet.position)), 0);
+        for (i, importance) in importance.iter().enumerate() {
             let (weight, fallen) = (fleet.weight[i], fleet.position[i] < 0.0);
-            let k = cell(max(fleet.position[i], 0.0));
-            let stake = max(max(scale * guide.roulette[k], LIGHTEST), weight);
+            let stake = max(max(scale * importance.roulette, LIGHTEST), weight);
             let survives = uniform(&mut fleet.streams[i]) * stake < weight;
             fleet.weight[i] = if fallen {
                 weight
@@ -169,9 +165,29 @@ impl<'a> Kernel<'a> {
             } else {
                 0.0
             };
-            fleet.nearness[i] = guide.nearness[k];
-            fleet.ended[i] = u64::from((weight > 0.0) & (fallen | !survives));
+            fleet.controls[Tally::ROULETTE][i] += (fleet.weight[i] - weight) * importance.nearness;
+            fleet.nearness[i] = importance.nearness;
+            ended |= u64::from((weight > 0.0) & (fallen | !survives)) << i;
         }
+        ended
+    }
+}
+
+/// The positions of the ones in `mask`.
+#[inline(always)]
+fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
+    (0..mask.count_ones()).map(move |_| {
+        let lane = mask.trailing_zeros() as usize % LANES;
+        mask &= mask - 1;
+        lane
+    })
+}
+
+/// Sets the lanes in which `mask` is all ones.
+#[inline(always)]
+fn reset(lanes: &mut Lanes, mask: &Lanes<u64>, value: f64) {
+    for i in 0..LANES {
+        lanes[i] = f64::from_bits(lanes[i].to_bits() & !mask[i] | value.to_bits() & mask[i]);
     }
 }
 
@@ -186,7 +202,23 @@ impl Fleet {
             controls: [zeros; CONTROLS],
             nearness: zeros,
             overshoot: zeros,
-            ended: [0; LANES],
+        }
+    }
+
+    /// Starts a path in each lane of `mask`, whose stream holds the path's number so far.
+    #[inline(always)]
+    fn launch(&mut self, mask: u64, origin: Origin, nearness: f64) {
+        // By bit masks: the compiler would turn a choice into a branch around each store.
+        let mut new = [0; LANES];
+        for (i, new) in new.iter_mut().enumerate() {
+            *new = (mask >> i & 1).wrapping_neg();
+            self.streams[i] ^= (self.streams[i] ^ child(origin.family, self.streams[i])) & *new;
+        }
+        reset(&mut self.position, &new, origin.position);
+        reset(&mut self.nearness, &new, nearness);
+        reset(&mut self.paid, &new, 0.0);
+        for control in &mut self.controls {
+            reset(control, &new, 0.0);
         }
     }
 

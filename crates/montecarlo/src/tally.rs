@@ -8,7 +8,7 @@ use crate::math::{exp, max, min};
 use crate::random::LANES;
 
 /// Martingales of a path, each with mean zero.
-pub(crate) const CONTROLS: usize = 5;
+pub(crate) const CONTROLS: usize = 7;
 /// The controls, then [`Tally::PAID`], [`Tally::RETURNED`] and [`Tally::ONE`].
 pub(crate) const VARIABLES: usize = CONTROLS + 3;
 /// Finished paths that are summed in one go; they fit the first-level cache.
@@ -35,6 +35,10 @@ impl Tally {
     pub(crate) const SIZE: usize = 3;
     /// As [`Self::FALL`].
     pub(crate) const NEAR_FALL: usize = 4;
+    /// The weight won or lost at roulette, weighted by nearness.
+    pub(crate) const ROULETTE: usize = 5;
+    /// The wait for a loss, weighted by nearness. With [`Self::EARLY`] it spans most rates of decay.
+    pub(crate) const WAIT: usize = 6;
     /// Discounted transfers, up to and including the first lift to the threshold.
     pub(crate) const PAID: usize = CONTROLS;
     /// The discount factor at that lift; 0 if it never comes.
@@ -86,21 +90,20 @@ impl Ledger {
         }
     }
 
+    /// Adds at most one path from each lane.
     #[inline(always)]
-    pub(crate) fn push(&mut self, path: Finished) {
-        let row = self.count;
-        for (column, control) in self.variables.iter_mut().zip(path.controls) {
-            column[row] = control;
+    pub(crate) fn extend(&mut self, paths: impl Iterator<Item = Finished>) {
+        let mut row = self.count;
+        for path in paths {
+            for (column, control) in self.variables.iter_mut().zip(path.controls) {
+                column[row] = control;
+            }
+            self.variables[Tally::PAID][row] = path.paid;
+            self.variables[Tally::RETURNED][row] = path.weight;
+            (self.position[row], self.overshoot[row]) = (path.position, path.overshoot);
+            row += 1;
         }
-        self.variables[Tally::PAID][row] = path.paid;
-        self.variables[Tally::RETURNED][row] = path.weight;
-        (self.position[row], self.overshoot[row]) = (path.position, path.overshoot);
-        self.count += 1;
-    }
-
-    /// Makes sure that a path from every lane can be pushed.
-    #[inline(always)]
-    pub(crate) fn make_room(&mut self) {
+        self.count = row;
         if self.count + LANES > CAPACITY {
             self.settle();
         }

@@ -148,8 +148,7 @@ fn draw_legend(
     let zones = (!chart.zones.is_empty()).then_some(("Transfer zone", None));
     for (label, series) in labelled.map(|series| (series.label.as_str(), Some(series))).chain(zones)
     {
-        // No font is at hand to measure with; this suits the widest common sans-serif.
-        let width = KEY + 16 * FINE + label.chars().count() as i32 * TYPE * 56 / 100;
+        let width = KEY + 16 * FINE + label.chars().map(percent_width).sum::<i32>() * TYPE / 100;
         if x > left && x + width > PANEL.0 * FINE {
             (x, y) = (left, y + LEGEND_ROW);
         }
@@ -165,6 +164,15 @@ fn draw_legend(
         x += width;
     }
     Ok(y + LEGEND_ROW)
+}
+
+/// No font is at hand to measure with; these widths suit the widest common sans-serif.
+fn percent_width(letter: char) -> i32 {
+    match letter {
+        'm' | 'w' | '=' => 92,
+        'i' | 'l' | 't' | 'f' | 'r' | ' ' | '.' | ',' | '-' | '(' | ')' => 38,
+        _ => 64,
+    }
 }
 
 fn position(axis: &Axis, value: f64) -> f64 {
@@ -199,7 +207,9 @@ fn tick(axis: &Axis, range: &Range<f64>, position: f64) -> String {
         if axis.logarithmic { 10_f64.powf(position) } else { (position / step).round() * step };
     match value.abs() {
         0.0 => "0".to_owned(),
-        size if (1e-3..1e7).contains(&size) => words::grouped(value, 9),
+        size if (1e-3..if axis.logarithmic { 2e3 } else { 1e7 }).contains(&size) => {
+            words::grouped(value, 9)
+        }
         _ => format!("{:e}", format!("{value:.8e}").parse().unwrap_or(value)),
     }
 }

@@ -10,9 +10,8 @@ use anyhow::{Result, ensure};
 use cashfloor_report::{Chart, Style, panels};
 use cashfloor_tests::in_workspace;
 use clap::Args;
-use rayon::prelude::*;
 
-use crate::{say, write_text, write_whole};
+use crate::{one_thread_each, say, write_text, write_whole};
 use problem::Problem;
 use study::{Method, Study};
 
@@ -59,14 +58,9 @@ impl Convergence {
             .iter()
             .flat_map(|problem| Method::ALL.map(|method| (problem, method)))
             .collect();
-        let run = |&(problem, method): &(&Problem, Method)| {
-            // One thread to a study, so that its times are its own.
-            rayon::ThreadPoolBuilder::new()
-                .num_threads(1)
-                .build()?
-                .install(|| Study::run(problem, method, self.quick))
-        };
-        let studies = jobs.par_iter().with_max_len(1).map(run).collect::<Result<Vec<_>>>()?;
+        let studies =
+            one_thread_each(jobs.len(), |i| Study::run(jobs[i].0, jobs[i].1, self.quick))?;
+        let studies = studies.into_iter().collect::<Result<Vec<_>>>()?;
         let results: Vec<(&Problem, &[Study])> =
             problems.iter().zip(studies.chunks(Method::ALL.len())).collect();
 

@@ -47,7 +47,7 @@ pub(super) fn all() -> Result<Vec<(String, Vec<Chart>)>> {
     Ok(figures)
 }
 
-/// The loss rate at which b = δ + λ(1 − μ). Below it, lump sums cost less than perpetual support.
+/// Where b = δ + λ(1 − μ). Below that, lump sums cost less than perpetual support.
 fn boundary() -> Vec<Chart> {
     const LOSS_RATE: &str = "Loss rate λ";
     let mut by_income = Chart::new(
@@ -64,13 +64,13 @@ fn boundary() -> Vec<Chart> {
         );
     }
     let mut by_mean =
-        Chart::new("(b) Lump sums are cheaper below a line; b = 1", "Discount rate δ", LOSS_RATE)
+        Chart::new("(b) Lump sums are cheaper below a line; b = 1", LOSS_RATE, "Discount rate δ")
             .with_zero();
     for mu in [0.1, 0.3, 0.5, 0.7, 0.9] {
         by_mean.add(
             &format!("μ = {mu}"),
             Style::Line,
-            linspace(0.0, 1.0, 11).map(|delta| (delta, (1.0 - delta) / (1.0 - mu))),
+            linspace(0.0, 1.0, 11).map(|delta| ((1.0 - delta) / (1.0 - mu), delta)),
         );
     }
     vec![by_income, by_mean]
