@@ -17,6 +17,8 @@ const QUANTILES: usize = 24;
 const NEARBY_ATOMS: usize = 32;
 /// How many of the scan's local minima are polished.
 const POLISHED: usize = 3;
+/// The cost jumps at 1 if losses can be total, so the approach to it needs points of its own.
+const NEARLY_ONE: [f64; 3] = [0.99, 0.999, 1.0 - 1e-6];
 const RETENTION_ERROR: f64 = 1e-6;
 
 /// A contract, and what the government pays under it.
@@ -62,7 +64,7 @@ pub fn design(
     let law = scenario.remaining();
     let quantiles = linspace(0.001, 0.999, QUANTILES)
         .filter_map(|p| root(|u| law.cdf(1.0 - u) - p, 0.0, 1.0, 1e-9));
-    let scan = linspace(lowest, 1.0, EVEN_POINTS).chain(quantiles.filter(|&u| u > lowest));
+    let scan = linspace(lowest, 1.0, EVEN_POINTS).chain(quantiles.chain(NEARLY_ONE).filter(|&u| u > lowest));
     let mut offers = market.add_offers(Vec::new(), scan.collect())?;
 
     let cost = |i: usize| offers[i.min(offers.len() - 1)].cost;

@@ -1,10 +1,9 @@
 //! Legendre polynomials on [−1, 1], and the collocation points.
 
-use std::num::NonZeroUsize;
+use std::f64::consts::TAU;
 use std::sync::{LazyLock, OnceLock};
 
-use cashfloor_numerics::{NODES, lanes};
-use gauss_quad::{FiniteAboveNegOneF64, GaussJacobi};
+use cashfloor_numerics::{NODES, lanes, root};
 use pulp::Simd;
 
 /// The highest degree of v on a panel. One Gauss rule then integrates q times a piece of K exactly.
@@ -127,12 +126,12 @@ pub(crate) struct Node {
 pub(crate) fn radau(degree: usize) -> &'static [Node] {
     static RULES: [OnceLock<Vec<Node>>; NODES] = [const { OnceLock::new() }; NODES];
     RULES[degree].get_or_init(|| {
-        let mut points = vec![-1.0];
-        if let Some(interior) = NonZeroUsize::new(degree - 1) {
-            let exponent = |x| FiniteAboveNegOneF64::new(x).expect("0 and 1 are above −1");
-            points.extend(GaussJacobi::new(interior, exponent(0.0), exponent(1.0)).nodes());
-        }
-        points.sort_by(f64::total_cmp);
+        // They are the zeros of Pₙ + Pₙ₋₁, each close to the cosine of an even step. The Gauss-Jacobi
+        // rule of gauss-quad 0.3 would give them, but it wrongly moves a middle node to 0.
+        let angle = |step: f64| -(step * TAU / (2 * degree - 1) as f64).cos();
+        let sum = |xi| values(xi, degree)[degree - 1..].iter().sum();
+        let zero = |k: f64| root(sum, angle(k - 0.5), angle(k + 0.5), 0.0).expect("each bracket holds one zero");
+        let points: Vec<f64> = [-1.0].into_iter().chain((1..degree).map(|k| zero(k as f64))).collect();
         let node = |&xi: &f64| Node {
             fraction: 0.5 * (xi + 1.0),
             values: values(xi, degree),

@@ -128,12 +128,11 @@ impl Excursion {
         }
     }
 
-    /// The variance of the mean of A + B·`restart`. It allows for one path of a kind that the sample
+    /// The variance of the mean of A + B·`restart`. It is at least what one path would add of a kind that the sample
     /// lacks, which changes the cost by `surprise`: so a sample without variety claims no certainty.
     fn variance(&self, restart: f64, surprise: f64) -> f64 {
         let weights = Vector2::new(1.0, restart);
-        weights.dot(&(self.covariance * weights)).max(0.0)
-            + ((surprise + self.mean[0].abs()) / self.paths).powi(2)
+        weights.dot(&(self.covariance * weights)).max(((surprise + self.mean[0].abs()) / self.paths).powi(2))
     }
 }
 

@@ -107,7 +107,7 @@ mod tests {
     fn line_ends_are_unified_wherever_a_read_splits_them() {
         for size in 1..8 {
             let mut lines = Lines::new(&b"a\r\nbc\r\r\nd\re\n\r\nf"[..], 100).unwrap();
-            let (mut all, mut buffer) = (Vec::new(), vec![0; size]);
+            let (mut all, mut buffer) = (Vec::<u8>::new(), vec![0; size]);
             while let count @ 1.. = lines.read(&mut buffer).unwrap() {
                 all.extend(&buffer[..count]);
             }

@@ -24,7 +24,8 @@ use crate::{Status, warn};
 Capital must be in the unit of the scenario's poverty line.
 
 Example:
-  cashfloor population --households data/synthetic-households.csv --weight-column weight --out each.csv")]
+  cashfloor population --households data/synthetic-households.csv \\
+      --weight-column weight --out each.csv")]
 pub(crate) struct Population {
     #[command(flatten)]
     scenario: ScenarioFile,

@@ -17,7 +17,8 @@ use crate::{Status, say};
 #[command(after_help = "\
 Examples:
   cashfloor report --out report.html
-  cashfloor report --households data/synthetic-households.csv --weight-column weight --out budget.html")]
+  cashfloor report --households data/synthetic-households.csv \\
+      --weight-column weight --out budget.html")]
 pub(crate) struct Report {
     #[command(flatten)]
     scenario: ScenarioFile,

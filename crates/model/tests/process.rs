@@ -1,0 +1,92 @@
+//! Laws, covers and growth against their formulas.
+
+use approx::assert_relative_eq;
+use cashfloor_model::{Band, Cover, Household, Insurance, Law, Process, Scenario, Strategy, Tier};
+use statrs::function::beta::beta;
+
+fn process(law: Law, insurance: Insurance) -> Process {
+    Scenario::default().with_losses(1.0, law).unwrap().with_insurance(insurance).process().unwrap()
+}
+
+#[test]
+fn means_match_their_formulas_at_extreme_shapes() {
+    let shapes = [0.001, 0.1, 0.73, 1.0, 2.6, 300.0, 3000.0];
+    for (a, b) in
+        shapes.iter().flat_map(|&a| shapes.map(|b| (a, b))).chain([(1e6, 1.0), (1e5, 2.0)])
+    {
+        let loss = |law| process(law, Insurance::NONE).jumps().mean_loss();
+        let room = 1e-13 * (10.0 + a + b + 0.1 / b);
+        assert_relative_eq!(loss(Law::beta(a, b).unwrap()), b / (a + b), max_relative = room);
+        assert_relative_eq!(
+            loss(Law::kumaraswamy(a, b).unwrap()),
+            1.0 - b * beta(1.0 + 1.0 / a, b),
+            epsilon = room
+        );
+    }
+}
+
+#[test]
+fn mbbefd_is_smooth_through_its_special_cases() {
+    let mean = |b, g| 1.0 - process(Law::mbbefd(b, g).unwrap(), Insurance::NONE).mean_remaining();
+    let general = |b: f64, g: f64| (g * b).ln() * (1.0 - b) / (b.ln() * (1.0 - g * b));
+    assert_relative_eq!(mean(9.0, 7.7), general(9.0, 7.7), max_relative = 1e-13);
+    assert_relative_eq!(mean(3.0, 1.0), 1.0);
+    for nudge in [1.0 - 1e-13, 1.0, 1.0 + 1e-13] {
+        assert_relative_eq!(mean(nudge, 5.0), 5_f64.ln() / 4.0, max_relative = 1e-12);
+        assert_relative_eq!(mean(0.2 * nudge, 5.0), -0.8 / 0.2_f64.ln(), max_relative = 1e-12);
+    }
+    assert_relative_eq!(
+        Law::mbbefd(9.0, 7.7).unwrap().cdf(0.5),
+        -8.0 / (6.7 * 3.0 + 1.0 - 69.3),
+        max_relative = 1e-14
+    );
+}
+
+#[test]
+fn premiums_are_loaded_expected_claims() {
+    let premium = |cover| {
+        process(Law::beta(1.0, 1.0).unwrap(), Insurance::new(cover, 0.4, 0.5).unwrap())
+            .premium_rate()
+    };
+    assert_relative_eq!(premium(Cover::Proportional), 1.5 * 0.6 / 2.0, max_relative = 1e-14);
+    assert_relative_eq!(premium(Cover::ExcessOfLoss), 1.5 * 0.36 / 2.0, max_relative = 1e-14);
+    assert_relative_eq!(premium(Cover::TotalLoss), 1.5 * 0.84 / 2.0, max_relative = 1e-14);
+}
+
+#[test]
+fn a_loss_of_exactly_the_retention_is_kept_in_any_decimals() {
+    for percent in 1..100 {
+        let law = Law::discrete(vec![f64::from(100 - percent) / 100.0], None).unwrap();
+        let insurance = Insurance::new(Cover::TotalLoss, f64::from(percent) / 100.0, 0.5).unwrap();
+        assert_eq!(process(law, insurance).premium_rate(), 0.0, "{percent}%");
+    }
+}
+
+#[test]
+fn a_premium_can_push_the_floor_past_a_tier() {
+    let household = Household::new(20.0, 0.0, 2.0, 1.0)
+        .unwrap()
+        .with_tiers(vec![Tier::new(25.0, 6.0).unwrap()])
+        .unwrap();
+    let scenario = Scenario::new(household, 2.0, Law::beta(1.0, 1.0).unwrap(), 0.1).unwrap();
+    let process = scenario
+        .with_insurance(Insurance::new(Cover::Proportional, 0.0, 0.0).unwrap())
+        .process()
+        .unwrap();
+    // g(x) = 50 + 6(x − 25) − x − 40.
+    assert_relative_eq!(process.floor(), 28.0, max_relative = 1e-14);
+    assert_relative_eq!(process.growth(30.0), 10.0, max_relative = 1e-13);
+    assert_eq!(process.perpetual_ratio(), None);
+}
+
+#[test]
+fn a_strategy_lifts_to_the_top_of_a_zone() {
+    let band = |from, to| Band::new(from, to).unwrap();
+    let strategy =
+        Strategy::new(25.0, vec![band(50.0, 60.0), band(25.0, 27.0), band(40.0, 50.0)]).unwrap();
+    assert_eq!(
+        [0.0, 26.0, 39.0, 40.0, 60.0].map(|x| strategy.target(x)),
+        [27.0, 27.0, 39.0, 60.0, 60.0]
+    );
+    assert!(Strategy::new(25.0, vec![band(24.0, 30.0)]).is_err() && Band::new(3.0, 3.0).is_err());
+}
