@@ -124,9 +124,11 @@ impl Audit {
                 format!("not convex at {}", three[1])
             });
         }
-        // Close to the boundary, or with next to no losses, the gap is too small for a float.
+        // Close to the boundary, or if losses take next to nothing or all, the gap is too small for a float.
         let margin = process.growth_rate() / process.hurdle_rate();
-        let visible = margin > 1.5 && process.holding_cost() > 1e-6 * floor;
+        let visible = margin > 1.5
+            && process.holding_cost() > 1e-6 * floor
+            && process.mean_remaining() > 1e-3;
         self.expect(
             if margin <= 1.0 { y <= floor * (1.0 + 1e-9) } else { y > floor || !visible },
             || format!("the threshold is {y} at r/(δ + λ(1 − μ)) = {margin}"),

@@ -83,3 +83,13 @@ fn growth_exactly_balances_losses() {
     assert_sound(&[("losses.rate", "1.35"), ("valuation.discount_rate", "0.005")]);
     assert_sound(&[("losses.rate", "1.3499")]);
 }
+
+/// Any slip at the far end then reaches all capital undamped.
+#[test]
+fn discounting_is_negligible_beside_growth() {
+    assert_sound(&[
+        ("household.income_rate", "4e4"),
+        ("losses.rate", "1e-5"),
+        ("valuation.discount_rate", "1e-6"),
+    ]);
+}

@@ -99,7 +99,7 @@ fn a_better_technology_brings_a_band_and_breaks_convexity() {
         let solution = solved(&default_with(&settings));
         let [band] = solution.strategy().bands() else { panic!("{:?}", solution.strategy()) };
         let cost = |offset| solution.cost(band.from() + offset);
-assert!(cost(0.0) > 0.5 * (cost(-2.0) + cost(2.0)) + 1e-3);
+        assert!(cost(0.0) > 0.5 * (cost(-2.0) + cost(2.0)) + 1e-3);
     }
 }
 

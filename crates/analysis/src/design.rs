@@ -64,7 +64,8 @@ pub fn design(
     let law = scenario.remaining();
     let quantiles = linspace(0.001, 0.999, QUANTILES)
         .filter_map(|p| root(|u| law.cdf(1.0 - u) - p, 0.0, 1.0, 1e-9));
-    let scan = linspace(lowest, 1.0, EVEN_POINTS).chain(quantiles.chain(NEARLY_ONE).filter(|&u| u > lowest));
+    let scan = linspace(lowest, 1.0, EVEN_POINTS)
+        .chain(quantiles.chain(NEARLY_ONE).filter(|&u| u > lowest));
     let mut offers = market.add_offers(Vec::new(), scan.collect())?;
 
     let cost = |i: usize| offers[i.min(offers.len() - 1)].cost;

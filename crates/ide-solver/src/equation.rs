@@ -100,9 +100,9 @@ impl<'a> Equation<'a> {
         self.stretches[1..].iter().map(|stretch| stretch.from)
     }
 
-    /// (λ + δ)/r: near the floor, v has a term in s to this power.
+    /// (λ + δ)/r: near the floor, v has a term in s to this power. Only real losses count in λ.
     pub(crate) fn floor_exponent(&self) -> f64 {
-        (self.loss_rate + self.discount_rate) / self.stretches[0].rate
+        (self.exposure() + self.discount_rate) / self.stretches[0].rate
     }
 
     /// (λ + δ)/δ: the discounted number of times that a mistake can be repeated.

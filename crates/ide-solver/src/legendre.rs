@@ -130,8 +130,11 @@ pub(crate) fn radau(degree: usize) -> &'static [Node] {
         // rule of gauss-quad 0.3 would give them, but it wrongly moves a middle node to 0.
         let angle = |step: f64| -(step * TAU / (2 * degree - 1) as f64).cos();
         let sum = |xi| values(xi, degree)[degree - 1..].iter().sum();
-        let zero = |k: f64| root(sum, angle(k - 0.5), angle(k + 0.5), 0.0).expect("each bracket holds one zero");
-        let points: Vec<f64> = [-1.0].into_iter().chain((1..degree).map(|k| zero(k as f64))).collect();
+        let zero = |k: f64| {
+            root(sum, angle(k - 0.5), angle(k + 0.5), 0.0).expect("each bracket holds one zero")
+        };
+        let points: Vec<f64> =
+            [-1.0].into_iter().chain((1..degree).map(|k| zero(k as f64))).collect();
         let node = |&xi: &f64| Node {
             fraction: 0.5 * (xi + 1.0),
             values: values(xi, degree),

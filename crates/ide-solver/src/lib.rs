@@ -54,7 +54,7 @@ pub fn solve(process: &Process, options: &Options) -> Result<Solution, Error> {
         Method::Collocation => optimal_refinement(&equation, options)?.run()?,
     };
     let strategy = outcome.curve.edges.to_strategy(process.floor())?;
-    Ok(Solution::new(process, strategy, outcome, options))
+    Ok(Solution::new(&equation, strategy, outcome, options))
 }
 
 /// Finds the cost of a given strategy, and checks whether it is optimal. Always by collocation.
@@ -68,7 +68,7 @@ pub fn evaluate(
     let edges = Edges::from_strategy(&strategy, process.floor());
     let outcome =
         Refinement::new(&equation, edges, Goal::Evaluate, options, Work::default()).run()?;
-    Ok(Solution::new(process, strategy, outcome, options))
+    Ok(Solution::new(&equation, strategy, outcome, options))
 }
 
 /// Finds C, the cost of topping up to the floor and no further.
@@ -77,7 +77,7 @@ pub fn evaluate_floor_rule(process: &Process, options: &Options) -> Result<Solut
 }
 
 /// For refinement studies: the optimal solution at each of `degrees` (2 to 15), on the one mesh
-/// that `options` lead to. `each` is called as soon as a solution is ready. Not a stable interface.
+/// that `options` lead to. `each` gets a solution and its time. Not a stable interface.
 #[doc(hidden)]
 pub fn solve_by_degree(
     process: &Process,
@@ -92,7 +92,7 @@ pub fn solve_by_degree(
         let start = std::time::Instant::now();
         let outcome = refinement.at_degree(degree)?;
         let strategy = outcome.curve.edges.to_strategy(process.floor())?;
-        each(Solution::new(process, strategy, outcome, options), start.elapsed());
+        each(Solution::new(&equation, strategy, outcome, options), start.elapsed());
     }
     Ok(())
 }

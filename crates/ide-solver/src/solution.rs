@@ -1,9 +1,9 @@
 //! A result, in the user's currency.
 
-use cashfloor_model::{Process, Strategy};
+use cashfloor_model::Strategy;
 
 use crate::curve::Curve;
-use crate::equation::log_ratio;
+use crate::equation::{Equation, log_ratio};
 use crate::verification::Fault;
 use crate::{Accuracy, Options, Violation, Work};
 
@@ -24,6 +24,8 @@ pub(crate) struct Outcome {
 pub struct Solution {
     floor: f64,
     cost_at_floor: f64,
+    /// Whether the floor rule's cost falls from the floor with an infinite slope.
+    steep_floor: bool,
     strategy: Strategy,
     curve: Curve,
     accuracy: Accuracy,
@@ -32,12 +34,12 @@ pub struct Solution {
 
 impl Solution {
     pub(crate) fn new(
-        process: &Process,
+        equation: &Equation<'_>,
         strategy: Strategy,
         outcome: Outcome,
         options: &Options,
     ) -> Self {
-        let floor = process.floor();
+        let floor = equation.floor;
         let violation = |fault: &Fault| Violation {
             from: floor * fault.lo.exp(),
             to: floor * fault.hi.exp(),
@@ -51,9 +53,12 @@ impl Solution {
             valid_up_to: floor * outcome.reach.exp(),
             violations: outcome.faults.iter().map(violation).collect(),
         };
-        let work = Work { cdf_calls: process.jumps().cdf_calls(), ..outcome.work };
+        let work = Work { cdf_calls: equation.jumps.cdf_calls(), ..outcome.work };
         let cost_at_floor = floor * outcome.curve.value(0.0).max(0.0);
-        Self { floor, cost_at_floor, strategy, curve: outcome.curve, accuracy, work }
+        let steep_floor = outcome.curve.edges.threshold() == 0.0
+            && equation.floor_exponent() <= 1.0
+            && cost_at_floor > 0.0;
+        Self { floor, cost_at_floor, steep_floor, strategy, curve: outcome.curve, accuracy, work }
     }
 
     /// The strategy whose cost this is.
@@ -71,10 +76,14 @@ impl Solution {
         self.floor * self.curve.value(log_ratio(capital, self.floor)).clamp(0.0, f64::MAX)
     }
 
-    /// V'(x), from the right. It is −1 wherever the strategy transfers.
+    /// V'(x), from the right. It is −1 wherever the strategy transfers, and may be −∞ at the floor
+    /// if that is the threshold. The error estimate does not cover it: expect two digits fewer.
     pub fn marginal_cost(&self, capital: f64) -> f64 {
         if self.strategy.transfer(capital) > 0.0 {
             return -1.0;
+        }
+        if capital == self.floor && self.steep_floor {
+            return f64::NEG_INFINITY;
         }
         self.curve.slope(log_ratio(capital, self.floor)) * self.floor / capital
     }

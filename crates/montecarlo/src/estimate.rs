@@ -132,7 +132,9 @@ impl Excursion {
     /// lacks, which changes the cost by `surprise`: so a sample without variety claims no certainty.
     fn variance(&self, restart: f64, surprise: f64) -> f64 {
         let weights = Vector2::new(1.0, restart);
-        weights.dot(&(self.covariance * weights)).max(((surprise + self.mean[0].abs()) / self.paths).powi(2))
+        weights
+            .dot(&(self.covariance * weights))
+            .max(((surprise + self.mean[0].abs()) / self.paths).powi(2))
     }
 }
 

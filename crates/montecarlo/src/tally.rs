@@ -121,14 +121,14 @@ impl Ledger {
         let rows = self.count.next_multiple_of(WIDTH).min(CAPACITY);
         self.variables[Tally::ONE].fill(1.0);
         self.variables.iter_mut().for_each(|column| column[self.count..rows].fill(0.0));
-        let mut squares = [[0.0; CAPACITY]; 2];
+        let (mut paid_squares, mut away_squares) = ([0.0; CAPACITY], [0.0; CAPACITY]);
         for row in 0..rows {
             let weight = self.variables[Tally::RETURNED][row];
             self.variables[Tally::PAID][row] += weight * (1.0 - exp(min(self.position[row], 0.0)));
             self.variables[Tally::SHORTFALL][row] +=
                 weight * (1.0 - exp(-max(self.overshoot[row], 0.0)));
-            squares[0][row] = self.variables[Tally::PAID][row].powi(2);
-            squares[1][row] = (self.variables[Tally::ONE][row] - weight).powi(2);
+            paid_squares[row] = self.variables[Tally::PAID][row].powi(2);
+            away_squares[row] = (self.variables[Tally::ONE][row] - weight).powi(2);
         }
         for i in 0..VARIABLES {
             for j in 0..=i {
@@ -136,7 +136,7 @@ impl Ledger {
                     dot(&self.variables[i][..rows], &self.variables[j][..rows]);
             }
         }
-        for (sum, column) in self.tally.fourth_powers.iter_mut().zip(&squares) {
+        for (sum, column) in self.tally.fourth_powers.iter_mut().zip([&paid_squares, &away_squares]) {
             *sum += dot(&column[..rows], &column[..rows]);
         }
         self.count = 0;

@@ -28,9 +28,10 @@ const LOOSEST: f64 = 1e-5;
 const EXTRA_DEGREES: usize = 4;
 /// Local errors below this share of the cost are rounding.
 const ROUNDING: f64 = 2e-15;
-/// Bounds on the effort, which end a hopeless solve within seconds.
+/// Bounds on the effort, which end a hopeless solve within about a minute.
 const MAX_ROUNDS: usize = 120;
 const MAX_QUADRATURES: u64 = 100_000_000;
+const MAX_NODES_SWEPT: usize = 20 * Options::MAX_NODES;
 /// How often the mesh is tightened for the edges' sake once the cost is accurate. An edge may be
 /// ill-conditioned, and then matters all the less.
 const EDGE_RETRIES: usize = 3;
@@ -94,11 +95,14 @@ impl<'a> Refinement<'a> {
         // The local error that the mesh aims at, relative to the cost.
         let mut target = self.tolerance;
         let (mut last_move, mut edge_retries) = (f64::INFINITY, 0);
-        let mut rounds_left = MAX_ROUNDS;
+        let (mut rounds_left, mut nodes_swept) = (MAX_ROUNDS, 0);
         loop {
             rounds_left -= 1;
-            let exhausted = rounds_left == 0 || self.kernel.quadratures() > MAX_QUADRATURES;
+            let exhausted = rounds_left == 0
+                || nodes_swept > MAX_NODES_SWEPT
+                || self.kernel.quadratures() > MAX_QUADRATURES;
             let coarse = self.collocate(self.degree)?;
+            nodes_swept += coarse.curve.panels.len() * self.degree;
             let errors =
                 LocalErrors::new(&coarse, self.equation, &self.kernel, self.reach(&coarse.curve));
             let (moved, saving) = self.improve(&coarse.curve);

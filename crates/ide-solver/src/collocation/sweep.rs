@@ -65,7 +65,7 @@ impl Sweep<'_> {
         }
 
         let far = spans[spans.len() - 1].1;
-        let last = self.far_value(&done, far);
+        let last = self.far_value(&done, (0..spans.len()).map(lift_after).sum());
         let mut value = last;
         let mut panels = Vec::with_capacity(done.len());
         for (m, panel) in done.iter().enumerate().rev() {
@@ -133,14 +133,25 @@ impl Sweep<'_> {
         (fixed + self.equation.transfer_jump(history.lo + offset, self.edges), free)
     }
 
-    /// For a cost, growth stops at the far end. That holds whether or not v tends to 0.
-    fn far_value(&self, done: &[Eliminated], far: f64) -> f64 {
+    /// The limit of v. Escape is then certain, and of a cost only total losses remain:
+    /// (δ + λp₀)·V(∞) = λp₀·V(0). `lifts` is the sum of the bands' widths.
+    fn far_value(&self, done: &[Eliminated], lifts: f64) -> f64 {
         if self.equation.is_escape() {
             return 1.0;
         }
-        let (fixed, free) = self.earlier_jump(&History::new(self.equation, done, far), 0.0);
-        fixed / (self.equation.discount_rate / self.equation.loss_rate - free)
+        let (fixed, free) = fall_across(done);
+        let ruin_rate = self.equation.loss_rate * self.equation.jumps.total_loss();
+        ruin_rate * (self.edges.threshold().exp() + lifts + fixed)
+            / (self.equation.discount_rate - ruin_rate * free)
     }
+}
+
+/// v falls by `fixed + free·v` across `panels`.
+fn fall_across(panels: &[Eliminated]) -> (f64, f64) {
+    panels.iter().fold((0.0, 0.0), |(fixed, free), panel| {
+        let width = panel.hi - panel.lo;
+        (fixed - width * panel.fixed[0], free - width * panel.free[0])
+    })
 }
 
 /// The panels below `lo`. Only a total loss reaches the farther ones, so they enter as one sum.
@@ -155,10 +166,8 @@ impl<'a> History<'a> {
         let largest = equation.jumps.largest();
         let (far, within_reach) =
             done.split_at(done.partition_point(|panel| lo - panel.hi > largest));
-        let beyond_reach = far.iter().fold((0.0, 0.0), |(fixed, free), panel| {
-            let weight = equation.jumps.total_loss() * (panel.hi - panel.lo);
-            (fixed - weight * panel.fixed[0], free - weight * panel.free[0])
-        });
+        let ((fixed, free), total_loss) = (fall_across(far), equation.jumps.total_loss());
+        let beyond_reach = (total_loss * fixed, total_loss * free);
         Self { lo, within_reach, beyond_reach }
     }
 }

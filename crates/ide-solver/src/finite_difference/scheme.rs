@@ -35,7 +35,9 @@ impl<'a> Scheme<'a> {
         // floor + C(floor), so the unit shrinks with that cost.
         let holding_cost = equation.loss_rate * equation.jumps.mean_loss() / equation.discount_rate;
         let unit = 0.3 * holding_cost.clamp(1e-4, 0.5);
-        let far = equation.far_end(holding_cost.ln_1p(), TAIL_ERROR);
+        // Stopping growth at the far end costs γq/δ there, which may be far more than v itself.
+        let magnification = 1.0 + equation.decay * equation.final_rate() / equation.discount_rate;
+        let far = equation.far_end(holding_cost.ln_1p(), TAIL_ERROR / magnification);
         let nodes: Vec<f64> =
             linspace(0.0, (far / unit).ln_1p(), count).map(|u| unit * u.exp_m1()).collect();
 

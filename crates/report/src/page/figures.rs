@@ -35,11 +35,15 @@ pub(super) fn paths(findings: &Findings<'_>) -> Result<Chart, Error> {
     let mut chart = Chart::new("Three simulated households", "Years", "Capital").with_zero();
     let mut events = Vec::new();
     // A household that starts at the floor may never come near a band.
-let start = |index: usize| {
-    let foot = strategy.bands().first().map_or(process.floor(), |band| band.from());
-    findings.poverty_line() + (foot - process.floor()) * [0.0, 0.6, 0.95][index]
-};
-for index in 0..PATHS { let path = sample_path(process, strategy, start(index),
+    let start = |index: usize| {
+        let foot = strategy.bands().first().map_or(process.floor(), |band| band.from());
+        findings.poverty_line() + (foot - process.floor()) * [0.0, 0.6, 0.95][index]
+    };
+    for index in 0..PATHS {
+        let path = sample_path(
+            process,
+            strategy,
+            start(index),
             years,
             findings.options.seed,
             index as u64,
