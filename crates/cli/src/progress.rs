@@ -1,5 +1,7 @@
 //! A progress bar on standard error, shown only on a terminal.
 
+use std::io::IsTerminal;
+
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 pub(crate) struct Progress(ProgressBar);
@@ -26,6 +28,15 @@ impl Progress {
                 bar.set_length(planned);
             }
             bar.set_position(done);
+        }
+    }
+
+    /// Runs `print`, with the bar out of the way if standard output shares its screen.
+    pub(crate) fn around<T>(&self, print: impl FnOnce() -> T) -> T {
+        if !self.0.is_hidden() && std::io::stdout().is_terminal() {
+            self.0.suspend(print)
+        } else {
+            print()
         }
     }
 

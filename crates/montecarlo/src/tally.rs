@@ -136,7 +136,8 @@ impl Ledger {
                     dot(&self.variables[i][..rows], &self.variables[j][..rows]);
             }
         }
-        for (sum, column) in self.tally.fourth_powers.iter_mut().zip([&paid_squares, &away_squares]) {
+        for (sum, column) in self.tally.fourth_powers.iter_mut().zip([&paid_squares, &away_squares])
+        {
             *sum += dot(&column[..rows], &column[..rows]);
         }
         self.count = 0;

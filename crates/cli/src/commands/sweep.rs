@@ -1,6 +1,6 @@
 //! `cashfloor sweep`.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
@@ -58,15 +58,12 @@ impl Sweep {
         let mut plot = Plot::new(&self.vary);
 
         let progress = Progress::new("points");
-        // Rows that scroll past are their own sign of progress, and a bar would garble them.
-        if io::stdout().is_terminal() {
-            progress.finish();
-        }
+
         let report = progress.reporter();
         let (mut done, mut invalid, mut inaccurate, mut first_reason) = (0, 0, 0, None);
         let mut out = io::stdout().lock();
         sweep.run(&options, |row| {
-            self.print(&mut out, &self.fields(&row), done == 0)?;
+            progress.around(|| self.print(&mut out, &self.fields(&row), done == 0))?;
             match &row.outcome {
                 Ok((_, solution)) => {
                     inaccurate += u64::from(

@@ -77,8 +77,11 @@ pub(super) fn other_thresholds(findings: &Findings<'_>) -> Result<Chart, Error> 
     let thresholds: Vec<f64> =
         linspace(0.0, 1.0, POINTS).map(|share| floor + (end - floor) * share * share).collect();
     let cost = |&threshold: &f64| {
-        let solution =
-            evaluate(process, &Strategy::new(threshold, Vec::new())?, &findings.options.solver)?;
+        let solution = evaluate(
+            process,
+            &Strategy::new(threshold, Vec::new())?,
+            &findings.options.sketching()?,
+        )?;
         Ok((threshold, solution.cost(line)))
     };
     let mut chart = Chart::new("Cost of other thresholds", "Threshold", COST_AT_LINE);
@@ -109,7 +112,7 @@ pub(super) fn sensitivity(findings: &Findings<'_>) -> Result<[Chart; 2], Error> 
         let axis =
             Axis::new(key, linspace(0.5, 2.0, 25).map(|multiple| multiple * stated).collect());
         let mut solved = Vec::new();
-        Sweep::new(draft.clone(), vec![axis])?.run(&findings.options.solver, |row| {
+        Sweep::new(draft.clone(), vec![axis])?.run(&findings.options.sketching()?, |row| {
             // A higher loss rate may make the premium unaffordable; the curve then ends.
             solved.extend(row.outcome.map(|(_, solution)| (row.values[0] / stated, solution)));
             Ok::<(), Error>(())

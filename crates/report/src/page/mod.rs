@@ -77,6 +77,11 @@ impl PageOptions {
     pub fn with_budget(self, name: &str, budget: Budget, skipped: u64) -> Self {
         Self { budget: Some(Survey { name: name.to_owned(), budget, skipped }), ..self }
     }
+
+    /// For the many solves that are only drawn, or shown to four digits.
+    fn sketching(&self) -> Result<Options, cashfloor_analysis::Error> {
+        Ok(self.solver.clone().with_tolerance(self.solver.tolerance().max(1e-6))?)
+    }
 }
 
 /// A finished report.
@@ -112,7 +117,7 @@ impl Page {
         );
         let designs = Cover::INSURED
             .iter()
-            .map(|&cover| design(scenario, cover, loading, line, &options.solver));
+            .map(|&cover| design(scenario, cover, loading, line, &options.sketching()?));
         let designs = designs.collect::<Result<_, _>>()?;
         let simulation = cashfloor_montecarlo::Options::default().with_seed(options.seed);
         let validation = validate(process, comparison.optimal(), &capitals, &simulation)?;
