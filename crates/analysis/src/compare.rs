@@ -36,7 +36,7 @@ impl Comparison {
         // C's tolerance is relative to C(floor), and D multiplies its error; both are to be accurate
         // relative to V(floor).
         let magnification = perpetual_ratio.map_or(1.0, |ratio| ratio.max(1.0))
-            * (process.holding_cost() / optimal.cost(process.floor())).max(1.0);
+            * (process.holding_cost() / optimal.cost_at_floor()).max(1.0);
         let tighter = (options.tolerance() / magnification.min(1e3)).max(1e-11);
         let mut floor_rule =
             evaluate_floor_rule(process, &options.clone().with_tolerance(tighter)?)?;

@@ -92,8 +92,8 @@ impl FromStr for Axis {
 pub struct SweepRow {
     /// The value on each axis.
     pub values: Vec<f64>,
-    /// The floor and the optimal solution there, or why there is none.
-    pub outcome: Result<(f64, Solution), Error>,
+    /// The optimal solution there, or why there is none.
+    pub outcome: Result<Solution, Error>,
 }
 
 /// The product of some axes over a base scenario.
@@ -176,10 +176,7 @@ impl Sweep {
 
     fn row(&self, index: u64, options: &Options) -> SweepRow {
         let values = self.values(index);
-        let outcome = self.draft(&values).and_then(|draft| {
-            let process = draft.process()?;
-            Ok((process.floor(), solve(&process, options)?))
-        });
+        let outcome = self.draft(&values).and_then(|draft| Ok(solve(&draft.process()?, options)?));
         SweepRow { values, outcome }
     }
 }

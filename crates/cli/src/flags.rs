@@ -7,6 +7,8 @@ use cashfloor_montecarlo::{Estimator, Optimum, optimize};
 use cashfloor_report::words;
 use clap::{Args, ValueEnum};
 
+use crate::input::ScenarioFile;
+use crate::output::Output;
 use crate::progress::Progress;
 
 /// A level of capital.
@@ -60,6 +62,26 @@ impl Tolerance {
             .iter()
             .copied()
             .fold(Options::default().with_tolerance(self.tolerance)?, Options::covering))
+    }
+}
+
+/// What every command takes that reports on one scenario at some levels of capital.
+#[derive(Debug, Args)]
+pub(crate) struct Query {
+    #[command(flatten)]
+    pub(crate) scenario: ScenarioFile,
+    #[command(flatten)]
+    pub(crate) capitals: Capitals,
+    #[command(flatten)]
+    tolerance: Tolerance,
+    #[command(flatten)]
+    pub(crate) output: Output,
+}
+
+impl Query {
+    /// The process, and solver options that cover the capital levels.
+    pub(crate) fn problem(&self) -> Result<(Process, Options)> {
+        Ok((self.scenario.process()?, self.tolerance.options(&self.capitals.at)?))
     }
 }
 

@@ -6,6 +6,7 @@ mod input;
 mod output;
 mod progress;
 mod save;
+mod sheet;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;

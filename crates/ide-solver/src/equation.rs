@@ -13,6 +13,9 @@ use cashfloor_model::internal::Jumps;
 
 use crate::edges::Edges;
 
+/// A sweep drops smaller dependences before they become subnormal numbers, which are slow.
+pub(crate) const FORGOTTEN: f64 = 1e-200;
+
 /// ln(capital/floor), or 0 below the floor. It keeps its digits just above the floor.
 #[inline]
 pub(crate) fn log_ratio(capital: f64, floor: f64) -> f64 {

@@ -66,6 +66,16 @@ impl Solution {
         &self.strategy
     }
 
+    /// V(floor): the cost that the tolerance is relative to.
+    pub fn cost_at_floor(&self) -> f64 {
+        self.cost_at_floor
+    }
+
+    /// The floor of the process that was solved.
+    pub fn floor(&self) -> f64 {
+        self.floor
+    }
+
     /// V(x): the expected discounted sum of transfers to a household that has `capital` now.
     #[inline]
     pub fn cost(&self, capital: f64) -> f64 {

@@ -16,6 +16,7 @@ mod chart;
 mod charts;
 mod draw;
 mod page;
+mod sweep_plot;
 #[doc(hidden)]
 pub mod words;
 
@@ -26,6 +27,8 @@ pub use charts::{cost_chart, design_chart, fit_chart};
 #[doc(hidden)]
 pub use draw::panels;
 pub use page::{Page, PageOptions};
+#[doc(hidden)]
+pub use sweep_plot::SweepPlot;
 
 /// Why a chart or a page could not be made.
 #[derive(Debug, thiserror::Error)]

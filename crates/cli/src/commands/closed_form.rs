@@ -8,9 +8,8 @@ use clap::Args;
 use serde_json::json;
 
 use crate::Status;
-use crate::flags::{Capitals, Tolerance};
-use crate::input::ScenarioFile;
-use crate::output::{self, Output};
+use crate::flags::Query;
+use crate::output;
 
 const DIGITS: usize = 10;
 
@@ -22,30 +21,23 @@ Examples:
   cashfloor closed-form --threshold 40 --at 20,50 --format csv")]
 pub(crate) struct ClosedForm {
     #[command(flatten)]
-    scenario: ScenarioFile,
+    query: Query,
     /// Lift all capital below Y to Y [default: the optimal threshold]
     #[arg(long, value_name = "Y", allow_hyphen_values = true)]
     threshold: Option<f64>,
-    #[command(flatten)]
-    capitals: Capitals,
-    /// Accepted so that scripts can pass the same flags to every method.
-    #[command(flatten)]
-    tolerance: Tolerance,
-    #[command(flatten)]
-    output: Output,
 }
 
 impl ClosedForm {
     pub(crate) fn run(&self) -> Result<Status> {
-        self.tolerance.options(&[])?;
-        let process = self.scenario.process()?;
+        // The tolerance is accepted so that scripts can pass the same flags to every method.
+        let (process, _) = self.query.problem()?;
         let exact = cashfloor_closedform::ClosedForm::new(&process)
             .map_err(|error| anyhow!("{error}; use `cashfloor solve` for this scenario, and `cashfloor simulate` to check it"))?;
         let threshold = self.threshold.unwrap_or_else(|| exact.optimal_threshold());
         let strategy = process.admit(&Strategy::new(threshold, Vec::new())?)?;
 
         let mut rows = Vec::new();
-        for x in self.capitals.or_telling(&process, &strategy) {
+        for x in self.query.capitals.or_telling(&process, &strategy) {
             let values = [
                 exact.cost(threshold, x)?,
                 exact.floor_cost(x),
@@ -71,7 +63,7 @@ impl ClosedForm {
             "strategy": output::strategy_json(&strategy),
             "points": points.collect::<Vec<_>>(),
         });
-        self.output.print(result, "points", || {
+        self.query.output.print(result, "points", || {
             let mut lines = words::rule(&process, &strategy, |value| words::short(value, DIGITS));
             let cells = rows.iter().map(|(x, values, source)| {
                 let [cost, floor, perpetual, transform, probability] = values.map(|value| words::significant(value, DIGITS));

@@ -8,9 +8,8 @@ use clap::Args;
 use serde_json::json;
 
 use crate::Status;
-use crate::flags::{Capitals, Tolerance};
-use crate::input::ScenarioFile;
-use crate::output::{self, Output};
+use crate::flags::Query;
+use crate::output;
 
 /// Set the optimal strategy beside the floor rule, perpetual support and no help
 #[derive(Debug, Args)]
@@ -20,21 +19,15 @@ Examples:
   cashfloor compare --at 20,50,200 --format csv")]
 pub(crate) struct Compare {
     #[command(flatten)]
-    scenario: ScenarioFile,
-    #[command(flatten)]
-    capitals: Capitals,
-    #[command(flatten)]
-    tolerance: Tolerance,
-    #[command(flatten)]
-    output: Output,
+    query: Query,
 }
 
 impl Compare {
     pub(crate) fn run(&self) -> Result<Status> {
-        let process = self.scenario.process()?;
-        let comparison = Comparison::new(&process, &self.tolerance.options(&self.capitals.at)?)?;
+        let (process, options) = self.query.problem()?;
+        let comparison = Comparison::new(&process, &options)?;
         let (optimal, trapping) = (comparison.optimal(), comparison.trapping());
-        let capitals = self.capitals.or_telling(&process, optimal.strategy());
+        let capitals = self.query.capitals.or_telling(&process, optimal.strategy());
         let point = |&x: &f64| {
             let costs = comparison.at(x);
             json!({
@@ -49,7 +42,7 @@ impl Compare {
             "points": capitals.iter().map(point).collect::<Vec<_>>(),
             "accuracy": output::accuracy_json(optimal.accuracy()),
         });
-        self.output.print(result, "points", || text(&process, &comparison, &capitals))?;
+        self.query.output.print(result, "points", || text(&process, &comparison, &capitals))?;
         let trapping = Status::unless(trapping.converged(), || {
             format!(
                 "the trapping probability has an estimated error of {:.1e}, above 1e-6",

@@ -1,6 +1,5 @@
 //! `cashfloor population`, and the reading of a survey that it shares with `report`.
 
-use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -16,6 +15,7 @@ use crate::flags::Tolerance;
 use crate::input::{ScenarioFile, TableFlags, report_reading};
 use crate::output::{self, Output};
 use crate::save::Destination;
+use crate::sheet::Sheet;
 use crate::{Status, warn};
 
 /// Cost the optimal strategy for a weighted survey of households
@@ -170,53 +170,4 @@ impl Population {
         })?;
         Ok(status)
     }
-}
-
-/// The survey's rows with two more columns, as CSV that is safe to open in a spreadsheet.
-struct Sheet {
-    writer: csv::Writer<Destination>,
-    is_ascii: bool,
-}
-
-impl Sheet {
-    fn new(destination: Destination, header: &[String]) -> Result<Self> {
-        let mut sheet = Self { writer: csv::Writer::from_writer(destination), is_ascii: true };
-        header.iter().try_for_each(|name| sheet.write_text(name))?;
-        let unused = |name: &str| {
-            let mut name = name.to_owned();
-            while header.iter().any(|taken| taken.eq_ignore_ascii_case(&name)) {
-                name.insert_str(0, "cashfloor_");
-            }
-            name
-        };
-        sheet.writer.write_record(["transfer", "cost"].map(unused))?;
-        Ok(sheet)
-    }
-
-    fn write_text(&mut self, text: &str) -> Result<()> {
-        self.is_ascii &= text.is_ascii();
-        Ok(self.writer.write_field(as_text(text).as_bytes())?)
-    }
-
-    fn add(&mut self, row: &Row<'_>, payment: Option<Payment>) -> Result<()> {
-        row.cells().try_for_each(|cell| self.write_text(&cell))?;
-        let numbers =
-            payment.map(|payment| [payment.transfer, payment.cost].map(|x| json!(x).to_string()));
-        Ok(self.writer.write_record(numbers.unwrap_or_default())?)
-    }
-
-    fn commit(self) -> Result<()> {
-        // Without a byte-order mark, Excel takes UTF-8 for the local code page.
-        let mark = if self.is_ascii { "" } else { "\u{feff}" };
-        self.writer.into_inner().map_err(|failure| failure.into_error())?.commit(mark.as_bytes())
-    }
-}
-
-/// Puts an apostrophe before what a spreadsheet would run as a formula.
-fn as_text(cell: &str) -> Cow<'_, str> {
-    let is_formula =
-        cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
-    let is_negative_number =
-        || cell.starts_with('-') && cell.replace(',', ".").parse().is_ok_and(f64::is_finite);
-    if is_formula && !is_negative_number() { format!("'{cell}").into() } else { cell.into() }
 }

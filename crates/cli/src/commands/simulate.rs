@@ -10,9 +10,8 @@ use cashfloor_report::words::{self, short, significant};
 use clap::Args;
 use serde_json::{Value, json};
 
-use crate::flags::{self, Capitals, Simulation, Tolerance};
-use crate::input::ScenarioFile;
-use crate::output::{self, Output};
+use crate::flags::{self, Query, Simulation};
+use crate::output;
 use crate::progress::Progress;
 use crate::save::Destination;
 use crate::{Status, warn};
@@ -32,15 +31,9 @@ Examples:
   cashfloor simulate --sample-paths paths.csv --sample-count 3 --years 20")]
 pub(crate) struct Simulate {
     #[command(flatten)]
-    scenario: ScenarioFile,
+    query: Query,
     #[command(flatten)]
     simulation: Simulation,
-    #[command(flatten)]
-    capitals: Capitals,
-    #[command(flatten)]
-    tolerance: Tolerance,
-    #[command(flatten)]
-    output: Output,
     /// Write a few paths from the first capital, with their losses and transfers
     #[arg(long, value_name = "FILE.csv")]
     sample_paths: Option<PathBuf>,
@@ -60,14 +53,13 @@ pub(crate) struct Simulate {
 
 impl Simulate {
     pub(crate) fn run(&self, seed: u64) -> Result<Status> {
-        let process = self.scenario.process()?;
+        let (process, grid) = self.query.problem()?;
         let samples = Destination::optional(
             self.sample_paths.as_deref(),
-            &[self.scenario.scenario.as_deref()],
+            &[self.query.scenario.scenario.as_deref()],
         )?;
         let progress = Progress::new("paths");
-        let (options, grid) =
-            (self.simulation.options(seed, &progress)?, self.tolerance.options(&[])?);
+        let options = self.simulation.options(seed, &progress)?;
         let (strategy, optimum) = self.simulation.chosen(&process, &options)?;
         let (strategy, status) = match strategy {
             Some(strategy) => (strategy, Status::Passed),
@@ -76,7 +68,7 @@ impl Simulate {
                 (solution.strategy().clone(), output::solved(solution.accuracy()))
             }
         };
-        let capitals = self.capitals.or_telling(&process, &strategy);
+        let capitals = self.query.capitals.or_telling(&process, &strategy);
         if let Some(destination) = samples {
             self.write_samples(destination, &process, &strategy, capitals[0], seed)?;
         }
@@ -99,7 +91,7 @@ impl Simulate {
             "seed": seed,
             "points": estimates.iter().map(point).collect::<Vec<_>>(),
         });
-        self.output.print(result, "points", || {
+        self.query.output.print(result, "points", || {
             let mut lines = rule(&process, &strategy, optimum.as_ref());
             let row = |estimate: &Estimate| {
                 let (low, high) = estimate.interval();

@@ -9,9 +9,8 @@ use cashfloor_report::{cost_chart, words};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
-use crate::flags::{self, Capitals, Tolerance};
-use crate::input::ScenarioFile;
-use crate::output::{self, Output};
+use crate::flags::{self, Query};
+use crate::output;
 use crate::save::Destination;
 use crate::{Status, say};
 
@@ -68,13 +67,7 @@ impl Solve {
 #[derive(Debug, Args)]
 pub(super) struct Answer {
     #[command(flatten)]
-    scenario: ScenarioFile,
-    #[command(flatten)]
-    capitals: Capitals,
-    #[command(flatten)]
-    tolerance: Tolerance,
-    #[command(flatten)]
-    output: Output,
+    query: Query,
     /// Draw the cost and that of the floor rule, with the action zones shaded
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
@@ -85,10 +78,11 @@ impl Answer {
         &self,
         find: impl FnOnce(&Process, Options) -> Result<Solution>,
     ) -> Result<Solution> {
-        let process = self.scenario.process()?;
-        let plot =
-            Destination::optional(self.plot.as_deref(), &[self.scenario.scenario.as_deref()])?;
-        let options = self.tolerance.options(&self.capitals.at)?;
+        let (process, options) = self.query.problem()?;
+        let plot = Destination::optional(
+            self.plot.as_deref(),
+            &[self.query.scenario.scenario.as_deref()],
+        )?;
         let solution = find(&process, options.clone())?;
         if let Some(plot) = plot {
             plot.save(
@@ -97,7 +91,7 @@ impl Answer {
             )?;
         }
         let strategy = solution.strategy();
-        let capitals = self.capitals.or_telling(&process, strategy);
+        let capitals = self.query.capitals.or_telling(&process, strategy);
         let point = |&x: &f64| json!({ "capital": x, "cost": solution.cost(x), "transfer": strategy.transfer(x), "marginal_cost": solution.marginal_cost(x) });
         let result = json!({
             "model": output::model_json(&process),
@@ -105,7 +99,7 @@ impl Answer {
             "points": capitals.iter().map(point).collect::<Vec<_>>(),
             "accuracy": output::accuracy_json(solution.accuracy()),
         });
-        self.output.print(result, "points", || text(&process, &solution, &capitals))?;
+        self.query.output.print(result, "points", || text(&process, &solution, &capitals))?;
         Ok(solution)
     }
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use cashfloor_analysis::{Axis, SweepRow};
+use cashfloor_report::SweepPlot;
 use cashfloor_report::words::short;
-use cashfloor_report::{Chart, Style, panels};
 use clap::Args;
 use serde_json::{Map, Value, json};
 
@@ -55,7 +55,7 @@ impl Sweep {
         let sweep = cashfloor_analysis::Sweep::new(self.scenario.draft()?, self.vary.clone())?;
         let destination =
             Destination::optional(self.plot.as_deref(), &[self.scenario.scenario.as_deref()])?;
-        let mut plot = Plot::new(&self.vary);
+        let mut plot = SweepPlot::new(&self.vary);
 
         let progress = Progress::new("points");
 
@@ -65,7 +65,7 @@ impl Sweep {
         sweep.run(&options, |row| {
             progress.around(|| self.print(&mut out, &self.fields(&row), done == 0))?;
             match &row.outcome {
-                Ok((_, solution)) => {
+                Ok(solution) => {
                     inaccurate += u64::from(
                         !(solution.accuracy().converged() && solution.accuracy().optimal()),
                     )
@@ -93,7 +93,7 @@ impl Sweep {
             None => {}
         }
         if let Some(destination) = destination {
-            destination.save(&panels(&plot.charts(), 2)?)?;
+            destination.save(&plot.into_svg()?)?;
         }
         Ok(Status::unless(inaccurate == 0, || {
             format!("the tolerance was not reached at {inaccurate} of {done} points")
@@ -101,8 +101,7 @@ impl Sweep {
     }
 
     fn fields(&self, row: &SweepRow) -> Value {
-        let (solution, floor) =
-            row.outcome.as_ref().map_or((None, 0.0), |(floor, solution)| (Some(solution), *floor));
+        let solution = row.outcome.as_ref().ok();
         let keys = self
             .vary
             .iter()
@@ -112,8 +111,8 @@ impl Sweep {
             self.at.iter().map(|&x| (format!("cost_at_{x}"), json!(solution.map(|s| s.cost(x)))));
         let result = json!({
             "threshold": solution.map(|s| s.strategy().threshold()),
-            "cost_at_floor": solution.map(|s| s.cost(floor)),
-            "floor": solution.map(|_| floor),
+            "cost_at_floor": solution.map(|s| s.cost_at_floor()),
+            "floor": solution.map(|s| s.floor()),
             "band_count": solution.map(|s| s.strategy().bands().len()),
         });
         let verdict = json!({
@@ -164,63 +163,4 @@ impl Sweep {
         }
         Ok(())
     }
-}
-
-/// As much of a sweep as a chart can show, so that memory does not grow with the rows.
-struct Plot<'a> {
-    axes: &'a [Axis],
-    /// For each chosen value of the second key: that value, and `(first key, threshold, cost)`.
-    lines: Vec<(f64, Vec<[f64; 3]>)>,
-}
-
-impl<'a> Plot<'a> {
-    const LINES: u64 = 7;
-    const POINTS: u64 = 500;
-
-    fn new(axes: &'a [Axis]) -> Self {
-        Self { axes, lines: vec![(0.0, Vec::new()); Self::LINES as usize] }
-    }
-
-    fn add(&mut self, index: u64, row: &SweepRow) {
-        let (Ok((floor, solution)), 1..=2) = (&row.outcome, self.axes.len()) else { return };
-        let across = self.axes.get(1).map_or(1, Axis::count);
-        let line = thinned(index % across, across, Self::LINES);
-        if let (Some(line), Some(_)) =
-            (line, thinned(index / across, self.axes[0].count(), Self::POINTS))
-        {
-            let (value, points) = &mut self.lines[line as usize];
-            *value = row.values[row.values.len() - 1];
-            points.push([row.values[0], solution.strategy().threshold(), solution.cost(*floor)]);
-        }
-    }
-
-    fn charts(mut self) -> [Chart; 2] {
-        self.lines.retain(|(_, points)| !points.is_empty());
-        self.lines.iter_mut().for_each(|(_, points)| points.sort_by(|a, b| a[0].total_cmp(&b[0])));
-        [
-            (1, "Optimal threshold", "Threshold"),
-            (2, "Cost at the floor", "Expected discounted cost"),
-        ]
-        .map(|(column, title, y)| {
-            let mut chart = Chart::new(title, self.axes[0].key(), y);
-            for (value, points) in &self.lines {
-                let name = self.axes.get(1).and_then(|axis| axis.key().rsplit('.').next());
-                let label = name.map_or("optimal rule".to_owned(), |name| {
-                    format!("{name} = {}", short(*value, 4))
-                });
-                let style = if points.len() < 12 { Style::Dotted } else { Style::Line };
-                chart.add(&label, style, points.iter().map(|point| (point[0], point[column])));
-            }
-            chart
-        })
-    }
-}
-
-/// The rank of `index` among at most `most` of `0..count`, evenly spread with both ends included.
-fn thinned(index: u64, count: u64, most: u64) -> Option<u64> {
-    if count <= most {
-        return Some(index);
-    }
-    let rank = (index * (most - 1)).div_ceil(count - 1);
-    (rank * (count - 1) / (most - 1) == index).then_some(rank)
 }

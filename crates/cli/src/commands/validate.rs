@@ -9,9 +9,8 @@ use serde_json::json;
 
 use super::simulate::{UNRELIABLE, caveats, interval_json, rule};
 use crate::Status;
-use crate::flags::{Capitals, Simulation, Tolerance};
-use crate::input::ScenarioFile;
-use crate::output::{self, Output};
+use crate::flags::{Query, Simulation};
+use crate::output;
 use crate::progress::Progress;
 
 /// Set the grid solver, simulation and the closed form side by side
@@ -24,23 +23,16 @@ Examples:
   cashfloor validate --threshold 40 --paths 1e5 --format json")]
 pub(crate) struct Validate {
     #[command(flatten)]
-    scenario: ScenarioFile,
+    query: Query,
     #[command(flatten)]
     simulation: Simulation,
-    #[command(flatten)]
-    capitals: Capitals,
-    #[command(flatten)]
-    tolerance: Tolerance,
-    #[command(flatten)]
-    output: Output,
 }
 
 impl Validate {
     pub(crate) fn run(&self, seed: u64) -> Result<Status> {
-        let process = self.scenario.process()?;
+        let (process, grid) = self.query.problem()?;
         let progress = Progress::new("paths");
-        let (options, grid) =
-            (self.simulation.options(seed, &progress)?, self.tolerance.options(&self.capitals.at)?);
+        let options = self.simulation.options(seed, &progress)?;
         let (strategy, optimum) = self.simulation.chosen(&process, &options)?;
         let solution = match &strategy {
             Some(strategy) => evaluate(&process, strategy, &grid)?,
@@ -50,7 +42,7 @@ impl Validate {
         let validation = validate(
             &process,
             &solution,
-            &self.capitals.or_telling(&process, solution.strategy()),
+            &self.query.capitals.or_telling(&process, solution.strategy()),
             &options,
         )?;
         progress.finish();
@@ -73,7 +65,7 @@ impl Validate {
             "points": checks.iter().map(point).collect::<Vec<_>>(),
             "accuracy": output::accuracy_json(accuracy),
         });
-        self.output.print(result, "points", || {
+        self.query.output.print(result, "points", || {
             let mut lines = rule(&process, solution.strategy(), optimum.as_ref());
             let row = |check: &Check| {
                 let simulated = check.simulated;

@@ -10,12 +10,9 @@ use nalgebra::{DMatrix, Dyn, OMatrix, U2};
 use crate::Error;
 use crate::curve::{Curve, Panel};
 use crate::edges::Edges;
-use crate::equation::{Equation, lift};
+use crate::equation::{Equation, FORGOTTEN, lift};
 use crate::kernel::{Kernel, Window};
 use crate::legendre::{self, Series};
-
-/// Smaller dependences are dropped before they become subnormal numbers, which are slow.
-const FORGOTTEN: f64 = 1e-200;
 
 /// A panel whose slope is `fixed + free·v`, where v is the value that the sweep has reached.
 struct Eliminated {

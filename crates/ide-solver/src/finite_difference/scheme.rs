@@ -6,7 +6,7 @@ use sprs::CsMat;
 use super::weights;
 use crate::curve::{Curve, Panel};
 use crate::edges::Edges;
-use crate::equation::{Equation, lift};
+use crate::equation::{Equation, FORGOTTEN, lift};
 use crate::{Error, Work};
 
 /// The grid goes far enough for this error, which no first-order solve comes near.
@@ -15,8 +15,6 @@ const TAIL_ERROR: f64 = 1e-7;
 const ROUNDING: f64 = 1e-12;
 /// Howard's iteration is finite; this only bounds it. Verification reports what would be left.
 const MAX_ITERATIONS: usize = 200;
-/// Smaller dependences are dropped before they become subnormal numbers, which are slow.
-const FORGOTTEN: f64 = 1e-200;
 
 pub(super) struct Scheme<'a> {
     equation: &'a Equation<'a>,

@@ -114,7 +114,7 @@ pub(super) fn sensitivity(findings: &Findings<'_>) -> Result<[Chart; 2], Error> 
         let mut solved = Vec::new();
         Sweep::new(draft.clone(), vec![axis])?.run(&findings.options.sketching()?, |row| {
             // A higher loss rate may make the premium unaffordable; the curve then ends.
-            solved.extend(row.outcome.map(|(_, solution)| (row.values[0] / stated, solution)));
+            solved.extend(row.outcome.map(|solution| (row.values[0] / stated, solution)));
             Ok::<(), Error>(())
         })?;
         cost.add(
