@@ -21,7 +21,7 @@ pub(crate) const FORGOTTEN: f64 = 1e-200;
 pub(crate) fn log_ratio(capital: f64, floor: f64) -> f64 {
     if capital <= floor {
         0.0
-    } else if capital < 2.0 * floor {
+    } else if capital < 1.01 * floor {
         ((capital - floor) / floor).ln_1p()
     } else if (capital / floor).is_finite() {
         (capital / floor).ln()

@@ -70,9 +70,7 @@ impl Reading {
 pub(crate) fn parse_simple(cell: &[u8], mark: Option<DecimalMark>) -> Option<f64> {
     const LONGEST: usize = 32;
     match mark {
-        Some(DecimalMark::Point) => {
-            str::from_utf8(cell).ok()?.parse().ok().filter(|x: &f64| x.is_finite())
-        }
+        Some(DecimalMark::Point) => fast_float2::parse(cell).ok().filter(|x: &f64| x.is_finite()),
         _ => {
             let mut buffer = [0; LONGEST];
             let buffer = buffer.get_mut(..cell.len())?;
@@ -83,7 +81,7 @@ pub(crate) fn parse_simple(cell: &[u8], mark: Option<DecimalMark>) -> Option<f64
                     _ => return None,
                 };
             }
-            str::from_utf8(buffer).ok()?.parse().ok()
+            fast_float2::parse(buffer).ok()
         }
     }
 }

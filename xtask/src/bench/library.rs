@@ -1,6 +1,7 @@
 //! Benchmarks of the solving crates, called directly.
 
 use std::hint::black_box;
+use std::process::Command;
 
 use anyhow::{Result, ensure};
 use cashfloor_ide_solver::{Method, Options, solve};
@@ -12,7 +13,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::Target::{AtLeast, AtMost};
 use super::python::Baseline;
-use super::{Sheet, least_times};
+use super::{Sheet, build, least_times};
 
 fn milliseconds(seconds: f64) -> String {
     format!("{} ms", cashfloor_report::words::significant(1e3 * seconds, 3))
@@ -108,14 +109,23 @@ pub(super) fn simulation(sheet: &mut Sheet, baseline: &Baseline) -> Result<()> {
     };
     let undispatched = options.clone().without_dispatch();
     let time = |pool, options| Ok(run(pool, options).map(drop)?);
-    let [vector, scalar, parallel] = least_times(
-        10,
-        [&mut || time(&one, &options), &mut || time(&one, &undispatched), &mut || {
-            time(&two, &options)
-        }],
-    )?;
-
     let estimate = run(&two, &options)?.estimates()[0];
+    let mut scalar_build = Command::new(build::scalar_simulation()?);
+    scalar_build.args([case.threshold.to_string(), PATHS.to_string()]);
+    let mut run_scalar = || {
+        let cost: f64 = str::from_utf8(&super::run(&mut scalar_build)?)?.trim().parse()?;
+        ensure!(cost == estimate.cost(), "the scalar build ran other paths");
+        Ok(())
+    };
+    let [vector, narrow, parallel, scalar] = least_times(
+        10,
+        [
+            &mut || time(&one, &options),
+            &mut || time(&one, &undispatched),
+            &mut || time(&two, &options),
+            &mut run_scalar,
+        ],
+    )?;
     let gain = baseline.standard_error.powi(2) * baseline.seconds
         / (estimate.standard_error().powi(2) * vector);
     let per_million = |seconds: f64| milliseconds(seconds * 1e6 / PATHS as f64);
@@ -124,8 +134,8 @@ pub(super) fn simulation(sheet: &mut Sheet, baseline: &Baseline) -> Result<()> {
         format!("a million paths: {}, relative standard error {error:.1e}", per_million(vector));
     sheet.record("Simulation, 1/(variance × time): times B", measured, gain, AtLeast(30.0));
     sheet.record(
-        "The vector kernel against the same code undispatched",
-        per_million(scalar),
+        "The vector kernel against the same code run scalar",
+        format!("{}; undispatched {}", per_million(scalar), per_million(narrow)),
         scalar / vector,
         AtLeast(2.5),
     );

@@ -1,12 +1,14 @@
 //! `cargo xtask bench`: every speed target, as a ratio to a baseline from the same run.
 
+mod build;
 mod library;
 mod program;
 mod python;
 
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 
 use crate::say;
@@ -82,6 +84,16 @@ impl Sheet {
             if met { "" } else { " MISSED" }
         ));
     }
+}
+
+/// Runs a command to its end, and returns its standard output.
+fn run(command: &mut Command) -> Result<Vec<u8>> {
+    let output = command
+        .stderr(Stdio::inherit())
+        .output()
+        .with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(output.status.success(), "{command:?} ended with {}", output.status);
+    Ok(output.stdout)
 }
 
 type Job<'a> = &'a mut dyn FnMut() -> Result<()>;

@@ -6,30 +6,17 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result};
-use cashfloor_tests::in_workspace;
+use anyhow::Result;
 
 use super::Target::AtMost;
-use super::python::{Baseline, Python, run};
-use super::{Sheet, least_times};
+use super::python::{Baseline, Python};
+use super::{Sheet, build, least_times, run};
 
 /// "No more memory" allows this factor for the allocator's whims.
 const SAME_MEMORY: f64 = 1.2;
 
-/// Builds the program, and returns its path.
-fn build() -> Result<String> {
-    let arguments =
-        ["build", "--release", "--quiet", "--package", "cashfloor", "--message-format", "json"];
-    let messages = run(Command::new(env!("CARGO")).args(arguments).current_dir(in_workspace(".")))?;
-    let messages = serde_json::Deserializer::from_slice(&messages).into_iter::<serde_json::Value>();
-    messages
-        .flatten()
-        .find_map(|message| message["executable"].as_str().map(str::to_owned))
-        .context("cargo built no program")
-}
-
 pub(super) fn measure(sheet: &mut Sheet, python: &Python, baseline: &Baseline) -> Result<()> {
-    let (program, folder) = (build()?, tempfile::tempdir()?);
+    let (program, folder) = (build::program()?, tempfile::tempdir()?);
     let launch = |arguments: &[&str]| run(Command::new(&program).args(arguments)).map(drop);
     let memory =
         |arguments: &[&str]| python.peak_memory(&[&[program.as_str()], arguments].concat());

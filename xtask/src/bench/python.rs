@@ -1,12 +1,14 @@
 //! The virtual environment, and the scripts that run in it.
 
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use cashfloor_tests::in_workspace;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+
+use super::run;
 
 pub(super) struct Python {
     interpreter: PathBuf,
@@ -18,16 +20,6 @@ pub(super) struct Baseline {
     pub(super) value: f64,
     #[serde(default)]
     pub(super) standard_error: f64,
-}
-
-/// Runs a command to its end, and returns its standard output.
-pub(super) fn run(command: &mut Command) -> Result<Vec<u8>> {
-    let output = command
-        .stderr(Stdio::inherit())
-        .output()
-        .with_context(|| format!("cannot start {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} ended with {}", output.status);
-    Ok(output.stdout)
 }
 
 impl Python {

@@ -1,0 +1,41 @@
+//! Release builds of the programs that are timed.
+
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use cashfloor_tests::in_workspace;
+
+use super::run;
+
+/// The path of `cashfloor`, built as users build it.
+pub(super) fn program() -> Result<String> {
+    executable(&mut cargo_build())
+}
+
+/// The path of a simulation that was compiled without vectorising.
+///
+/// Turning dispatch off is not enough: the compiler still uses SSE2 or NEON, two lanes at a time.
+pub(super) fn scalar_simulation() -> Result<String> {
+    executable(
+        cargo_build()
+            .args(["--package", "cashfloor-montecarlo", "--example", "threshold"])
+            .env("RUSTFLAGS", "-C no-vectorize-loops -C no-vectorize-slp")
+            .env("CARGO_TARGET_DIR", in_workspace("target/scalar")),
+    )
+}
+
+fn cargo_build() -> Command {
+    let mut command = Command::new(env!("CARGO"));
+    command.args(["build", "--release", "--quiet", "--message-format", "json"]);
+    command.current_dir(in_workspace("."));
+    command
+}
+
+fn executable(build: &mut Command) -> Result<String> {
+    let messages = run(build)?;
+    let messages = serde_json::Deserializer::from_slice(&messages).into_iter::<serde_json::Value>();
+    messages
+        .flatten()
+        .find_map(|message| message["executable"].as_str().map(str::to_owned))
+        .context("cargo built no program")
+}
