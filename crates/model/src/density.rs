@@ -70,8 +70,10 @@ impl Density {
         let amplification = match self {
             Self::Beta { beta: 1.0, .. } | Self::Kumaraswamy { .. } => 0.0,
             // The normalising constant is the exponential of a difference of terms this large, and
-            // with a tiny β the lower tail is a small difference from 1.
-            Self::Beta { alpha, beta } => 2.0 * ln_gamma(alpha + beta).abs() + 20.0 / beta,
+            // with a tiny β the lower tail is a difference from 1 of only about β.
+            Self::Beta { alpha, beta } => {
+                (3.0 * ln_gamma(alpha + beta).abs() + 20.0) * (1.0 + 1.0 / beta)
+            }
             Self::Mbbefd { ln_b, .. } => ln_b.abs(),
         };
         f64::EPSILON * (100.0 + amplification)

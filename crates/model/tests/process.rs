@@ -14,13 +14,15 @@ fn means_match_their_formulas_at_extreme_shapes() {
     for (a, b) in
         shapes.iter().flat_map(|&a| shapes.map(|b| (a, b))).chain([(1e6, 1.0), (1e5, 2.0)])
     {
-        let loss = |law| process(law, Insurance::NONE).jumps().mean_loss();
-        let room = 1e-13 * (10.0 + a + b + 0.1 / b);
-        assert_relative_eq!(loss(Law::beta(a, b).unwrap()), b / (a + b), max_relative = room);
+        let jumps = |law| process(law, Insurance::NONE).jumps().clone();
+        // The solver adds this noise to its error estimate, so it must cover the true error.
+        let of_beta = jumps(Law::beta(a, b).unwrap());
+        assert_relative_eq!(of_beta.mean_loss(), b / (a + b), max_relative = 3.0 * of_beta.noise());
+        assert!(of_beta.noise() < 2e-11 || b < 0.1 || a.max(b) > 300.0);
         assert_relative_eq!(
-            loss(Law::kumaraswamy(a, b).unwrap()),
+            jumps(Law::kumaraswamy(a, b).unwrap()).mean_loss(),
             1.0 - b * beta(1.0 + 1.0 / a, b),
-            epsilon = room
+            epsilon = 1e-13 * (10.0 + a + b + 0.1 / b)
         );
     }
 }
