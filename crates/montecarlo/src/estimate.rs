@@ -69,12 +69,14 @@ pub(crate) struct Excursion {
     /// Of the two means.
     covariance: Matrix2<f64>,
     paths: f64,
+    /// About what a path would pay, if the sample has too few that paid to tell; otherwise 0.
+    unseen_payment: f64,
     enough_paid: bool,
     enough_stayed_away: bool,
 }
 
 impl Excursion {
-    pub(crate) fn new(tally: &Tally, estimator: Estimator) -> Self {
+    pub(crate) fn new(tally: &Tally, estimator: Estimator, mean_loss: f64) -> Self {
         let paths = tally.paths();
         let squares = tally.products / paths;
         let mut sample = Sample { mean: squares.column(Tally::ONE).into(), covariance: squares };
@@ -103,6 +105,7 @@ impl Excursion {
             mean: sample.mean.fixed_rows::<2>(Tally::PAID).into(),
             covariance: sample.covariance.fixed_view::<2, 2>(Tally::PAID, Tally::PAID) / freedom,
             paths,
+            unseen_payment: if enough_paid { 0.0 } else { mean_loss },
             enough_paid,
             enough_stayed_away,
         }
@@ -128,13 +131,13 @@ impl Excursion {
         }
     }
 
-    /// The variance of the mean of A + B·`restart`. It is at least what one path would add of a kind that the sample
-    /// lacks, which changes the cost by `surprise`: so a sample without variety claims no certainty.
+    /// The variance of the mean of A + B·`restart`. It is at least what one path would add of a
+    /// kind that the sample lacks, which changes the cost by `surprise` and one payment: so a sample
+    /// without variety claims no certainty.
     fn variance(&self, restart: f64, surprise: f64) -> f64 {
         let weights = Vector2::new(1.0, restart);
-        weights
-            .dot(&(self.covariance * weights))
-            .max(((surprise + self.mean[0].abs()) / self.paths).powi(2))
+        let payment = self.mean[0].abs().max(self.unseen_payment);
+        weights.dot(&(self.covariance * weights)).max(((surprise + payment) / self.paths).powi(2))
     }
 }
 
