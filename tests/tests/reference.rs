@@ -74,8 +74,7 @@ fn the_floor_rule_and_perpetual_support_match() {
 
 #[test]
 fn finite_differences_alone_find_each_shape_and_know_their_error() {
-    let options =
-        Options::default().with_method(Method::FiniteDifference).with_nodes(1000).unwrap();
+    let options = Options::default().with_method(Method::FiniteDifference);
     for case in cases() {
         let solution = solve(&case.process(), &options).unwrap();
         let (error, accuracy) = (case.error(&case.cost, |x| solution.cost(x)), solution.accuracy());
@@ -84,6 +83,16 @@ fn finite_differences_alone_find_each_shape_and_know_their_error() {
         assert!(accuracy.optimal() && !accuracy.converged(), "{context}");
         assert_eq!(solution.strategy().bands().len(), case.bands.len(), "{context}");
         assert!((solution.strategy().threshold() / case.threshold - 1.0).abs() < 0.03, "{context}");
+    }
+}
+
+#[test]
+fn a_grid_that_invents_a_band_does_not_vouch_for_its_edges() {
+    let process = case("bands-false-on-coarse-grid").process();
+    for nodes in [200, 300, 500, 700, 1000] {
+        let options = Options::default().with_method(Method::FiniteDifference).with_nodes(nodes);
+        let solution = solve(&process, &options.unwrap()).unwrap();
+        assert!(solution.strategy().bands().is_empty() || solution.accuracy().edge_error() == 1.0);
     }
 }
 

@@ -26,7 +26,7 @@ impl Accuracy {
     }
 
     /// The estimated largest relative error in the threshold and the bands' ends; 0 if they were
-    /// given.
+    /// given, and 1 if the grid does not settle how many bands there are.
     pub fn edge_error(&self) -> f64 {
         self.edge_error
     }

@@ -80,6 +80,11 @@ impl Edges {
         Self(kept)
     }
 
+    /// The width of the narrowest band, or gap below one; ∞ if there is no band.
+    pub(crate) fn narrowest_zone(&self) -> f64 {
+        self.0.windows(2).map(|zone| zone[1] - zone[0]).fold(f64::INFINITY, f64::min)
+    }
+
     /// The largest move of an edge, relative to its capital; 1 if the bands differ in number.
     pub(crate) fn distance(&self, other: &Self) -> f64 {
         if self.0.len() != other.0.len() {

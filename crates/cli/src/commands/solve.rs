@@ -53,6 +53,9 @@ impl Solve {
             Ok(solve(process, &options)?)
         })?;
         let status = output::solved(solution.accuracy());
+        if solution.accuracy().edge_error() >= 1.0 && self.method == MethodName::FiniteDifference {
+            say("warning", "this grid does not settle how many bands there are; give more --nodes");
+        }
         if !solution.accuracy().converged() && self.method == MethodName::FiniteDifference {
             say(
                 "note",

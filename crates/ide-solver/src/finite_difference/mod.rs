@@ -52,7 +52,9 @@ fn solve_on(equation: &Equation<'_>, nodes: usize) -> Result<Outcome, Error> {
     let scheme = Scheme::new(equation, nodes);
     let curve = scheme.solve(&half.edges, &mut work)?;
     let error = SAFETY * difference(&half, &curve, f64::INFINITY) / curve.scale() + equation.noise;
-    let edge_error = curve.edges.distance(&half.edges).max(scheme.spacing_at(curve.edges.top()));
+    let moved = curve.edges.distance(&half.edges).max(scheme.spacing_at(curve.edges.top()));
+    // A zone that its two ends could close may be the grid's invention.
+    let edge_error = if curve.edges.narrowest_zone() > 2.0 * moved { moved } else { 1.0 };
     let mut faults = verification::faults(&curve, equation, &Kernel::new(equation.jumps));
     faults.retain(|fault| fault.saving > error);
     Ok(Outcome { curve, error, edge_error, reach: f64::INFINITY, faults, work })
