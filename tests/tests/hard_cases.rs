@@ -74,6 +74,16 @@ fn nearly_every_loss_is_insured_away() {
 }
 
 #[test]
+fn the_few_losses_that_are_kept_are_missed_by_every_path() {
+    assert_sound(&[
+        ("household.income_rate", "0.22"),
+        ("losses", "{ rate = 0.12, remaining = { law = 'beta', alpha = 0.29, beta = 5.4 } }"),
+        ("valuation.discount_rate", "0.17"),
+        ("insurance", "{ cover = 'total-loss', retention = 0.13, loading = 0.2 }"),
+    ]);
+}
+
+#[test]
 fn the_density_is_unbounded_at_both_ends() {
     assert_sound(&[("losses.remaining", "{ law = 'beta', alpha = 0.1, beta = 0.1 }")]);
 }

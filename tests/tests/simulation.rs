@@ -1,7 +1,7 @@
 //! Simulation against the reference cases, and its standard errors against its scatter.
 
 use cashfloor_closedform::ClosedForm;
-use cashfloor_ide_solver::evaluate;
+use cashfloor_ide_solver::{evaluate, solve};
 use cashfloor_model::{Band, Strategy};
 use cashfloor_montecarlo::{
     Estimate, Estimator, EventKind, Options, optimize, sample_path, simulate,
@@ -75,6 +75,17 @@ fn too_few_paying_paths_are_flagged() {
         simulate(&case.process(), &case.strategy(), &[20.0, 1e5], &paths(20_000)).unwrap();
     let [near, far] = simulation.estimates() else { panic!("two estimates") };
     assert!(near.reliable() && !far.reliable() && far.standard_error() > 0.0);
+}
+
+#[test]
+fn many_small_payments_do_not_hide_the_lack_of_a_rare_large_one() {
+    let law = "{ law = 'mixture', components = [{ weight = 1, law = 'beta', alpha = 3000 }, \
+               { weight = 1e-7, law = 'discrete', values = [0] }] }";
+    let process = default_with(&[("household.income_rate", "0.5"), ("losses.remaining", law)]);
+    let grid = solve(&process, &Default::default()).unwrap();
+    let simulation = simulate(&process, grid.strategy(), &[20.1], &paths(200_000)).unwrap();
+    let estimate = &simulation.estimates()[0];
+    assert!(!estimate.reliable() && z(estimate, grid.cost(20.1)).abs() < 4.0, "{estimate:?}");
 }
 
 #[test]

@@ -17,6 +17,8 @@ const COLLINEAR: f64 = 1e-9;
 /// A control whose mean is this many standard errors from zero owes its balance to events that the
 /// sample lacks, and regressing on it would extrapolate.
 const UNBALANCED: f64 = 4.5;
+/// An imbalance below this share of the payments may be rounding error.
+const ROUNDING: f64 = 1e-9;
 
 /// A simulated cost.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -69,14 +71,14 @@ pub(crate) struct Excursion {
     /// Of the two means.
     covariance: Matrix2<f64>,
     paths: f64,
-    /// About what a path would pay, if the sample has too few that paid to tell; otherwise 0.
+    /// The most that one loss can cost, if too few paths paid to show what is usual; otherwise 0.
     unseen_payment: f64,
     enough_paid: bool,
     enough_stayed_away: bool,
 }
 
 impl Excursion {
-    pub(crate) fn new(tally: &Tally, estimator: Estimator, mean_loss: f64) -> Self {
+    pub(crate) fn new(tally: &Tally, estimator: Estimator, largest_loss: f64) -> Self {
         let paths = tally.paths();
         let squares = tally.products / paths;
         let mut sample = Sample { mean: squares.column(Tally::ONE).into(), covariance: squares };
@@ -86,7 +88,12 @@ impl Excursion {
         let enough = |square: f64, fourth: f64| {
             fourth > 0.0 && (paths * square).powi(2) >= ENOUGH_PATHS * fourth
         };
-        let enough_paid = enough(squares[(Tally::PAID, Tally::PAID)], tally.fourth_powers[0]);
+        // Many small payments can hide the lack of a rare large one, but the expected shortfall has it.
+        let lacks_payments = estimator == Estimator::Controlled
+            && !sample.balanced(Tally::SHORTFALL, paths)
+            && sample.mean[Tally::SHORTFALL].abs() > ROUNDING * sample.mean[Tally::PAID];
+        let enough_paid =
+            !lacks_payments && enough(squares[(Tally::PAID, Tally::PAID)], tally.fourth_powers[0]);
         let away =
             1.0 - 2.0 * sample.mean[Tally::RETURNED] + squares[(Tally::RETURNED, Tally::RETURNED)];
         let enough_stayed_away = enough(away, tally.fourth_powers[1]);
@@ -105,7 +112,7 @@ impl Excursion {
             mean: sample.mean.fixed_rows::<2>(Tally::PAID).into(),
             covariance: sample.covariance.fixed_view::<2, 2>(Tally::PAID, Tally::PAID) / freedom,
             paths,
-            unseen_payment: if enough_paid { 0.0 } else { mean_loss },
+            unseen_payment: if enough_paid { 0.0 } else { largest_loss },
             enough_paid,
             enough_stayed_away,
         }
@@ -152,12 +159,16 @@ impl Sample {
         self.covariance = map * self.covariance * map.transpose();
     }
 
+    /// Whether noise explains the control's distance from zero.
+    fn balanced(&self, control: usize, paths: f64) -> bool {
+        self.mean[control].powi(2) * paths
+            < UNBALANCED.powi(2) * self.covariance[(control, control)]
+    }
+
     /// Takes from every variable what the control, of mean square `size`, explains.
     fn regress_on(&mut self, control: usize, size: f64, paths: f64) {
         let variance = self.covariance[(control, control)];
-        if variance > COLLINEAR * size
-            && self.mean[control].powi(2) * paths < UNBALANCED.powi(2) * variance
-        {
+        if variance > COLLINEAR * size && self.balanced(control, paths) {
             let mut residuals = SMatrix::<f64, VARIABLES, VARIABLES>::identity();
             residuals.column_mut(control).axpy(
                 -1.0 / variance,

@@ -139,8 +139,10 @@ impl<'a> Simulator<'a> {
 
     fn values(&self, strategy: &Strategy, tallies: &[Tally]) -> Vec<Value> {
         let process = self.process;
-        let mean_loss = process.jumps().mean_loss();
-        let excursion = |tally| Excursion::new(tally, self.options.estimator, mean_loss);
+        let jumps = process.jumps();
+        let largest_loss =
+            if jumps.total_loss() > 0.0 { 1.0 } else { -(-jumps.largest()).exp_m1() };
+        let excursion = |tally| Excursion::new(tally, self.options.estimator, largest_loss);
         let least_gap = process.discount_rate() / (process.loss_rate() + process.discount_rate());
         let first =
             excursion(&tallies[0]).at_threshold(strategy.threshold() > process.floor(), least_gap);
@@ -148,7 +150,7 @@ impl<'a> Simulator<'a> {
             .into_iter()
             .chain(tallies[1..].iter().map(|tally| excursion(tally).above_threshold(first)));
         // With no losses and no bands, nothing is ever paid, and that is certain.
-        let idle = mean_loss == 0.0 && strategy.bands().is_empty();
+        let idle = largest_loss == 0.0 && strategy.bands().is_empty();
         values.map(|value| Value { reliable: value.reliable || idle, ..value }).collect()
     }
 
