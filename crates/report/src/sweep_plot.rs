@@ -50,9 +50,8 @@ impl<'a> SweepPlot<'a> {
         .map(|(column, title, y)| {
             let mut chart = Chart::new(title, self.axes[0].key(), y);
             for (value, points) in &self.lines {
-                let name = self.axes.get(1).and_then(|axis| axis.key().rsplit('.').next());
-                let label = name.map_or("optimal rule".to_owned(), |name| {
-                    format!("{name} = {}", short(*value, 4))
+                let label = self.axes.get(1).map_or("optimal rule".to_owned(), |axis| {
+                    format!("{} = {}", legend_name(axis.key()), short(*value, 4))
                 });
                 let style = if points.len() < 12 { Style::Dotted } else { Style::Line };
                 chart.add(&label, style, points.iter().map(|point| (point[0], point[column])));
@@ -60,6 +59,11 @@ impl<'a> SweepPlot<'a> {
             chart
         })
     }
+}
+
+/// The last part of a key, unless that alone would not say which key it is.
+fn legend_name(key: &str) -> &str {
+    key.rsplit('.').next().filter(|&last| last != "rate").unwrap_or(key)
 }
 
 /// The rank of `index` among at most `most` of `0..count`, evenly spread with both ends included.

@@ -52,6 +52,13 @@ pub fn cost(value: f64, accuracy: &Accuracy) -> String {
     }
 }
 
+/// A simulated `value`, down to the second digit of its standard error.
+pub fn simulated(value: f64, standard_error: f64) -> String {
+    let magnitude = |x: f64| x.abs().log10().floor();
+    let digits = (magnitude(value) - magnitude(standard_error) + 2.0).max(2.0);
+    significant(value, (digits as usize).min(12))
+}
+
 /// The significant digits that a solution supports; never more than its tolerance asked for.
 pub fn digits(accuracy: &Accuracy) -> usize {
     (-accuracy.error_estimate().max(accuracy.tolerance()).log10()).round().clamp(3.0, 12.0) as usize
@@ -130,5 +137,8 @@ mod tests {
         assert_eq!(short(1e20, 4), "1e20");
         assert_eq!(grouped(-1_234_567.891, 9), "-1,234,567.89");
         assert_eq!(grouped(999.0, 4), "999");
+        assert_eq!(simulated(44.444_412, 0.000_22), "44.44441");
+        assert_eq!(simulated(53.191_2, 0.027), "53.191");
+        assert_eq!(simulated(0.0, 0.0), "0");
     }
 }

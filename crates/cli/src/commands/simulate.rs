@@ -95,11 +95,12 @@ impl Simulate {
             let mut lines = rule(&process, &strategy, optimum.as_ref());
             let row = |estimate: &Estimate| {
                 let (low, high) = estimate.interval();
-                let interval = format!("{} to {}", significant(low, 6), significant(high, 6));
+                let amount = |value| words::simulated(value, estimate.standard_error());
+                let interval = format!("{} to {}", amount(low), amount(high));
                 let trust = if estimate.reliable() { "" } else { UNRELIABLE };
                 [
                     short(estimate.capital(), 8),
-                    significant(estimate.cost(), 6),
+                    amount(estimate.cost()),
                     significant(estimate.standard_error(), 2),
                     interval,
                     trust.to_owned(),

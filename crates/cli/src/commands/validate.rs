@@ -82,7 +82,7 @@ impl Validate {
                     check
                         .closed_form
                         .map_or("none".to_owned(), |exact| words::cost(exact, accuracy)),
-                    significant(simulated.cost(), 6),
+                    words::simulated(simulated.cost(), simulated.standard_error()),
                     significant(simulated.standard_error(), 2),
                     format!("{:.2}", check.z_score),
                     remark.to_owned(),

@@ -5,19 +5,19 @@ use std::fs;
 use crate::{Folder, workspace};
 
 /// The commands of a page's `console` blocks, each with the output shown under it.
-fn sessions(page: &str) -> Vec<(String, String)> {
+fn transcripts(page: &str) -> Vec<(String, String)> {
     let blocks = page
         .split("```console\n")
         .skip(1)
         .map(|block| block.split("```").next().unwrap().replace("\\\n", ""));
-    let mut sessions: Vec<(String, String)> = Vec::new();
+    let mut transcripts: Vec<(String, String)> = Vec::new();
     for line in blocks.collect::<String>().lines() {
         match line.strip_prefix("$ ") {
-            Some(command) => sessions.push((command.to_owned(), String::new())),
-            None => sessions.last_mut().unwrap().1 += &format!("{line}\n"),
+            Some(command) => transcripts.push((command.to_owned(), String::new())),
+            None => transcripts.last_mut().unwrap().1 += &format!("{line}\n"),
         }
     }
-    sessions
+    transcripts
 }
 
 /// An error estimate's last digit may differ between processors.
@@ -46,7 +46,7 @@ fn the_docs_show_real_commands_and_real_output() {
             !page.contains("```sh") && !page.contains("```bash"),
             "{path:?} has commands outside a console block"
         );
-        for (command, shown) in sessions(&page) {
+        for (command, shown) in transcripts(&page) {
             count += 1;
             if let Some(arguments) = command.strip_prefix("cashfloor ") {
                 let printed = folder.run(0, arguments).0;

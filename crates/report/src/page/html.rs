@@ -145,7 +145,7 @@ fn costs(findings: &Findings<'_>) -> Result<Markup, Error> {
         p { "A household in a shaded zone is lifted to the top of that zone, whether a loss or its own growth brought it there." }
         (figure(&figures::transfers(findings))?)
         h2 { "How it may play out" }
-        p { "Each household starts at or a little above the poverty line, and follows the rule. A line ends early if the household grows to four times the highest level that the rule lifts to." }
+        p { "Each household starts at the poverty line, or between it and the first band if there is one, and follows the rule. A line ends early if the household grows to four times the highest level that the rule lifts to." }
         (figure(&figures::paths(findings)?)?)
     })
 }
@@ -201,8 +201,8 @@ fn check(findings: &Findings<'_>) -> Markup {
             check.closed_form.map_or("–".to_owned(), |exact| words::cost(exact, accuracy)),
             format!(
                 "{} ± {}{mark}",
-                amount(simulated.cost()),
-                short(simulated.standard_error(), 2)
+                words::simulated(simulated.cost(), simulated.standard_error()),
+                words::significant(simulated.standard_error(), 2)
             ),
             format!("{:.1}", check.z_score),
         ]
