@@ -89,6 +89,21 @@ fn many_small_payments_do_not_hide_the_lack_of_a_rare_large_one() {
 }
 
 #[test]
+fn a_rare_loss_at_roulette_is_allowed_for_at_the_floor() {
+    let process = default_with(&[
+        ("household.income_rate", "0.1"),
+        ("losses.remaining", "{ law = 'discrete', values = [0.4, 0.6, 0.7, 0.8, 1] }"),
+        ("valuation.discount_rate", "0.047"),
+    ]);
+    let strategy = Strategy::new(20.0, vec![]).unwrap();
+    for seed in 0..40 {
+        let simulation = simulate(&process, &strategy, &[20.0], &paths(20_000).with_seed(seed));
+        let estimate = simulation.unwrap().estimates()[0];
+        assert!(z(&estimate, process.holding_cost()).abs() < 4.0, "{estimate:?}");
+    }
+}
+
+#[test]
 fn threads_and_instruction_sets_change_no_bit() {
     for name in ["bands-three", "herd"] {
         let (process, strategy) = (case(name).process(), case(name).strategy());

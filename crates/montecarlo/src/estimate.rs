@@ -118,8 +118,8 @@ impl Excursion {
         }
     }
 
-    /// V(y), from paths that start at the threshold, by the delta method. If the threshold is the
-    /// floor then no path `can_escape`.
+    /// V(y), from paths that start at the threshold, by the delta method. A path that
+    /// `can_escape` may never be seen to return.
     pub(crate) fn at_threshold(&self, can_escape: bool, least_gap: f64) -> Value {
         // In a tiny sample, noise can take E B past its bound of λ/(λ + δ).
         let gap = (1.0 - self.mean[1]).max(least_gap);
