@@ -17,8 +17,8 @@ const COLLINEAR: f64 = 1e-9;
 /// A control whose mean is this many standard errors from zero owes its balance to events that the
 /// sample lacks, and regressing on it would extrapolate.
 const UNBALANCED: f64 = 4.5;
-/// An imbalance below this share of the payments may be rounding error.
-const ROUNDING: f64 = 1e-9;
+/// So does one whose sum is this share of the sum of its magnitudes: it has hardly shown both signs.
+const ONE_SIDED: f64 = 0.75;
 
 /// A simulated cost.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -51,7 +51,7 @@ impl Estimate {
         ((self.cost - half_width).max(0.0), self.cost + half_width)
     }
 
-    /// False if too few paths paid anything, or carried the variance, for the interval to be trusted.
+    /// False if too few paths paid anything, or met a rare event, for the interval to be trusted.
     pub fn reliable(&self) -> bool {
         self.reliable
     }
@@ -70,6 +70,8 @@ pub(crate) struct Excursion {
     mean: Vector2<f64>,
     /// Of the two means.
     covariance: Matrix2<f64>,
+    /// About how far events that the sample lacks would move the two means, as the controls tell.
+    lacking: Vector2<f64>,
     paths: f64,
     /// The most that one loss can cost, if too few paths paid to show what is usual; otherwise 0.
     unseen_payment: f64,
@@ -88,18 +90,25 @@ impl Excursion {
         let enough = |square: f64, fourth: f64| {
             fourth > 0.0 && (paths * square).powi(2) >= ENOUGH_PATHS * fourth
         };
-        // Many small payments can hide the lack of a rare large one, but the expected shortfall has it.
-        let lacks_payments = estimator == Estimator::Controlled
-            && !sample.balanced(Tally::SHORTFALL, paths)
-            && sample.mean[Tally::SHORTFALL].abs() > ROUNDING * sample.mean[Tally::PAID];
-        let enough_paid =
-            !lacks_payments && enough(squares[(Tally::PAID, Tally::PAID)], tally.fourth_powers[0]);
+        let enough_paid = enough(squares[(Tally::PAID, Tally::PAID)], tally.fourth_powers[0]);
         let away =
             1.0 - 2.0 * sample.mean[Tally::RETURNED] + squares[(Tally::RETURNED, Tally::RETURNED)];
         let enough_stayed_away = enough(away, tally.fourth_powers[1]);
 
+        let mut lacking = Vector2::zeros();
         if estimator == Estimator::Controlled && enough_paid {
-            (0..CONTROLS).for_each(|c| sample.regress_on(c, squares[(c, c)], paths));
+            for control in 0..CONTROLS {
+                let (mean, size) = (sample.mean[control], squares[(control, control)]);
+                let variance = sample.covariance[(control, control)];
+                let one_sided = tally.products[(control, Tally::ONE)].abs()
+                    > ONE_SIDED * tally.magnitudes[control];
+                if one_sided || mean.powi(2) * paths >= UNBALANCED.powi(2) * variance {
+                    // The shortfall is in the units of A, and the others in those of B.
+                    lacking[usize::from(control != Tally::SHORTFALL)] += mean.abs();
+                } else if variance > COLLINEAR * size {
+                    sample.regress_on(control);
+                }
+            }
         } else if estimator == Estimator::Controlled && sample.mean[Tally::RETURNED] < 0.5 {
             // Too few falls to fit coefficients: pay what is expected at each loss instead.
             let mut replace = SMatrix::identity();
@@ -111,6 +120,7 @@ impl Excursion {
         Self {
             mean: sample.mean.fixed_rows::<2>(Tally::PAID).into(),
             covariance: sample.covariance.fixed_view::<2, 2>(Tally::PAID, Tally::PAID) / freedom,
+            lacking,
             paths,
             unseen_payment: if enough_paid { 0.0 } else { largest_loss },
             enough_paid,
@@ -118,33 +128,43 @@ impl Excursion {
         }
     }
 
-    /// V(y), from paths that start at the threshold, by the delta method. A path that
-    /// `can_escape` may never be seen to return.
+    /// V(y), from paths that start at the threshold, by the delta method. If the threshold is the
+    /// floor then no path `can_escape`.
     pub(crate) fn at_threshold(&self, can_escape: bool, least_gap: f64) -> Value {
         // In a tiny sample, noise can take E B past its bound of λ/(λ + δ).
         let gap = (1.0 - self.mean[1]).max(least_gap);
         let mean = self.mean[0].max(0.0) / gap;
-        let variance = self.variance(mean, if can_escape { mean } else { 0.0 }) / (gap * gap);
-        Value { mean, variance, reliable: self.enough_paid && self.enough_stayed_away }
+        let cycle = self.value(mean, if can_escape { mean } else { 0.0 });
+        Value {
+            mean,
+            variance: cycle.variance / (gap * gap),
+            reliable: cycle.reliable && self.enough_stayed_away,
+        }
     }
 
     /// V(x), given an independent estimate of V(y).
     pub(crate) fn above_threshold(&self, threshold: Value) -> Value {
+        let own = self.value(threshold.mean, threshold.mean);
         Value {
-            mean: (self.mean[0] + self.mean[1] * threshold.mean).max(0.0),
-            variance: self.variance(threshold.mean, threshold.mean)
-                + self.mean[1].powi(2) * threshold.variance,
-            reliable: self.enough_paid && threshold.reliable,
+            mean: own.mean,
+            variance: own.variance + self.mean[1].powi(2) * threshold.variance,
+            reliable: own.reliable && threshold.reliable,
         }
     }
 
-    /// The variance of the mean of A + B·`restart`. It is at least what one path would add of a
-    /// kind that the sample lacks, which changes the cost by `surprise` and one payment: so a sample
-    /// without variety claims no certainty.
-    fn variance(&self, restart: f64, surprise: f64) -> f64 {
+    /// The mean of A + B·`restart`. Its variance is at least what one path of a new kind would add,
+    /// which changes the cost by `surprise` and one payment: so a sample without variety claims no
+    /// certainty.
+    fn value(&self, restart: f64, surprise: f64) -> Value {
         let weights = Vector2::new(1.0, restart);
-        let payment = self.mean[0].abs().max(self.unseen_payment);
-        weights.dot(&(self.covariance * weights)).max(((surprise + payment) / self.paths).powi(2))
+        let one_path = (surprise + self.mean[0].abs().max(self.unseen_payment)) / self.paths;
+        let variance = weights.dot(&(self.covariance * weights)).max(one_path.powi(2));
+        let lacking = weights.dot(&self.lacking).powi(2);
+        Value {
+            mean: weights.dot(&self.mean).max(0.0),
+            variance: variance + lacking,
+            reliable: self.enough_paid && lacking <= Z_99 * Z_99 * variance,
+        }
     }
 }
 
@@ -159,23 +179,11 @@ impl Sample {
         self.covariance = map * self.covariance * map.transpose();
     }
 
-    /// Whether noise explains the control's distance from zero.
-    fn balanced(&self, control: usize, paths: f64) -> bool {
-        self.mean[control].powi(2) * paths
-            < UNBALANCED.powi(2) * self.covariance[(control, control)]
-    }
-
-    /// Takes from every variable what the control, of mean square `size`, explains.
-    fn regress_on(&mut self, control: usize, size: f64, paths: f64) {
-        let variance = self.covariance[(control, control)];
-        if variance > COLLINEAR * size && self.balanced(control, paths) {
-            let mut residuals = SMatrix::<f64, VARIABLES, VARIABLES>::identity();
-            residuals.column_mut(control).axpy(
-                -1.0 / variance,
-                &self.covariance.column(control),
-                1.0,
-            );
-            self.transform(&residuals);
-        }
+    /// Takes from every variable what the control explains.
+    fn regress_on(&mut self, control: usize) {
+        let mut residuals = SMatrix::<f64, VARIABLES, VARIABLES>::identity();
+        let scale = -1.0 / self.covariance[(control, control)];
+        residuals.column_mut(control).axpy(scale, &self.covariance.column(control), 1.0);
+        self.transform(&residuals);
     }
 }

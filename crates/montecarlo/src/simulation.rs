@@ -19,8 +19,6 @@ const BATCH: u64 = 16_384;
 const ROUND: u64 = 512;
 /// Plans for this many times the paths that a precision seems to need, to avoid creeping up on it.
 const HEADROOM: f64 = 1.1;
-/// A probability of 1, allowing for rounding.
-const NEARLY_CERTAIN: f64 = 1.0 - 1e-9;
 
 /// The result of [`simulate`].
 #[derive(Debug, Clone, PartialEq)]
@@ -146,9 +144,8 @@ impl<'a> Simulator<'a> {
             if jumps.total_loss() > 0.0 { 1.0 } else { -(-jumps.largest()).exp_m1() };
         let excursion = |tally| Excursion::new(tally, self.options.estimator, largest_loss);
         let least_gap = process.discount_rate() / (process.loss_rate() + process.discount_rate());
-        // Nothing grows at the floor, but a run of losses that take nothing can end at roulette.
-        let can_escape = strategy.threshold() > process.floor() || jumps.tail(0.0) < NEARLY_CERTAIN;
-        let first = excursion(&tallies[0]).at_threshold(can_escape, least_gap);
+        let first =
+            excursion(&tallies[0]).at_threshold(strategy.threshold() > process.floor(), least_gap);
         let values = [first]
             .into_iter()
             .chain(tallies[1..].iter().map(|tally| excursion(tally).above_threshold(first)));

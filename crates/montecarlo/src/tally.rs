@@ -2,7 +2,7 @@
 
 use std::ops::AddAssign;
 
-use nalgebra::SMatrix;
+use nalgebra::{SMatrix, SVector};
 
 use crate::math::{exp, max, min};
 use crate::random::LANES;
@@ -22,6 +22,8 @@ pub(crate) struct Tally {
     pub(crate) products: SMatrix<f64, VARIABLES, VARIABLES>,
     /// Σ paid⁴ and Σ (1 − returned)⁴, which show whether a few paths carry the variance.
     pub(crate) fourth_powers: [f64; 2],
+    /// Σ |v| for each control, which shows whether the sample has both of its sides.
+    pub(crate) magnitudes: SVector<f64, CONTROLS>,
 }
 
 impl Tally {
@@ -54,6 +56,7 @@ impl Tally {
 impl AddAssign for Tally {
     fn add_assign(&mut self, other: Self) {
         self.products += other.products;
+        self.magnitudes += other.magnitudes;
         self.fourth_powers = [0, 1].map(|i| self.fourth_powers[i] + other.fourth_powers[i]);
     }
 }
@@ -139,6 +142,10 @@ impl Ledger {
         for (sum, column) in self.tally.fourth_powers.iter_mut().zip([&paid_squares, &away_squares])
         {
             *sum += dot(&column[..rows], &column[..rows]);
+        }
+        for (control, sum) in self.tally.magnitudes.iter_mut().enumerate() {
+            self.variables[control][..rows].iter_mut().for_each(|value| *value = value.abs());
+            *sum += dot(&self.variables[control][..rows], &self.variables[Tally::ONE][..rows]);
         }
         self.count = 0;
     }

@@ -199,7 +199,7 @@ pub(super) fn caveats<'a>(
         estimates.filter(|e| !e.reliable()).map(|e| short(e.capital(), 8)).collect();
     if !doubtful.is_empty() {
         warn(format_args!(
-            "at capital {}, too few paths paid anything for the interval to be trusted; give more --paths",
+            "at capital {}, too few paths paid anything, or met a rare event, for the interval to be trusted; give more --paths",
             doubtful.join(", ")
         ));
     }

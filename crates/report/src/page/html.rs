@@ -221,7 +221,7 @@ fn check(findings: &Findings<'_>) -> Markup {
         }
         (table(["Capital", "Grid", "Formula", "Simulation", "z"], checks.iter().map(row)))
         @if checks.iter().any(|check| !check.simulated.reliable()) {
-            p { "* Too few paths paid anything for this standard error to be trusted." }
+            p { "* Too few paths paid anything, or met a rare event, for this standard error to be trusted." }
         }
     }
 }
