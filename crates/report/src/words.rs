@@ -3,9 +3,14 @@
 use cashfloor_ide_solver::Accuracy;
 use cashfloor_model::{Cover, Process, Strategy};
 
+/// The power of ten of the first digit.
+fn magnitude(value: f64) -> f64 {
+    value.abs().log10().floor()
+}
+
 /// `value` to `digits` significant digits, in scientific notation only if it is very large or small.
 pub fn significant(value: f64, digits: usize) -> String {
-    let magnitude = value.abs().log10().floor();
+    let magnitude = magnitude(value);
     if value == 0.0 {
         "0".to_owned()
     } else if (-5.0..15.0).contains(&magnitude) {
@@ -43,8 +48,8 @@ pub fn grouped(value: f64, digits: usize) -> String {
 pub fn cost(value: f64, accuracy: &Accuracy) -> String {
     // The digits of the scale that the error leaves, then as many of this value's as reach as far.
     let scale = accuracy.cost_error() / accuracy.error_estimate();
-    let decimals = digits(accuracy) as f64 - 1.0 - scale.log10().floor();
-    let significant_digits = (decimals + 1.0 + value.abs().log10().floor()).min(15.0);
+    let decimals = digits(accuracy) as f64 - 1.0 - magnitude(scale);
+    let significant_digits = (decimals + 1.0 + magnitude(value)).min(15.0);
     if significant_digits < 1.0 {
         "0".to_owned()
     } else {
@@ -54,7 +59,6 @@ pub fn cost(value: f64, accuracy: &Accuracy) -> String {
 
 /// A simulated `value`, down to the second digit of its standard error.
 pub fn simulated(value: f64, standard_error: f64) -> String {
-    let magnitude = |x: f64| x.abs().log10().floor();
     let digits = (magnitude(value) - magnitude(standard_error) + 2.0).max(2.0);
     significant(value, (digits as usize).min(12))
 }
