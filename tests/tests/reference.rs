@@ -89,11 +89,14 @@ fn finite_differences_alone_find_each_shape_and_know_their_error() {
 #[test]
 fn a_grid_that_invents_a_band_does_not_vouch_for_its_edges() {
     let process = case("bands-false-on-coarse-grid").process();
+    let mut invented = false;
     for nodes in [200, 300, 500, 700, 1000] {
         let options = Options::default().with_method(Method::FiniteDifference).with_nodes(nodes);
         let solution = solve(&process, &options.unwrap()).unwrap();
         assert!(solution.strategy().bands().is_empty() || solution.accuracy().edge_error() == 1.0);
+        invented |= !solution.strategy().bands().is_empty();
     }
+    assert!(invented, "no grid was coarse enough to test this");
 }
 
 #[test]

@@ -15,14 +15,18 @@ fn means_match_their_formulas_at_extreme_shapes() {
         shapes.iter().flat_map(|&a| shapes.map(|b| (a, b))).chain([(1e6, 1.0), (1e5, 2.0)])
     {
         let jumps = |law| process(law, Insurance::NONE).jumps().clone();
-        // The solver adds this noise to its error estimate, so it must cover the true error.
         let of_beta = jumps(Law::beta(a, b).unwrap());
+        let room = 1e-13 * (10.0 + a + b + 0.1 / b);
+        // A large α with a tiny β costs the c.d.f. one more digit.
+        let lopsided = if a >= 300.0 && b < 0.1 { 10.0 } else { 1.0 };
+        assert_relative_eq!(of_beta.mean_loss(), b / (a + b), max_relative = lopsided * room);
+        // The solver adds this noise to its error estimate, so it must cover the true error.
         assert_relative_eq!(of_beta.mean_loss(), b / (a + b), max_relative = 3.0 * of_beta.noise());
         assert!(of_beta.noise() < 2e-11 || b < 0.1 || a.max(b) > 300.0);
         assert_relative_eq!(
             jumps(Law::kumaraswamy(a, b).unwrap()).mean_loss(),
             1.0 - b * beta(1.0 + 1.0 / a, b),
-            epsilon = 1e-13 * (10.0 + a + b + 0.1 / b)
+            epsilon = room
         );
     }
 }
