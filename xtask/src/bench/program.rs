@@ -109,10 +109,7 @@ fn write_survey(path: &Path, rows: u64) -> Result<()> {
 fn parse(path: &Path) -> Result<()> {
     let (mut reader, mut record) = (csv::Reader::from_path(path)?, csv::ByteRecord::new());
     while reader.read_byte_record(&mut record)? {
-        black_box([
-            str::from_utf8(&record[1])?.parse::<f64>()?,
-            str::from_utf8(&record[2])?.parse()?,
-        ]);
+        black_box::<[f64; 2]>([fast_float2::parse(&record[1])?, fast_float2::parse(&record[2])?]);
     }
     Ok(())
 }
