@@ -2,6 +2,8 @@
 
 mod file;
 mod problem;
+#[cfg(test)]
+mod released;
 mod study;
 
 use std::path::PathBuf;

@@ -3,6 +3,7 @@
 mod bad_input;
 mod docs;
 mod files;
+mod released;
 mod results;
 
 use std::fs;
