@@ -1,12 +1,10 @@
 //! A piecewise polynomial value function.
 
+use crate::coordinate::lift;
 use crate::edges::Edges;
-use crate::equation::{Equation, lift};
+use crate::equation::Equation;
 use crate::kernel::{Kernel, Window};
 use crate::legendre::{self, Series};
-
-/// Errors are relative to the cost at the floor, but to no less than this share of the floor.
-const SMALLEST_SCALE: f64 = 1e-6;
 
 /// A stretch `[lo, hi)` on which the strategy waits and v is one polynomial.
 #[derive(Debug, Clone)]
@@ -56,6 +54,8 @@ pub(crate) struct Curve {
     pub(crate) panels: Vec<Panel>,
     /// The degree of v on each panel.
     pub(crate) degree: usize,
+    /// As in [`Equation`].
+    pub(crate) price: f64,
 }
 
 impl Curve {
@@ -72,7 +72,7 @@ impl Curve {
     #[inline]
     pub(crate) fn value(&self, s: f64) -> f64 {
         let panel = self.panel(s);
-        if s <= panel.lo { panel.start + lift(s, panel.lo) } else { panel.value(s) }
+        if s <= panel.lo { panel.start + self.price * lift(s, panel.lo) } else { panel.value(s) }
     }
 
     /// q(s) on the waiting side.
@@ -85,13 +85,14 @@ impl Curve {
     }
 
     /// What errors are relative to.
-    pub(crate) fn scale(&self) -> f64 {
-        self.value(0.0).max(SMALLEST_SCALE)
+    pub(crate) fn scale(&self, equation: &Equation<'_>) -> f64 {
+        self.value(0.0).abs().max(equation.least_scale)
     }
 
-    /// λJ(s) − δv(s): all of the equation but the drift.
-    fn undrifted(&self, equation: &Equation<'_>, kernel: &Kernel<'_>, s: f64) -> f64 {
-        let transfers = equation.transfer_jump(s, &self.edges);
+    /// J(s).
+    fn jump(&self, equation: &Equation<'_>, kernel: &Kernel<'_>, s: f64) -> f64 {
+        let step = equation.floor_step().at(self.value(0.0));
+        let stepped = if step == 0.0 { 0.0 } else { step * equation.jumps.tail(s) };
         // Only a total loss reaches the panels that lie further down than the largest jump.
         let below = &self.panels[..self.panels.partition_point(|panel| panel.lo < s)];
         let (far, near) =
@@ -101,18 +102,20 @@ impl Curve {
             let window = Window { near: s - panel.hi, width: panel.width() };
             legendre::dot(&kernel.moments(window, self.degree), &panel.slope)
         });
-        equation.loss_rate
-            * (transfers - equation.jumps.total_loss() * fallen - waiting.sum::<f64>())
-            - equation.discount_rate * self.value(s)
+        self.edges.lift_jump(equation, s)
+            - stepped
+            - equation.jumps.total_loss() * fallen
+            - waiting.sum::<f64>()
     }
 
-    /// H(s) = −g − δv + λJ: what transferring at `s` saves a year, against waiting.
+    /// H(s): what transferring at `s` saves a year, against waiting.
     pub(crate) fn advantage(&self, equation: &Equation<'_>, kernel: &Kernel<'_>, s: f64) -> f64 {
-        self.undrifted(equation, kernel, s) - equation.drift(s) * s.exp()
+        let slope = -self.price * s.exp();
+        equation.row(s).residual(slope, self.value(s), self.jump(equation, kernel, s))
     }
 
-    /// γq − δv + λJ, which is 0 at the nodes.
+    /// What is left of the equation of waiting, which is 0 at the nodes.
     pub(crate) fn residual(&self, equation: &Equation<'_>, kernel: &Kernel<'_>, s: f64) -> f64 {
-        self.undrifted(equation, kernel, s) + equation.drift(s) * self.slope(s)
+        equation.row(s).residual(self.slope(s), self.value(s), self.jump(equation, kernel, s))
     }
 }

@@ -3,7 +3,8 @@
 use cashfloor_model::{Band, Strategy};
 
 use crate::Error;
-use crate::equation::log_ratio;
+use crate::coordinate::log_ratio;
+use crate::equation::Equation;
 
 /// A zone this narrow is an artefact of rounding.
 const NARROWEST_ZONE: f64 = 1e-10;
@@ -55,6 +56,11 @@ impl Edges {
     /// Where the strategy waits. The last zone ends at `far`.
     pub(crate) fn waiting_zones(&self, far: f64) -> impl Iterator<Item = (f64, f64)> {
         self.0.chunks(2).map(move |zone| (zone[0], zone.get(1).copied().unwrap_or(far)))
+    }
+
+    /// The part of J(s) that comes from landing where the strategy transfers.
+    pub(crate) fn lift_jump(&self, equation: &Equation<'_>, s: f64) -> f64 {
+        self.action_zones().map(|(from, to)| equation.lift_jump(s, from, to)).sum()
     }
 
     /// The strategy that does the opposite on each of `stretches`, which do not overlap.

@@ -1,111 +1,183 @@
-//! The equation in s = ln(x/floor), with the floor as the unit of money.
+//! The problem, stated once. Collocation, finite differences and verification all read it here.
 //!
-//! With v(s) = V(x), q = dv/ds, γ = g(x)/x and K(t) = P(−ln W > t), a waiting household has
+//! With v(s) = V(x), q = dv/ds and K(t) = P(−ln W > t), a household that waits has
 //!
 //! ```text
-//! γ(s) q(s) − δ v(s) + λ J(s) = 0,      J(s) = E V(xW) − V(x) = −∫ q(σ) K(s − σ) dσ
+//! γ(s) q(s) − δ v(s) + λ J(s) + f(s) = 0,      J(s) = E V(xW) − V(x) = −∫ K(s − σ) dv(σ)
 //! ```
 //!
-//! over σ < s. Where the strategy transfers, q = −eˢ.
+//! over σ ≤ s. Where the strategy transfers, q = −price·eˢ.
 
 use cashfloor_model::Process;
 use cashfloor_model::internal::Jumps;
 
-use crate::edges::Edges;
+use crate::affine::Affine;
+use crate::drift::Drift;
 
-/// A sweep drops smaller dependences before they become subnormal numbers, which are slow.
-pub(crate) const FORGOTTEN: f64 = 1e-200;
+/// Errors are relative to the cost at the floor, but to no less than this share of the floor.
+const LEAST_COST: f64 = 1e-6;
 
-/// ln(capital/floor), or 0 below the floor. It keeps its digits just above the floor.
-#[inline]
-pub(crate) fn log_ratio(capital: f64, floor: f64) -> f64 {
-    if capital <= floor {
-        0.0
-    } else if capital < 1.01 * floor {
-        ((capital - floor) / floor).ln_1p()
-    } else if (capital / floor).is_finite() {
-        (capital / floor).ln()
-    } else {
-        capital.ln() - floor.ln()
-    }
-}
+/// f(s): what a year at s adds to the value.
+pub(crate) type Running<'a> = Box<dyn Fn(f64) -> f64 + 'a>;
 
-/// e^hi − e^lo, without cancellation.
-pub(crate) fn lift(lo: f64, hi: f64) -> f64 {
-    lo.exp() * (hi - lo).exp_m1()
-}
-
-/// A stretch on which γ relaxes from `drift` towards `rate`.
+/// What holds below the floor.
 #[derive(Debug, Clone, Copy)]
-struct Stretch {
-    from: f64,
-    drift: f64,
-    rate: f64,
+pub(crate) enum Below {
+    /// The household is lifted at once.
+    Lifted,
+    /// It stays there, and has this value.
+    Stays(f64),
+}
+
+/// What holds far above the floor.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Far {
+    /// Only a total loss matters there: (δ + λp₀) v = λp₀ V(0) + f.
+    Settles,
+    /// v tends to this.
+    Value(f64),
 }
 
 pub(crate) struct Equation<'a> {
+    /// The unit of money.
     pub(crate) floor: f64,
+    pub(crate) drift: Drift,
     pub(crate) loss_rate: f64,
-    pub(crate) discount_rate: f64,
     pub(crate) jumps: &'a Jumps,
-    /// θ: far out, v approaches its limit like e^(−θs).
-    pub(crate) decay: f64,
+    pub(crate) discount_rate: f64,
+    /// `None` stands for f = 0.
+    pub(crate) running: Option<Running<'a>>,
+    pub(crate) below: Below,
+    pub(crate) far: Far,
+    /// What a transfer adds to the value, for each unit of capital.
+    pub(crate) price: f64,
+    /// Errors are relative to the value at the floor, but to no less than this.
+    pub(crate) least_scale: f64,
     /// The relative error with which the coefficients are known.
     pub(crate) noise: f64,
-    stretches: Vec<Stretch>,
+    /// θ: far out, v approaches its limit like e^(−θs).
+    pub(crate) decay: f64,
+}
+
+/// The equation of a waiting household, at one point.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Row {
+    drift: f64,
+    discount_rate: f64,
+    loss_rate: f64,
+    running: f64,
+}
+
+impl Row {
+    /// γq − δv + λJ: the part that is linear in v.
+    #[inline]
+    pub(crate) fn linear(self, slope: f64, value: f64, jump: f64) -> f64 {
+        self.drift * slope - self.discount_rate * value + self.loss_rate * jump
+    }
+
+    /// γq − δv + λJ + f.
+    #[inline]
+    pub(crate) fn residual(self, slope: f64, value: f64, jump: f64) -> f64 {
+        self.linear(slope, value, jump) + self.running
+    }
 }
 
 impl<'a> Equation<'a> {
-    /// The equation of a discounted cost.
+    /// The expected discounted sum of transfers.
     pub(crate) fn cost(process: &'a Process) -> Self {
-        Self::new(process, process.discount_rate())
+        Self::discounted(process, process.discount_rate())
     }
 
-    /// The equation of the probability of escape: the same operator, undiscounted.
+    /// The probability of never falling below the floor.
     pub(crate) fn escape(process: &'a Process) -> Self {
-        Self::new(process, 0.0)
+        Self {
+            below: Below::Stays(0.0),
+            far: Far::Value(1.0),
+            price: 0.0,
+            least_scale: 1.0,
+            ..Self::discounted(process, 0.0)
+        }
     }
 
-    fn new(process: &'a Process, discount_rate: f64) -> Self {
-        let (floor, loss_rate, jumps) = (process.floor(), process.loss_rate(), process.jumps());
-        let regimes = process.regimes();
-        let stretches = regimes
-            .iter()
-            .map(|r| Stretch {
-                from: log_ratio(r.from, floor),
-                drift: r.growth / r.from,
-                rate: r.rate,
-            })
-            .collect();
-        let drift = regimes[regimes.len() - 1].rate / loss_rate;
-        let decay = jumps.decay_exponent(discount_rate / loss_rate, drift);
-        // A premium close to income magnifies the law's rounding error in the floor.
-        let noise = jumps.noise() * floor / process.scenario().household().poverty_line();
-        Self { floor, loss_rate, discount_rate, jumps, decay, noise, stretches }
+    fn discounted(process: &'a Process, discount_rate: f64) -> Self {
+        let (drift, loss_rate, jumps) = (Drift::new(process), process.loss_rate(), process.jumps());
+        Self {
+            decay: jumps.decay_exponent(discount_rate / loss_rate, drift.final_rate() / loss_rate),
+            floor: process.floor(),
+            drift,
+            loss_rate,
+            jumps,
+            discount_rate,
+            running: None,
+            below: Below::Lifted,
+            far: Far::Settles,
+            price: 1.0,
+            least_scale: LEAST_COST,
+            // A premium close to income magnifies the law's rounding error in the floor.
+            noise: jumps.noise() * process.floor() / process.scenario().household().poverty_line(),
+        }
     }
 
-    /// γ(s) = g(x)/x.
-    pub(crate) fn drift(&self, s: f64) -> f64 {
-        let stretch = self.stretches.iter().rfind(|stretch| stretch.from <= s);
-        stretch.map_or(0.0, |stretch| {
-            let progress = -(stretch.from - s).exp_m1();
-            stretch.drift * (1.0 - progress) + stretch.rate * progress
-        })
+    #[inline]
+    pub(crate) fn row(&self, s: f64) -> Row {
+        Row {
+            drift: self.drift.at(s),
+            discount_rate: self.discount_rate,
+            loss_rate: self.loss_rate,
+            running: self.running.as_ref().map_or(0.0, |f| f(s)),
+        }
     }
 
-    /// The limit of γ.
-    pub(crate) fn final_rate(&self) -> f64 {
-        self.stretches[self.stretches.len() - 1].rate
+    /// The part of J(s) that is the price of lifting to `to` whatever lands between `from` and it.
+    pub(crate) fn lift_jump(&self, s: f64, from: f64, to: f64) -> f64 {
+        let under = |level: f64| match level {
+            f64::NEG_INFINITY => 0.0,
+            _ if level >= s => s.exp() * self.jumps.mean_loss(),
+            _ => level.exp() * self.jumps.shortfall(s - level),
+        };
+        let from = from.max(self.lowest_lifted());
+        if from < s.min(to) && self.price != 0.0 {
+            self.price * (under(to) - under(from))
+        } else {
+            0.0
+        }
     }
 
-    /// Where γ has a kink, rising.
-    pub(crate) fn tiers(&self) -> impl Iterator<Item = f64> {
-        self.stretches[1..].iter().map(|stretch| stretch.from)
+    /// The step of v at the floor, in terms of v there. It adds −K(s) times itself to J(s).
+    pub(crate) fn floor_step(&self) -> Affine {
+        match self.below {
+            Below::Lifted => Affine::default(),
+            Below::Stays(value) => Affine { fixed: -value, free: 1.0 },
+        }
+    }
+
+    /// Where lifting starts: −∞, or the floor if nobody below it is lifted.
+    fn lowest_lifted(&self) -> f64 {
+        match self.below {
+            Below::Lifted => f64::NEG_INFINITY,
+            Below::Stays(_) => 0.0,
+        }
+    }
+
+    /// v at the far end `s`, given v at the floor in terms of it.
+    pub(crate) fn far_value(&self, s: f64, at_floor: Affine) -> f64 {
+        let ruined = match self.below {
+            Below::Lifted => Affine { fixed: at_floor.fixed + self.price, ..at_floor },
+            Below::Stays(value) => Affine { fixed: value, free: 0.0 },
+        };
+        match self.far {
+            Far::Value(value) => value,
+            Far::Settles => {
+                let (row, total_loss) = (self.row(s), self.jumps.total_loss());
+                -row.residual(0.0, 0.0, total_loss * ruined.fixed)
+                    / row.linear(0.0, 1.0, total_loss * (ruined.free - 1.0))
+            }
+        }
     }
 
     /// (λ + δ)/r: near the floor, v has a term in s to this power. Only real losses count in λ.
     pub(crate) fn floor_exponent(&self) -> f64 {
-        (self.exposure() + self.discount_rate) / self.stretches[0].rate
+        (self.exposure() + self.discount_rate) / self.drift.first_rate()
     }
 
     /// (λ + δ)/δ: the discounted number of times that a mistake can be repeated.
@@ -115,7 +187,7 @@ impl<'a> Equation<'a> {
 
     /// A log capital by which v is within `tolerance` of its limit, if no edge lies above `top`.
     pub(crate) fn far_end(&self, top: f64, tolerance: f64) -> f64 {
-        self.tiers().fold(top, f64::max) + 1.0 - tolerance.ln() / self.decay
+        self.drift.tiers().fold(top, f64::max) + 1.0 - tolerance.ln() / self.decay
     }
 
     /// λ·P(T > 0): the rate of losses that take something.
@@ -128,27 +200,5 @@ impl<'a> Equation<'a> {
         let (mean, probability) =
             (self.jumps.mean(), self.jumps.tail(0.0) - self.jumps.total_loss());
         if mean > 0.0 && probability > 0.0 { mean / probability } else { f64::INFINITY }
-    }
-
-    /// The part of J(s) that comes from landing where the strategy transfers.
-    pub(crate) fn transfer_jump(&self, s: f64, edges: &Edges) -> f64 {
-        if self.is_escape() {
-            return 0.0;
-        }
-        let below = |level: f64| match level {
-            f64::NEG_INFINITY => 0.0,
-            _ if level >= s => s.exp() * self.jumps.mean_loss(),
-            _ => level.exp() * self.jumps.shortfall(s - level),
-        };
-        edges
-            .action_zones()
-            .filter(|zone| zone.0 < s)
-            .map(|(from, to)| below(to) - below(from))
-            .sum()
-    }
-
-    /// Whether v is the probability of escape, which is 0 below the floor.
-    pub(crate) fn is_escape(&self) -> bool {
-        self.discount_rate == 0.0
     }
 }

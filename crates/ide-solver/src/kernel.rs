@@ -8,8 +8,8 @@ use cashfloor_numerics::{Gauss, NODES, Piece, gauss, lanes};
 
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::ladder::Ladder;
 use crate::legendre::{self, Series};
+use crate::segment_tree::SegmentTree;
 
 /// A panel as seen from a point: the jumps from `near` to `near + width` land in it, at its right
 /// and left end. `near` is negative if the point lies within the panel.
@@ -63,9 +63,9 @@ impl WithSimd for Rule<'_> {
 pub(crate) struct Kernel<'a> {
     jumps: &'a Jumps,
     /// K dt on each piece of the continuous part.
-    pieces: Ladder,
+    pieces: SegmentTree,
     /// The atoms, in full groups.
-    atoms: Ladder,
+    atoms: SegmentTree,
     quadratures: Cell<u64>,
     instructions: Arch,
 }
@@ -79,8 +79,10 @@ impl<'a> Kernel<'a> {
         };
         Self {
             jumps,
-            pieces: Ladder::new(jumps.continuous_tail().pieces().iter().map(piece_rule).collect()),
-            atoms: Ladder::new(jumps.atoms().chunks_exact(NODES).map(group).collect()),
+            pieces: SegmentTree::new(
+                jumps.continuous_tail().pieces().iter().map(piece_rule).collect(),
+            ),
+            atoms: SegmentTree::new(jumps.atoms().chunks_exact(NODES).map(group).collect()),
             quadratures: Cell::new(0),
             instructions: Arch::new(),
         }

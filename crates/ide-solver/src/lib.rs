@@ -18,16 +18,21 @@
 //! ```
 
 mod accuracy;
+mod affine;
 mod collocation;
+mod coordinate;
 mod curve;
+mod drift;
 mod edges;
 mod equation;
 mod error;
 mod finite_difference;
 mod kernel;
-mod ladder;
 mod legendre;
+#[cfg(test)]
+mod manufactured;
 mod options;
+mod segment_tree;
 mod solution;
 mod trapping;
 mod verification;
@@ -67,7 +72,7 @@ pub fn evaluate(
     let equation = Equation::cost(process);
     let edges = Edges::from_strategy(&strategy, process.floor());
     let outcome =
-        Refinement::new(&equation, edges, Goal::Evaluate, options, Work::default()).run()?;
+        Refinement::new(&equation, edges, Goal::Verify, options, Work::default()).run()?;
     Ok(Solution::new(&equation, strategy, outcome, options))
 }
 

@@ -2,8 +2,9 @@
 
 use cashfloor_model::Strategy;
 
+use crate::coordinate::log_ratio;
 use crate::curve::Curve;
-use crate::equation::{Equation, log_ratio};
+use crate::equation::Equation;
 use crate::verification::Fault;
 use crate::{Accuracy, Options, Violation, Work};
 
@@ -47,7 +48,7 @@ impl Solution {
         };
         let accuracy = Accuracy {
             error_estimate: outcome.error,
-            scale: floor * outcome.curve.scale(),
+            scale: floor * outcome.curve.scale(equation),
             edge_error: outcome.edge_error,
             tolerance: options.tolerance(),
             valid_up_to: floor * outcome.reach.exp(),

@@ -3,9 +3,10 @@
 use cashfloor_model::Process;
 
 use crate::collocation::{Goal, Refinement};
+use crate::coordinate::log_ratio;
 use crate::curve::Curve;
 use crate::edges::Edges;
-use crate::equation::{Equation, log_ratio};
+use crate::equation::Equation;
 use crate::{Error, Options, Work};
 
 /// A tenth of the 1e-6 that is promised.
@@ -35,7 +36,8 @@ pub fn trapping(process: &Process, options: &Options) -> Result<Trapping, Error>
     let exposed = jumps.mean_loss() > 0.0;
     let mut result =
         Trapping { floor: process.floor(), escape: None, exposed, error_estimate: 0.0 };
-    if exposed && jumps.total_loss() == 0.0 && fall < equation.final_rate() * (1.0 - CRITICAL) {
+    if exposed && jumps.total_loss() == 0.0 && fall < equation.drift.final_rate() * (1.0 - CRITICAL)
+    {
         let options =
             Options::default().covering(options.largest_capital()).with_tolerance(TOLERANCE)?;
         let outcome =

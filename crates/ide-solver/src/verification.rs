@@ -6,9 +6,10 @@
 
 use cashfloor_numerics::{linspace, minimum, root};
 
+use crate::coordinate::lift;
 use crate::curve::Curve;
 use crate::edges::Edges;
-use crate::equation::{Equation, lift};
+use crate::equation::Equation;
 use crate::kernel::Kernel;
 
 /// Samples of H between two tiers of a band.
@@ -35,7 +36,7 @@ pub(crate) struct Fault {
 
 /// Every failure, however slight, rising.
 pub(crate) fn faults(curve: &Curve, equation: &Equation<'_>, kernel: &Kernel<'_>) -> Vec<Fault> {
-    let scale = curve.scale();
+    let scale = curve.scale(equation);
     let fault = |dip: &Dip, waits, gain: f64| Fault {
         lo: dip.lo,
         hi: dip.hi,
@@ -49,13 +50,13 @@ pub(crate) fn faults(curve: &Curve, equation: &Equation<'_>, kernel: &Kernel<'_>
         let lo = lo.max(0.0);
         let ends: Vec<f64> = [lo]
             .into_iter()
-            .chain(equation.tiers().filter(|&s| lo < s && s < hi))
+            .chain(equation.drift.tiers().filter(|&s| lo < s && s < hi))
             .chain([hi])
             .collect();
         let points = ends.windows(2).flat_map(|pair| linspace(pair[0], pair[1], count)).collect();
         for dip in dips(|s| curve.advantage(equation, kernel, s), points) {
             // H is lost for as long as it takes to cross the stretch, or until the next event.
-            let crossing = dip.area / equation.drift(0.5 * (dip.lo + dip.hi));
+            let crossing = dip.area / equation.drift.at(0.5 * (dip.lo + dip.hi));
             faults.push(fault(
                 &dip,
                 false,
@@ -64,11 +65,12 @@ pub(crate) fn faults(curve: &Curve, equation: &Equation<'_>, kernel: &Kernel<'_>
         }
     }
     for (lo, hi) in curve.edges.waiting_zones(curve.far_end()) {
-        let margin = |s: f64| curve.slope(s.min(hi.next_down())) + s.min(MAX_LOG).exp();
+        let margin =
+            |s: f64| curve.slope(s.min(hi.next_down())) + curve.price * s.min(MAX_LOG).exp();
         let samples = waiting_samples(curve, lo, hi);
         for dip in dips(margin, samples.clone()) {
             faults.push(Fault {
-                mend_from: lowest_paying_start(curve, &dip, &samples),
+                mend_from: lowest_paying_start(curve, &dip, &samples, scale),
                 ..fault(&dip, true, dip.area)
             });
         }
@@ -82,13 +84,14 @@ pub(crate) fn faults(curve: &Curve, equation: &Equation<'_>, kernel: &Kernel<'_>
 /// When losses far outpace growth, V' < −1 only in a thin layer below a band, and mending just that
 /// would move the band's foot by one layer a step. Near the optimum, though, this point overshoots
 /// by the dip's own width; so it is used only if it is much further down.
-fn lowest_paying_start(curve: &Curve, dip: &Dip, samples: &[f64]) -> f64 {
+fn lowest_paying_start(curve: &Curve, dip: &Dip, samples: &[f64], scale: f64) -> f64 {
     const MUCH_FURTHER: f64 = 3.0;
+    /// Along the way the gain must stand clear of the value's own error.
+    const CLEAR_GAIN: f64 = 1e-6;
     let top = curve.value(dip.hi);
-    let gain = |s: f64| curve.value(s) - top - lift(s, dip.hi);
+    let gain = |s: f64| curve.value(s) - top - curve.price * lift(s, dip.hi);
     let near = dip.lo - MUCH_FURTHER * (dip.hi - dip.lo);
-    // Along the way the gain must stand clear of the value's own error.
-    if dip.area < 1e-6 * curve.scale() || gain(near.max(samples[0])) <= 0.0 {
+    if dip.area < CLEAR_GAIN * scale || gain(near.max(samples[0])) <= 0.0 {
         return dip.lo;
     }
     let paying = samples.iter().rev().skip_while(|&&s| s >= dip.lo).take_while(|&&s| gain(s) > 0.0);
@@ -117,7 +120,7 @@ fn waiting_samples(curve: &Curve, lo: f64, hi: f64) -> Vec<f64> {
     let panels = curve.panels.iter().filter(|panel| lo <= panel.lo && panel.hi <= hi);
     let samples = panels.flat_map(|panel| {
         let least = panel.slope[0] - panel.slope[1..].iter().map(|c| c.abs()).sum::<f64>();
-        let count = if least > -panel.lo.exp() { 2 } else { 2 * curve.degree };
+        let count = if least > -curve.price * panel.lo.exp() { 2 } else { 2 * curve.degree };
         linspace(panel.lo, panel.hi, count)
     });
     samples.collect()

@@ -2,7 +2,7 @@
 
 use cashfloor_numerics::linspace;
 
-use super::sweep::Solved;
+use super::elimination::Solved;
 use crate::curve::{Curve, Panel};
 use crate::equation::Equation;
 use crate::kernel::Kernel;
@@ -74,7 +74,8 @@ fn ripple(curve: &Curve, panel: &Panel, equation: &Equation<'_>, kernel: &Kernel
     if panel.width() < WIDE * jump {
         return 0.0;
     }
-    let restoring = equation.exposure() + equation.discount_rate + equation.drift(panel.lo) / jump;
+    let restoring =
+        equation.exposure() + equation.discount_rate + equation.drift.at(panel.lo) / jump;
     let residuals =
         PROBES.map(|probe| curve.residual(equation, kernel, panel.lo + probe * jump).abs());
     2.0 * residuals.into_iter().fold(0.0, f64::max) / restoring

@@ -2,15 +2,15 @@
 //!
 //! A cut is held as an offset from an edge, so the mesh follows the strategy as that moves.
 
-use super::echoes::{Echo, echoes, strongest};
+use super::breakpoints::{Breakpoint, breakpoints, strongest};
 use crate::curve::Panel;
 use crate::edges::Edges;
 use crate::equation::Equation;
 
-/// Echoes at least this strong are cut before any refinement.
-const STRONG_ECHO: f64 = 0.02;
-const MOST_STRONG_ECHOES: usize = 8;
-/// An echo is worth a cut if it has this share of the strength of all those in its panel.
+/// Breakpoints at least this strong are cut before any refinement.
+const STRONG_BREAKPOINT: f64 = 0.02;
+const MOST_STRONG_BREAKPOINTS: usize = 8;
+/// A breakpoint is worth a cut if it has this share of the strength of all those in its panel.
 const PROMINENT: f64 = 0.08;
 /// Cuts towards a singular end, as shares of the width.
 const GRADING: [f64; 5] = [0.4, 0.12, 0.03, 6e-3, 1e-3];
@@ -42,8 +42,8 @@ impl Cut {
 
 pub(super) struct Mesh<'a> {
     equation: &'a Equation<'a>,
-    echoes: Vec<Echo>,
-    strong_echoes: Vec<Echo>,
+    breakpoints: Vec<Breakpoint>,
+    strong_breakpoints: Vec<Breakpoint>,
     tolerance: f64,
     far: f64,
     /// The cuts that refinement has added.
@@ -55,14 +55,18 @@ pub(super) struct Mesh<'a> {
 
 impl<'a> Mesh<'a> {
     pub(super) fn new(equation: &'a Equation<'a>, edges: &Edges, tolerance: f64) -> Self {
-        let echoes = echoes(equation);
-        let strong = echoes.iter().copied().filter(|echo| echo.strength >= STRONG_ECHO).collect();
-        let strong_echoes = strongest(strong, MOST_STRONG_ECHOES);
+        let breakpoints = breakpoints(equation);
+        let strong = breakpoints
+            .iter()
+            .copied()
+            .filter(|breakpoint| breakpoint.strength >= STRONG_BREAKPOINT)
+            .collect();
+        let strong_breakpoints = strongest(strong, MOST_STRONG_BREAKPOINTS);
         let (added, ends) = (Vec::new(), Vec::new());
         Self {
             equation,
-            echoes,
-            strong_echoes,
+            breakpoints,
+            strong_breakpoints,
             tolerance,
             far: 0.0,
             added,
@@ -102,15 +106,17 @@ impl<'a> Mesh<'a> {
         self.ends.iter().map(|[lo, hi]| (lo.position(edges), hi.position(edges))).collect()
     }
 
-    /// Tiers, strong echoes, and panels that widen geometrically from the threshold.
+    /// Tiers, strong breakpoints, and panels that widen geometrically from the threshold.
     fn base_cuts(&self) -> Vec<Cut> {
         /// Closer to the floor than this, little of v's change is at stake and panels widen faster.
         const CLOSE: f64 = 0.01;
         let threshold = self.edges.threshold();
-        let mut cuts: Vec<Cut> = self.equation.tiers().map(Cut::fixed).collect();
+        let mut cuts: Vec<Cut> = self.equation.drift.tiers().map(Cut::fixed).collect();
         for edge in (0..self.edges.points().len()).step_by(2) {
             cuts.extend(
-                self.strong_echoes.iter().map(|echo| Cut { edge: Some(edge), offset: echo.offset }),
+                self.strong_breakpoints
+                    .iter()
+                    .map(|breakpoint| Cut { edge: Some(edge), offset: breakpoint.offset }),
             );
         }
         // The floor is a singular point, so a panel may be about as wide as its distance from it.
@@ -145,7 +151,7 @@ impl<'a> Mesh<'a> {
         if width < 100.0 * NARROWEST * panel.hi {
             return 0;
         }
-        let mut cuts = self.prominent_echoes(panel);
+        let mut cuts = self.prominent_breakpoints(panel);
         if cuts.is_empty() {
             let depth = (excess.log(GAIN_OF_A_CUT).ceil() as usize).clamp(1, GRADING.len());
             let graded = GRADING[..depth].iter().map(|share| share * width);
@@ -175,8 +181,8 @@ impl<'a> Mesh<'a> {
         count
     }
 
-    /// The few echoes, of any edge or tier, that stand out within `panel`.
-    fn prominent_echoes(&self, panel: &Panel) -> Vec<Cut> {
+    /// The few breakpoints, of any edge or tier, that stand out within `panel`.
+    fn prominent_breakpoints(&self, panel: &Panel) -> Vec<Cut> {
         /// Smooth fit makes the kink at a tier, or at a band's foot, the weaker one.
         const SECONDARY: f64 = 0.3;
         let margin = 100.0 * NARROWEST * panel.hi;
@@ -185,16 +191,18 @@ impl<'a> Mesh<'a> {
         });
         let waits =
             |s: &f64| self.edges.waiting_zones(self.far).any(|(lo, hi)| (lo..hi).contains(s));
-        let tiers = self.equation.tiers().filter(waits).map(|s| (Cut::fixed(s), SECONDARY));
+        let tiers = self.equation.drift.tiers().filter(waits).map(|s| (Cut::fixed(s), SECONDARY));
         let mut inside = Vec::new();
         for (origin, weight) in edges.chain(tiers) {
             let up_to = |s: f64| {
-                self.echoes.partition_point(|echo| origin.position(&self.edges) + echo.offset < s)
+                self.breakpoints.partition_point(|breakpoint| {
+                    origin.position(&self.edges) + breakpoint.offset < s
+                })
             };
-            let echoes = &self.echoes[up_to(panel.lo + margin)..up_to(panel.hi - margin)];
-            inside.extend(
-                echoes.iter().map(|echo| (origin.shifted(echo.offset), weight * echo.strength)),
-            );
+            let breakpoints = &self.breakpoints[up_to(panel.lo + margin)..up_to(panel.hi - margin)];
+            inside.extend(breakpoints.iter().map(|breakpoint| {
+                (origin.shifted(breakpoint.offset), weight * breakpoint.strength)
+            }));
         }
         let total: f64 = inside.iter().map(|(_, strength)| strength).sum();
         inside

@@ -3,19 +3,23 @@
 //! The loop works at a low degree. Once that has settled, the same mesh is solved at a higher
 //! degree. The higher one is returned, and the difference between the two is the error estimate.
 
-mod echoes;
+mod breakpoints;
+mod elimination;
 mod estimate;
 mod mesh;
-mod sweep;
+mod stopping;
 
+pub(crate) use elimination::Elimination;
+use elimination::Solved;
 use estimate::LocalErrors;
 pub(crate) use estimate::difference;
 use mesh::Mesh;
-use sweep::{Solved, Sweep};
+use stopping::{Effort, NEGLIGIBLE, PolicyStep, Target};
 
+use crate::coordinate::log_ratio;
 use crate::curve::Curve;
 use crate::edges::Edges;
-use crate::equation::{Equation, log_ratio};
+use crate::equation::Equation;
 use crate::kernel::Kernel;
 use crate::legendre::MAX_DEGREE;
 use crate::solution::Outcome;
@@ -26,15 +30,6 @@ use crate::{Error, Options, Work};
 const LOOSEST: f64 = 1e-5;
 /// How many degrees the returned solution has over the one that it is compared with.
 const EXTRA_DEGREES: usize = 4;
-/// Local errors below this share of the cost are rounding.
-const ROUNDING: f64 = 2e-15;
-/// Bounds on the effort, which end a hopeless solve within about a minute.
-const MAX_ROUNDS: usize = 120;
-const MAX_QUADRATURES: u64 = 100_000_000;
-const MAX_NODES_SWEPT: usize = 20 * Options::MAX_NODES;
-/// How often the mesh is tightened for the edges' sake once the cost is accurate. An edge may be
-/// ill-conditioned, and then matters all the less.
-const EDGE_RETRIES: usize = 3;
 /// Past this many panels the far field is rough, and accuracy is sought only where it is needed.
 const MANY_PANELS: usize = 150;
 /// Accuracy is always sought this far, in log capital, above the highest edge or tier: a millionfold.
@@ -47,6 +42,8 @@ const FULL_REACH: f64 = 780.0;
 pub(crate) enum Goal {
     /// The best strategy and its cost.
     Optimize,
+    /// The value of a given strategy, and whether it is the best.
+    Verify,
     /// The value of a given strategy.
     Evaluate,
 }
@@ -74,7 +71,7 @@ impl<'a> Refinement<'a> {
     ) -> Self {
         let tolerance = options.tolerance().min(LOOSEST);
         let degree = ((2.0 - tolerance.log10()).round() as usize).min(MAX_DEGREE - EXTRA_DEGREES);
-        let top = equation.tiers().fold(edges.top(), f64::max);
+        let top = equation.drift.tiers().fold(edges.top(), f64::max);
         Self {
             equation,
             kernel: Kernel::new(equation.jumps),
@@ -90,47 +87,36 @@ impl<'a> Refinement<'a> {
         }
     }
 
-    /// Refines until the tolerance is met, or nothing more can be done.
+    /// Refines until the tolerance is met, or nothing more can be done; see [`stopping`].
     pub(crate) fn run(&mut self) -> Result<Outcome, Error> {
-        // The local error that the mesh aims at, relative to the cost.
-        let mut target = self.tolerance;
-        let (mut last_move, mut edge_retries) = (f64::INFINITY, 0);
-        let (mut rounds_left, mut nodes_swept) = (MAX_ROUNDS, 0);
+        let mut target = Target::new(self.tolerance, self.equation.noise);
+        let (mut effort, mut last_move) = (Effort::default(), f64::INFINITY);
         loop {
-            rounds_left -= 1;
-            let exhausted = rounds_left == 0
-                || nodes_swept > MAX_NODES_SWEPT
-                || self.kernel.quadratures() > MAX_QUADRATURES;
-            let coarse = self.collocate(self.degree)?;
-            nodes_swept += coarse.curve.panels.len() * self.degree;
-            let errors =
-                LocalErrors::new(&coarse, self.equation, &self.kernel, self.reach(&coarse.curve));
-            let (moved, saving) = self.improve(&coarse.curve);
-            // The next move is about the square of this one, unless noise has stalled the edges.
-            let settled = moved * moved <= 0.1 * self.tolerance
-                || (moved > 0.5 * last_move && saving <= 0.1 * self.tolerance);
-            last_move = moved;
-            // While the strategy is far off, a fine mesh for it would be wasted.
-            let bar = if settled {
-                target
-            } else {
-                target.max(1e-3 * moved.powi(2).min(saving).min(1.0))
-            };
-            if !exhausted && (self.refine(&coarse.curve, &errors, bar) || !settled) {
+            let solved = self.collocate(self.degree)?;
+            let curve = &solved.curve;
+            let errors = LocalErrors::new(&solved, self.equation, &self.kernel, self.reach(curve));
+            let step = self.improve(curve);
+            effort.add_round(curve.panels.len() * self.degree);
+            if effort.is_spent(self.kernel.quadratures()) {
+                return self.conclude(curve);
+            }
+
+            let settled = step.has_settled(last_move, self.tolerance);
+            last_move = step.moved;
+            if !settled {
+                self.refine(curve, &errors, target.local_error().max(step.useful_error()));
+                continue;
+            }
+            if self.refine(curve, &errors, target.local_error()) {
                 continue;
             }
 
-            let outcome = self.conclude(&coarse.curve)?;
-            let accurate = outcome.error <= self.tolerance.max(2.0 * self.equation.noise);
-            let sharp = outcome.edge_error <= self.tolerance || edge_retries == EDGE_RETRIES;
-            let stuck = target <= ROUNDING || coarse.curve.panels.len() >= self.max_panels;
-            if (accurate && sharp) || exhausted || stuck {
+            let outcome = self.conclude(curve)?;
+            let finest = target.is_at_rounding() || curve.panels.len() >= self.max_panels;
+            if target.is_met(outcome.error, outcome.edge_error) || finest {
                 return Ok(outcome);
             }
-            edge_retries += usize::from(accurate);
-            let shortfall = (outcome.error / self.tolerance).clamp(2.0, 30.0);
-            target = (target.min(errors.largest() / self.scale(&coarse.curve)) / (2.0 * shortfall))
-                .max(ROUNDING);
+            target.tighten(outcome.error, errors.largest() / curve.scale(self.equation));
         }
     }
 
@@ -159,12 +145,8 @@ impl<'a> Refinement<'a> {
     fn collocate(&mut self, degree: usize) -> Result<Solved, Error> {
         self.work.collocation_solves += 1;
         let spans = self.mesh.lay_out(&self.edges);
-        Sweep { equation: self.equation, kernel: &self.kernel, edges: &self.edges, degree }
+        Elimination { equation: self.equation, kernel: &self.kernel, edges: &self.edges, degree }
             .solve(&spans)
-    }
-
-    fn scale(&self, curve: &Curve) -> f64 {
-        if self.equation.is_escape() { 1.0 } else { curve.scale() }
     }
 
     fn reach(&self, curve: &Curve) -> f64 {
@@ -180,22 +162,22 @@ impl<'a> Refinement<'a> {
     }
 
     fn improved(&self, faults: &[Fault]) -> Edges {
-        verification::improve(&self.edges, faults, 0.1 * self.tolerance)
+        verification::improve(&self.edges, faults, NEGLIGIBLE * self.tolerance)
     }
 
-    /// One step of policy iteration. Returns how far the edges moved, and what that may save.
-    fn improve(&mut self, curve: &Curve) -> (f64, f64) {
+    /// One step of policy iteration.
+    fn improve(&mut self, curve: &Curve) -> PolicyStep {
         if self.goal != Goal::Optimize {
-            return (0.0, 0.0);
+            return PolicyStep::default();
         }
         let faults = verification::faults(curve, self.equation, &self.kernel);
         self.edges = self.improved(&faults);
-        (self.edges.distance(&curve.edges), largest_saving(&faults))
+        PolicyStep { moved: self.edges.distance(&curve.edges), saving: largest_saving(&faults) }
     }
 
     /// Splits the panels whose relative error is above `bar`, worst first. False if none was.
     fn refine(&mut self, curve: &Curve, errors: &LocalErrors, bar: f64) -> bool {
-        let bar = bar * self.scale(curve);
+        let bar = bar * curve.scale(self.equation);
         let mut marked: Vec<usize> =
             (0..curve.panels.len()).filter(|&m| errors.panels[m] > bar).collect();
         marked.sort_by(|&a, &b| errors.panels[b].total_cmp(&errors.panels[a]));
@@ -224,10 +206,12 @@ impl<'a> Refinement<'a> {
         let errors = LocalErrors::new(&fine, self.equation, &self.kernel, reach);
         let discretisation = difference(coarse, &fine.curve, reach).max(errors.largest());
         let curve = fine.curve;
-        let mut error = discretisation / self.scale(&curve) + self.equation.noise;
-        let mut faults = match self.equation.is_escape() {
-            true => Vec::new(),
-            false => verification::faults(&curve, self.equation, &self.kernel),
+        let mut error = discretisation / curve.scale(self.equation) + self.equation.noise;
+        let mut faults = match self.goal {
+            Goal::Evaluate => Vec::new(),
+            Goal::Optimize | Goal::Verify => {
+                verification::faults(&curve, self.equation, &self.kernel)
+            }
         };
         let bar = error.max(self.tolerance);
         let mut edge_error = 0.0;

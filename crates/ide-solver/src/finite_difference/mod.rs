@@ -6,7 +6,7 @@
 mod scheme;
 mod weights;
 
-use scheme::Scheme;
+pub(crate) use scheme::Scheme;
 
 use crate::collocation::difference;
 use crate::curve::Curve;
@@ -29,7 +29,8 @@ const SAFETY: f64 = 1.5;
 
 /// The action set on a coarse grid.
 pub(crate) fn find_shape(equation: &Equation<'_>, work: &mut Work) -> Result<Edges, Error> {
-    let nodes = if equation.tiers().next().is_some() { TIERED_SHAPE_NODES } else { SHAPE_NODES };
+    let nodes =
+        if equation.drift.tiers().next().is_some() { TIERED_SHAPE_NODES } else { SHAPE_NODES };
     Ok(nested(equation, nodes, work)?.edges)
 }
 
@@ -51,7 +52,8 @@ fn solve_on(equation: &Equation<'_>, nodes: usize) -> Result<Outcome, Error> {
     let half = nested(equation, nodes / 2, &mut work)?;
     let scheme = Scheme::new(equation, nodes);
     let curve = scheme.solve(&half.edges, &mut work)?;
-    let error = SAFETY * difference(&half, &curve, f64::INFINITY) / curve.scale() + equation.noise;
+    let error =
+        SAFETY * difference(&half, &curve, f64::INFINITY) / curve.scale(equation) + equation.noise;
     let moved = curve.edges.distance(&half.edges).max(scheme.spacing_at(curve.edges.top()));
     // A zone that its two ends could close may be the grid's invention.
     let edge_error = if curve.edges.narrowest_zone() > 2.0 * moved { moved } else { 1.0 };

@@ -1,17 +1,17 @@
-//! Where the loss law repeats a kink of v.
+//! Breakpoints: where the loss law repeats a kink of v, as a delay does in a delay equation.
 //!
 //! An atom or kink of the law at the jump t carries a kink of v at s to s + t, one derivative
-//! weaker. That one is echoed in turn.
+//! weaker. That one is carried on in turn.
 
 use crate::equation::Equation;
 
 /// The heaviest atoms that are followed. Lighter ones are many, and blur into a smooth law.
 const FIRST_GENERATION: usize = 4096;
-/// The strongest echoes of each generation that give rise to the next.
+/// The strongest breakpoints of each generation that give rise to the next.
 const PARENTS: usize = 128;
-/// The strongest first echoes that are applied again.
+/// The strongest first breakpoints that are applied again.
 const REPEATED: usize = 16;
-const MOST_ECHOES: usize = 16_384;
+const MOST_BREAKPOINTS: usize = 16_384;
 const FAINTEST: f64 = 1e-7;
 /// A kink of K is a derivative smoother than an atom, and so counts as a light one.
 const KINK_STRENGTH: f64 = 0.1;
@@ -19,54 +19,57 @@ const KINK_STRENGTH: f64 = 0.1;
 const SAME_PLACE: f64 = 1e-13;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Echo {
-    /// The distance from the kink that is echoed.
+pub(super) struct Breakpoint {
+    /// The distance from the kink that it descends from.
     pub(super) offset: f64,
     /// A rough size, for ranking.
     pub(super) strength: f64,
 }
 
-/// The echoes of a kink at 0, rising in offset.
-pub(super) fn echoes(equation: &Equation<'_>) -> Vec<Echo> {
+/// The breakpoints of a kink at 0, rising in offset.
+pub(super) fn breakpoints(equation: &Equation<'_>) -> Vec<Breakpoint> {
     let jumps = equation.jumps;
     let exposure = jumps.tail(0.0);
-    let atoms = jumps.atoms().iter().map(|&(offset, p)| Echo { offset, strength: p / exposure });
-    let kink = jumps.kink().map(|offset| Echo { offset, strength: KINK_STRENGTH });
+    let atoms =
+        jumps.atoms().iter().map(|&(offset, p)| Breakpoint { offset, strength: p / exposure });
+    let kink = jumps.kink().map(|offset| Breakpoint { offset, strength: KINK_STRENGTH });
     let first = strongest(atoms.chain(kink).collect(), FIRST_GENERATION);
 
     // Growth between two losses smooths a kink; if losses are far faster, it hardly fades.
     let loss_rate = equation.exposure();
-    let fading = loss_rate / (loss_rate + equation.discount_rate + 4.0 * equation.drift(1.0));
+    let fading = loss_rate / (loss_rate + equation.discount_rate + 4.0 * equation.drift.at(1.0));
     let (mut all, mut parents) = (first.clone(), first.clone());
-    while !parents.is_empty() && all.len() < MOST_ECHOES {
+    while !parents.is_empty() && all.len() < MOST_BREAKPOINTS {
         let children = parents.iter().take(PARENTS).flat_map(|parent| {
-            first.iter().take(REPEATED).map(|step| Echo {
+            first.iter().take(REPEATED).map(|step| Breakpoint {
                 offset: parent.offset + step.offset,
                 strength: parent.strength * step.strength * fading,
             })
         });
-        parents =
-            strongest(joined(children.filter(|echo| echo.strength > FAINTEST).collect()), PARENTS);
+        parents = strongest(
+            joined(children.filter(|breakpoint| breakpoint.strength > FAINTEST).collect()),
+            PARENTS,
+        );
         all.extend(&parents);
     }
     joined(all)
 }
 
 /// The `count` strongest, strongest first.
-pub(super) fn strongest(mut echoes: Vec<Echo>, count: usize) -> Vec<Echo> {
-    echoes.sort_by(|a, b| b.strength.total_cmp(&a.strength));
-    echoes.truncate(count);
-    echoes
+pub(super) fn strongest(mut breakpoints: Vec<Breakpoint>, count: usize) -> Vec<Breakpoint> {
+    breakpoints.sort_by(|a, b| b.strength.total_cmp(&a.strength));
+    breakpoints.truncate(count);
+    breakpoints
 }
 
-fn joined(mut echoes: Vec<Echo>) -> Vec<Echo> {
-    echoes.sort_by(|a, b| a.offset.total_cmp(&b.offset));
-    echoes.dedup_by(|next, kept| {
+fn joined(mut breakpoints: Vec<Breakpoint>) -> Vec<Breakpoint> {
+    breakpoints.sort_by(|a, b| a.offset.total_cmp(&b.offset));
+    breakpoints.dedup_by(|next, kept| {
         let same = next.offset - kept.offset <= SAME_PLACE * next.offset;
         if same {
             kept.strength += next.strength;
         }
         same
     });
-    echoes
+    breakpoints
 }

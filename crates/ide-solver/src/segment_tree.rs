@@ -21,11 +21,11 @@ static WEIGHTS_FROM_MOMENTS: LazyLock<[Series; NODES]> = LazyLock::new(|| {
     })
 });
 
-pub(crate) struct Ladder {
+pub(crate) struct SegmentTree {
     levels: Vec<Vec<Gauss>>,
 }
 
-impl Ladder {
+impl SegmentTree {
     /// `groups` of points rise within themselves and from one to the next.
     pub(crate) fn new(groups: Vec<Gauss>) -> Self {
         let mut levels = vec![groups];
@@ -73,14 +73,14 @@ mod tests {
     #[test]
     fn every_run_keeps_its_moments() {
         let groups: Vec<Gauss> = (0..13).map(|i| gauss(f64::from(i * i), 1.0)).collect();
-        let ladder = Ladder::new(groups.clone());
+        let tree = SegmentTree::new(groups.clone());
         let moment = |g: &Gauss| {
             (0..NODES).map(|i| g.weights[i] * (g.nodes[i] + 50.0).powi(15)).sum::<f64>()
         };
         for lo in 0..groups.len() {
             for hi in lo + 1..=groups.len() {
                 let mut sum = 0.0;
-                ladder.cover(lo..hi, |group| sum += moment(group));
+                tree.cover(lo..hi, |group| sum += moment(group));
                 approx::assert_relative_eq!(
                     sum,
                     groups[lo..hi].iter().map(moment).sum(),

@@ -1,0 +1,23 @@
+//! What elimination knows of a quantity before the far end has fixed it.
+
+/// Smaller dependences are dropped before they become subnormal numbers, which are slow.
+pub(crate) const FORGOTTEN: f64 = 1e-200;
+
+/// `fixed + free·v`, where v is the value at the point that elimination has reached.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Affine {
+    pub(crate) fixed: f64,
+    pub(crate) free: f64,
+}
+
+impl Affine {
+    pub(crate) fn at(self, value: f64) -> f64 {
+        self.fixed + self.free * value
+    }
+
+    /// The same quantity, once v itself is known as `link` of the value at the next point.
+    pub(crate) fn through(self, link: Self) -> Self {
+        let free = if self.free.abs() > FORGOTTEN { link.free * self.free } else { 0.0 };
+        Self { fixed: self.at(link.fixed), free }
+    }
+}

@@ -1,0 +1,20 @@
+//! The solver's coordinate, s = ln(capital/floor), with the floor as the unit of money.
+
+/// ln(capital/floor), or 0 below the floor. It keeps its digits just above the floor.
+#[inline]
+pub(crate) fn log_ratio(capital: f64, floor: f64) -> f64 {
+    if capital <= floor {
+        0.0
+    } else if capital < 1.01 * floor {
+        ((capital - floor) / floor).ln_1p()
+    } else if (capital / floor).is_finite() {
+        (capital / floor).ln()
+    } else {
+        capital.ln() - floor.ln()
+    }
+}
+
+/// e^hi − e^lo, without cancellation.
+pub(crate) fn lift(lo: f64, hi: f64) -> f64 {
+    lo.exp() * (hi - lo).exp_m1()
+}
