@@ -10,7 +10,7 @@ use serde::Deserialize;
 #[allow(missing_docs)]
 pub struct Case {
     pub name: String,
-    scenario: toml::Table,
+    scenario: Scenario,
     pub paper_threshold: Option<f64>,
     pub accuracy: f64,
     pub floor: f64,
@@ -42,7 +42,7 @@ pub fn case(name: &str) -> &'static Case {
 impl Case {
     /// The scenario.
     pub fn scenario(&self) -> Scenario {
-        Scenario::from_toml(&self.scenario.to_string()).expect("reference scenarios are valid")
+        self.scenario.clone()
     }
 
     /// Its process.

@@ -4,6 +4,7 @@
 //! often least at an end. So the whole affordable range is scanned before any minimum is polished.
 
 use cashfloor_ide_solver::{Options, solve};
+use cashfloor_model::internal::CoverKind;
 use cashfloor_model::{Cover, ErrorKind, Insurance, Scenario};
 use cashfloor_numerics::{linspace, minimum, root};
 use rayon::prelude::*;
@@ -89,7 +90,11 @@ pub fn design(
     let polished = dips.par_iter().filter_map(polish).map(|(retention, _)| retention).collect();
     offers = market.add_offers(offers, polished)?;
 
-    if cover != Cover::Proportional {
+    let try_atoms = match cover.kind() {
+        CoverKind::None | CoverKind::ExcessOfLoss | CoverKind::TotalLoss => true,
+        CoverKind::Proportional => false,
+    };
+    if try_atoms {
         let (atoms, best) = (law.atoms(), cheapest(&offers, options).retention);
         let middle = atoms.partition_point(|atom| atom.0 < 1.0 - best);
         let nearby =

@@ -4,8 +4,8 @@
 //! is proportional to z^θ F₀(z), and its slope is −θ z^θ F₁(z)/x, where
 //! Fₖ(z) = ₂F₁(θ + k, θ − α + 1; θ + ρ + 1; z).
 
-use cashfloor_model::internal::Density;
-use cashfloor_model::{Cover, Process, Strategy};
+use cashfloor_model::internal::{CoverKind, Density};
+use cashfloor_model::{Process, Strategy};
 use cashfloor_numerics::root;
 
 use crate::Error;
@@ -62,8 +62,11 @@ impl ClosedForm {
         else {
             return Err(Error::OtherLaw);
         };
-        if scenario.insurance().effective_cover() != Cover::None {
-            return Err(Error::Insured);
+        match scenario.insurance().effective_cover().kind() {
+            CoverKind::None => {}
+            CoverKind::Proportional | CoverKind::ExcessOfLoss | CoverKind::TotalLoss => {
+                return Err(Error::Insured);
+            }
         }
         if !scenario.household().tiers().is_empty() {
             return Err(Error::Tiered);

@@ -42,7 +42,7 @@ pub enum ErrorKind {
         /// The nearest key, and those allowed there.
         advice: String,
     },
-    /// The text is not TOML.
+    /// The text is not TOML, or a value could not be deserialised.
     #[error("{message}")]
     #[non_exhaustive]
     Syntax {

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
 use crate::Error;
 use crate::error::not_one_of;
 use crate::limits::{LOADING, SHARE};
@@ -21,6 +23,17 @@ pub enum Cover {
     TotalLoss,
 }
 
+/// [`Cover`] for the other crates to match on. It is exhaustive, so a new cover stops them compiling
+/// until each has said what to do with it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum CoverKind {
+    None,
+    Proportional,
+    ExcessOfLoss,
+    TotalLoss,
+}
+
 impl Cover {
     /// Every cover that insures something.
     pub const INSURED: &'static [Self] = &[Self::Proportional, Self::ExcessOfLoss, Self::TotalLoss];
@@ -32,6 +45,18 @@ impl Cover {
             Self::Proportional => "proportional",
             Self::ExcessOfLoss => "excess-of-loss",
             Self::TotalLoss => "total-loss",
+        }
+    }
+
+    /// The same cover, for an exhaustive match.
+    #[doc(hidden)]
+    #[inline]
+    pub fn kind(self) -> CoverKind {
+        match self {
+            Self::None => CoverKind::None,
+            Self::Proportional => CoverKind::Proportional,
+            Self::ExcessOfLoss => CoverKind::ExcessOfLoss,
+            Self::TotalLoss => CoverKind::TotalLoss,
         }
     }
 }
@@ -50,6 +75,18 @@ impl FromStr for Cover {
         all()
             .find(|cover| cover.name() == name)
             .ok_or_else(|| not_one_of("cover", name, &all().map(Self::name).collect::<Vec<_>>()))
+    }
+}
+
+impl Serialize for Cover {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+impl<'de> Deserialize<'de> for Cover {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
     }
 }
 
@@ -111,7 +148,7 @@ impl Insurance {
             Cover::ExcessOfLoss if loss >= self.retention => -(-self.retention).ln_1p(),
             // A loss of exactly the retention is kept, though in binary 1 − 0.7 exceeds 0.3.
             Cover::TotalLoss if loss > self.retention + f64::EPSILON => 0.0,
-            _ => 0.0 - z.ln(),
+            Cover::None | Cover::ExcessOfLoss | Cover::TotalLoss => 0.0 - z.ln(),
         }
     }
 }

@@ -49,20 +49,24 @@ impl Jumps {
                 (below + weight * parts.0, above + weight * parts.1)
             })
         };
-        // No insured loss is larger than the retention.
-        let largest = if cover == Cover::None { f64::INFINITY } else { -(-retention).ln_1p() };
+        let largest = match cover {
+            Cover::None => f64::INFINITY,
+            // No loss that the household keeps is larger than the retention.
+            Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss => -(-retention).ln_1p(),
+        };
         let (beyond, within) = split(-largest);
         let tail = |t: f64| match cover {
             Cover::None => split(-t).0,
             Cover::Proportional => split(ln_z_before_sharing(t, retention)).0,
-            _ if within < beyond => within - split(-t).1,
-            _ => split(-t).0 - beyond,
+            Cover::ExcessOfLoss | Cover::TotalLoss if within < beyond => within - split(-t).1,
+            Cover::ExcessOfLoss | Cover::TotalLoss => split(-t).0 - beyond,
         };
 
         let mut atoms: Vec<_> =
             law.atoms().iter().rev().map(|&(z, p)| (insurance.log_loss(z), p)).collect();
-        if cover == Cover::ExcessOfLoss {
-            atoms.push((largest, beyond));
+        match cover {
+            Cover::ExcessOfLoss => atoms.push((largest, beyond)),
+            Cover::None | Cover::Proportional | Cover::TotalLoss => {}
         }
         atoms.retain(|&(t, p)| t > 0.0 && p > IMPOSSIBLE);
         merge_atoms(&mut atoms);

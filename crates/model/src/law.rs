@@ -6,7 +6,7 @@ use crate::limits::{self, MBBEFD_B, MBBEFD_G, SHAPE, SHARE, SMALLER_SHAPE, WEIGH
 
 /// The law of Z, the share of capital that a loss leaves before any insurance pays.
 ///
-/// It displays as the inline TOML table that a scenario file takes.
+/// It displays as the inline TOML table that a scenario file takes, and serde uses the same keys.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Law {
     form: Form,
@@ -30,9 +30,13 @@ pub(crate) enum Form {
 impl Form {
     /// How deep mixtures nest, and how many components they have in all.
     fn extent(&self) -> (usize, usize) {
-        let Self::Mixture(components) = self else { return (0, 1) };
-        let extents = components.iter().map(|(_, form)| form.extent());
-        extents.fold((1, 0), |(depth, count), (d, c)| (depth.max(d + 1), count + c))
+        match self {
+            Self::Family(..) | Self::Discrete { .. } => (0, 1),
+            Self::Mixture(components) => {
+                let extents = components.iter().map(|(_, form)| form.extent());
+                extents.fold((1, 0), |(depth, count), (d, c)| (depth.max(d + 1), count + c))
+            }
+        }
     }
 }
 

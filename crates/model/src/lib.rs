@@ -28,7 +28,7 @@ mod scenario;
 mod strategy;
 
 pub use error::{Error, ErrorKind};
-pub use file::Draft;
+pub use file::{Draft, ScenarioBuilder};
 pub use household::{Household, Tier};
 pub use insurance::{Cover, Insurance};
 pub use law::Law;
@@ -40,6 +40,7 @@ pub use strategy::{Band, Strategy};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::density::Density;
+    pub use crate::insurance::CoverKind;
     pub use crate::jumps::Jumps;
     pub use crate::process::Regime;
 }

@@ -31,7 +31,9 @@ impl Process {
         let jumps = Jumps::new(scenario.remaining(), insurance);
         let claims = match insurance.effective_cover() {
             Cover::None => 0.0,
-            _ => Jumps::new(scenario.remaining(), &Insurance::NONE).mean_loss() - jumps.mean_loss(),
+            Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss => {
+                Jumps::new(scenario.remaining(), &Insurance::NONE).mean_loss() - jumps.mean_loss()
+            }
         };
         let premium_rate = (1.0 + insurance.loading()) * scenario.loss_rate() * claims.max(0.0);
 

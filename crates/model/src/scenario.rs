@@ -5,7 +5,8 @@ use crate::{Draft, Error, Household, Insurance, Law, Process};
 
 /// A household, its losses and insurance, and the government's discount rate.
 ///
-/// It displays as a scenario file that reads back exactly.
+/// It displays as a scenario file that reads back exactly. Serde gives and takes the same tables
+/// and keys, in any self-describing format. [`Scenario::builder`] sets them by name.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Scenario {
     household: Household,

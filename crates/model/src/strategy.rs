@@ -1,5 +1,7 @@
 //! When to transfer, and how much.
 
+use serde::Serialize;
+
 use crate::Error;
 use crate::limits::{self, at_most};
 
@@ -7,7 +9,7 @@ use crate::limits::{self, at_most};
 const LARGEST_LEVEL: f64 = 1e60;
 
 /// A stretch `[from, to)` of capital within which a household is lifted to `to`.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Band {
     from: f64,
     to: f64,
@@ -39,7 +41,7 @@ impl Band {
 
 /// A rule that lifts any capital below a threshold to it, and any capital within a band to the
 /// band's top, whether a loss or growth brought it there.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct Strategy {
     threshold: f64,
     bands: Vec<Band>,

@@ -1,7 +1,7 @@
 //! Draws of T = −ln W, the fall in log capital after insurance, for all lanes at once.
 
-use cashfloor_model::internal::Density;
-use cashfloor_model::{Cover, Insurance, Scenario};
+use cashfloor_model::internal::{CoverKind, Density};
+use cashfloor_model::{Insurance, Scenario};
 use rand::SeedableRng;
 use rand_distr::Distribution;
 use rand_distr::weighted::WeightedAliasIndex;
@@ -114,23 +114,23 @@ impl Sampler {
     fn insure(&self, jumps: &mut Lanes) {
         let retention = self.insurance.retention();
         let largest = -ln_1p(-retention);
-        match self.insurance.effective_cover() {
-            Cover::Proportional => update(
+        match self.insurance.effective_cover().kind() {
+            CoverKind::Proportional => update(
                 jumps,
                 #[inline(always)]
                 |t| -ln_1p(retention * (exp(-t) - 1.0)),
             ),
-            Cover::ExcessOfLoss => update(
+            CoverKind::ExcessOfLoss => update(
                 jumps,
                 #[inline(always)]
                 |t| min(t, largest),
             ),
-            Cover::TotalLoss => update(
+            CoverKind::TotalLoss => update(
                 jumps,
                 #[inline(always)]
                 |t| if t > largest { 0.0 } else { t },
             ),
-            _ => {}
+            CoverKind::None => {}
         }
     }
 }
@@ -185,7 +185,7 @@ fn draw_beta(a: f64, b: f64, streams: &mut Lanes<u64>, jumps: &mut Lanes) {
 
 #[cfg(test)]
 mod tests {
-    use cashfloor_model::Law;
+    use cashfloor_model::{Cover, Law};
     use pulp::Arch;
 
     use super::*;

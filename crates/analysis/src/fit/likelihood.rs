@@ -77,7 +77,8 @@ pub(super) fn maximise(family: Family, losses: &Losses) -> Result<Maximum, Reaso
         (1, _) => Err("all partial losses are equal"),
         (_, Family::Beta) => with_total_losses(losses, beta(losses)?),
         (_, Family::Kumaraswamy) => with_total_losses(losses, kumaraswamy(losses)?),
-        _ => mbbefd(losses),
+        (_, Family::Mbbefd) => mbbefd(losses),
+        (_, Family::Empirical) => Err("it has no likelihood"),
     }
 }
 

@@ -1,12 +1,21 @@
-//! The scenario file: TOML text in, TOML text out.
+//! The scenario file.
+//!
+//! TOML, serde and the builder all meet in one [`tree`]. So a new key takes one line in [`read`],
+//! which validates it, and one in [`write`](mod@write).
 
+mod builder;
+mod display;
 mod read;
+mod serialize;
 mod tree;
 mod write;
 
 use std::sync::Arc;
 
-use crate::{Error, Process, Scenario};
+use serde::{Deserialize, Deserializer};
+
+use crate::{Error, ErrorKind, Process, Scenario};
+pub use builder::ScenarioBuilder;
 use tree::{Node, Value};
 
 /// A scenario file that has been parsed but not yet validated, so that keys can still be set.
@@ -35,7 +44,7 @@ impl Draft {
     /// Sets a key such as `valuation.discount_rate` or `household.income_tiers[0].above`, creating
     /// its table if need be. `value` is TOML; a bare word is a string.
     ///
-    /// Naming another `law` drops the parameters that the text gave for the old one.
+    /// Naming another `law` drops the parameters that the draft began with for the old one.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
         let value = tree::parse_value(value).map_err(|error| error.within(key))?;
         self.root.set(key, value)
@@ -44,6 +53,18 @@ impl Draft {
     /// Sets a key to a number.
     pub fn set_number(&mut self, key: &str, value: f64) -> Result<(), Error> {
         self.root.set(key, Value::Number(value))
+    }
+
+    /// Sets a key to a number, a name, a list or a table from any self-describing format, such as
+    /// a `serde_json::Value`. A table replaces the old one whole.
+    pub fn set_value<'de>(
+        &mut self,
+        key: &str,
+        value: impl Deserializer<'de>,
+    ) -> Result<(), Error> {
+        let value = Value::deserialize(value)
+            .map_err(|error| Error::new(key, ErrorKind::Syntax { message: error.to_string() }))?;
+        self.root.set(key, value)
     }
 
     /// Validates every key and value.
@@ -59,5 +80,12 @@ impl Draft {
     fn locate(&self, error: Error) -> Error {
         let line = self.root.offset_of(error.key()).map(|offset| tree::line_at(&self.text, offset));
         error.on_line(line)
+    }
+}
+
+impl From<&Scenario> for Draft {
+    /// As if the scenario's file had been parsed, except that errors name no line.
+    fn from(scenario: &Scenario) -> Self {
+        Self { text: "".into(), root: write::scenario(scenario) }
     }
 }

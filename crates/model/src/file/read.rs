@@ -46,13 +46,15 @@ fn insurance(table: &Node) -> Result<Insurance, Error> {
     let cover: Cover = required(table, "cover", text)?.parse()?;
     let term = |key, if_uninsured| match cover {
         Cover::None => Ok(optional(table, key, number)?.unwrap_or(if_uninsured)),
-        _ => required(table, key, number),
+        Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss => {
+            required(table, key, number)
+        }
     };
     Insurance::new(cover, term("retention", 1.0)?, term("loading", 0.0)?)
 }
 
 /// A law, in a table that may also hold the keys `beside`.
-fn law(table: &Node, beside: &[&str]) -> Result<Law, Error> {
+pub(super) fn law(table: &Node, beside: &[&str]) -> Result<Law, Error> {
     let allow = |keys: &[&str]| expect_keys(table, &[&["law"], keys, beside].concat());
     if table.child("law").is_none() {
         allow(&["alpha", "beta", "p", "q", "b", "g", "values", "weights", "components"])?;

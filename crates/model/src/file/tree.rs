@@ -1,4 +1,4 @@
-//! TOML as a tree that can be edited and that remembers where each value stood.
+//! A scenario as a tree that can be edited, and that remembers where each value came from.
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -7,13 +7,22 @@ use crate::limits::{self, at_most};
 use crate::{Error, ErrorKind};
 
 /// Deeper than any key of a scenario within the limits.
-const MAX_KEY_DEPTH: usize = 64;
+pub(super) const MAX_KEY_DEPTH: usize = 64;
 
 #[derive(Debug, Clone)]
 pub(super) struct Node {
     pub(super) value: Value,
-    /// The byte at which the text gives the value; `None` if it was set afterwards.
-    offset: Option<usize>,
+    pub(super) origin: Origin,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    /// The text, at this byte.
+    Text(usize),
+    /// The scenario that the draft began as.
+    Scenario,
+    /// It was set afterwards.
+    Edit,
 }
 
 #[derive(Debug, Clone)]
@@ -22,7 +31,7 @@ pub(super) enum Value {
     Text(String),
     List(Vec<Node>),
     Table(Vec<(String, Node)>),
-    /// A boolean or a date, as written; no key takes one.
+    /// A boolean, a date or a null, as written; no key takes one.
     Unusable(String),
 }
 
@@ -45,7 +54,7 @@ impl Node {
         let number = |parsed: Option<f64>, text: &str| {
             parsed.map_or_else(|| Value::Unusable(text.to_owned()), Value::Number)
         };
-        let offset = in_text.then(|| value.span().start);
+        let origin = if in_text { Origin::Text(value.span().start) } else { Origin::Edit };
         let value = match value.get_ref() {
             DeValue::Float(x) => number(x.as_str().parse().ok(), x.as_str()),
             DeValue::Integer(n) => number(
@@ -60,7 +69,7 @@ impl Node {
             }
             DeValue::Table(table) => table_from_toml(table, in_text),
         };
-        Self { value, offset }
+        Self { value, origin }
     }
 
     pub(super) fn child(&self, step: &str) -> Option<&Self> {
@@ -80,7 +89,10 @@ impl Node {
             let Some(child) = node.child(step) else { break };
             node = child;
         }
-        node.offset
+        match node.origin {
+            Origin::Text(offset) => Some(offset),
+            Origin::Scenario | Origin::Edit => None,
+        }
     }
 
     pub(super) fn set(&mut self, key: &str, value: Value) -> Result<(), Error> {
@@ -97,7 +109,7 @@ impl Node {
             node =
                 node.child_or_new(step).map_err(|error| error.within(&steps[..depth].join(".")))?;
         }
-        *node = Self { value, offset: None };
+        *node = Self { value, origin: Origin::Edit };
         Ok(())
     }
 
@@ -105,7 +117,7 @@ impl Node {
         let same =
             matches!(self.child("law"), Some(Self { value: Value::Text(old), .. }) if old == law);
         if let (false, Value::Table(entries)) = (same, &mut self.value) {
-            entries.retain(|(key, node)| key == "weight" || node.offset.is_none());
+            entries.retain(|(key, node)| key == "weight" || node.origin == Origin::Edit);
         }
     }
 
@@ -113,7 +125,7 @@ impl Node {
         match &mut self.value {
             Value::Table(entries) => {
                 let index = entries.iter().position(|(key, _)| key == step).unwrap_or_else(|| {
-                    let table = Self { value: Value::Table(Vec::new()), offset: None };
+                    let table = Self { value: Value::Table(Vec::new()), origin: Origin::Edit };
                     entries.push((step.to_owned(), table));
                     entries.len() - 1
                 });
@@ -148,7 +160,7 @@ pub(super) fn parse_document(text: &str) -> Result<Node, Error> {
         syntax_error(error.message(), text.lines().nth(line - 1).unwrap_or_default())
             .on_line(Some(line))
     })?;
-    Ok(Node { value: table_from_toml(table.get_ref(), true), offset: None })
+    Ok(Node { value: table_from_toml(table.get_ref(), true), origin: Origin::Scenario })
 }
 
 pub(super) fn parse_value(text: &str) -> Result<Value, Error> {

@@ -1,70 +1,92 @@
-//! Scenarios and laws as TOML. `{:?}` prints the shortest digits that read back as the same float.
+//! From a scenario to the tree of its file: the inverse of [`read`](super::read).
 
-use std::fmt::{Display, Formatter, Result};
-
+use super::tree::{Node, Origin, Value};
 use crate::law::Form;
-use crate::{Insurance, Law, Scenario};
+use crate::{Household, Insurance, Law, Scenario};
 
-impl Display for Scenario {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        let household = self.household();
-        writeln!(f, "[household]")?;
-        writeln!(f, "poverty_line = {:?}", household.poverty_line())?;
-        writeln!(f, "consumption_rate = {:?}", household.consumption_rate())?;
-        writeln!(f, "income_rate = {:?}", household.income_rate())?;
-        writeln!(f, "investment_rate = {:?}", household.investment_rate())?;
-        if !household.tiers().is_empty() {
-            writeln!(f, "income_tiers = [")?;
-            for tier in household.tiers() {
-                writeln!(
-                    f,
-                    "  {{ above = {:?}, income_rate = {:?} }},",
-                    tier.above(),
-                    tier.income_rate()
-                )?;
-            }
-            writeln!(f, "]")?;
+type Entries = Vec<(&'static str, Value)>;
+
+pub(super) fn scenario(scenario: &Scenario) -> Node {
+    let losses =
+        [("rate", Value::Number(scenario.loss_rate())), ("remaining", law(scenario.remaining()))];
+    let mut tables = vec![
+        ("household", household(scenario.household())),
+        ("losses", table(losses)),
+        ("valuation", table([("discount_rate", Value::Number(scenario.discount_rate()))])),
+    ];
+    if *scenario.insurance() != Insurance::NONE {
+        tables.push(("insurance", insurance(scenario.insurance())));
+    }
+    node(table(tables))
+}
+
+fn household(household: &Household) -> Value {
+    let mut entries = vec![
+        ("poverty_line", Value::Number(household.poverty_line())),
+        ("consumption_rate", Value::Number(household.consumption_rate())),
+        ("income_rate", Value::Number(household.income_rate())),
+        ("investment_rate", Value::Number(household.investment_rate())),
+    ];
+    if !household.tiers().is_empty() {
+        let pairs = household.tiers().iter().map(|tier| (tier.above(), tier.income_rate()));
+        entries.push(("income_tiers", tiers(pairs)));
+    }
+    table(entries)
+}
+
+pub(super) fn tiers(tiers: impl IntoIterator<Item = (f64, f64)>) -> Value {
+    list(tiers.into_iter().map(|(above, income_rate)| {
+        table([("above", Value::Number(above)), ("income_rate", Value::Number(income_rate))])
+    }))
+}
+
+pub(super) fn insurance(insurance: &Insurance) -> Value {
+    table([
+        ("cover", text(insurance.cover().name())),
+        ("retention", Value::Number(insurance.retention())),
+        ("loading", Value::Number(insurance.loading())),
+    ])
+}
+
+pub(super) fn law(law: &Law) -> Value {
+    table(law_entries(law.form()))
+}
+
+fn law_entries(form: &Form) -> Entries {
+    match form {
+        Form::Family(name, [(a, x), (b, y)]) => {
+            vec![("law", text(name)), (a, Value::Number(*x)), (b, Value::Number(*y))]
         }
-        writeln!(f, "\n[losses]\nrate = {:?}\nremaining = {}", self.loss_rate(), self.remaining())?;
-        writeln!(f, "\n[valuation]\ndiscount_rate = {:?}", self.discount_rate())?;
-        let insurance = self.insurance();
-        if *insurance != Insurance::NONE {
-            writeln!(f, "\n[insurance]\ncover = \"{}\"", insurance.cover())?;
-            writeln!(
-                f,
-                "retention = {:?}\nloading = {:?}",
-                insurance.retention(),
-                insurance.loading()
-            )?;
+        Form::Discrete { values, weights } => {
+            let mut entries = vec![("law", text("discrete")), ("values", numbers(values))];
+            entries.extend(weights.as_deref().map(|weights| ("weights", numbers(weights))));
+            entries
         }
-        Ok(())
+        Form::Mixture(components) => {
+            let components = components.iter().map(|(weight, form)| {
+                table([("weight", Value::Number(*weight))].into_iter().chain(law_entries(form)))
+            });
+            vec![("law", text("mixture")), ("components", list(components))]
+        }
     }
 }
 
-impl Display for Law {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        write!(f, "{{ {} }}", self.form())
-    }
+fn table(entries: impl IntoIterator<Item = (&'static str, Value)>) -> Value {
+    Value::Table(entries.into_iter().map(|(key, value)| (key.to_owned(), node(value))).collect())
 }
 
-impl Display for Form {
-    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        match self {
-            Self::Family(name, [(a, x), (b, y)]) => {
-                write!(f, "law = \"{name}\", {a} = {x:?}, {b} = {y:?}")
-            }
-            Self::Discrete { values, weights } => {
-                write!(f, "law = \"discrete\", values = {values:?}")?;
-                weights.iter().try_for_each(|weights| write!(f, ", weights = {weights:?}"))
-            }
-            Self::Mixture(components) => {
-                write!(f, "law = \"mixture\", components = [")?;
-                for (i, (weight, form)) in components.iter().enumerate() {
-                    let comma = if i == 0 { "" } else { ", " };
-                    write!(f, "{comma}{{ weight = {weight:?}, {form} }}")?;
-                }
-                write!(f, "]")
-            }
-        }
-    }
+fn list(items: impl Iterator<Item = Value>) -> Value {
+    Value::List(items.map(node).collect())
+}
+
+fn numbers(numbers: &[f64]) -> Value {
+    list(numbers.iter().copied().map(Value::Number))
+}
+
+pub(super) fn text(text: &str) -> Value {
+    Value::Text(text.to_owned())
+}
+
+fn node(value: Value) -> Node {
+    Node { value, origin: Origin::Scenario }
 }

@@ -1,0 +1,62 @@
+//! Scenarios and laws as TOML text.
+
+use std::fmt::{Display, Formatter, Result};
+
+use super::tree::{Node, Value};
+use super::write;
+use crate::{Law, Scenario};
+
+impl Display for Scenario {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        for (i, (name, table)) in entries(&write::scenario(self)).iter().enumerate() {
+            writeln!(f, "{}[{name}]", if i == 0 { "" } else { "\n" })?;
+            entries(table).iter().try_for_each(|(key, node)| assignment(f, key, &node.value))?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Law {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        write::law(self).fmt(f)
+    }
+}
+
+fn entries(node: &Node) -> &[(String, Node)] {
+    if let Value::Table(entries) = &node.value { entries } else { &[] }
+}
+
+/// A list has a line for each item.
+fn assignment(f: &mut Formatter<'_>, key: &str, value: &Value) -> Result {
+    let Value::List(items) = value else { return writeln!(f, "{key} = {value}") };
+    writeln!(f, "{key} = [")?;
+    items.iter().try_for_each(|item| writeln!(f, "  {},", item.value))?;
+    writeln!(f, "]")
+}
+
+/// Inline TOML.
+impl Display for Value {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let comma = |i| if i == 0 { "" } else { ", " };
+        match self {
+            // The shortest digits that read back as the same float.
+            Self::Number(number) => write!(f, "{number:?}"),
+            Self::Text(text) => write!(f, "{}", toml::Value::from(text.as_str())),
+            Self::Unusable(text) => f.write_str(text),
+            Self::List(items) => {
+                f.write_str("[")?;
+                for (i, item) in items.iter().enumerate() {
+                    write!(f, "{}{}", comma(i), item.value)?;
+                }
+                f.write_str("]")
+            }
+            Self::Table(entries) => {
+                f.write_str("{ ")?;
+                for (i, (key, node)) in entries.iter().enumerate() {
+                    write!(f, "{}{key} = {}", comma(i), node.value)?;
+                }
+                f.write_str(" }")
+            }
+        }
+    }
+}
