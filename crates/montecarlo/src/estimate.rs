@@ -70,7 +70,7 @@ pub(crate) struct Excursion {
     mean: Vector2<f64>,
     /// Of the two means.
     covariance: Matrix2<f64>,
-    /// About how far events that the sample lacks would move the two means, as the controls tell.
+    /// About how far unsampled events would move the two means, as the control variates tell.
     lacking: Vector2<f64>,
     paths: f64,
     /// The most that one loss can cost, if too few paths paid to show what is usual; otherwise 0.

@@ -15,10 +15,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod course;
 mod estimate;
-mod guide;
-mod kernel;
+mod flow;
 mod math;
 mod optimize;
 mod options;
@@ -26,7 +24,9 @@ mod paths;
 mod random;
 mod sampler;
 mod simulation;
+mod stepper;
 mod tally;
+mod variance_reduction;
 
 pub use estimate::Estimate;
 pub use optimize::{Optimum, optimize};

@@ -93,7 +93,7 @@ impl Options {
         Self { progress: Some(Arc::new(report)), ..self }
     }
 
-    /// Runs the kernel without run-time dispatch, for tests and benchmarks.
+    /// Runs the paths without run-time dispatch, for tests and benchmarks.
     #[doc(hidden)]
     #[must_use]
     pub fn without_dispatch(self) -> Self {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use cashfloor_model::{Process, Strategy};
 
 use crate::Error;
-use crate::course::{Course, Growth};
+use crate::flow::{Flow, Growth};
 use crate::random::{LANES, Lanes, child, uniform};
 use crate::sampler::Sampler;
 
@@ -43,7 +43,7 @@ pub struct Event {
 /// The events of one path, in order of time.
 pub struct SamplePath {
     strategy: Strategy,
-    course: Course,
+    flow: Flow,
     sampler: Sampler,
     loss_rate: f64,
     years: f64,
@@ -73,7 +73,7 @@ pub fn sample_path(
     Error::check_length(years * process.loss_rate())?;
     let strategy = process.admit(strategy)?;
     let mut path = SamplePath {
-        course: Course::new(process, &strategy),
+        flow: Flow::new(process, &strategy),
         strategy,
         sampler: Sampler::new(process.scenario()),
         loss_rate: process.loss_rate(),
@@ -109,9 +109,10 @@ impl SamplePath {
         let unit = self.strategy.threshold();
         let x = self.capital / unit;
         // Rounding may leave capital a last bit short of the end that it has just reached.
-        let leg = self.course.legs.iter().find(|leg| x < leg.end * (1.0 - 4.0 * f64::EPSILON));
-        let Growth { rate, zero } = leg.map_or(self.course.open, |leg| leg.growth);
-        let (end, surplus) = (leg.map_or(RICHEST, |leg| leg.end), (x - zero).max(0.0));
+        let segment =
+            self.flow.segments.iter().find(|segment| x < segment.end * (1.0 - 4.0 * f64::EPSILON));
+        let Growth { rate, zero } = segment.map_or(self.flow.open, |segment| segment.growth);
+        let (end, surplus) = (segment.map_or(RICHEST, |segment| segment.end), (x - zero).max(0.0));
         let arrival = self.time + ((end - zero) / surplus).ln() / rate;
         let observation = self.years * ((self.observations + 1.0) / GROWTH_POINTS);
 

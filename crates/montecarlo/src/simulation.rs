@@ -7,9 +7,9 @@ use cashfloor_model::{Process, Strategy};
 use rayon::prelude::*;
 
 use crate::estimate::{Excursion, Value};
-use crate::kernel::{Kernel, Origin};
 use crate::random::child;
 use crate::sampler::Sampler;
+use crate::stepper::{Origin, Stepper};
 use crate::tally::Tally;
 use crate::{Error, Estimate, Options};
 
@@ -79,7 +79,7 @@ impl<'a> Simulator<'a> {
         capitals.iter().try_for_each(|&capital| Error::check_capital(capital))?;
         let strategy = self.process.admit(strategy)?;
         let threshold = strategy.threshold();
-        let kernel = Kernel::new(self.process, &self.sampler, &strategy, self.options);
+        let stepper = Stepper::new(self.process, &self.sampler, &strategy, self.options);
         // Capitals that the strategy lifts to one level share their paths. The threshold is first.
         let mut starts: Vec<f64> =
             capitals.iter().map(|&x| strategy.target(x)).chain([threshold]).collect();
@@ -91,7 +91,7 @@ impl<'a> Simulator<'a> {
         let (values, precise) = loop {
             self.planned.fetch_add((paths.end - paths.start) * starts.len() as u64, Relaxed);
             for (tally, &start) in tallies.iter_mut().zip(&starts) {
-                *tally += self.run(&kernel, self.origin(start, threshold), paths.clone());
+                *tally += self.run(&stepper, self.origin(start, threshold), paths.clone());
             }
             let values = self.values(&strategy, &tallies);
             let Some(precision) = self.options.precision else { break (values, true) };
@@ -124,10 +124,10 @@ impl<'a> Simulator<'a> {
     /// The cost at `threshold` of that threshold alone, in its own units.
     pub(crate) fn threshold_cost(&self, threshold: f64, paths: u64) -> Result<Value, Error> {
         let strategy = Strategy::new(threshold, Vec::new())?;
-        let kernel = Kernel::new(self.process, &self.sampler, &strategy, self.options);
+        let stepper = Stepper::new(self.process, &self.sampler, &strategy, self.options);
         self.planned.fetch_add(paths, Relaxed);
         Ok(self
-            .values(&strategy, &[self.run(&kernel, self.origin(threshold, threshold), 0..paths)])
+            .values(&strategy, &[self.run(&stepper, self.origin(threshold, threshold), 0..paths)])
             [0])
     }
 
@@ -154,11 +154,11 @@ impl<'a> Simulator<'a> {
         values.map(|value| Value { reliable: value.reliable || idle, ..value }).collect()
     }
 
-    fn run(&self, kernel: &Kernel<'_>, origin: Origin, paths: Range<u64>) -> Tally {
+    fn run(&self, stepper: &Stepper<'_>, origin: Origin, paths: Range<u64>) -> Tally {
         let batch = |index: u64| {
             let first = paths.start + index * BATCH;
             let count = BATCH.min(paths.end - first);
-            let tally = kernel.run(origin, first..first + count);
+            let tally = stepper.run(origin, first..first + count);
             if let Some(report) = &self.options.progress {
                 report(self.done.fetch_add(count, Relaxed) + count, self.planned.load(Relaxed));
             }

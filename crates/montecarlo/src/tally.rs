@@ -7,9 +7,9 @@ use nalgebra::{SMatrix, SVector};
 use crate::math::{exp, max, min};
 use crate::random::LANES;
 
-/// Martingales of a path, each with mean zero.
+/// The control variates: martingales of a path, each with mean zero.
 pub(crate) const CONTROLS: usize = 7;
-/// The controls, then [`Tally::PAID`], [`Tally::RETURNED`] and [`Tally::ONE`].
+/// The control variates, then [`Tally::PAID`], [`Tally::RETURNED`] and [`Tally::ONE`].
 pub(crate) const VARIABLES: usize = CONTROLS + 3;
 /// Finished paths that are summed in one go; they fit the first-level cache.
 const CAPACITY: usize = 5 * LANES;
@@ -73,7 +73,7 @@ pub(crate) struct Finished {
 type Column = [f64; CAPACITY];
 
 /// Collects finished paths by column, so that summing them is vector work too.
-pub(crate) struct Ledger {
+pub(crate) struct TallyBuffer {
     variables: [Column; VARIABLES],
     position: Column,
     overshoot: Column,
@@ -81,7 +81,7 @@ pub(crate) struct Ledger {
     tally: Tally,
 }
 
-impl Ledger {
+impl TallyBuffer {
     pub(crate) fn new() -> Self {
         let zeros = [0.0; CAPACITY];
         Self {

@@ -4,6 +4,7 @@ use crate::Error;
 use crate::number::Reading;
 use crate::record::Record;
 use crate::source::{Layout, Source};
+use crate::text::trimmed;
 
 /// How many rows of titles and notes may stand above the header.
 const PREAMBLE: usize = 200;
@@ -106,14 +107,6 @@ fn matches(names: &[String], wanted: &str) -> Vec<usize> {
     };
     let (exact, loose) = (those(&|name| name == wanted), plain(wanted));
     if exact.is_empty() && !loose.is_empty() { those(&|name| plain(name) == loose) } else { exact }
-}
-
-/// Without the space, the invisible marks and the quotes that a space after a delimiter leaves.
-pub(crate) fn trimmed(text: &str) -> &str {
-    let text = text.trim_matches(|c: char| {
-        c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{1a}')
-    });
-    text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text)
 }
 
 fn plain(name: &str) -> String {

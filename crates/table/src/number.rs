@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::header::trimmed;
+use crate::text::trimmed;
 
 /// Ways of writing "no value", compared without regard to case.
 const MISSING: [&str; 16] = [

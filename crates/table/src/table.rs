@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use crate::decimal::Numbers;
-use crate::header::{self, Header, trimmed};
+use crate::header::{self, Header};
 use crate::record::Record;
 use crate::source::{Layout, Source};
+use crate::text::trimmed;
 use crate::{DecimalMark, Error, Rows};
 
 /// Labels of a last row that sums the others.

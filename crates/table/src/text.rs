@@ -1,4 +1,4 @@
-//! Encodings and line ends of text files.
+//! Encodings, line ends and padding of text files.
 
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read};
@@ -15,6 +15,14 @@ pub fn decode(bytes: &[u8]) -> String {
         None => decode_cell(bytes),
     };
     text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Without the space, the invisible marks and the quotes that a space after a delimiter leaves.
+pub(crate) fn trimmed(text: &str) -> &str {
+    let text = text.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{1a}')
+    });
+    text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(text)
 }
 
 /// UTF-8, or Windows-1252 where it is not valid as that.

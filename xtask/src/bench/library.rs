@@ -13,7 +13,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::Target::{AtLeast, AtMost};
 use super::python::Baseline;
-use super::{Sheet, build, least_times};
+use super::{Scorecard, build, least_times};
 
 fn milliseconds(seconds: f64) -> String {
     format!("{} ms", cashfloor_report::words::significant(1e3 * seconds, 3))
@@ -36,11 +36,11 @@ fn pools() -> Result<[ThreadPool; 2]> {
     ])
 }
 
-pub(super) fn solver(sheet: &mut Sheet, baseline: &Baseline) -> Result<()> {
+pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<()> {
     let (scenario, options) = (Scenario::default(), Options::default());
     let (atoms, loose) = (random_atoms(100_000), Options::default().with_tolerance(1e-6)?);
     let [default] = least_times(1000, [&mut || whole_solve(&scenario, &options)])?;
-    sheet.record(
+    scorecard.record(
         "A whole solve at 1e-8: times faster than A",
         milliseconds(default),
         baseline.seconds / default,
@@ -54,7 +54,7 @@ pub(super) fn solver(sheet: &mut Sheet, baseline: &Baseline) -> Result<()> {
         slowest = if seconds > slowest.0 { (seconds, &case.name) } else { slowest };
     }
     let measured = format!("{}, `{}`", milliseconds(slowest.0), slowest.1);
-    sheet.record(
+    scorecard.record(
         "The slowest reference case: times faster than A",
         measured,
         baseline.seconds / slowest.0,
@@ -62,7 +62,7 @@ pub(super) fn solver(sheet: &mut Sheet, baseline: &Baseline) -> Result<()> {
     );
 
     let [seconds] = least_times(10, [&mut || whole_solve(&atoms, &loose)])?;
-    sheet.record(
+    scorecard.record(
         "100,000 atoms at 1e-6: times the default solve",
         milliseconds(seconds),
         seconds / default,
@@ -77,7 +77,7 @@ pub(super) fn solver(sheet: &mut Sheet, baseline: &Baseline) -> Result<()> {
     };
     let [small, large] = least_times(5, [&mut || grid(1000), &mut || grid(10_000)])?;
     let measured = format!("{} and {}", milliseconds(large), milliseconds(small));
-    sheet.record(
+    scorecard.record(
         "Finite differences: time at 10,000 nodes over 1,000",
         measured,
         large / small,
@@ -95,11 +95,16 @@ pub(super) fn solver(sheet: &mut Sheet, baseline: &Baseline) -> Result<()> {
     let [serial, parallel] =
         least_times(10, [&mut || one.install(many), &mut || two.install(many)])?;
     let measured = format!("{} and {}", milliseconds(serial), milliseconds(parallel));
-    sheet.record("690 solves: two threads against one", measured, serial / parallel, AtLeast(1.8));
+    scorecard.record(
+        "690 solves: two threads against one",
+        measured,
+        serial / parallel,
+        AtLeast(1.8),
+    );
     Ok(())
 }
 
-pub(super) fn simulation(sheet: &mut Sheet, baseline: &Baseline) -> Result<()> {
+pub(super) fn simulation(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<()> {
     const PATHS: u64 = 4_000_000;
     let (case, [one, two]) = (case("beta-delta-0.1"), pools()?);
     let (process, strategy) = (case.process(), case.strategy());
@@ -132,14 +137,14 @@ pub(super) fn simulation(sheet: &mut Sheet, baseline: &Baseline) -> Result<()> {
     let error = estimate.standard_error() / estimate.cost() * (PATHS as f64 / 1e6).sqrt();
     let measured =
         format!("a million paths: {}, relative standard error {error:.1e}", per_million(vector));
-    sheet.record("Simulation, 1/(variance × time): times B", measured, gain, AtLeast(30.0));
-    sheet.record(
-        "The vector kernel against the same code run scalar",
+    scorecard.record("Simulation, 1/(variance × time): times B", measured, gain, AtLeast(30.0));
+    scorecard.record(
+        "The vector stepper against the same code run scalar",
         format!("{}; undispatched {}", per_million(scalar), per_million(narrow)),
         scalar / vector,
         AtLeast(2.5),
     );
-    sheet.record(
+    scorecard.record(
         "Simulation: two threads against one",
         per_million(parallel),
         vector / parallel,

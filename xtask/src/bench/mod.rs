@@ -45,18 +45,18 @@ impl Bench {
             simulation.standard_error / simulation.value
         ));
         say("| Measure | Measured | Result | Target |\n|---|---|--:|--:|");
-        let mut sheet = Sheet { all_met: true };
+        let mut scorecard = Scorecard { all_met: true };
         let wanted = |group| self.only.is_empty() || self.only.contains(&group);
         if wanted(Group::Solver) {
-            library::solver(&mut sheet, &grid)?;
+            library::solver(&mut scorecard, &grid)?;
         }
         if wanted(Group::Simulation) {
-            library::simulation(&mut sheet, &simulation)?;
+            library::simulation(&mut scorecard, &simulation)?;
         }
         if wanted(Group::Program) {
-            program::measure(&mut sheet, &python, &grid)?;
+            program::measure(&mut scorecard, &python, &grid)?;
         }
-        Ok(sheet.all_met)
+        Ok(scorecard.all_met)
     }
 }
 
@@ -67,11 +67,11 @@ enum Target {
 }
 
 /// Prints results as they come.
-struct Sheet {
+struct Scorecard {
     all_met: bool,
 }
 
-impl Sheet {
+impl Scorecard {
     fn record(&mut self, measure: &str, measured: String, result: f64, target: Target) {
         let (met, target) = match target {
             Target::AtLeast(bound) => (result >= bound, format!("≥ {bound}")),

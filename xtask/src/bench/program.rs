@@ -10,20 +10,29 @@ use anyhow::Result;
 
 use super::Target::AtMost;
 use super::python::{Baseline, Python};
-use super::{Sheet, build, least_times, run};
+use super::{Scorecard, build, least_times, run};
 
 /// "No more memory" allows this factor for the allocator's whims.
 const SAME_MEMORY: f64 = 1.2;
 
-pub(super) fn measure(sheet: &mut Sheet, python: &Python, baseline: &Baseline) -> Result<()> {
+pub(super) fn measure(
+    scorecard: &mut Scorecard,
+    python: &Python,
+    baseline: &Baseline,
+) -> Result<()> {
     let (program, folder) = (build::program()?, tempfile::tempdir()?);
     let launch = |arguments: &[&str]| run(Command::new(&program).args(arguments)).map(drop);
     let memory =
         |arguments: &[&str]| python.peak_memory(&[&[program.as_str()], arguments].concat());
     let scratch = |name| folder.path().join(name).to_string_lossy().into_owned();
 
-    sheet.record("Peak memory of a solve, MB", String::new(), memory(&["solve"])?, AtMost(50.0));
-    sheet.record(
+    scorecard.record(
+        "Peak memory of a solve, MB",
+        String::new(),
+        memory(&["solve"])?,
+        AtMost(50.0),
+    );
+    scorecard.record(
         "Peak memory of 1e8 paths, MB",
         String::new(),
         memory(&["simulate", "--paths", "1e8", "--at", "20"])?,
@@ -39,7 +48,7 @@ pub(super) fn measure(sheet: &mut Sheet, python: &Python, baseline: &Baseline) -
         ])
     };
     let (short, long) = (sweep(1000)?, sweep(50_000)?);
-    sheet.record(
+    scorecard.record(
         "Memory of a sweep: 50,000 rows over 1,000",
         format!("{long:.1} and {short:.1} MB"),
         long / short,
@@ -57,21 +66,26 @@ pub(super) fn measure(sheet: &mut Sheet, python: &Python, baseline: &Baseline) -
             launch(&large_survey)
         }],
     )?;
-    sheet.record(
+    scorecard.record(
         "A million households: times merely parsing them",
         format!("{million:.3} and {parsing:.3} s"),
         million / parsing,
         AtMost(3.0),
     );
-    sheet.record(
+    scorecard.record(
         "Ten million: times one million",
         format!("{ten_million:.2} s"),
         ten_million / million,
         AtMost(11.0),
     );
     let (less, more) = (memory(&small_survey)?, memory(&large_survey)?);
-    sheet.record("Peak memory for a million households, MB", String::new(), less, AtMost(100.0));
-    sheet.record(
+    scorecard.record(
+        "Peak memory for a million households, MB",
+        String::new(),
+        less,
+        AtMost(100.0),
+    );
+    scorecard.record(
         "Memory for ten million over one million",
         format!("{more:.1} MB"),
         more / less,
@@ -79,7 +93,7 @@ pub(super) fn measure(sheet: &mut Sheet, python: &Python, baseline: &Baseline) -
     );
 
     let [report] = least_times(1, [&mut || launch(&["report", "--out", &scratch("report.html")])])?;
-    sheet.record(
+    scorecard.record(
         "The report: times A",
         format!("{report:.2} s"),
         report / baseline.seconds,

@@ -1,4 +1,4 @@
-//! The vector kernel: many paths at once, each until it first falls below the threshold.
+//! Steps many paths at once, one to a SIMD lane, each until it first falls below the threshold.
 //!
 //! Discounting is folded into the clock. It rings at the rate λ + δ, and each ring is a loss that
 //! multiplies the path's weight by λ/(λ + δ); a lift before the ring is then paid at the current
@@ -12,12 +12,12 @@ use cashfloor_model::{Process, Strategy};
 use pulp::Arch;
 
 use crate::Options;
-use crate::course::Course;
-use crate::guide::{Expected, Guide, cell, cells, level, look_up};
+use crate::flow::Flow;
 use crate::math::{ln, max, min};
 use crate::random::{LANES, Lanes, child, uniform};
 use crate::sampler::Sampler;
-use crate::tally::{CONTROLS, Finished, Ledger, Tally};
+use crate::tally::{CONTROLS, Finished, Tally, TallyBuffer};
+use crate::variance_reduction::{ControlMeans, VarianceReduction, cell, cells, level, look_up};
 
 /// Where a path starts, it plays roulette below this weight. Tuned for variance × time.
 const ROULETTE_WEIGHT: f64 = 0.85;
@@ -31,43 +31,43 @@ pub(crate) struct Origin {
     pub(crate) family: u64,
 }
 
-pub(crate) struct Kernel<'a> {
+pub(crate) struct Stepper<'a> {
     sampler: &'a Sampler,
-    course: Course,
-    guide: Box<Guide>,
+    flow: Flow,
+    reduction: Box<VarianceReduction>,
     clock_rate: f64,
     /// λ/(λ + δ).
     survival: f64,
     instructions: Arch,
 }
 
-/// The paths in flight.
-struct Fleet {
+/// The paths in flight, one to a lane.
+struct PathLanes {
     streams: Lanes<u64>,
     position: Lanes,
     /// 0 once roulette has ended the path, and in a lane that has no path.
     weight: Lanes,
     paid: Lanes,
     controls: [Lanes; CONTROLS],
-    /// The guide's nearness at `position`.
+    /// [`Importance::nearness`](crate::variance_reduction::Importance::nearness) at `position`.
     nearness: Lanes,
-    /// The last jump, less the level that the controls measured it against.
+    /// The last jump, less the level that the control variates measured it against.
     overshoot: Lanes,
 }
 
-impl<'a> Kernel<'a> {
+impl<'a> Stepper<'a> {
     pub(crate) fn new(
         process: &Process,
         sampler: &'a Sampler,
         strategy: &Strategy,
         options: &Options,
     ) -> Self {
-        let course = Course::new(process, strategy);
+        let flow = Flow::new(process, strategy);
         let clock_rate = process.loss_rate() + process.discount_rate();
         Self {
             sampler,
-            guide: Guide::new(process, &course, options.estimator),
-            course,
+            reduction: VarianceReduction::new(process, &flow, options.estimator),
+            flow,
             clock_rate,
             survival: process.loss_rate() / clock_rate,
             instructions: if options.vectorised { Arch::new() } else { Arch::Scalar },
@@ -84,30 +84,30 @@ impl<'a> Kernel<'a> {
 
     #[inline(always)]
     fn run_lanes(&self, origin: Origin, mut paths: Range<u64>) -> Tally {
-        let start = self.guide.importance[cell(origin.position)];
+        let start = self.reduction.importance[cell(origin.position)];
         let roulette = ROULETTE_WEIGHT / start.roulette;
-        let (mut fleet, mut ledger) = (Fleet::empty(), Ledger::new());
+        let (mut lanes, mut buffer) = (PathLanes::empty(), TallyBuffer::new());
         let mut in_flight = 0;
         let mut vacant = u64::MAX >> (64 - LANES);
         loop {
             // Only the path's number is dealt out lane by lane; the rest of a launch is vector work.
             for lane in set_bits(vacant) {
                 let path = paths.next();
-                fleet.streams[lane] = path.unwrap_or_default();
-                fleet.weight[lane] = f64::from(u8::from(path.is_some()));
+                lanes.streams[lane] = path.unwrap_or_default();
+                lanes.weight[lane] = f64::from(u8::from(path.is_some()));
                 in_flight += usize::from(path.is_some());
             }
             if in_flight == 0 {
-                return ledger.close();
+                return buffer.close();
             }
-            fleet.launch(vacant, origin, start.nearness);
-            self.grow(&mut fleet);
-            self.lose(&mut fleet);
-            self.course.lift(&mut fleet.position, &fleet.weight, &mut fleet.paid);
-            vacant = self.play_roulette(&mut fleet, roulette);
-            ledger.extend(set_bits(vacant).map(
+            lanes.launch(vacant, origin, start.nearness);
+            self.grow(&mut lanes);
+            self.lose(&mut lanes);
+            self.flow.lift(&mut lanes.position, &lanes.weight, &mut lanes.paid);
+            vacant = self.play_roulette(&mut lanes, roulette);
+            buffer.extend(set_bits(vacant).map(
                 #[inline(always)]
-                |lane| fleet.finished(lane),
+                |lane| lanes.finished(lane),
             ));
             in_flight -= vacant.count_ones() as usize;
         }
@@ -115,58 +115,59 @@ impl<'a> Kernel<'a> {
 
     /// Grows until the clock rings.
     #[inline(always)]
-    fn grow(&self, fleet: &mut Fleet) {
+    fn grow(&self, lanes: &mut PathLanes) {
         let scale = -1.0 / self.clock_rate;
         let mut time = [0.0; LANES];
         for (i, time) in time.iter_mut().enumerate() {
-            let u = uniform(&mut fleet.streams[i]);
-            let (ln_u, near) = (ln(u), fleet.weight[i] * fleet.nearness[i]);
+            let u = uniform(&mut lanes.streams[i]);
+            let (ln_u, near) = (ln(u), lanes.weight[i] * lanes.nearness[i]);
             *time = scale * ln_u;
-            fleet.controls[Tally::EARLY][i] += near * (u - 0.5);
-            fleet.controls[Tally::WAIT][i] += near * (ln_u + 1.0);
+            lanes.controls[Tally::EARLY][i] += near * (u - 0.5);
+            lanes.controls[Tally::WAIT][i] += near * (ln_u + 1.0);
         }
-        self.course.grow(&mut fleet.position, time, &fleet.weight, &mut fleet.paid);
+        self.flow.grow(&mut lanes.position, time, &lanes.weight, &mut lanes.paid);
     }
 
     /// Applies a loss, and books how it differs from what was to be expected.
     #[inline(always)]
-    fn lose(&self, fleet: &mut Fleet) {
+    fn lose(&self, lanes: &mut PathLanes) {
         let mut jumps = [0.0; LANES];
-        self.sampler.draw(&mut fleet.streams, &mut jumps);
-        let (survival, cells) = (self.survival, cells(&fleet.position));
-        let expected = look_up(&self.guide.expected, &cells);
+        self.sampler.draw(&mut lanes.streams, &mut jumps);
+        let (survival, cells) = (self.survival, cells(&lanes.position));
+        let means = look_up(&self.reduction.control_means, &cells);
         for (i, &jump) in jumps.iter().enumerate() {
-            let Expected { tail, shortfall, area, nearness } = expected[i];
-            let (weight, level) = (fleet.weight[i] * survival, level(cells[i]));
+            let ControlMeans { tail, shortfall, area, nearness } = means[i];
+            let (weight, level) = (lanes.weight[i] * survival, level(cells[i]));
             let (near, deep) = (weight * nearness, if jump > level { 1.0 } else { 0.0 } - tail);
-            fleet.controls[Tally::FALL][i] += weight * deep;
-            fleet.controls[Tally::NEAR_FALL][i] += near * deep;
-            fleet.controls[Tally::SIZE][i] += near * (min(jump, level) - area);
-            // The sampled shortfall is nonzero only at a path's end, where the ledger adds it.
-            fleet.controls[Tally::SHORTFALL][i] -= weight * shortfall;
-            fleet.overshoot[i] = jump - level;
-            fleet.position[i] -= jump;
-            fleet.weight[i] = weight;
+            lanes.controls[Tally::FALL][i] += weight * deep;
+            lanes.controls[Tally::NEAR_FALL][i] += near * deep;
+            lanes.controls[Tally::SIZE][i] += near * (min(jump, level) - area);
+            // The sampled shortfall is nonzero only at a path's end, where the buffer adds it.
+            lanes.controls[Tally::SHORTFALL][i] -= weight * shortfall;
+            lanes.overshoot[i] = jump - level;
+            lanes.position[i] -= jump;
+            lanes.weight[i] = weight;
         }
     }
 
     /// Returns the mask of the paths that have fallen below the threshold, or that lose at roulette.
     #[inline(always)]
-    fn play_roulette(&self, fleet: &mut Fleet, scale: f64) -> u64 {
-        let (importance, mut ended) = (look_up(&self.guide.importance, &cells(&fleet.position)), 0);
+    fn play_roulette(&self, lanes: &mut PathLanes, scale: f64) -> u64 {
+        let (importance, mut ended) =
+            (look_up(&self.reduction.importance, &cells(&lanes.position)), 0);
         for (i, importance) in importance.iter().enumerate() {
-            let (weight, fallen) = (fleet.weight[i], fleet.position[i] < 0.0);
+            let (weight, fallen) = (lanes.weight[i], lanes.position[i] < 0.0);
             let stake = max(max(scale * importance.roulette, LIGHTEST), weight);
-            let survives = uniform(&mut fleet.streams[i]) * stake < weight;
-            fleet.weight[i] = if fallen {
+            let survives = uniform(&mut lanes.streams[i]) * stake < weight;
+            lanes.weight[i] = if fallen {
                 weight
             } else if survives {
                 stake
             } else {
                 0.0
             };
-            fleet.controls[Tally::ROULETTE][i] += (fleet.weight[i] - weight) * importance.nearness;
-            fleet.nearness[i] = importance.nearness;
+            lanes.controls[Tally::ROULETTE][i] += (lanes.weight[i] - weight) * importance.nearness;
+            lanes.nearness[i] = importance.nearness;
             ended |= u64::from((weight > 0.0) & (fallen | !survives)) << i;
         }
         ended
@@ -191,7 +192,7 @@ fn reset(lanes: &mut Lanes, mask: &Lanes<u64>, value: f64) {
     }
 }
 
-impl Fleet {
+impl PathLanes {
     fn empty() -> Self {
         let zeros = [0.0; LANES];
         Self {

@@ -1,4 +1,4 @@
-//! What happens between two losses: exact growth through the tiers, and lifts through the bands.
+//! The deterministic flow between losses: exact growth through tiers, and lifts through bands.
 //!
 //! The threshold is the unit of money, and a position is s = ln(capital/threshold). Capital itself
 //! could overflow on a path that grows for centuries, and then fail to come back down.
@@ -17,7 +17,7 @@ pub(crate) struct Growth {
 
 /// A stretch of one growth law that ends at a tier or at a band's foot.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Leg {
+pub(crate) struct Segment {
     pub(crate) growth: Growth,
     pub(crate) end: f64,
     /// Where the next stretch starts: above `end` if a band lies between.
@@ -26,16 +26,16 @@ pub(crate) struct Leg {
     ln_next: f64,
 }
 
-pub(crate) struct Course {
-    pub(crate) legs: Vec<Leg>,
-    /// The growth above the last leg.
+pub(crate) struct Flow {
+    pub(crate) segments: Vec<Segment>,
+    /// The growth above the last segment.
     pub(crate) open: Growth,
 }
 
-impl Course {
+impl Flow {
     pub(crate) fn new(process: &Process, strategy: &Strategy) -> Self {
         let (unit, regimes) = (strategy.threshold(), process.regimes());
-        let mut legs = Vec::new();
+        let mut segments = Vec::new();
         let mut capital = unit;
         loop {
             let index = regimes.partition_point(|regime| regime.from <= capital);
@@ -48,23 +48,29 @@ impl Course {
             let Some(end) =
                 regimes.get(index).map(|tier| tier.from).into_iter().chain(band).reduce(f64::min)
             else {
-                return Self { legs, open: growth };
+                return Self { segments, open: growth };
             };
             capital = strategy.target(end);
             let (end, next) = (end / unit, capital / unit);
-            legs.push(Leg { growth, end, next, ln_end: ln(end), ln_next: ln(next) });
+            segments.push(Segment { growth, end, next, ln_end: ln(end), ln_next: ln(next) });
         }
     }
 
     /// The position of the highest band's top; 0 if there is no band.
     pub(crate) fn top(&self) -> f64 {
-        self.legs.iter().rfind(|leg| leg.next > leg.end).map_or(0.0, |leg| leg.ln_next)
+        self.segments
+            .iter()
+            .rfind(|segment| segment.next > segment.end)
+            .map_or(0.0, |segment| segment.ln_next)
     }
 
     /// How fast the position rises at `s`.
     pub(crate) fn drift(&self, s: f64) -> f64 {
-        let growth =
-            self.legs.iter().find(|leg| s < leg.ln_end).map_or(self.open, |leg| leg.growth);
+        let growth = self
+            .segments
+            .iter()
+            .find(|segment| s < segment.ln_end)
+            .map_or(self.open, |segment| segment.growth);
         growth.rate * max(1.0 - growth.zero * exp(-s), 0.0)
     }
 
@@ -77,18 +83,18 @@ impl Course {
         weight: &Lanes,
         paid: &mut Lanes,
     ) {
-        for leg in &self.legs {
-            let Growth { rate, zero } = leg.growth;
+        for segment in &self.segments {
+            let Growth { rate, zero } = segment.growth;
             for i in 0..LANES {
                 let s = position[i];
-                let surplus = exp(min(s, leg.ln_end)) - zero;
+                let surplus = exp(min(s, segment.ln_end)) - zero;
                 // At the floor there is no surplus, and nothing grows.
-                let moving = (s < leg.ln_end) & (surplus > 0.0) & (time[i] > 0.0);
-                let needed = ln((leg.end - zero) / surplus) / rate;
+                let moving = (s < segment.ln_end) & (surplus > 0.0) & (time[i] > 0.0);
+                let needed = ln((segment.end - zero) / surplus) / rate;
                 let through = moving & (needed <= time[i]);
                 let within = max(ln(zero + surplus * exp(rate * min(time[i], needed))), s);
                 position[i] = if through {
-                    leg.ln_next
+                    segment.ln_next
                 } else if moving {
                     within
                 } else {
@@ -96,12 +102,12 @@ impl Course {
                 };
                 time[i] = if through {
                     time[i] - needed
-                } else if s < leg.ln_end {
+                } else if s < segment.ln_end {
                     0.0
                 } else {
                     time[i]
                 };
-                paid[i] += if through { weight[i] * (leg.next - leg.end) } else { 0.0 };
+                paid[i] += if through { weight[i] * (segment.next - segment.end) } else { 0.0 };
             }
         }
         // Short loops leave the processor more lanes to overlap than one long one does.
@@ -122,12 +128,12 @@ impl Course {
     /// Lifts the lanes that a loss has dropped into a band.
     #[inline(always)]
     pub(crate) fn lift(&self, position: &mut Lanes, weight: &Lanes, paid: &mut Lanes) {
-        for leg in self.legs.iter().filter(|leg| leg.next > leg.end) {
+        for segment in self.segments.iter().filter(|segment| segment.next > segment.end) {
             for i in 0..LANES {
-                let inside = (leg.ln_end <= position[i]) & (position[i] < leg.ln_next);
-                let transfer = leg.next - exp(min(position[i], leg.ln_next));
+                let inside = (segment.ln_end <= position[i]) & (position[i] < segment.ln_next);
+                let transfer = segment.next - exp(min(position[i], segment.ln_next));
                 paid[i] += if inside { weight[i] * transfer } else { 0.0 };
-                position[i] = if inside { leg.ln_next } else { position[i] };
+                position[i] = if inside { segment.ln_next } else { position[i] };
             }
         }
     }

@@ -1,13 +1,13 @@
-//! What the variance reduction knows about each position, from the loss law alone.
+//! The means of the control variates, and the importance for roulette, from the loss law alone.
 //!
 //! Positions fall into cells, 16 to an octave. Each cell holds exact expectations for a loss measured
-//! against the cell's *upper end*. The controls use that same level, so their means are exactly zero
-//! for any law: nothing is interpolated.
+//! against the cell's *upper end*. The control variates use that same level, so they are
+//! centred exactly for any law: nothing is interpolated.
 
 use cashfloor_model::Process;
 
 use crate::Estimator;
-use crate::course::Course;
+use crate::flow::Flow;
 use crate::math::{max, min};
 use crate::random::{LANES, Lanes};
 use crate::sampler::TOTAL;
@@ -22,9 +22,9 @@ const SHIFT: u32 = 48;
 const ROULETTE_POWER: f64 = 0.25;
 const LEAST_IMPORTANCE: f64 = 1e-60;
 
-/// What is expected of a loss, measured against a cell's upper end.
+/// The exact means of the control variates, for a loss measured against a cell's upper end.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Expected {
+pub(crate) struct ControlMeans {
     /// P(T > level).
     pub(crate) tail: f64,
     /// E(1 − e^(level − T))⁺.
@@ -44,8 +44,8 @@ pub(crate) struct Importance {
     pub(crate) roulette: f64,
 }
 
-pub(crate) struct Guide {
-    pub(crate) expected: [Expected; CELLS],
+pub(crate) struct VarianceReduction {
+    pub(crate) control_means: [ControlMeans; CELLS],
     pub(crate) importance: [Importance; CELLS],
 }
 
@@ -85,20 +85,20 @@ pub(crate) fn look_up<T: Copy>(table: &[T; CELLS], cells: &Lanes<usize>) -> Lane
     rows
 }
 
-impl Guide {
-    pub(crate) fn new(process: &Process, course: &Course, estimator: Estimator) -> Box<Self> {
+impl VarianceReduction {
+    pub(crate) fn new(process: &Process, flow: &Flow, estimator: Estimator) -> Box<Self> {
         let indifferent = Importance { nearness: 0.0, roulette: 1.0 };
-        let mut guide = Box::new(Self {
-            expected: [Expected::default(); CELLS],
+        let mut reduction = Box::new(Self {
+            control_means: [ControlMeans::default(); CELLS],
             importance: [indifferent; CELLS],
         });
         if estimator == Estimator::Controlled {
-            guide.fill(process, course);
+            reduction.fill(process, flow);
         }
-        guide
+        reduction
     }
 
-    fn fill(&mut self, process: &Process, course: &Course) {
+    fn fill(&mut self, process: &Process, flow: &Flow) {
         /// The decay exponent is found anew when the drift has changed by this factor.
         const STALE: f64 = 1.15;
         let (jumps, loss_rate) = (process.jumps(), process.loss_rate());
@@ -112,27 +112,27 @@ impl Guide {
         let (mut known_drift, mut decay) = (-1.0, 0.0);
         for k in 0..CELLS - 1 {
             let hi = level(k);
-            let drift = course.drift(lo) / loss_rate + discount * 1e-3;
+            let drift = flow.drift(lo) / loss_rate + discount * 1e-3;
             if !(known_drift / STALE..=known_drift * STALE).contains(&drift) {
                 (known_drift, decay) = (drift, jumps.decay_exponent(discount, drift));
             }
 
             let nearness = ln_nearness.exp().max(LEAST_IMPORTANCE);
-            self.expected[k] = Expected {
+            self.control_means[k] = ControlMeans {
                 tail: jumps.tail(hi),
                 shortfall: jumps.shortfall(hi),
                 area: jumps.area(hi),
                 nearness,
             };
             self.importance[k] = Importance { nearness, roulette: roulette(nearness) };
-            if lo >= course.top() {
+            if lo >= flow.top() {
                 ln_nearness -= decay * (hi - lo);
             }
             lo = hi;
         }
         let total = jumps.total_loss();
-        self.expected[CELLS - 1] =
-            Expected { tail: total, shortfall: total, ..Expected::default() };
+        self.control_means[CELLS - 1] =
+            ControlMeans { tail: total, shortfall: total, ..ControlMeans::default() };
         self.importance[CELLS - 1] = self.importance[CELLS - 2];
     }
 }
