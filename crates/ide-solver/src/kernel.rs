@@ -142,6 +142,9 @@ impl<'a> Kernel<'a> {
     #[inline(always)]
     fn discrete_moments(&self, window: Window, degree: usize) -> Series {
         let Window { near, width } = window;
+        if self.jumps.discrete_tail(0) == 0.0 {
+            return [0.0; NODES];
+        }
         let inside = self.jumps.atoms_up_to(near)..self.jumps.atoms_up_to(near + width);
         let (at_near, at_far) =
             (self.jumps.discrete_tail(inside.start), self.jumps.discrete_tail(inside.end));

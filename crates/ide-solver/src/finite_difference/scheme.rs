@@ -97,9 +97,10 @@ impl<'a> Scheme<'a> {
     /// Fills `row` with what each step of v up to node `i` takes from J there: first the step at the
     /// floor, and then those across the cells.
     fn weigh(&self, i: usize, row: &mut Vec<f64>) {
-        weights::fill(self.equation.jumps, &self.nodes[..=i], row);
         let stepless = self.equation.floor_step().free == 0.0;
-        row.insert(0, if stepless { 0.0 } else { self.equation.jumps.tail(self.nodes[i]) });
+        row.clear();
+        row.push(if stepless { 0.0 } else { self.equation.jumps.tail(self.nodes[i]) });
+        weights::append(self.equation.jumps, &self.nodes[..=i], row);
     }
 
     /// The value of a policy. The system is lower Hessenberg: going up, every earlier step of v is

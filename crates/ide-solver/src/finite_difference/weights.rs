@@ -8,16 +8,17 @@ use cashfloor_numerics::{Piecewise, lanes};
 /// Distances evaluated in step.
 const LANES: usize = 8;
 
-/// Fills `row` with the mean of K over each cell between `nodes`, seen from the last of them.
-pub(super) fn fill(jumps: &Jumps, nodes: &[f64], row: &mut Vec<f64>) {
+/// Appends to `row` the mean of K over each cell between `nodes`, seen from the last of them.
+pub(super) fn append(jumps: &Jumps, nodes: &[f64], row: &mut Vec<f64>) {
     let s = nodes[nodes.len() - 1];
-    row.clear();
+    let start = row.len();
     push_areas(jumps.continuous_area(), s, nodes, row);
+    let areas = &mut row[start..];
     if !jumps.atoms().is_empty() {
-        row.iter_mut().zip(nodes).for_each(|(area, node)| *area += jumps.atom_area(s - node));
+        areas.iter_mut().zip(nodes).for_each(|(area, node)| *area += jumps.atom_area(s - node));
     }
     for j in 0..nodes.len() - 1 {
-        row[j] = (row[j] - row[j + 1]) / (nodes[j + 1] - nodes[j]) + jumps.total_loss();
+        areas[j] = (areas[j] - areas[j + 1]) / (nodes[j + 1] - nodes[j]) + jumps.total_loss();
     }
     row.pop();
 }
@@ -29,9 +30,12 @@ fn push_areas(area: &Piecewise, s: f64, mut nodes: &[f64], row: &mut Vec<f64>) {
         (taken, nodes) = nodes.split_at(nodes.partition_point(|node| s - node >= distance));
         taken
     };
-    let whole = area.pieces().last().map_or(0.0, |piece| piece.value(piece.hi));
-    row.extend(take_from(area.end()).iter().map(|_| whole));
-    for piece in area.pieces().iter().rev() {
+    let beyond = take_from(area.end()).len();
+    if beyond > 0 {
+        let whole = area.pieces().last().map_or(0.0, |piece| piece.value(piece.hi));
+        row.resize(row.len() + beyond, whole);
+    }
+    for piece in area.pieces().iter().take(area.locate(s) + 1).rev() {
         for chunk in take_from(piece.lo).chunks(LANES) {
             let distances: [f64; LANES] = lanes(|i| s - chunk[i.min(chunk.len() - 1)]);
             row.extend(&piece.values(&distances)[..chunk.len()]);
