@@ -29,19 +29,30 @@ pub enum Error {
     #[error("row {row}: {cause}")]
     #[non_exhaustive]
     InRow { row: u64, cause: Box<Error> },
-    #[error(
-        "the share lost is above 1 in {0}. Give --cap to count these as total losses, \
-         or --value-column if the losses are amounts"
-    )]
+    #[error("the share lost is above 1 in {0}")]
     SharesAboveOne(Rows),
     #[error("the table has no {0}")]
     NoData(&'static str),
-    #[error("{family} cannot be fitted: {reason}. --law empirical uses the records themselves")]
+    #[error("{family} cannot be fitted: {reason}")]
     #[non_exhaustive]
     Unfitted { family: crate::Family, reason: &'static str },
 }
 
 impl Error {
+    /// What follows the message, with `{option}` or `{option=value}` for a front end to spell.
+    #[doc(hidden)]
+    pub fn advice(&self) -> &'static str {
+        match self {
+            Self::Table(error) => error.advice(),
+            Self::InRow { cause, .. } => cause.advice(),
+            Self::SharesAboveOne(_) => {
+                ". Give {cap} to count these as total losses, or {value_column} if the losses are amounts"
+            }
+            Self::Unfitted { .. } => ". {law=empirical} uses the records themselves",
+            _ => "",
+        }
+    }
+
     /// `value`, if it can be an amount of money or a weight.
     pub(crate) fn check_amount(name: &'static str, value: f64) -> Result<f64, Self> {
         // The bound keeps sums of products finite.

@@ -26,6 +26,7 @@ mod fit;
 mod population;
 mod sweep;
 mod validate;
+mod values;
 
 pub use compare::{Comparison, Costs};
 pub use design::{Design, Offer, design};
@@ -34,3 +35,9 @@ pub use fit::{Family, Fit, LossRecords};
 pub use population::{Budget, Payment, Programme};
 pub use sweep::{Axis, Sweep, SweepRow};
 pub use validate::{Check, Validation, validate};
+
+/// What cashfloor's other crates need of this one. Not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::values::Values;
+}

@@ -7,6 +7,7 @@ use cashfloor_model::{Draft, ErrorKind};
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::values::Values;
 
 /// Points that each thread solves between two deliveries: enough to keep all busy, in little memory.
 const POINTS_PER_THREAD: usize = 128;
@@ -16,12 +17,6 @@ const POINTS_PER_THREAD: usize = 128;
 pub struct Axis {
     key: String,
     values: Values,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-enum Values {
-    Even { first: f64, last: f64, count: u64 },
-    Listed(Vec<f64>),
 }
 
 impl Axis {
@@ -37,24 +32,7 @@ impl Axis {
 
     /// The number of values.
     pub fn count(&self) -> u64 {
-        match &self.values {
-            Values::Even { count, .. } => *count,
-            Values::Listed(values) => values.len() as u64,
-        }
-    }
-
-    fn value(&self, index: u64) -> f64 {
-        match self.values {
-            Values::Listed(ref values) => values[index as usize],
-            Values::Even { first, .. } if index == 0 => first,
-            Values::Even { last, count, .. } if index + 1 == count => last,
-            Values::Even { first, last, count } => {
-                let share = index as f64 / (count - 1) as f64;
-                let value = first * (1.0 - share) + last * share;
-                // Fifteen digits give 0.3 where the user expects it, not 0.30000000000000004.
-                format!("{value:.14e}").parse().unwrap_or(value)
-            }
-        }
+        self.values.count()
     }
 }
 
@@ -63,25 +41,8 @@ impl FromStr for Axis {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let bad = |reason| Error::Axis { text: text.to_owned(), reason };
-        let number = |part: &str| {
-            part.trim()
-                .parse()
-                .ok()
-                .filter(|x: &f64| x.is_finite())
-                .ok_or_else(|| bad("a value is not a number"))
-        };
         let (key, values) = text.split_once('=').ok_or_else(|| bad("there is no ="))?;
-        let values = match values.split(':').collect::<Vec<_>>()[..] {
-            [list] => Values::Listed(list.split(',').map(number).collect::<Result<_, _>>()?),
-            [first, last, count] => {
-                let (first, last, count) = (number(first)?, number(last)?, number(count)?);
-                if count.fract() != 0.0 || count < if first == last { 1.0 } else { 2.0 } {
-                    return Err(bad("COUNT must be a whole number, at least 2"));
-                }
-                Values::Even { first, last, count: count as u64 }
-            }
-            _ => return Err(bad("a range has three parts")),
-        };
+        let values = Values::parse(values).map_err(bad)?;
         Ok(Self { key: key.trim().to_owned(), values })
     }
 }
@@ -160,7 +121,7 @@ impl Sweep {
     fn values(&self, mut index: u64) -> Vec<f64> {
         let mut values = vec![0.0; self.axes.len()];
         for (value, axis) in values.iter_mut().zip(&self.axes).rev() {
-            *value = axis.value(index % axis.count());
+            *value = axis.values.value(index % axis.count());
             index /= axis.count();
         }
         values

@@ -2,33 +2,36 @@
 
 use std::io::IsTerminal;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use cashfloor_core::Monitor;
+use indicatif::{ProgressBar, ProgressStyle};
 
+/// The bar leaves the screen when this is dropped.
 pub(crate) struct Progress(ProgressBar);
 
 impl Progress {
-    /// A bar that counts `units`.
-    pub(crate) fn new(units: &'static str) -> Self {
+    pub(crate) fn new() -> Self {
         let style =
             ProgressStyle::with_template("{bar:32} {human_pos} of {human_len} {msg}, {eta} left");
         let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self(
-            ProgressBar::no_length()
-                .with_style(style)
-                .with_message(units)
-                .with_finish(ProgressFinish::AndClear),
-        )
+        Self(ProgressBar::no_length().with_style(style))
     }
 
-    /// A function of `(done, planned)` that moves the bar.
-    pub(crate) fn reporter(&self) -> impl Fn(u64, u64) + Send + Sync + 'static {
+    /// Runs `call` with a monitor that moves a bar.
+    pub(crate) fn during<T>(call: impl FnOnce(Monitor) -> T) -> T {
+        let progress = Self::new();
+        call(progress.monitor())
+    }
+
+    pub(crate) fn monitor(&self) -> Monitor {
         let bar = self.0.clone();
-        move |done, planned| {
+        Monitor::default().on_progress(move |progress| {
+            let Some(planned) = progress.planned else { return };
             if bar.length() != Some(planned) {
                 bar.set_length(planned);
+                bar.set_message(progress.unit);
             }
-            bar.set_position(done);
-        }
+            bar.set_position(progress.done);
+        })
     }
 
     /// Runs `print`, with the bar out of the way if standard output shares its screen.
@@ -39,9 +42,10 @@ impl Progress {
             print()
         }
     }
+}
 
-    /// Takes the bar off the screen, to make way for the results.
-    pub(crate) fn finish(&self) {
+impl Drop for Progress {
+    fn drop(&mut self) {
         self.0.finish_and_clear();
     }
 }

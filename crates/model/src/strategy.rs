@@ -1,6 +1,8 @@
 //! When to transfer, and how much.
 
-use serde::Serialize;
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 use crate::Error;
 use crate::limits::{self, at_most};
@@ -36,6 +38,36 @@ impl Band {
     /// The capital that it is lifted to.
     pub fn to(&self) -> f64 {
         self.to
+    }
+}
+
+/// Reads `FROM:TO`.
+impl FromStr for Band {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let number = |part: &str| part.trim().parse().ok();
+        match text.split_once(':').map(|(from, to)| (number(from), number(to))) {
+            Some((Some(from), Some(to))) => Self::new(from, to),
+            _ => Err(Error::invalid("band", format!("{text:?}"), "FROM:TO, such as 32:47")),
+        }
+    }
+}
+
+/// Reads `{from, to}`, as it is serialised, or the text `FROM:TO`.
+impl<'de> Deserialize<'de> for Band {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged, deny_unknown_fields, expecting = "a band is FROM:TO, or has from and to")]
+        enum Given {
+            Text(String),
+            Ends { from: f64, to: f64 },
+        }
+        let band = match Given::deserialize(deserializer)? {
+            Given::Text(text) => text.parse(),
+            Given::Ends { from, to } => Self::new(from, to),
+        };
+        band.map_err(de::Error::custom)
     }
 }
 

@@ -56,6 +56,9 @@ pub enum Error {
     /// The strategy does not suit the process.
     #[error(transparent)]
     Strategy(#[from] cashfloor_model::Error),
+    /// The caller cancelled it.
+    #[error("the simulation was interrupted")]
+    Interrupted,
 }
 
 impl Error {

@@ -17,6 +17,7 @@ pub enum Estimator {
 }
 
 type Progress = Arc<dyn Fn(u64, u64) + Send + Sync>;
+type Interrupt = Arc<dyn Fn() -> bool + Send + Sync>;
 
 /// Settings of a simulation. The default is 200,000 controlled paths from each capital, seed 1.
 #[derive(Clone)]
@@ -27,6 +28,7 @@ pub struct Options {
     pub(crate) estimator: Estimator,
     pub(crate) vectorised: bool,
     pub(crate) progress: Option<Progress>,
+    pub(crate) interrupt: Option<Interrupt>,
 }
 
 impl Default for Options {
@@ -38,6 +40,7 @@ impl Default for Options {
             estimator: Estimator::default(),
             vectorised: true,
             progress: None,
+            interrupt: None,
         }
     }
 }
@@ -91,6 +94,13 @@ impl Options {
     #[must_use]
     pub fn with_progress(self, report: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    /// Asks `interrupt` on the calling thread between rounds of paths, and stops if it says so.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_interrupt(self, interrupt: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { interrupt: Some(Arc::new(interrupt)), ..self }
     }
 
     /// Runs the paths without run-time dispatch, for tests and benchmarks.

@@ -91,7 +91,7 @@ impl<'a> Simulator<'a> {
         let (values, precise) = loop {
             self.planned.fetch_add((paths.end - paths.start) * starts.len() as u64, Relaxed);
             for (tally, &start) in tallies.iter_mut().zip(&starts) {
-                *tally += self.run(&stepper, self.origin(start, threshold), paths.clone());
+                *tally += self.run(&stepper, self.origin(start, threshold), paths.clone())?;
             }
             let values = self.values(&strategy, &tallies);
             let Some(precision) = self.options.precision else { break (values, true) };
@@ -127,7 +127,7 @@ impl<'a> Simulator<'a> {
         let stepper = Stepper::new(self.process, &self.sampler, &strategy, self.options);
         self.planned.fetch_add(paths, Relaxed);
         Ok(self
-            .values(&strategy, &[self.run(&stepper, self.origin(threshold, threshold), 0..paths)])
+            .values(&strategy, &[self.run(&stepper, self.origin(threshold, threshold), 0..paths)?])
             [0])
     }
 
@@ -154,7 +154,12 @@ impl<'a> Simulator<'a> {
         values.map(|value| Value { reliable: value.reliable || idle, ..value }).collect()
     }
 
-    fn run(&self, stepper: &Stepper<'_>, origin: Origin, paths: Range<u64>) -> Tally {
+    fn run(
+        &self,
+        stepper: &Stepper<'_>,
+        origin: Origin,
+        paths: Range<u64>,
+    ) -> Result<Tally, Error> {
         let batch = |index: u64| {
             let first = paths.start + index * BATCH;
             let count = BATCH.min(paths.end - first);
@@ -167,6 +172,9 @@ impl<'a> Simulator<'a> {
         let batches = (paths.end - paths.start).div_ceil(BATCH);
         let mut total = Tally::default();
         for first in (0..batches).step_by(ROUND as usize) {
+            if self.options.interrupt.as_ref().is_some_and(|interrupt| interrupt()) {
+                return Err(Error::Interrupted);
+            }
             let count = ROUND.min(batches - first) as usize;
             let round: Vec<Tally> = (0..count)
                 .into_par_iter()
@@ -175,6 +183,6 @@ impl<'a> Simulator<'a> {
                 .collect();
             round.into_iter().for_each(|tally| total += tally);
         }
-        total
+        Ok(total)
     }
 }

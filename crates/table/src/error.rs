@@ -25,7 +25,7 @@ pub enum Error {
     #[error("there is no sheet {wanted:?}; the sheets are {}", list(.found))]
     #[non_exhaustive]
     MissingSheet { wanted: String, found: Vec<String> },
-    #[error("the sheets {} all have these columns; choose one with --sheet", list(.sheets))]
+    #[error("the sheets {} all have these columns", list(.sheets))]
     #[non_exhaustive]
     AmbiguousSheet { sheets: Vec<String> },
     #[error("row {row}, column {column:?}: {text:?} is not a number")]
@@ -33,14 +33,13 @@ pub enum Error {
     NotANumber { row: u64, column: String, text: String },
     #[error(
         "row {row}, column {column:?}: {text:?} is ambiguous: its mark may be a decimal mark or a \
-         thousands separator, and nothing else in the file decides it. \
-         Give the decimal mark with --decimal point or --decimal comma"
+         thousands separator, and nothing else in the file decides it"
     )]
     #[non_exhaustive]
     AmbiguousNumber { row: u64, column: String, text: String },
     #[error(
         "row {row}, column {column:?}: {text:?} is not a number with a decimal {mark}, which \
-         other cells or --decimal call for. Use one decimal mark throughout"
+         other cells or the given mark call for. Use one decimal mark throughout"
     )]
     #[non_exhaustive]
     OtherDecimalMark { row: u64, column: String, text: String, mark: crate::DecimalMark },
@@ -56,6 +55,34 @@ pub enum Error {
     #[error("row {row} is labelled {label:?} and looks like a sum of the others; delete it")]
     #[non_exhaustive]
     TotalsRow { row: u64, label: String },
+}
+
+impl Error {
+    /// The row at fault, if one is.
+    pub fn row(&self) -> Option<u64> {
+        match *self {
+            Self::NotANumber { row, .. }
+            | Self::AmbiguousNumber { row, .. }
+            | Self::OtherDecimalMark { row, .. }
+            | Self::TooManyCells { row, .. }
+            | Self::OpenQuote { row }
+            | Self::TotalsRow { row, .. } => Some(row),
+            _ => None,
+        }
+    }
+
+    /// What follows the message, with `{option}` or `{option=value}` for a front end to spell.
+    #[doc(hidden)]
+    pub fn advice(&self) -> &'static str {
+        match self {
+            Self::AmbiguousSheet { .. } => "; choose one with {sheet}",
+            Self::AmbiguousNumber { .. } => {
+                ". Give the decimal mark with {decimal=point} or {decimal=comma}"
+            }
+            Self::OtherDecimalMark { .. } => ", and if you give {decimal}, give that one",
+            _ => "",
+        }
+    }
 }
 
 fn list(names: &[String]) -> String {

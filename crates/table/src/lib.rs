@@ -36,3 +36,9 @@ pub use rows::Rows;
 pub use table::{Options, Row, Summary, Table};
 #[doc(hidden)]
 pub use text::decode;
+
+/// What cashfloor's other crates need of this one. Not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::source::Source;
+}

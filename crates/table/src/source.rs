@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use tempfile::NamedTempFile;
 
@@ -24,29 +25,37 @@ pub(crate) enum Layout {
     Sheet(String),
 }
 
-pub(crate) struct Source {
+/// A table's bytes.
+#[derive(Debug, Clone)]
+pub struct Source {
     path: PathBuf,
     is_workbook: bool,
     /// Keeps the copy of a pipe alive.
-    _copy: Option<NamedTempFile>,
+    _copy: Option<Arc<NamedTempFile>>,
 }
 
 impl Source {
-    pub(crate) fn open(path: &Path) -> Result<Self, Error> {
+    /// A file where it lies, or a copy of what a pipe holds.
+    pub fn open(path: &Path) -> Result<Self, Error> {
         let mut file = File::open(path)?;
-        let mut start = Vec::new();
-        (&mut file).take(1024).read_to_end(&mut start)?;
-        let is_workbook = is_workbook(&start)?;
-        if file.metadata()?.is_file() {
-            return Ok(Self { path: path.to_owned(), is_workbook, _copy: None });
+        if !file.metadata()?.is_file() {
+            return Self::copy(file);
         }
+        let is_workbook = is_workbook(&start_of(&mut file)?)?;
+        Ok(Self { path: path.to_owned(), is_workbook, _copy: None })
+    }
+
+    /// A copy of all that `stream` holds.
+    pub fn copy(mut stream: impl Read) -> Result<Self, Error> {
+        let start = start_of(&mut stream)?;
+        let is_workbook = is_workbook(&start)?;
         let mut copy = NamedTempFile::new()?;
-        if io::copy(&mut start.chain(file).take(PIPE_MEGABYTES << 20), &mut copy)?
+        if io::copy(&mut start.chain(stream).take(PIPE_MEGABYTES << 20), &mut copy)?
             == PIPE_MEGABYTES << 20
         {
             return Err(Error::TooLarge { what: "the piped input", megabytes: PIPE_MEGABYTES });
         }
-        Ok(Self { path: copy.path().to_owned(), is_workbook, _copy: Some(copy) })
+        Ok(Self { path: copy.path().to_owned(), is_workbook, _copy: Some(Arc::new(copy)) })
     }
 
     pub(crate) fn layouts(&self) -> Result<Vec<Layout>, Error> {
@@ -91,6 +100,13 @@ impl Source {
         }
         Ok(())
     }
+}
+
+/// Enough bytes to tell the format by.
+fn start_of(stream: impl Read) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    stream.take(1024).read_to_end(&mut start)?;
+    Ok(start)
 }
 
 fn read_error(error: csv::Error) -> Error {

@@ -58,7 +58,12 @@ pub struct Summary {
 impl Table {
     /// Opens a file and finds `columns` in it, whatever their case and spacing.
     pub fn open(path: &Path, columns: &[&str], options: &Options) -> Result<Self, Error> {
-        let source = Source::open(path)?;
+        Self::in_source(Source::open(path)?, columns, options)
+    }
+
+    /// As [`Self::open`], for a source that may be searched again for other columns.
+    #[doc(hidden)]
+    pub fn in_source(source: Source, columns: &[&str], options: &Options) -> Result<Self, Error> {
         let header = header::find(&source, columns, options.sheet.as_deref())?;
         Ok(Self { source, header, decimal_mark: options.decimal_mark })
     }

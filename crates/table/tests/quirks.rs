@@ -62,7 +62,7 @@ fn blank_and_na_cells_are_counted() {
 #[test]
 fn an_ambiguous_number_is_settled_by_another_column_or_by_the_user() {
     let ambiguous = b"id;herd size\n1;1,234\n2;5\n";
-    assert!(read(ambiguous).unwrap_err().to_string().contains("--decimal"));
+    assert!(matches!(read(ambiguous), Err(Error::AmbiguousNumber { row: 2, .. })));
     let given = |mark| read_with(ambiguous, &Options::default().with_decimal_mark(mark)).unwrap().0;
     assert_eq!(
         (given(DecimalMark::Point), given(DecimalMark::Comma)),
@@ -120,7 +120,7 @@ fn a_workbook_is_read_from_the_sheet_that_has_the_column() {
         (EXPECTED.to_vec(), 1)
     );
     let two = workbook(&["2024", "2025"]).save_to_buffer().unwrap();
-    assert!(read(&two).unwrap_err().to_string().contains("--sheet"));
+    assert!(matches!(read(&two), Err(Error::AmbiguousSheet { .. })));
     assert_eq!(read_with(&two, &Options::default().with_sheet("2025")).unwrap().0, EXPECTED);
 
     let mut dated = workbook(&["2024"]);

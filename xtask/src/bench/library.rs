@@ -16,7 +16,7 @@ use super::python::Baseline;
 use super::{Scorecard, build, least_times};
 
 fn milliseconds(seconds: f64) -> String {
-    format!("{} ms", cashfloor_report::words::significant(1e3 * seconds, 3))
+    format!("{} ms", cashfloor_core::internal::significant(1e3 * seconds, 3))
 }
 
 /// From the scenario on, so the loss law's table is made anew each time.

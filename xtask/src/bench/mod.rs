@@ -78,7 +78,7 @@ impl Scorecard {
             Target::AtMost(bound) => (result <= bound, format!("≤ {bound}")),
         };
         self.all_met &= met;
-        let result = cashfloor_report::words::significant(result, 3);
+        let result = cashfloor_core::internal::significant(result, 3);
         say(format_args!(
             "| {measure} | {measured} | {result}{} | {target} |",
             if met { "" } else { " MISSED" }

@@ -9,7 +9,7 @@ mod study;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use cashfloor_report::{Chart, Style, panels};
+use cashfloor_core::internal::{Chart, Style, panels};
 use cashfloor_tests::in_workspace;
 use clap::Args;
 

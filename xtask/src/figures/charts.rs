@@ -1,10 +1,10 @@
 //! The paper's figures, from the grid solver.
 
 use anyhow::{Result, ensure};
+use cashfloor_core::internal::{Chart, Style};
 use cashfloor_ide_solver::{Options, Solution, evaluate, solve};
 use cashfloor_model::{Cover, Process, Strategy};
 use cashfloor_numerics::linspace;
-use cashfloor_report::{Chart, Style};
 use cashfloor_tests::{case, default_with};
 use rayon::prelude::*;
 

@@ -6,7 +6,7 @@ mod thresholds;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use cashfloor_report::{Chart, panels};
+use cashfloor_core::internal::{Chart, panels};
 use cashfloor_tests::in_workspace;
 use clap::Args;
 

@@ -1,12 +1,11 @@
 //! `cashfloor evaluate`.
 
 use anyhow::Result;
-use cashfloor_ide_solver::evaluate;
+use cashfloor_core::{EvaluateRequest, evaluate};
 use clap::Args;
 
-use super::solve::Answer;
-use crate::flags::GivenStrategy;
-use crate::{Status, output};
+use crate::flags::{GivenStrategy, Plot, Query, request};
+use crate::output::{self, Status};
 
 /// Find the cost of a given strategy, and whether it is optimal
 #[derive(Debug, Args)]
@@ -16,18 +15,23 @@ Without --threshold or --band, the strategy tops up to the floor.
 Examples:
   cashfloor evaluate --threshold 40
   cashfloor evaluate --threshold 25 --band 32:47")]
-pub(crate) struct Evaluate {
+pub(crate) struct EvaluateArgs {
     #[command(flatten)]
     given: GivenStrategy,
     #[command(flatten)]
-    answer: Answer,
+    query: Query,
+    #[command(flatten)]
+    plot: Plot,
 }
 
-impl Evaluate {
+impl EvaluateArgs {
     pub(crate) fn run(&self) -> Result<Status> {
-        let solution = self.answer.give(|process, options| {
-            Ok(evaluate(process, &self.given.strategy(process)?, &options)?)
-        })?;
-        Ok(output::converged("the cost", solution.accuracy()))
+        let query = &self.query;
+        let scenario = query.scenario.affordable()?;
+        let plot = self.plot.open(&[query.scenario.path()])?;
+        let request = request!(EvaluateRequest, self.given => [threshold band], query.capitals => [at], query.accuracy => [tolerance]);
+        let answer = evaluate(&scenario, &request)?;
+        plot.save(&answer)?;
+        output::deliver(&answer, query.output.format)
     }
 }

@@ -1,14 +1,13 @@
 //! `cashfloor init`.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use cashfloor_model::Scenario;
+use cashfloor_core::Scenario;
 use clap::Args;
 
+use crate::output::{self, Status, say};
 use crate::save::Destination;
-use crate::{Status, say};
 
 /// Write a commented scenario to start from
 #[derive(Debug, Args)]
@@ -16,7 +15,7 @@ use crate::{Status, say};
 Examples:
   cashfloor init
   cashfloor init village.toml")]
-pub(crate) struct Init {
+pub(crate) struct InitArgs {
     /// Where to write it [default: standard output]
     file: Option<PathBuf>,
     /// The same as FILE
@@ -27,10 +26,10 @@ pub(crate) struct Init {
     force: bool,
 }
 
-impl Init {
+impl InitArgs {
     pub(crate) fn run(&self) -> Result<Status> {
         let Some(path) = self.file.as_ref().or(self.out.as_ref()) else {
-            std::io::stdout().write_all(Scenario::TEMPLATE.as_bytes())?;
+            output::print(Scenario::TEMPLATE)?;
             return Ok(Status::Passed);
         };
         ensure!(

@@ -17,27 +17,28 @@ mod validate;
 use anyhow::Result;
 use clap::Subcommand;
 
-use crate::Status;
+use crate::output::Status;
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
-    Solve(solve::Solve),
-    Evaluate(evaluate::Evaluate),
-    Compare(compare::Compare),
-    Design(design::Design),
-    Sweep(sweep::Sweep),
-    Fit(fit::Fit),
-    Population(population::Population),
-    Report(report::Report),
-    ClosedForm(closed_form::ClosedForm),
-    Simulate(simulate::Simulate),
-    Validate(validate::Validate),
-    Init(init::Init),
-    Completions(completions::Completions),
+    Solve(solve::SolveArgs),
+    Evaluate(evaluate::EvaluateArgs),
+    Compare(compare::CompareArgs),
+    Design(design::DesignArgs),
+    Sweep(sweep::SweepArgs),
+    Fit(fit::FitArgs),
+    Population(population::PopulationArgs),
+    Report(report::ReportArgs),
+    ClosedForm(closed_form::ClosedFormArgs),
+    Simulate(simulate::SimulateArgs),
+    Validate(validate::ValidateArgs),
+    Init(init::InitArgs),
+    Completions(completions::CompletionsArgs),
 }
 
 impl Command {
-    pub(crate) fn run(&self, seed: u64) -> Result<Status> {
+    /// `program` describes the whole command line.
+    pub(crate) fn run(&self, seed: Option<u64>, program: fn() -> clap::Command) -> Result<Status> {
         match self {
             Self::Solve(command) => command.run(),
             Self::Evaluate(command) => command.run(),
@@ -51,7 +52,7 @@ impl Command {
             Self::Simulate(command) => command.run(seed),
             Self::Validate(command) => command.run(seed),
             Self::Init(command) => command.run(),
-            Self::Completions(command) => command.run(),
+            Self::Completions(command) => command.run(program()),
         }
     }
 

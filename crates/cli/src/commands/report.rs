@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use cashfloor_report::{Page, PageOptions};
+use cashfloor_core::{ReportRequest, report};
 use clap::Args;
 
-use super::population::{SurveyColumns, cost};
-use crate::flags::{Capitals, Tolerance};
-use crate::input::ScenarioFile;
+use crate::flags::{At, SurveyColumns, TableFlags, Tolerance, request};
+use crate::input::{self, ScenarioFile};
+use crate::output::{self, Status};
+use crate::progress::Progress;
 use crate::save::Destination;
-use crate::{Status, say};
 
 /// Write one self-contained HTML page to hand over
 #[derive(Debug, Args)]
@@ -19,7 +19,7 @@ Examples:
   cashfloor report --out report.html
   cashfloor report --households data/synthetic-households.csv \\
       --weight-column weight --out budget.html")]
-pub(crate) struct Report {
+pub(crate) struct ReportArgs {
     #[command(flatten)]
     scenario: ScenarioFile,
     /// Where to write the page
@@ -37,44 +37,29 @@ pub(crate) struct Report {
     #[command(flatten)]
     columns: SurveyColumns,
     #[command(flatten)]
-    capitals: Capitals,
+    table: TableFlags,
     #[command(flatten)]
-    tolerance: Tolerance,
+    capitals: At,
+    #[command(flatten)]
+    accuracy: Tolerance,
 }
 
-impl Report {
-    pub(crate) fn run(&self, seed: u64) -> Result<Status> {
-        let (process, solver) =
-            (self.scenario.process()?, self.tolerance.options(&self.capitals.at)?);
-        let out = Destination::new(
-            &self.out,
-            &[self.scenario.scenario.as_deref(), self.households.as_deref()],
-        )?;
-        let mut options = PageOptions::default()
-            .with_solver(solver.clone())
-            .with_seed(seed)
-            .with_capitals(self.capitals.at.clone());
-        if let Some(title) = &self.title {
-            options = options.with_title(title);
-        }
-        if let Some(loading) = self.loading {
-            options = options.with_loading(loading);
-        }
-        let mut status = Status::Passed;
-        if let Some(path) = &self.households {
-            let costed = cost((&self.columns.open(path)?, path), &process, &solver, |_, _| Ok(()))?;
-            // The page is for others, who need not see the author's folders.
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
-            (options, status) = (
-                options.with_budget(&name, costed.programme.budget(), costed.skipped),
-                costed.status,
-            );
-        }
-        let page = Page::new(&process, &options)?;
-        out.save(page.html())?;
-        say("note", format_args!("wrote {}", self.out.display()));
-        Ok(status.and(Status::unless(page.verified(), || {
-            "a numerical check failed; the page says which".to_owned()
-        })))
+impl ReportArgs {
+    pub(crate) fn run(&self, seed: Option<u64>) -> Result<Status> {
+        let (scenario, survey) = (self.scenario.affordable()?, self.households.as_deref());
+        let out = Destination::new(&self.out, &[self.scenario.path(), survey])?;
+        let request = request!(
+            ReportRequest,
+            self => [title loading],
+            self.columns => [capital_column weight_column],
+            self.table => [decimal sheet],
+            self.capitals => [at],
+            self.accuracy => [tolerance],
+        );
+        let request = request.seed(seed).households(survey.map(input::table).transpose()?);
+        let answer = Progress::during(|monitor| report(&scenario, &request.monitor(monitor)))?;
+        out.save(&answer.html()?)?;
+        output::say("note", format_args!("wrote {}", self.out.display()));
+        Ok(output::conclude(&answer))
     }
 }

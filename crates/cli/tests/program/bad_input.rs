@@ -10,6 +10,12 @@ fn each_mistake_is_named() {
         .write("debts.csv", "capital\n5\n-5\n")
         .write("other.csv", "id,herd\n1,2\n")
         .write("none.csv", "loss\n0\n0\n");
+    folder.write("marks.csv", "id;capital\n1;1,234\n").write("amounts.csv", "loss\n0.5\n7\n");
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    for name in ["2024", "2025"] {
+        workbook.add_worksheet().set_name(name).unwrap().write(0, 0, "capital").unwrap();
+    }
+    folder.write("sheets.xlsx", workbook.save_to_buffer().unwrap());
     std::fs::File::create(folder.path("huge.toml")).unwrap().set_len(1 << 32).unwrap();
     for (arguments, parts) in [
         ("solve typo.toml", &["typo.toml", "line 13", "losses.rat", "`rate`"][..]),
@@ -25,6 +31,13 @@ fn each_mistake_is_named() {
         ("solve --tolerance 1e-12", &["1e-11"]),
         ("solve --tolerance nan", &["1e-11"]),
         ("solve --at 20,-1", &["--at", "0 or more"]),
+        ("solve --at 20:100", &["--at", "three parts"]),
+        ("sweep --vary losses.rate=1,2 --at 0:1:1e9", &["--at", "limit is 100000"]),
+        ("design --at 20:40:3", &["--at", "one level"]),
+        ("simulate --optimize --threshold 30", &["--optimize", "--threshold"]),
+        ("population --households marks.csv", &["row 2", "--decimal comma"]),
+        ("population --households sheets.xlsx", &["\"2024\", \"2025\"", "--sheet"]),
+        ("fit amounts.csv", &["--cap", "--value-column"]),
         ("solve --nodes 1e9", &["50000"]),
         ("solve --threads 0", &["--threads"]),
         ("evaluate --threshold 19", &["floor, 20"]),

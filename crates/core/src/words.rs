@@ -1,7 +1,8 @@
-//! Numbers and rules as a reader sees them, in the terminal and on the page. Not a stable interface.
+//! Numbers and rules as a reader sees them, in the terminal and on the page.
 
-use cashfloor_ide_solver::Accuracy;
 use cashfloor_model::{Cover, Process, Strategy};
+
+use crate::parts::Accuracy;
 
 /// The power of ten of the first digit.
 fn magnitude(value: f64) -> f64 {
@@ -21,7 +22,7 @@ pub fn significant(value: f64, digits: usize) -> String {
 }
 
 /// As [`significant`], without zeros that end a fraction.
-pub fn short(value: f64, digits: usize) -> String {
+pub(crate) fn short(value: f64, digits: usize) -> String {
     let text = significant(value, digits);
     let (number, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
     let number = if number.contains('.') {
@@ -33,7 +34,7 @@ pub fn short(value: f64, digits: usize) -> String {
 }
 
 /// As [`short`], with commas between thousands.
-pub fn grouped(value: f64, digits: usize) -> String {
+pub(crate) fn grouped(value: f64, digits: usize) -> String {
     let mut text = short(value, digits);
     let start = usize::from(value < 0.0);
     let mut end = text.find(['.', 'e']).unwrap_or(text.len());
@@ -45,9 +46,9 @@ pub fn grouped(value: f64, digits: usize) -> String {
 }
 
 /// A cost with no more digits than are verified.
-pub fn cost(value: f64, accuracy: &Accuracy) -> String {
+pub(crate) fn cost(value: f64, accuracy: &Accuracy) -> String {
     // The digits of the scale that the error leaves, then as many of this value's as reach as far.
-    let scale = accuracy.cost_error() / accuracy.error_estimate();
+    let scale = accuracy.cost_error / accuracy.error_estimate;
     let decimals = digits(accuracy) as f64 - 1.0 - magnitude(scale);
     let significant_digits = (decimals + 1.0 + magnitude(value)).min(15.0);
     if significant_digits < 1.0 {
@@ -58,24 +59,28 @@ pub fn cost(value: f64, accuracy: &Accuracy) -> String {
 }
 
 /// A simulated `value`, down to the second digit of its standard error.
-pub fn simulated(value: f64, standard_error: f64) -> String {
+pub(crate) fn simulated(value: f64, standard_error: f64) -> String {
     let digits = (magnitude(value) - magnitude(standard_error) + 2.0).max(2.0);
     significant(value, (digits as usize).min(12))
 }
 
 /// The significant digits that a solution supports; never more than its tolerance asked for.
-pub fn digits(accuracy: &Accuracy) -> usize {
-    (-accuracy.error_estimate().max(accuracy.tolerance()).log10()).round().clamp(3.0, 12.0) as usize
+pub(crate) fn digits(accuracy: &Accuracy) -> usize {
+    (-accuracy.error_estimate.max(accuracy.tolerance).log10()).round().clamp(3.0, 12.0) as usize
 }
 
 /// `part` as a percentage of `whole`.
-pub fn percent(part: f64, whole: f64) -> String {
+pub(crate) fn percent(part: f64, whole: f64) -> String {
     let share = if whole > 0.0 { 100.0 * part / whole } else { 0.0 };
     format!("{:.1}%", if share.abs() < 0.05 { 0.0 } else { share })
 }
 
 /// The strategy, one sentence for each zone, with amounts written by `amount`.
-pub fn rule(process: &Process, strategy: &Strategy, amount: impl Fn(f64) -> String) -> Vec<String> {
+pub(crate) fn rule(
+    process: &Process,
+    strategy: &Strategy,
+    amount: impl Fn(f64) -> String,
+) -> Vec<String> {
     let threshold = amount(strategy.threshold());
     let first = if strategy.threshold() == process.floor() {
         format!("Whenever capital falls below the floor of {threshold}, top it up to the floor.")
@@ -93,7 +98,7 @@ pub fn rule(process: &Process, strategy: &Strategy, amount: impl Fn(f64) -> Stri
 }
 
 /// What the insurance does to the household, if there is any.
-pub fn insurance(process: &Process, amount: impl Fn(f64) -> String) -> Option<String> {
+pub(crate) fn insurance(process: &Process, amount: impl Fn(f64) -> String) -> Option<String> {
     let insurance = process.scenario().insurance();
     (insurance.effective_cover() != Cover::None).then(|| {
         format!(
@@ -107,25 +112,19 @@ pub fn insurance(process: &Process, amount: impl Fn(f64) -> String) -> Option<St
     })
 }
 
-/// C at the poverty line, which needs no solve.
-pub fn floor_rule_cost(process: &Process) -> f64 {
-    process.holding_cost() + (process.floor() - process.scenario().household().poverty_line())
-}
-
-/// Levels of capital that show a strategy: the poverty line, the floor, each edge, and some above.
-pub fn telling_capitals(process: &Process, strategy: &Strategy) -> Vec<f64> {
-    let line = process.scenario().household().poverty_line();
-    let above = [1.5, 2.0, 3.0, 5.0]
-        .map(|multiple| multiple * line * (process.floor() / line).floor().max(1.0));
-    let edges = strategy.bands().iter().flat_map(|band| [band.from(), band.to()]);
-    let mut capitals: Vec<f64> = [line, process.floor(), strategy.threshold()]
-        .into_iter()
-        .chain(above)
-        .chain(edges)
-        .collect();
-    capitals.sort_by(f64::total_cmp);
-    capitals.dedup();
-    capitals
+/// Lines of right-aligned columns, after an empty one.
+pub(crate) fn table<const N: usize>(
+    header: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> Vec<String> {
+    let rows: Vec<_> = [header.map(str::to_owned)].into_iter().chain(rows).collect();
+    let widths: [usize; N] =
+        std::array::from_fn(|i| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cells = row.iter().zip(widths).map(|(cell, width)| format!("  {cell:>width$}"));
+        cells.collect::<String>().trim_end().to_owned()
+    };
+    [String::new()].into_iter().chain(rows.iter().map(line)).collect()
 }
 
 #[cfg(test)]

@@ -1,7 +1,5 @@
 //! What a chart shows, apart from how it is drawn.
 
-use crate::{Error, draw};
-
 /// How a series is drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -44,14 +42,6 @@ pub struct Chart {
     pub(crate) zones: Vec<(f64, f64)>,
 }
 
-impl Chart {
-    /// The chart as a self-contained SVG document.
-    pub fn to_svg(&self) -> Result<String, Error> {
-        draw::panels(std::slice::from_ref(self), 1)
-    }
-}
-
-/// Building charts is for cashfloor's own programs, and not a stable interface.
 #[doc(hidden)]
 impl Chart {
     pub fn new(title: &str, x: &str, y: &str) -> Self {

@@ -1,11 +1,16 @@
 //! The page's text and markup. Maud escapes everything that is not marked `PreEscaped`.
 
-use cashfloor_analysis::{Check, Design};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{Findings, Survey, figures};
+use super::figures;
+use super::findings::Findings;
+use crate::chart::{Chart, cost_chart, design_chart};
+use crate::commands::compare::ComparePoint;
+use crate::commands::design::Contract;
+use crate::commands::population::Totals;
+use crate::commands::validate::ValidatePoint;
+use crate::error::Error;
 use crate::words::{self, percent, short};
-use crate::{Chart, Error, cost_chart, design_chart};
 
 /// Enough digits for a decision; the check shows more.
 fn amount(value: f64) -> String {
@@ -14,7 +19,7 @@ fn amount(value: f64) -> String {
 
 /// A cost, with what is only numerical noise shown as 0.
 fn cost(findings: &Findings<'_>, value: f64) -> String {
-    amount(if value < 1e3 * findings.comparison.floor_rule().accuracy().cost_error() {
+    amount(if value < 1e3 * findings.compare.solutions.floor_rule().accuracy().cost_error() {
         0.0
     } else {
         value
@@ -34,8 +39,8 @@ fn table<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [Stri
     }
 }
 
-pub(super) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
-    let title = &findings.options.title;
+pub(crate) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
+    let title = findings.title;
     Ok(html! {
         (DOCTYPE)
         html lang="en" {
@@ -49,7 +54,7 @@ pub(super) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
             body { main {
                 h1 { (title) }
                 (recommendation(findings))
-                @if let Some(survey) = &findings.options.budget { (budget(findings, survey)) }
+                @if let Some((name, totals)) = findings.survey { (budget(findings, name, totals)) }
                 (costs(findings)?)
                 (alternatives(findings)?)
                 (insurance(findings)?)
@@ -63,8 +68,7 @@ pub(super) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
 
 fn recommendation(findings: &Findings<'_>) -> Markup {
     let (process, line) = (findings.process, findings.poverty_line());
-    let (strategy, costs) =
-        (findings.comparison.optimal().strategy(), findings.comparison.at(line));
+    let (strategy, costs) = (&findings.compare.strategy, findings.compare.solutions.at(line));
     let is_floor_rule = strategy.threshold() == process.floor() && strategy.bands().is_empty();
     html! {
         section.lead {
@@ -88,31 +92,27 @@ fn recommendation(findings: &Findings<'_>) -> Markup {
                 (words::insurance(process, amount).unwrap_or_else(|| "Here it is the poverty line.".to_owned()))
             }
         }
-        @if !findings.verified() {
+        @if !findings.verified {
             p.warning { "These figures did not pass every numerical check. See “How the figures were checked” before relying on them." }
         }
     }
 }
 
-fn budget(findings: &Findings<'_>, survey: &Survey) -> Markup {
-    let budget = survey.budget;
-    let saving = (budget.floor_rule_cost - budget.total_cost).max(0.0);
+fn budget(findings: &Findings<'_>, name: &str, budget: &Totals) -> Markup {
+    let [below, receiving, saved] = budget.percentages();
     let rows = [
         ("Households represented", amount(budget.total_weight)),
-        ("Share below the poverty line", percent(budget.weight_below_line, budget.total_weight)),
-        ("Share that gets a transfer today", percent(budget.weight_receiving, budget.total_weight)),
+        ("Share below the poverty line", below),
+        ("Share that gets a transfer today", receiving),
         ("Transfers due today", amount(budget.immediate_transfers)),
         ("Expected cost over all years, today's included", cost(findings, budget.total_cost)),
-        (
-            "Saving against the floor rule",
-            format!("{} ({})", cost(findings, saving), percent(saving, budget.floor_rule_cost)),
-        ),
+        ("Saving against the floor rule", format!("{} ({saved})", cost(findings, budget.saving))),
     ];
     html! {
         h2 { "Budget" }
         p {
-            "From " (amount(budget.households as f64)) " records in " (survey.name) "."
-            @if survey.skipped > 0 { " Rows left out for a blank or NA cell: " (survey.skipped) "." }
+            "From " (amount(budget.households as f64)) " records in " (name) "."
+            @if budget.skipped > 0 { " Rows left out for a blank or NA cell: " (budget.skipped) "." }
             " If the share below the line looks wrong, check that capital is in the poverty line's unit."
         }
         (table(["Programme", "Amount"], rows.map(|(name, value)| [name.to_owned(), value])))
@@ -120,17 +120,14 @@ fn budget(findings: &Findings<'_>, survey: &Survey) -> Markup {
 }
 
 fn costs(findings: &Findings<'_>) -> Result<Markup, Error> {
-    let comparison = &findings.comparison;
-    let row = |&capital: &f64| {
-        let costs = comparison.at(capital);
-        let transfer = comparison.optimal().strategy().transfer(capital);
-        let risk = percent(costs.trapping_probability, 1.0);
+    let comparison = &findings.compare.solutions;
+    let row = |point: &ComparePoint| {
         [
-            amount(capital),
-            amount(transfer),
-            cost(findings, costs.optimal),
-            cost(findings, costs.floor_rule),
-            risk,
+            amount(point.capital),
+            amount(findings.compare.strategy.transfer(point.capital)),
+            cost(findings, point.cost),
+            cost(findings, point.floor_cost),
+            percent(point.trapping_probability, 1.0),
         ]
     };
     Ok(html! {
@@ -140,7 +137,7 @@ fn costs(findings: &Findings<'_>) -> Result<Markup, Error> {
             " a year. The floor rule tops up to the floor and no further. The last column is the chance that a household with no help ever falls below the floor."
         }
         (figure(&cost_chart(findings.process, comparison.optimal(), comparison.floor_rule()))?)
-        (table(["Capital", "Transfer today", "Optimal rule", "Floor rule", "Risk if unaided"], findings.capitals.iter().map(row)))
+        (table(["Capital", "Transfer today", "Optimal rule", "Floor rule", "Risk if unaided"], findings.compare.points.iter().map(row)))
         h2 { "Who gets how much" }
         p { "A household in a shaded zone is lifted to the top of that zone, whether a loss or its own growth brought it there." }
         (figure(&figures::transfers(findings))?)
@@ -167,60 +164,57 @@ fn alternatives(findings: &Findings<'_>) -> Result<Markup, Error> {
 }
 
 fn insurance(findings: &Findings<'_>) -> Result<Markup, Error> {
-    let row = |design: &Design| {
-        let (best, uninsured) = (design.best(), design.uninsured());
-        let saving = percent(uninsured.cost - best.cost, uninsured.cost);
-        let retention = format!("{:.3}", best.retention);
+    let design = findings.design;
+    let row = |contract: &Contract| {
         [
-            design.cover().to_string(),
-            retention,
-            percent(best.premium_rate, 1.0),
-            cost(findings, best.cost),
-            saving,
+            contract.cover.to_string(),
+            format!("{:.3}", contract.retention),
+            percent(contract.premium_rate, 1.0),
+            cost(findings, contract.cost),
+            percent(contract.saving, design.uninsured_cost),
         ]
     };
     Ok(html! {
         h2 { "Insurance options" }
         p {
-            "Households pay the premium, a yearly share of their capital, priced at expected claims plus " (percent(findings.loading, 1.0))
+            "Households pay the premium, a yearly share of their capital, priced at expected claims plus " (percent(findings.design.loading, 1.0))
             ". The retention is the part of a loss that they still bear. The table gives each cover's best contract, the government's cost from the poverty line, and its saving against no cover. The premium is a cost to households that is not counted here."
         }
-        (figure(&design_chart(&findings.designs))?)
-        (table(["Cover", "Retention", "Premium", "Cost", "Saving"], findings.designs.iter().map(row)))
+        (figure(&design_chart(&design.searches))?)
+        (table(["Cover", "Retention", "Premium", "Cost", "Saving"], design.covers.iter().map(row)))
     })
 }
 
 fn check(findings: &Findings<'_>) -> Markup {
-    let (validation, accuracy) = (&findings.validation, findings.comparison.optimal().accuracy());
-    let row = |check: &Check| {
-        let (simulated, mark) =
-            (check.simulated, if check.simulated.reliable() { "" } else { "*" });
+    let (validation, accuracy) = (findings.validate, &findings.validate.accuracy);
+    let row = |check: &ValidatePoint| {
         [
-            amount(simulated.capital()),
+            amount(check.capital),
             words::cost(check.grid, accuracy),
             check.closed_form.map_or("–".to_owned(), |exact| words::cost(exact, accuracy)),
             format!(
-                "{} ± {}{mark}",
-                words::simulated(simulated.cost(), simulated.standard_error()),
-                words::significant(simulated.standard_error(), 2)
+                "{} ± {}{}",
+                words::simulated(check.simulated, check.standard_error),
+                words::significant(check.standard_error, 2),
+                if check.reliable { "" } else { "*" }
             ),
             format!("{:.1}", check.z_score),
         ]
     };
-    let checks = validation.checks();
+    let checks = &validation.points;
     html! {
         h2 { "How the figures were checked" }
         p {
-            "The costs come from a grid solver, with an estimated relative error of " (format!("{:.0e}", accuracy.error_estimate()))
-            @if !accuracy.converged() || !findings.comparison.floor_rule_converged() { strong { "; the tolerance was not reached" } }
-            @if accuracy.optimal() { ". The rule passed the test that no other rule costs less. " } @else { strong { ". The rule failed the test of optimality. " } }
-            "It was then simulated on " (amount(validation.paths() as f64)) " independent paths from each capital"
+            "The costs come from a grid solver, with an estimated relative error of " (format!("{:.0e}", accuracy.error_estimate))
+            @if !accuracy.converged || !findings.compare.solutions.floor_rule_converged() { strong { "; the tolerance was not reached" } }
+            @if accuracy.optimal { ". The rule passed the test that no other rule costs less. " } @else { strong { ". The rule failed the test of optimality. " } }
+            "It was then simulated on " (amount(validation.paths as f64)) " independent paths from each capital"
             @if checks.iter().any(|check| check.closed_form.is_some()) { ", and set against an exact formula. " } @else { "; no exact formula exists for this scenario. " }
-            strong { @if validation.agree() { "The methods agree." } @else { "The methods disagree." } }
-            " z is the simulation's distance from the grid in standard errors; noise explains up to " (format!("{:.1}", validation.critical_z())) "."
+            strong { @if validation.agree { "The methods agree." } @else { "The methods disagree." } }
+            " z is the simulation's distance from the grid in standard errors; noise explains up to " (format!("{:.1}", validation.critical_z)) "."
         }
         (table(["Capital", "Grid", "Formula", "Simulation", "z"], checks.iter().map(row)))
-        @if checks.iter().any(|check| !check.simulated.reliable()) {
+        @if checks.iter().any(|check| !check.reliable) {
             p { "* Too few paths paid anything, or met a rare event, for this standard error to be trusted." }
         }
     }
@@ -241,14 +235,13 @@ fn limits() -> Markup {
 }
 
 fn reproduction(findings: &Findings<'_>) -> Markup {
-    let options = findings.options;
     html! {
         h2 { "To reproduce this page" }
         p { "It was made by cashfloor " (env!("CARGO_PKG_VERSION")) ". Save the scenario below as scenario.toml, and run:" }
         pre {
-            (format!("cashfloor report scenario.toml --tolerance {:e} --seed {} --loading {} --out report.html", options.solver.tolerance(), options.seed, findings.loading))
+            (format!("cashfloor report scenario.toml --tolerance {:e} --seed {} --loading {} --out report.html", findings.compare.accuracy.tolerance, findings.validate.seed, findings.design.loading))
         }
-        @if options.budget.is_some() { p { "For the budget, add --households with the survey file and its columns." } }
+        @if findings.survey.is_some() { p { "For the budget, add --households with the survey file and its columns." } }
         pre #scenario { (findings.process.scenario()) }
         p { "The model is that of Azcue, Constantinescu, Flores-Contró and Muler, “Optimal Cash Transfers and Microinsurance to Reduce Social Protection Costs”." }
     }

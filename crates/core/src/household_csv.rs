@@ -1,24 +1,22 @@
-//! The file of `population --out`.
+//! Each household's row, with what it gets.
 
 use std::borrow::Cow;
+use std::io::{Result, Write};
 
-use anyhow::Result;
 use cashfloor_analysis::Payment;
 use cashfloor_table::Row;
 use serde_json::json;
 
-use crate::save::Destination;
-
 /// The survey's rows with two more columns, as CSV that is safe to open in a spreadsheet.
-pub(crate) struct Sheet {
-    writer: csv::Writer<Destination>,
+pub(crate) struct HouseholdCsv<W: Write> {
+    writer: csv::Writer<W>,
     is_ascii: bool,
 }
 
-impl Sheet {
-    pub(crate) fn new(destination: Destination, header: &[String]) -> Result<Self> {
-        let mut sheet = Self { writer: csv::Writer::from_writer(destination), is_ascii: true };
-        header.iter().try_for_each(|name| sheet.write_text(name))?;
+impl<W: Write> HouseholdCsv<W> {
+    pub(crate) fn new(out: W, header: &[String]) -> Result<Self> {
+        let mut rows = Self { writer: csv::Writer::from_writer(out), is_ascii: true };
+        header.iter().try_for_each(|name| rows.write_text(name))?;
         let unused = |name: &str| {
             let mut name = name.to_owned();
             while header.iter().any(|taken| taken.eq_ignore_ascii_case(&name)) {
@@ -26,8 +24,8 @@ impl Sheet {
             }
             name
         };
-        sheet.writer.write_record(["transfer", "cost"].map(unused))?;
-        Ok(sheet)
+        rows.writer.write_record(["transfer", "cost"].map(unused))?;
+        Ok(rows)
     }
 
     fn write_text(&mut self, text: &str) -> Result<()> {
@@ -42,10 +40,11 @@ impl Sheet {
         Ok(self.writer.write_record(numbers.unwrap_or_default())?)
     }
 
-    pub(crate) fn commit(self) -> Result<()> {
-        // Without a byte-order mark, Excel takes UTF-8 for the local code page.
-        let mark = if self.is_ascii { "" } else { "\u{feff}" };
-        self.writer.into_inner().map_err(|failure| failure.into_error())?.commit(mark.as_bytes())
+    /// Returns the byte-order mark that the rows need: without one, Excel takes UTF-8 for the local
+    /// code page.
+    pub(crate) fn finish(mut self) -> Result<&'static str> {
+        self.writer.flush()?;
+        Ok(if self.is_ascii { "" } else { "\u{feff}" })
     }
 }
 

@@ -2,27 +2,39 @@
 
 use cashfloor_analysis::{Axis, SweepRow};
 
+use super::draw::panels;
+use super::figure::{Chart, Style};
+use crate::error::Error;
 use crate::words::short;
-use crate::{Chart, Error, Style, panels};
 
 /// As much of a sweep as a chart can show, so that memory does not grow with the rows.
-pub struct SweepPlot<'a> {
-    axes: &'a [Axis],
+#[derive(Debug, Clone)]
+pub(crate) struct SweepPlot {
+    axes: Vec<Axis>,
     /// For each chosen value of the second key: that value, and `(first key, threshold, cost)`.
     lines: Vec<(f64, Vec<[f64; 3]>)>,
 }
 
-impl<'a> SweepPlot<'a> {
+impl SweepPlot {
     const LINES: u64 = 7;
     const POINTS: u64 = 500;
 
+    /// Refuses more keys than a chart can show.
+    pub(crate) fn check(keys: usize) -> Result<(), Error> {
+        if keys > 2 {
+            return Err(Error::bad_input(format!("a plot draws one or two keys, not {keys}"))
+                .advise("; give fewer in {vary}"));
+        }
+        Ok(())
+    }
+
     /// An empty plot. It stays empty if there are more than two axes.
-    pub fn new(axes: &'a [Axis]) -> Self {
-        Self { axes, lines: vec![(0.0, Vec::new()); Self::LINES as usize] }
+    pub(crate) fn new(axes: &[Axis]) -> Self {
+        Self { axes: axes.to_vec(), lines: vec![(0.0, Vec::new()); Self::LINES as usize] }
     }
 
     /// Offers the `index`-th row of the sweep.
-    pub fn add(&mut self, index: u64, row: &SweepRow) {
+    pub(crate) fn add(&mut self, index: u64, row: &SweepRow) {
         let (Ok(solution), 1..=2) = (&row.outcome, self.axes.len()) else { return };
         let across = self.axes.get(1).map_or(1, Axis::count);
         let line = thinned(index % across, across, Self::LINES);
@@ -36,7 +48,8 @@ impl<'a> SweepPlot<'a> {
     }
 
     /// The threshold and the cost side by side.
-    pub fn into_svg(self) -> Result<String, Error> {
+    pub(crate) fn into_svg(self) -> Result<String, Error> {
+        Self::check(self.axes.len())?;
         panels(&self.charts(), 2)
     }
 

@@ -1,20 +1,20 @@
 //! The charts that only the page has.
 
-use cashfloor_analysis::{Axis, Error, Sweep};
+use cashfloor_analysis::{Axis, Sweep};
 use cashfloor_ide_solver::evaluate;
 use cashfloor_model::{Draft, Strategy};
 use cashfloor_montecarlo::{Event, EventKind, sample_path};
 use cashfloor_numerics::linspace;
 use rayon::prelude::*;
 
-use super::Findings;
-use crate::chart::{Chart, Style};
-use crate::charts::{over_capital, top};
+use super::findings::Findings;
+use crate::chart::{Chart, Style, over_capital, top};
+use crate::error::Error;
 
 const COST_AT_LINE: &str = "Cost from the poverty line";
 
 pub(super) fn transfers(findings: &Findings<'_>) -> Chart {
-    let strategy = findings.comparison.optimal().strategy();
+    let strategy = &findings.compare.strategy;
     let (mut chart, capitals) =
         over_capital("Transfer due today", "Transfer", strategy, 1.5 * top(strategy));
     chart.add("Optimal rule", Style::Line, capitals.iter().map(|&x| (x, strategy.transfer(x))));
@@ -30,7 +30,7 @@ pub(super) fn paths(findings: &Findings<'_>) -> Result<Chart, Error> {
     const PATHS: usize = 3;
     /// About how many losses a path shows.
     const LOSSES: f64 = 8.0;
-    let (process, strategy) = (findings.process, findings.comparison.optimal().strategy());
+    let (process, strategy) = (findings.process, &findings.compare.strategy);
     let (years, ceiling) = (LOSSES / process.loss_rate(), 4.0 * top(strategy));
     let mut chart = Chart::new("Three simulated households", "Years", "Capital").with_zero();
     let mut events = Vec::new();
@@ -45,7 +45,7 @@ pub(super) fn paths(findings: &Findings<'_>) -> Result<Chart, Error> {
             strategy,
             start(index),
             years,
-            findings.options.seed,
+            findings.validate.seed,
             index as u64,
         )?;
         let shown: Vec<Event> = path.take_while(|event| event.before <= ceiling).collect();
@@ -70,18 +70,15 @@ pub(super) fn paths(findings: &Findings<'_>) -> Result<Chart, Error> {
 pub(super) fn other_thresholds(findings: &Findings<'_>) -> Result<Chart, Error> {
     const POINTS: usize = 41;
     let (process, optimal, line) =
-        (findings.process, findings.comparison.optimal(), findings.poverty_line());
+        (findings.process, findings.compare.solutions.optimal(), findings.poverty_line());
     let floor = process.floor();
     let end = floor + (2.0 * (top(optimal.strategy()) - floor)).max(0.5 * floor);
     // Denser near the floor, where the cost changes fastest.
     let thresholds: Vec<f64> =
         linspace(0.0, 1.0, POINTS).map(|share| floor + (end - floor) * share * share).collect();
     let cost = |&threshold: &f64| {
-        let solution = evaluate(
-            process,
-            &Strategy::new(threshold, Vec::new())?,
-            &findings.options.sketching()?,
-        )?;
+        let solution =
+            evaluate(process, &Strategy::new(threshold, Vec::new())?, &findings.sketching)?;
         Ok((threshold, solution.cost(line)))
     };
     let mut chart = Chart::new("Cost of other thresholds", "Threshold", COST_AT_LINE);
@@ -102,7 +99,7 @@ pub(super) fn other_thresholds(findings: &Findings<'_>) -> Result<Chart, Error> 
 pub(super) fn sensitivity(findings: &Findings<'_>) -> Result<[Chart; 2], Error> {
     const MULTIPLE: &str = "Rate, as a multiple of the scenario's";
     let process = findings.process;
-    let draft = Draft::parse(&process.scenario().to_string())?;
+    let draft = Draft::from(process.scenario());
     let mut cost = Chart::new("Sensitivity of the cost", MULTIPLE, COST_AT_LINE).with_zero();
     let mut threshold = Chart::new("Sensitivity of the threshold", MULTIPLE, "Optimal threshold");
     for (label, style, key, stated) in [
@@ -112,7 +109,7 @@ pub(super) fn sensitivity(findings: &Findings<'_>) -> Result<[Chart; 2], Error> 
         let axis =
             Axis::new(key, linspace(0.5, 2.0, 25).map(|multiple| multiple * stated).collect());
         let mut solved = Vec::new();
-        Sweep::new(draft.clone(), vec![axis])?.run(&findings.options.sketching()?, |row| {
+        Sweep::new(draft.clone(), vec![axis])?.run(&findings.sketching, |row| {
             // A higher loss rate may make the premium unaffordable; the curve then ends.
             solved.extend(row.outcome.map(|solution| (row.values[0] / stated, solution)));
             Ok::<(), Error>(())

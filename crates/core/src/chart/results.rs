@@ -5,10 +5,10 @@ use cashfloor_ide_solver::Solution;
 use cashfloor_model::{Process, Strategy};
 use cashfloor_numerics::linspace;
 
-use crate::chart::{Chart, Style};
+use super::figure::{Chart, Style};
 
 const POINTS: usize = 161;
-pub(crate) const COST: &str = "Expected discounted cost";
+const COST: &str = "Expected discounted cost";
 
 /// The highest level that `strategy` lifts to.
 pub(crate) fn top(strategy: &Strategy) -> f64 {

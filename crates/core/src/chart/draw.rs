@@ -6,8 +6,9 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use crate::chart::{Axis, Chart, Series, Style};
-use crate::{Error, words};
+use super::figure::{Axis, Chart, Series, Style};
+use crate::error::{Error, ErrorKind};
+use crate::words;
 
 /// One panel, in CSS pixels. It is small against its type, to stay legible on a phone.
 const PANEL: (i32, i32) = (520, 390);
@@ -32,6 +33,13 @@ const INK: RGBColor = RGBColor(40, 40, 40);
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
+impl Chart {
+    /// The chart as a self-contained SVG document.
+    pub fn to_svg(&self) -> Result<String, Error> {
+        panels(std::slice::from_ref(self), 1)
+    }
+}
+
 /// Several charts in one SVG document, `columns` to a row.
 pub fn panels(charts: &[Chart], columns: usize) -> Result<String, Error> {
     let rows = charts.len().div_ceil(columns);
@@ -48,7 +56,9 @@ pub fn panels(charts: &[Chart], columns: usize) -> Result<String, Error> {
             .try_for_each(|(area, chart)| draw(area, chart))?;
         root.present()
     };
-    draw_all().map_err(|error| Error::Drawing(error.to_string()))?;
+    draw_all().map_err(|error| {
+        Error::new(ErrorKind::Io, format!("the chart could not be drawn: {error}")).caused_by(error)
+    })?;
     let size = |scale: i32| format!(r#"width="{}" height="{}""#, scale * width, scale * height);
     Ok(svg.replacen(&size(FINE), &size(1), 1))
 }

@@ -1,0 +1,12 @@
+//! Charts: what they show, and how they are drawn.
+
+mod draw;
+mod figure;
+mod results;
+mod sweep;
+
+pub use draw::panels;
+pub use figure::{Chart, Style};
+pub use results::{cost_chart, design_chart, fit_chart};
+pub(crate) use results::{over_capital, top};
+pub(crate) use sweep::SweepPlot;

@@ -1,0 +1,72 @@
+//! The words for options that take one of a few values.
+
+use cashfloor_analysis::Family;
+use cashfloor_ide_solver::Method;
+use cashfloor_montecarlo::Estimator;
+use cashfloor_table::DecimalMark;
+use serde::{Deserialize, Deserializer, de};
+
+use crate::answer::Format;
+
+/// A type whose values a user names by a word.
+pub trait Choice: Copy + Send + Sync + 'static {
+    /// Every value, with its word and any explanation.
+    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)>;
+
+    /// The value called `word`.
+    fn named(word: &str) -> Result<Self, String> {
+        let choices = Self::choices();
+        choices.iter().find(|choice| choice.1 == word).map(|choice| choice.0).ok_or_else(|| {
+            let words: Vec<_> = choices.iter().map(|choice| choice.1).collect();
+            format!("{word:?} is not allowed; it must be one of {}", words.join(", "))
+        })
+    }
+}
+
+pub(crate) fn deserialize<'de, D: Deserializer<'de>, T: Choice>(
+    deserializer: D,
+) -> Result<Option<T>, D::Error> {
+    let word = Option::<String>::deserialize(deserializer)?;
+    word.as_deref().map(T::named).transpose().map_err(de::Error::custom)
+}
+
+impl Choice for Method {
+    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
+        let first_order = "The monotone first-order scheme alone; it gives two or three digits";
+        vec![
+            (Self::Collocation, "collocation", Some("Adaptive piecewise polynomials")),
+            (Self::FiniteDifference, "finite-difference", Some(first_order)),
+        ]
+    }
+}
+
+impl Choice for Estimator {
+    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
+        vec![
+            (Self::Controlled, "controlled", Some("With control variates and roulette")),
+            (Self::Plain, "plain", Some("From the sampled transfers alone")),
+        ]
+    }
+}
+
+impl Choice for DecimalMark {
+    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
+        vec![
+            (Self::Point, "point", Some("As in 1,234.5")),
+            (Self::Comma, "comma", Some("As in 1.234,5")),
+        ]
+    }
+}
+
+impl Choice for Family {
+    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
+        let all = Self::PARAMETRIC.iter().copied().chain([Self::Empirical]);
+        all.map(|family| (family, family.name(), None)).collect()
+    }
+}
+
+impl Choice for Format {
+    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
+        vec![(Self::Text, "text", None), (Self::Json, "json", None), (Self::Csv, "csv", None)]
+    }
+}

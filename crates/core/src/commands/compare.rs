@@ -1,0 +1,155 @@
+//! `compare`.
+
+use std::fmt;
+
+use cashfloor_analysis::Comparison;
+use cashfloor_ide_solver::Options;
+use cashfloor_model::{Process, Scenario, Strategy};
+use serde::Serialize;
+
+use crate::answer::{self, Answer, Row, Schema};
+use crate::capitals;
+use crate::error::Error;
+use crate::message::Warning;
+use crate::parts::{Accuracy, Model};
+use crate::request::request;
+use crate::words::{self, short};
+
+request! {
+    /// What to ask of [`compare`].
+    CompareRequest with [at tolerance] {}
+}
+
+/// The result of [`compare`].
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct CompareResult {
+    schema: Schema,
+    /// What follows from the scenario.
+    pub model: Model,
+    /// The optimal strategy.
+    pub strategy: Strategy,
+    /// Whether the floor rule costs no more than perpetual support, if that is defined.
+    pub lump_sums_cheaper: Option<bool>,
+    /// The policies at each capital that was asked about.
+    pub points: Vec<ComparePoint>,
+    /// That of the optimal strategy's cost.
+    pub accuracy: Accuracy,
+    #[serde(skip)]
+    warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub(crate) process: Process,
+    #[serde(skip)]
+    pub(crate) solutions: Comparison,
+}
+
+/// What each policy costs at one capital.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ComparePoint {
+    /// The household's capital now.
+    pub capital: f64,
+    /// V: the optimal strategy.
+    pub cost: f64,
+    /// C: topping up to the floor.
+    pub floor_cost: f64,
+    /// D: perpetual income support after trapping; `None` if a tier lies below the floor.
+    pub perpetual_cost: Option<f64>,
+    /// The probability of ever falling below the floor with no help.
+    pub trapping_probability: f64,
+}
+
+/// Sets the optimal strategy beside the floor rule, perpetual support and no help.
+pub fn compare(scenario: &Scenario, request: &CompareRequest) -> Result<CompareResult, Error> {
+    let (process, at) = (scenario.process()?, request.at.levels()?);
+    CompareResult::new(process, &request.solver(&at)?, &at)
+}
+
+impl CompareResult {
+    pub(super) fn new(process: Process, options: &Options, at: &[f64]) -> Result<Self, Error> {
+        let solutions = Comparison::new(&process, options)?;
+        let strategy = solutions.optimal().strategy().clone();
+        let accuracy = Accuracy::of(solutions.optimal());
+        let point = |capital| {
+            let costs = solutions.at(capital);
+            ComparePoint {
+                capital,
+                cost: costs.optimal,
+                floor_cost: costs.floor_rule,
+                perpetual_cost: costs.perpetual,
+                trapping_probability: costs.trapping_probability,
+            }
+        };
+        Ok(Self {
+            schema: Schema,
+            model: Model::of(&process),
+            lump_sums_cheaper: solutions.lump_sums_cheaper(),
+            points: capitals::or_default(at, &process, &strategy).into_iter().map(point).collect(),
+            warnings: failures(&solutions).chain(accuracy.solve_failures()).collect(),
+            strategy,
+            accuracy,
+            process,
+            solutions,
+        })
+    }
+
+    fn lump_sums_sentence(&self) -> String {
+        let process = &self.process;
+        let income = process.scenario().household().income_rate() - process.premium_rate();
+        let (income, hurdle) = (short(income, 6), short(process.hurdle_rate(), 6));
+        let b = if process.premium_rate() > 0.0 { "b − p" } else { "b" };
+        match self.lump_sums_cheaper {
+            Some(true) => format!("\n{b} = {income} ≥ δ + λ(1 − μ) = {hurdle}: lump sums cost no more than perpetual support."),
+            Some(false) => format!("\n{b} = {income} < δ + λ(1 − μ) = {hurdle}: perpetual support costs less than the floor rule."),
+            None => "\nPerpetual support is not defined here, because an income tier lies below the floor.".to_owned(),
+        }
+    }
+}
+
+/// Those of the other policies.
+fn failures(solutions: &Comparison) -> impl Iterator<Item = Warning> {
+    let error = solutions.trapping().error_estimate();
+    let trapping = Warning::unless(
+        solutions.trapping().converged(),
+        format!("the trapping probability has an estimated error of {error:.1e}, above 1e-6"),
+    );
+    let error = solutions.floor_rule().accuracy().error_estimate();
+    let floor_rule = Warning::unless(
+        solutions.floor_rule_converged(),
+        format!(
+            "the tolerance was not reached: the floor rule has an estimated relative error of {error:.1e}"
+        ),
+    );
+    trapping.into_iter().chain(floor_rule)
+}
+
+impl Answer for CompareResult {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn rows(&self) -> Vec<Row> {
+        answer::rows(&self.points)
+    }
+}
+
+impl fmt::Display for CompareResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let amount = |value| short(value, words::digits(&self.accuracy));
+        let cost = |value| words::cost(value, &self.accuracy);
+        let row = |point: &ComparePoint| {
+            [
+                amount(point.capital),
+                cost(point.cost),
+                cost(point.floor_cost),
+                point.perpetual_cost.map_or("undefined".to_owned(), cost),
+                format!("{:.6}", point.trapping_probability),
+            ]
+        };
+        let header = ["capital", "optimal V", "floor rule C", "perpetual D", "P(trapped, unaided)"];
+        let mut lines = words::rule(&self.process, &self.strategy, amount);
+        lines.extend(words::table(header, self.points.iter().map(row)));
+        lines.push(self.lump_sums_sentence());
+        f.write_str(&lines.join("\n"))
+    }
+}

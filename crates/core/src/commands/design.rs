@@ -1,0 +1,197 @@
+//! `design`.
+
+use std::fmt;
+
+use cashfloor_analysis::Design;
+use cashfloor_ide_solver::Options;
+use cashfloor_model::{Cover, Scenario};
+use serde::Serialize;
+
+use crate::answer::{self, Answer, Row, Schema};
+use crate::capitals::Capitals;
+use crate::chart::design_chart;
+use crate::error::Error;
+use crate::message::Warning;
+use crate::monitor::Monitor;
+use crate::request::request;
+use crate::words::{self, percent, short, significant};
+
+request! {
+    /// What to ask of [`design`].
+    DesignRequest with [tolerance monitor] {
+        /// The covers to try; by default all.
+        cover: Vec<Cover>,
+        /// The insurer's mark-up on expected claims; by default the scenario's, or 0.5.
+        loading: Option<f64>,
+        /// The household's capital, which is one level; by default the poverty line.
+        at: Capitals,
+    }
+}
+
+/// The result of [`design`].
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct DesignResult {
+    schema: Schema,
+    /// The household's capital.
+    pub capital: f64,
+    /// The insurer's mark-up on expected claims.
+    pub loading: f64,
+    /// The government's cost with no cover.
+    pub uninsured_cost: f64,
+    /// The cheapest of `covers`.
+    pub best: Contract,
+    /// The best contract of each cover.
+    pub covers: Vec<Contract>,
+    #[serde(skip)]
+    warnings: Vec<Warning>,
+    #[serde(skip)]
+    tolerance: f64,
+    #[serde(skip)]
+    pub(crate) searches: Vec<Design>,
+}
+
+/// A contract, and what the government pays under it.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Contract {
+    /// Its kind.
+    pub cover: Cover,
+    /// What the household keeps: 1 is no cover, and 0 full cover.
+    pub retention: f64,
+    /// The least expected discounted transfers.
+    pub cost: f64,
+    /// The yearly premium for a unit of capital.
+    pub premium_rate: f64,
+    /// The poverty line after that premium.
+    pub floor: f64,
+    /// The optimal threshold.
+    pub threshold: f64,
+    /// The cost with no cover, less `cost`.
+    pub saving: f64,
+}
+
+/// Finds the insurance that costs the government least. It replaces any that the scenario has.
+pub fn design(scenario: &Scenario, request: &DesignRequest) -> Result<DesignResult, Error> {
+    if request.cover.contains(&Cover::None) {
+        return Err(Error::bad_input("the cover \"none\" has no retention to choose")
+            .advise("; in place of {cover=none}, use {solve()}"));
+    }
+    let capital = match request.at.levels()?[..] {
+        [] => None,
+        [capital] => Some(capital),
+        _ => {
+            return Err(Error::bad_input("insurance is designed for one level of capital")
+                .advise("; give one in {at}"));
+        }
+    };
+    let market = Market { covers: &request.cover, loading: request.loading, capital };
+    market.search(scenario, &request.solver(&[])?, &request.monitor)
+}
+
+/// The contracts on offer, and to whom. What is empty takes its default.
+#[derive(Default)]
+pub(super) struct Market<'a> {
+    pub(super) covers: &'a [Cover],
+    pub(super) loading: Option<f64>,
+    pub(super) capital: Option<f64>,
+}
+
+impl Market<'_> {
+    pub(super) fn search(
+        &self,
+        scenario: &Scenario,
+        options: &Options,
+        monitor: &Monitor,
+    ) -> Result<DesignResult, Error> {
+        let loading = self.loading.unwrap_or(scenario.insurance().market_loading());
+        let capital = self.capital.unwrap_or(scenario.household().poverty_line());
+        let mut covers = Cover::INSURED.to_vec();
+        covers.retain(|cover| self.covers.is_empty() || self.covers.contains(cover));
+        let mut searches = Vec::new();
+        for &cover in &covers {
+            monitor.step("covers", searches.len() as u64, Some(covers.len() as u64))?;
+            searches.push(cashfloor_analysis::design(scenario, cover, loading, capital, options)?);
+        }
+        Ok(DesignResult::new(searches, capital, loading, options.tolerance()))
+    }
+}
+
+impl DesignResult {
+    fn new(searches: Vec<Design>, capital: f64, loading: f64, tolerance: f64) -> Self {
+        // Covers coincide at either end, where the first is named.
+        let winner = searches.iter().fold(&searches[0], |winner, other| {
+            if other.best().cost < winner.best().cost * (1.0 - tolerance) { other } else { winner }
+        });
+        let uninsured_cost = winner.uninsured().cost;
+        let contract = |search: &Design| {
+            let best = search.best();
+            Contract {
+                cover: search.cover(),
+                retention: best.retention,
+                cost: best.cost,
+                premium_rate: best.premium_rate,
+                floor: best.floor,
+                threshold: best.threshold,
+                saving: uninsured_cost - best.cost,
+            }
+        };
+        let missed = Warning::unless(
+            searches.iter().all(|search| search.best().converged && search.uninsured().converged),
+            "the tolerance was not reached for some of these contracts",
+        );
+        Self {
+            schema: Schema,
+            capital,
+            loading,
+            uninsured_cost,
+            best: contract(winner),
+            covers: searches.iter().map(contract).collect(),
+            warnings: Vec::from_iter(missed),
+            tolerance,
+            searches,
+        }
+    }
+}
+
+impl Answer for DesignResult {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn rows(&self) -> Vec<Row> {
+        answer::rows(&self.covers)
+    }
+
+    fn chart(&self) -> Result<Option<String>, Error> {
+        design_chart(&self.searches).to_svg().map(Some)
+    }
+}
+
+impl fmt::Display for DesignResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = (-self.tolerance.log10()).clamp(3.0, 7.0) as usize;
+        let amount = |value| significant(value, digits);
+        let choice = match self.best.retention {
+            0.0 => "full cover".to_owned(),
+            1.0 => "no cover".to_owned(),
+            retention => format!("{} cover with retention {retention:.4}", self.best.cover),
+        };
+        let (capital, loading) = (short(self.capital, 15), self.loading);
+        writeln!(f, "At capital {capital} and loading {loading}, the best choice is {choice}.")?;
+        let (cost, uninsured) = (amount(self.best.cost), amount(self.uninsured_cost));
+        writeln!(f, "It costs the government {cost}, against {uninsured} with no cover.")?;
+        let row = |contract: &Contract| {
+            [
+                contract.cover.to_string(),
+                format!("{:.4}", contract.retention),
+                amount(contract.premium_rate),
+                amount(contract.threshold),
+                amount(contract.cost),
+                percent(contract.saving, self.uninsured_cost),
+            ]
+        };
+        let header = ["cover", "retention", "premium rate", "threshold", "cost", "saving"];
+        f.write_str(&words::table(header, self.covers.iter().map(row)).join("\n"))
+    }
+}

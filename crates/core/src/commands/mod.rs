@@ -1,0 +1,13 @@
+//! The commands, one to a file: its request, its result, its function and its text.
+
+pub(crate) mod closed_form;
+pub(crate) mod compare;
+pub(crate) mod design;
+pub(crate) mod evaluate;
+pub(crate) mod fit;
+pub(crate) mod population;
+pub(crate) mod report;
+pub(crate) mod simulate;
+pub(crate) mod solve;
+pub(crate) mod sweep;
+pub(crate) mod validate;

@@ -1,0 +1,172 @@
+//! `report`: the results of the other commands, gathered for one page.
+
+use std::fmt;
+
+use cashfloor_ide_solver::Options;
+use cashfloor_model::{Process, Scenario};
+use serde::Serialize;
+
+use super::compare::CompareResult;
+use super::design::{DesignResult, Market};
+use super::population::{PopulationResult, Totals};
+use super::validate::ValidateResult;
+use crate::answer::{Answer, Row, Schema};
+use crate::error::Error;
+use crate::message::Warning;
+use crate::monitor::Monitor;
+use crate::page::{self, Findings};
+use crate::request::request;
+use crate::sampling::Sampling;
+
+/// The tolerance of the many solves that are only drawn, or shown to four digits.
+const SKETCH_TOLERANCE: f64 = 1e-6;
+
+request! {
+    /// What to ask of [`report`]. A survey adds its budget.
+    ReportRequest with [survey at tolerance seed monitor] {
+        /// The page's heading. It is shown as text, never as markup.
+        title: String = "When to top up a household's capital".to_owned(),
+        /// The mark-up at which insurance is priced; by default the scenario's, or 0.5.
+        loading: Option<f64>,
+    }
+}
+
+/// The result of [`report`]. Its text and its rows are those of `compare`.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct ReportResult {
+    schema: Schema,
+    /// Whether the costs reached the tolerance and passed every check. If not, the page says so.
+    pub verified: bool,
+    /// The optimal strategy beside the other policies.
+    pub compare: CompareResult,
+    /// The insurance options, at the poverty line.
+    pub design: DesignResult,
+    /// The check by simulation and the closed form.
+    pub validate: ValidateResult,
+    /// The budget, if there is a survey.
+    pub population: Option<PopulationResult>,
+    #[serde(skip)]
+    warnings: Vec<Warning>,
+    #[serde(skip)]
+    brief: Brief,
+}
+
+/// A [`ReportRequest`] that has been checked, and whose survey has been costed.
+#[derive(Debug, Clone)]
+#[allow(missing_docs)] // As in the request.
+pub struct Brief {
+    pub title: String,
+    pub solver: Options,
+    pub seed: u64,
+    pub loading: Option<f64>,
+    pub capitals: Vec<f64>,
+    /// Its name and its totals.
+    pub survey: Option<(String, Totals)>,
+}
+
+impl Default for Brief {
+    fn default() -> Self {
+        let ReportRequest { title, seed, loading, .. } = ReportRequest::default();
+        Self {
+            title,
+            solver: Options::default(),
+            seed,
+            loading,
+            capitals: Vec::new(),
+            survey: None,
+        }
+    }
+}
+
+impl Brief {
+    fn sketching(&self) -> Result<Options, Error> {
+        Ok(self.solver.clone().with_tolerance(self.solver.tolerance().max(SKETCH_TOLERANCE))?)
+    }
+}
+
+/// Runs every analysis that [the page](ReportResult::html) shows.
+pub fn report(scenario: &Scenario, request: &ReportRequest) -> Result<ReportResult, Error> {
+    let (process, capitals) = (scenario.process()?, request.at.levels()?);
+    let solver = request.solver(&capitals)?;
+    let population = match (request.survey(), &request.capital_column, &request.weight_column) {
+        (Some(survey), ..) => {
+            Some(survey.cost(process.clone(), &solver, &request.monitor, None)?)
+        }
+        (None, None, None) => None,
+        (None, ..) => {
+            return Err(Error::bad_input("a column is named, but there is no survey")
+                .advise("; give {households}"));
+        }
+    };
+    // The page is for others, who need not see the author's folders.
+    let survey = request.households.iter().zip(&population).next().map(|(input, result)| {
+        (input.name().file_name().unwrap_or_default().to_string_lossy().into(), result.totals)
+    });
+    let ReportRequest { ref title, seed, loading, .. } = *request;
+    let brief = Brief { title: title.clone(), solver, seed, loading, capitals, survey };
+    let result = report_on(&process, brief, &request.monitor)?;
+    let of_survey = population.iter().flat_map(Answer::warnings).cloned();
+    let warnings = of_survey.chain(result.warnings).collect();
+    Ok(ReportResult { population, warnings, ..result })
+}
+
+/// Runs the analyses that need no survey.
+pub fn report_on(
+    process: &Process,
+    brief: Brief,
+    monitor: &Monitor,
+) -> Result<ReportResult, Error> {
+    let compare = CompareResult::new(process.clone(), &brief.solver, &brief.capitals)?;
+    let market = Market { loading: brief.loading, ..Market::default() };
+    let design = market.search(process.scenario(), &brief.sketching()?, monitor)?;
+    let sampling = Sampling::new(process, monitor.simulation(brief.seed), None, false)?;
+    let optimal = compare.solutions.optimal();
+    let validate =
+        ValidateResult::new(process.clone(), optimal, &brief.capitals, &sampling, brief.seed)?;
+    let verified = validate.passed() && compare.solutions.floor_rule_converged();
+    let failure = Warning::unless(verified, "a numerical check failed; the page says which");
+    Ok(ReportResult {
+        schema: Schema,
+        verified,
+        compare,
+        design,
+        validate,
+        population: None,
+        warnings: Vec::from_iter(failure),
+        brief,
+    })
+}
+
+impl ReportResult {
+    /// Draws the page. It is one document, which loads nothing and runs no script.
+    pub fn html(&self) -> Result<String, Error> {
+        let findings = Findings {
+            title: &self.brief.title,
+            process: &self.compare.process,
+            compare: &self.compare,
+            design: &self.design,
+            validate: &self.validate,
+            survey: self.brief.survey.as_ref(),
+            verified: self.verified,
+            sketching: self.brief.sketching()?,
+        };
+        Ok(page::page(&findings)?.into_string())
+    }
+}
+
+impl Answer for ReportResult {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn rows(&self) -> Vec<Row> {
+        self.compare.rows()
+    }
+}
+
+impl fmt::Display for ReportResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.compare.fmt(f)
+    }
+}

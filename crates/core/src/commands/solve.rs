@@ -1,0 +1,201 @@
+//! `solve`, and the result that it shares with `evaluate`.
+
+use std::fmt;
+
+use cashfloor_ide_solver::{Method, Options, Solution, evaluate_floor_rule};
+use cashfloor_model::{Process, Scenario, Strategy};
+use serde::Serialize;
+
+use crate::answer::{self, Answer, Row, Schema};
+use crate::chart::cost_chart;
+use crate::error::Error;
+use crate::message::Warning;
+use crate::parts::{Accuracy, Model, Violation};
+use crate::request::request;
+use crate::{capitals, words};
+
+request! {
+    /// What to ask of [`solve`].
+    SolveRequest with [at tolerance] {
+        /// How the inequality is solved; by default, by collocation.
+        #[serde(deserialize_with = "crate::choice::deserialize")]
+        method: Option<Method>,
+        /// Nodes of the finite-difference grid; for collocation, the size at which refinement stops.
+        nodes: Option<u64>,
+    }
+}
+
+/// A strategy and its cost: the result of [`solve`] and of [`evaluate`](crate::evaluate).
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct SolveResult {
+    schema: Schema,
+    /// What follows from the scenario.
+    pub model: Model,
+    /// When to transfer, and how much.
+    pub strategy: Strategy,
+    /// The cost at each capital that was asked about.
+    pub points: Vec<SolvePoint>,
+    /// The error estimate and the verification.
+    pub accuracy: Accuracy,
+    #[serde(skip)]
+    pub(super) warnings: Vec<Warning>,
+    #[serde(skip)]
+    process: Process,
+    #[serde(skip)]
+    options: Options,
+    #[serde(skip)]
+    solution: Solution,
+}
+
+/// A strategy at one capital.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SolvePoint {
+    /// The household's capital now.
+    pub capital: f64,
+    /// V: the expected discounted sum of its transfers.
+    pub cost: f64,
+    /// What it is paid at once.
+    pub transfer: f64,
+    /// V', which has two digits fewer than V, and may be −∞ at the floor.
+    pub marginal_cost: f64,
+}
+
+/// Finds when to transfer, how much, and what it costs.
+pub fn solve(scenario: &Scenario, request: &SolveRequest) -> Result<SolveResult, Error> {
+    let (process, at) = (scenario.process()?, request.at.levels()?);
+    let method = request.method.unwrap_or_default();
+    let options = request.solver(&at)?;
+    let mut discretisation = options.clone().with_method(method);
+    if let Some(nodes) = request.nodes {
+        discretisation = discretisation.with_nodes(nodes.try_into().unwrap_or(usize::MAX))?;
+    }
+    let solution = cashfloor_ide_solver::solve(&process, &discretisation)?;
+    let mut result = SolveResult::new(process, options, solution, &at);
+    result.warnings = result.accuracy.solve_failures();
+    if method == Method::FiniteDifference {
+        result.warnings.extend(grid_advice(&result.accuracy));
+    }
+    Ok(result)
+}
+
+fn grid_advice(accuracy: &Accuracy) -> impl Iterator<Item = Warning> {
+    let unsettled = (accuracy.edge_error >= 1.0).then(|| {
+        Warning::caution("this grid does not settle how many bands there are")
+            .advise("; give more {nodes}")
+    });
+    let coarse = (!accuracy.converged).then(|| {
+        Warning::note("finite differences are first order")
+            .advise("; give more {nodes} and a looser {tolerance}, such as 1e-2")
+    });
+    unsettled.into_iter().chain(coarse)
+}
+
+impl SolveResult {
+    pub(super) fn new(process: Process, options: Options, solution: Solution, at: &[f64]) -> Self {
+        let strategy = solution.strategy().clone();
+        let point = |capital| SolvePoint {
+            capital,
+            cost: solution.cost(capital),
+            transfer: strategy.transfer(capital),
+            marginal_cost: solution.marginal_cost(capital),
+        };
+        Self {
+            schema: Schema,
+            model: Model::of(&process),
+            points: capitals::or_default(at, &process, &strategy).into_iter().map(point).collect(),
+            strategy,
+            accuracy: Accuracy::of(&solution),
+            warnings: Vec::new(),
+            process,
+            options,
+            solution,
+        }
+    }
+
+    /// V: the expected discounted sum of transfers to a household that has `capital` now.
+    pub fn cost(&self, capital: f64) -> f64 {
+        self.solution.cost(capital)
+    }
+
+    /// What a household with `capital` is paid at once.
+    pub fn transfer(&self, capital: f64) -> f64 {
+        self.solution.strategy().transfer(capital)
+    }
+
+    /// The cost at the poverty line, beside that of the floor rule.
+    fn headline(&self) -> [String; 2] {
+        let cost = |value| words::cost(value, &self.accuracy);
+        let line = self.process.scenario().household().poverty_line();
+        let at_line = self.cost(line);
+        let floor_rule = self.process.holding_cost() + (self.process.floor() - line);
+        let gap = (floor_rule - at_line).abs();
+        let share = words::percent(gap, floor_rule);
+        let beside = if gap <= self.accuracy.cost_error {
+            "the same there".to_owned()
+        } else if at_line < floor_rule {
+            format!("{}, so this saves {} ({share})", cost(floor_rule), cost(gap))
+        } else {
+            format!("{}; this costs {share} more", cost(floor_rule))
+        };
+        let line = words::short(line, 15);
+        [
+            format!("\nExpected discounted cost at the poverty line ({line}): {}", cost(at_line)),
+            format!("Topping up only to the floor costs {beside}."),
+        ]
+    }
+}
+
+impl Answer for SolveResult {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn rows(&self) -> Vec<Row> {
+        answer::rows(&self.points)
+    }
+
+    fn chart(&self) -> Result<Option<String>, Error> {
+        let floor_rule = evaluate_floor_rule(&self.process, &self.options)?;
+        cost_chart(&self.process, &self.solution, &floor_rule).to_svg().map(Some)
+    }
+}
+
+impl fmt::Display for SolveResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let amount = |value| words::short(value, words::digits(&self.accuracy));
+        let row = |point: &SolvePoint| {
+            [amount(point.capital), amount(point.transfer), words::cost(point.cost, &self.accuracy)]
+        };
+        let mut lines = words::rule(&self.process, &self.strategy, amount);
+        lines.extend(words::insurance(&self.process, amount));
+        lines.extend(self.headline());
+        let header = ["capital", "transfer now", "expected cost"];
+        lines.extend(words::table(header, self.points.iter().map(row)));
+        lines.extend(verdict(&self.accuracy));
+        f.write_str(&lines.join("\n"))
+    }
+}
+
+fn verdict(accuracy: &Accuracy) -> impl Iterator<Item = String> {
+    let reached = if accuracy.converged { "within" } else { "NOT within" };
+    let error = format!(
+        "\nEstimated relative error {:.1e}, {reached} the tolerance {:e}.",
+        accuracy.error_estimate, accuracy.tolerance
+    );
+    let verification = if accuracy.optimal {
+        "Verified optimal: the HJB inequality holds at every capital."
+    } else {
+        "This strategy is not optimal. The HJB inequality fails:"
+    };
+    let violations = accuracy.violations.iter().map(|&Violation { from, to, should_transfer }| {
+        let fault = if should_transfer {
+            "it waits, but a transfer would cost less"
+        } else {
+            "it transfers, but waiting would cost less"
+        };
+        format!("  from {} to {}, where {fault}", words::short(from, 7), words::short(to, 7))
+    });
+    [error, verification.to_owned()].into_iter().chain(violations)
+}

@@ -1,0 +1,257 @@
+//! `sweep`.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use cashfloor_analysis::{Axis, Sweep, SweepRow};
+use cashfloor_model::{Band, Draft};
+use serde::{Serialize, Serializer};
+
+use crate::answer::{self, Answer, Format, Row, SCHEMA, Schema};
+use crate::capitals::Capitals;
+use crate::chart::SweepPlot;
+use crate::error::Error;
+use crate::message::Warning;
+use crate::request::request;
+use crate::words::short;
+
+request! {
+    /// What to ask of [`sweep`]. At least one key must be varied.
+    SweepRequest with [tolerance monitor] {
+        /// Each is `KEY=FIRST:LAST:COUNT`, ends included, or `KEY=A,B,C`. The last changes fastest.
+        vary: Vec<String>,
+        /// Levels of capital at which to add the cost.
+        at: Capitals,
+    }
+}
+
+impl SweepRequest {
+    /// Refuses, before any work is done, a sweep whose result could not be drawn.
+    pub fn check_chart(&self) -> Result<(), Error> {
+        SweepPlot::check(self.vary.len())
+    }
+}
+
+/// The result of [`sweep`].
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct SweepResult {
+    schema: Schema,
+    /// Every point in order; none, if [`sweep_each`] delivered them.
+    pub rows: Vec<SweepPoint>,
+    #[serde(skip)]
+    warnings: Vec<Warning>,
+    #[serde(skip)]
+    plot: SweepPlot,
+}
+
+/// One point of a sweep. If it is invalid, it has only its `values` and its `error`.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct SweepPoint {
+    /// Each key that is varied, with its value. In JSON each is a field.
+    #[serde(flatten, serialize_with = "by_key")]
+    pub values: Vec<(String, f64)>,
+    /// The optimal threshold.
+    pub threshold: Option<f64>,
+    /// The least cost at the floor.
+    pub cost_at_floor: Option<f64>,
+    /// The poverty line after any premium.
+    pub floor: Option<f64>,
+    /// The number of bands.
+    pub band_count: Option<usize>,
+    /// Each capital that was asked about, with its cost. In JSON each is a field `cost_at_X`.
+    #[serde(flatten, serialize_with = "by_capital")]
+    pub costs: Vec<(f64, Option<f64>)>,
+    /// The estimated largest error in cost, relative to the cost at the floor.
+    pub error_estimate: Option<f64>,
+    /// Whether that is within the tolerance.
+    pub converged: Option<bool>,
+    /// Whether the strategy passed the verification.
+    pub optimal: Option<bool>,
+    /// Why the point is invalid.
+    pub error: Option<String>,
+    /// The optimal bands.
+    pub bands: Vec<Band>,
+}
+
+fn by_key<S: Serializer>(values: &[(String, f64)], to: S) -> Result<S::Ok, S::Error> {
+    to.collect_map(values.iter().map(|(key, value)| (key, value)))
+}
+
+fn by_capital<S: Serializer>(costs: &[(f64, Option<f64>)], to: S) -> Result<S::Ok, S::Error> {
+    to.collect_map(costs.iter().map(|(capital, cost)| (format!("cost_at_{capital}"), cost)))
+}
+
+/// Solves over a grid of scenario values, and collects the rows. `base` is a `&Scenario`, or a
+/// [`Draft`], which may lack the keys that are varied.
+pub fn sweep(base: impl Into<Draft>, request: &SweepRequest) -> Result<SweepResult, Error> {
+    let mut rows = Vec::new();
+    let result = sweep_each(base, request, |point| {
+        rows.push(point);
+        Ok::<(), Error>(())
+    })?;
+    Ok(SweepResult { rows, ..result })
+}
+
+/// As [`sweep`], but hands each row to `deliver` and keeps none, so that memory does not grow.
+pub fn sweep_each<E: From<Error>>(
+    base: impl Into<Draft>,
+    request: &SweepRequest,
+    mut deliver: impl FnMut(SweepPoint) -> Result<(), E>,
+) -> Result<SweepResult, E> {
+    let (grid, mut at) = (grid(base.into(), &request.vary)?, request.at.levels()?);
+    // Each capital names a field.
+    let mut seen = HashSet::new();
+    at.retain(|capital| seen.insert(capital.to_bits()));
+    let (mut plot, mut tally) = (SweepPlot::new(grid.axes()), Tally::default());
+    grid.run(&request.solver(&at)?, |row| {
+        let point = SweepPoint::new(grid.axes(), &at, &row);
+        plot.add(tally.points, &row);
+        tally.add(&point);
+        deliver(point)?;
+        Ok::<(), E>(request.monitor.step("points", tally.points, Some(grid.points()))?)
+    })?;
+    Ok(SweepResult { schema: Schema, rows: Vec::new(), warnings: tally.verdict()?, plot })
+}
+
+fn grid(base: Draft, vary: &[String]) -> Result<Sweep, Error> {
+    if vary.is_empty() {
+        return Err(Error::bad_input("no key is varied").advise("; give {vary}"));
+    }
+    let axis =
+        |text: &String| text.parse().map_err(|error| Error::from(error).advise(" (in {vary})"));
+    let axes = vary.iter().map(axis).collect::<Result<Vec<Axis>, _>>()?;
+    Ok(Sweep::new(base, axes)?)
+}
+
+impl SweepPoint {
+    fn new(axes: &[Axis], at: &[f64], row: &SweepRow) -> Self {
+        let solution = row.outcome.as_ref().ok();
+        let keys = axes.iter().map(|axis| axis.key().to_owned());
+        Self {
+            values: keys.zip(row.values.iter().copied()).collect(),
+            threshold: solution.map(|s| s.strategy().threshold()),
+            cost_at_floor: solution.map(|s| s.cost_at_floor()),
+            floor: solution.map(|s| s.floor()),
+            band_count: solution.map(|s| s.strategy().bands().len()),
+            costs: at.iter().map(|&capital| (capital, solution.map(|s| s.cost(capital)))).collect(),
+            error_estimate: solution.map(|s| s.accuracy().error_estimate()),
+            converged: solution.map(|s| s.accuracy().converged()),
+            optimal: solution.map(|s| s.accuracy().optimal()),
+            error: row.outcome.as_ref().err().map(ToString::to_string),
+            bands: solution.map_or(Vec::new(), |s| s.strategy().bands().to_vec()),
+        }
+    }
+
+    fn is_inaccurate(&self) -> bool {
+        self.converged == Some(false) || self.optimal == Some(false)
+    }
+
+    /// A line of text, which has the fields up to the error estimate.
+    fn line(&self, with_header: bool) -> String {
+        let fields = answer::row(self);
+        let columns = || fields.iter().take_while(|(name, _)| *name != "error_estimate");
+        let cell = |name: &str, text: &str| format!("  {text:>0$}", name.len().max(12));
+        let mut text = String::new();
+        if with_header {
+            text.extend(columns().map(|(name, _)| cell(name, name)));
+            text.push('\n');
+        }
+        text.extend(columns().filter_map(|(name, x)| Some(cell(name, &short(x.as_f64()?, 8)))));
+        let missed = self.is_inaccurate().then_some("tolerance not reached");
+        text.extend(self.error.as_deref().or(missed).map(|remark| format!("  {remark}")));
+        text + "\n"
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    points: u64,
+    invalid: u64,
+    inaccurate: u64,
+    first_reason: Option<String>,
+}
+
+impl Tally {
+    fn add(&mut self, point: &SweepPoint) {
+        self.points += 1;
+        self.invalid += u64::from(point.error.is_some());
+        self.inaccurate += u64::from(point.is_inaccurate());
+        self.first_reason = self.first_reason.take().or_else(|| point.error.clone());
+    }
+
+    fn verdict(self) -> Result<Vec<Warning>, Error> {
+        let Self { points, invalid, inaccurate, first_reason } = self;
+        if let Some(reason) = first_reason.filter(|_| invalid == points) {
+            return Err(Error::bad_input(format!("no point of the sweep is valid: {reason}")));
+        }
+        let some_invalid = (invalid > 0).then(|| {
+            Warning::caution(format!(
+                "{invalid} of {points} points are invalid; their rows give the reason"
+            ))
+        });
+        let missed = Warning::unless(
+            inaccurate == 0,
+            format!("the tolerance was not reached at {inaccurate} of {points} points"),
+        );
+        Ok(some_invalid.into_iter().chain(missed).collect())
+    }
+}
+
+/// Prints the rows of a sweep as they come.
+#[derive(Debug, Clone)]
+pub struct SweepPrinter {
+    format: Format,
+    started: bool,
+}
+
+impl SweepPrinter {
+    /// A printer that has seen no row.
+    pub fn new(format: Format) -> Self {
+        Self { format, started: false }
+    }
+
+    /// What to print for the next row, with the header before the first.
+    pub fn row(&mut self, point: &SweepPoint) -> String {
+        let first = !std::mem::replace(&mut self.started, true);
+        match self.format {
+            Format::Text => point.line(first),
+            Format::Json if first => {
+                format!("{{\"schema\": {SCHEMA}, \"rows\": [\n{}", answer::json(point))
+            }
+            Format::Json => format!(",\n{}", answer::json(point)),
+            Format::Csv => answer::csv(&[answer::row(point)], first),
+        }
+    }
+
+    /// What to print after the last row.
+    pub fn end(self) -> &'static str {
+        if self.started && self.format == Format::Json { "\n]}\n" } else { "" }
+    }
+}
+
+impl Answer for SweepResult {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn rows(&self) -> Vec<Row> {
+        answer::rows(&self.rows)
+    }
+
+    fn chart(&self) -> Result<Option<String>, Error> {
+        self.plot.clone().into_svg().map(Some)
+    }
+
+    fn render(&self, format: Format) -> String {
+        let mut printer = SweepPrinter::new(format);
+        self.rows.iter().map(|point| printer.row(point)).collect::<String>() + printer.end()
+    }
+}
+
+impl fmt::Display for SweepResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.render(Format::Text).trim_end_matches('\n'))
+    }
+}

@@ -1,0 +1,72 @@
+//! The cashfloor library without its program, for bindings: it needs neither clap nor GSL. Rust
+//! users want the package `cashfloor`, which has all of this at its root.
+//!
+//! Each command is a function from a [`Scenario`] and a request to an [`Answer`].
+//!
+//! ```
+//! use cashfloor_core::{Answer, Scenario, SolveRequest, solve};
+//!
+//! let answer = solve(&Scenario::default(), &SolveRequest::default().at([20.0, 30.0]))?;
+//! assert!(answer.passed() && (answer.points[0].cost - 53.195728).abs() < 1e-6);
+//! # Ok::<(), cashfloor_core::Error>(())
+//! ```
+
+mod answer;
+mod capitals;
+mod chart;
+mod choice;
+mod commands;
+mod error;
+mod household_csv;
+mod message;
+mod monitor;
+mod page;
+mod parts;
+mod request;
+mod sampling;
+mod table_input;
+mod words;
+
+pub use cashfloor_analysis::Family;
+pub use cashfloor_ide_solver::Method;
+pub use cashfloor_model::{
+    Band, Cover, Draft, Household, Insurance, Law, Scenario, ScenarioBuilder, Strategy, Tier,
+    limits,
+};
+pub use cashfloor_montecarlo::Estimator;
+pub use cashfloor_table::DecimalMark;
+
+pub use answer::{Answer, Format};
+pub use capitals::Capitals;
+pub use commands::closed_form::{
+    ClosedFormPoint, ClosedFormRequest, ClosedFormResult, closed_form,
+};
+pub use commands::compare::{ComparePoint, CompareRequest, CompareResult, compare};
+pub use commands::design::{Contract, DesignRequest, DesignResult, design};
+pub use commands::evaluate::{EvaluateRequest, evaluate};
+pub use commands::fit::{FitRequest, FitResult, FittedLaw, fit};
+pub use commands::population::{
+    PopulationRequest, PopulationResult, Totals, population, population_into,
+};
+pub use commands::report::{ReportRequest, ReportResult, report};
+pub use commands::simulate::{SimulatePoint, SimulateRequest, SimulateResult, simulate};
+pub use commands::solve::{SolvePoint, SolveRequest, SolveResult, solve};
+pub use commands::sweep::{SweepPoint, SweepPrinter, SweepRequest, SweepResult, sweep, sweep_each};
+pub use commands::validate::{ValidatePoint, ValidateRequest, ValidateResult, validate};
+pub use error::{Error, ErrorKind};
+pub use message::{Mention, Severity, Warning};
+pub use monitor::{Monitor, Progress};
+pub use parts::{Accuracy, Interval, Model, Violation};
+pub use request::Setting;
+pub use table_input::TableInput;
+
+/// What cashfloor's other crates need of this one. Not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use cashfloor_table::decode;
+
+    pub use crate::chart::{Chart, Style, cost_chart, design_chart, fit_chart, panels};
+    pub use crate::choice::Choice;
+    pub use crate::commands::report::{Brief, report_on};
+    pub use crate::words::significant;
+}

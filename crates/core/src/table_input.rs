@@ -1,0 +1,98 @@
+//! Where a table comes from.
+
+use std::fmt;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use cashfloor_table::internal::Source;
+use cashfloor_table::{Options, Summary, Table};
+use serde::Deserialize;
+
+use crate::error::Error;
+use crate::message::Warning;
+
+/// A table of records or households: a path, or the contents of a stream. It deserialises from a
+/// path.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(from = "PathBuf")]
+pub struct TableInput {
+    name: PathBuf,
+    stream: Option<Source>,
+}
+
+/// The column that a command cannot do without.
+pub(crate) struct MainColumn {
+    /// Its name, if the request gives none.
+    pub(crate) usual: &'static str,
+    /// How to name another.
+    pub(crate) advice: &'static str,
+}
+
+impl TableInput {
+    /// Copies all of `reader` to a temporary file, since a table is read more than once. Messages
+    /// call it `name`.
+    pub fn from_reader(name: &str, reader: impl Read) -> Result<Self, Error> {
+        let stream = Source::copy(reader).map_err(|error| Error::from(error).within(name))?;
+        Ok(Self { name: name.into(), stream: Some(stream) })
+    }
+
+    pub(crate) fn name(&self) -> &Path {
+        &self.name
+    }
+
+    /// Opens the table for a main column and perhaps a second. If the main one is not `named`, it
+    /// is the usual one, or else the only one.
+    pub(crate) fn open(
+        &self,
+        (main, named): (&MainColumn, Option<&str>),
+        second: Option<&str>,
+        options: &Options,
+    ) -> Result<Table, Error> {
+        let find = || {
+            let source = self.stream.clone().map_or_else(|| Source::open(&self.name), Ok)?;
+            let open = |first: &str| {
+                let columns: Vec<_> = [first].into_iter().chain(second).collect();
+                Table::in_source(source.clone(), &columns, options)
+            };
+            match open(named.unwrap_or(main.usual)) {
+                Err(cashfloor_table::Error::MissingColumn { found, wanted, .. })
+                    if named.is_none() && wanted == main.usual =>
+                {
+                    match &found[..] {
+                        [only] if only.starts_with(char::is_alphabetic) => Ok(open(only)?),
+                        _ => Err(Error::bad_input(format!(
+                            "there is no column {wanted:?}; choose one of {found:?}"
+                        ))
+                        .advise(main.advice)),
+                    }
+                }
+                other => Ok(other?),
+            }
+        };
+        find().map_err(|error| error.within(self))
+    }
+}
+
+impl From<PathBuf> for TableInput {
+    fn from(path: PathBuf) -> Self {
+        Self { name: path, stream: None }
+    }
+}
+
+impl fmt::Display for TableInput {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.name.display().fmt(f)
+    }
+}
+
+/// What the reader passed over or assumed.
+pub(crate) fn reading_warnings(summary: &Summary) -> Vec<Warning> {
+    let skipped = (summary.skipped().count() > 0).then(|| {
+        Warning::caution(format!("skipped {} with a blank or NA cell", summary.skipped()))
+    });
+    let assumed = summary.assumed_point().map(|cell| {
+        Warning::caution(format!("read {cell:?} with a decimal point"))
+            .advise("; if the point separates thousands, give {decimal=comma}")
+    });
+    skipped.into_iter().chain(assumed).collect()
+}
