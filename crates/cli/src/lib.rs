@@ -37,3 +37,7 @@ mod input;
 mod output;
 mod progress;
 mod save;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct LibraryPage;

@@ -20,7 +20,6 @@ mod error;
 mod household_csv;
 mod message;
 mod monitor;
-mod page;
 mod parts;
 mod request;
 mod sampling;

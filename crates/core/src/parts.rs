@@ -1,5 +1,6 @@
 //! The parts that recur in results.
 
+use cashfloor_ide_solver::Solution;
 use cashfloor_model::Process;
 use serde::Serialize;
 
@@ -64,7 +65,7 @@ pub struct Violation {
 }
 
 impl Accuracy {
-    pub(crate) fn of(solution: &cashfloor_ide_solver::Solution) -> Self {
+    pub(crate) fn of(solution: &Solution) -> Self {
         let accuracy = solution.accuracy();
         let violations = accuracy.violations().iter().map(|violation| Violation {
             from: violation.from,
@@ -96,6 +97,25 @@ impl Accuracy {
         let unverified =
             Warning::unless(self.optimal, "the strategy that was found fails the verification");
         unverified.into_iter().chain(self.evaluation_failures()).collect()
+    }
+}
+
+/// A strategy beside the floor rule, for a household at the poverty line.
+pub(crate) struct AtLine {
+    pub(crate) line: f64,
+    pub(crate) cost: f64,
+    pub(crate) floor_rule: f64,
+    /// Negative if the strategy costs more.
+    pub(crate) saving: f64,
+}
+
+impl AtLine {
+    pub(crate) fn of(process: &Process, solution: &Solution) -> Self {
+        let line = process.scenario().household().poverty_line();
+        // The floor rule needs no solve here: it lifts to the floor, and then holds it.
+        let floor_rule = process.holding_cost() + (process.floor() - line);
+        let cost = solution.cost(line);
+        Self { line, cost, floor_rule, saving: floor_rule - cost }
     }
 }
 

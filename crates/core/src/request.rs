@@ -135,8 +135,8 @@ macro_rules! request {
             weight_column: Option<String>,
         } }
         impl $name {
-            fn survey(&self) -> Option<$crate::commands::population::Survey<'_>> {
-                Some($crate::commands::population::Survey {
+            fn survey(&self) -> Option<$crate::table_input::Survey<'_>> {
+                Some($crate::table_input::Survey {
                     input: self.households.as_ref()?,
                     capital_column: self.capital_column.as_deref(),
                     weight_column: self.weight_column.as_deref(),
@@ -156,7 +156,8 @@ macro_rules! request {
         impl $name {
             fn reader(&self) -> cashfloor_table::Options {
                 use cashfloor_table::Options;
-                let options = self.decimal.into_iter().fold(Options::default(), Options::with_decimal_mark);
+                let mark = self.decimal.into_iter();
+                let options = mark.fold(Options::default(), Options::with_decimal_mark);
                 self.sheet.as_deref().into_iter().fold(options, Options::with_sheet)
             }
         }

@@ -28,6 +28,14 @@ pub(crate) struct MainColumn {
     pub(crate) advice: &'static str,
 }
 
+/// A table of households, and how to read it.
+pub(crate) struct Survey<'a> {
+    pub(crate) input: &'a TableInput,
+    pub(crate) capital_column: Option<&'a str>,
+    pub(crate) weight_column: Option<&'a str>,
+    pub(crate) reader: Options,
+}
+
 impl TableInput {
     /// Copies all of `reader` to a temporary file, since a table is read more than once. Messages
     /// call it `name`.

@@ -16,7 +16,7 @@ use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::parts::Accuracy;
 use crate::request::request;
-use crate::table_input::{MainColumn, TableInput, reading_warnings};
+use crate::table_input::{MainColumn, Survey, reading_warnings};
 use crate::words::{self, grouped, percent};
 
 const CAPITAL: MainColumn = MainColumn { usual: "capital", advice: " with {capital_column}" };
@@ -138,14 +138,6 @@ fn run(
     let missing = || Error::bad_input("there is no survey").advise("; give {households}");
     let survey = request.survey().ok_or_else(missing)?;
     survey.cost(scenario.process()?, &request.solver(&[])?, &request.monitor, out)
-}
-
-/// A table of households, and how to read it.
-pub(crate) struct Survey<'a> {
-    pub(crate) input: &'a TableInput,
-    pub(crate) capital_column: Option<&'a str>,
-    pub(crate) weight_column: Option<&'a str>,
-    pub(crate) reader: cashfloor_table::Options,
 }
 
 impl Survey<'_> {

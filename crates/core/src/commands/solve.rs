@@ -10,7 +10,7 @@ use crate::answer::{self, Answer, Row, Schema};
 use crate::chart::cost_chart;
 use crate::error::Error;
 use crate::message::Warning;
-use crate::parts::{Accuracy, Model, Violation};
+use crate::parts::{Accuracy, AtLine, Model, Violation};
 use crate::request::request;
 use crate::{capitals, words};
 
@@ -127,14 +127,13 @@ impl SolveResult {
     /// The cost at the poverty line, beside that of the floor rule.
     fn headline(&self) -> [String; 2] {
         let cost = |value| words::cost(value, &self.accuracy);
-        let line = self.process.scenario().household().poverty_line();
-        let at_line = self.cost(line);
-        let floor_rule = self.process.holding_cost() + (self.process.floor() - line);
-        let gap = (floor_rule - at_line).abs();
+        let AtLine { line, cost: at_line, floor_rule, saving } =
+            AtLine::of(&self.process, &self.solution);
+        let gap = saving.abs();
         let share = words::percent(gap, floor_rule);
         let beside = if gap <= self.accuracy.cost_error {
             "the same there".to_owned()
-        } else if at_line < floor_rule {
+        } else if saving > 0.0 {
             format!("{}, so this saves {} ({share})", cost(floor_rule), cost(gap))
         } else {
             format!("{}; this costs {share} more", cost(floor_rule))

@@ -1,11 +1,16 @@
 //! `report`: the results of the other commands, gathered for one page.
 
+mod figures;
+mod findings;
+mod html;
+
 use std::fmt;
 
 use cashfloor_ide_solver::Options;
 use cashfloor_model::{Process, Scenario};
 use serde::Serialize;
 
+use self::findings::Findings;
 use super::compare::CompareResult;
 use super::design::{DesignResult, Market};
 use super::population::{PopulationResult, Totals};
@@ -14,7 +19,6 @@ use crate::answer::{Answer, Row, Schema};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
-use crate::page::{self, Findings};
 use crate::request::request;
 use crate::sampling::Sampling;
 
@@ -151,7 +155,7 @@ impl ReportResult {
             verified: self.verified,
             sketching: self.brief.sketching()?,
         };
-        Ok(page::page(&findings)?.into_string())
+        Ok(html::page(&findings)?.into_string())
     }
 }
 

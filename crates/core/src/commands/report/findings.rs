@@ -9,17 +9,17 @@ use crate::commands::population::Totals;
 use crate::commands::validate::ValidateResult;
 
 /// The parts of a report's result.
-pub(crate) struct Findings<'a> {
-    pub(crate) title: &'a str,
-    pub(crate) process: &'a Process,
-    pub(crate) compare: &'a CompareResult,
-    pub(crate) design: &'a DesignResult,
-    pub(crate) validate: &'a ValidateResult,
+pub(super) struct Findings<'a> {
+    pub(super) title: &'a str,
+    pub(super) process: &'a Process,
+    pub(super) compare: &'a CompareResult,
+    pub(super) design: &'a DesignResult,
+    pub(super) validate: &'a ValidateResult,
     /// Its name and its totals.
-    pub(crate) survey: Option<&'a (String, Totals)>,
-    pub(crate) verified: bool,
+    pub(super) survey: Option<&'a (String, Totals)>,
+    pub(super) verified: bool,
     /// For the solves that are only drawn.
-    pub(crate) sketching: Options,
+    pub(super) sketching: Options,
 }
 
 impl Findings<'_> {

@@ -10,6 +10,7 @@ use crate::commands::design::Contract;
 use crate::commands::population::Totals;
 use crate::commands::validate::ValidatePoint;
 use crate::error::Error;
+use crate::parts::AtLine;
 use crate::words::{self, percent, short};
 
 /// Enough digits for a decision; the check shows more.
@@ -39,7 +40,7 @@ fn table<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [Stri
     }
 }
 
-pub(crate) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
+pub(super) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
     let title = findings.title;
     Ok(html! {
         (DOCTYPE)
@@ -67,23 +68,23 @@ pub(crate) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
 }
 
 fn recommendation(findings: &Findings<'_>) -> Markup {
-    let (process, line) = (findings.process, findings.poverty_line());
-    let (strategy, costs) = (&findings.compare.strategy, findings.compare.solutions.at(line));
+    let (process, strategy) = (findings.process, &findings.compare.strategy);
+    let costs = AtLine::of(process, findings.compare.solutions.optimal());
     let is_floor_rule = strategy.threshold() == process.floor() && strategy.bands().is_empty();
     html! {
         section.lead {
             h2 { "Recommendation" }
             ul { @for sentence in words::rule(process, strategy, amount) { li { (sentence) } } }
             p {
-                "For a household at the poverty line of " (amount(line)) ", this is expected to cost "
-                strong { (cost(findings, costs.optimal)) } " in today's money, over all future years. "
+                "For a household at the poverty line of " (amount(costs.line)) ", this is expected to cost "
+                strong { (cost(findings, costs.cost)) } " in today's money, over all future years. "
                 @if is_floor_rule {
                     "Lifting households any higher would cost more than it saves."
                 } @else if strategy.threshold() == process.floor() {
                     "Topping up only to the floor costs the same there; the saving is on households with more capital."
                 } @else {
                     "Topping up only to the floor would cost " (cost(findings, costs.floor_rule)) ", so the rule saves "
-                    strong { (percent(costs.floor_rule - costs.optimal, costs.floor_rule)) }
+                    strong { (percent(costs.saving, costs.floor_rule)) }
                     ". It spends more at first, so that households can outgrow their losses."
                 }
             }
