@@ -1,7 +1,6 @@
 //! The program: arguments and files in, text out. Not a stable interface.
 
 use std::ffi::OsString;
-use std::io;
 
 use anyhow::{Context, Result};
 use cashfloor_core::ErrorKind;
@@ -9,6 +8,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::commands::Command;
 use crate::output::{Status, say, spell};
+use crate::stdio;
 
 /// When should a government top up a poor household's capital, by how much, and at what cost?
 #[derive(Debug, Parser)]
@@ -31,6 +31,8 @@ Examples:
   cashfloor solve my.toml --at 20,30,100 --format json
   cashfloor report my.toml --out report.html
 
+In place of any file, - is standard input or standard output.
+
 Exit status: 0 success; 1 a check failed or the tolerance was not reached; 2 bad input.";
 
 /// The program's commands and flags.
@@ -51,7 +53,6 @@ pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) ->
     match run(&cli) {
         Ok(Status::Passed) => 0,
         Ok(Status::Failed) => 1,
-        Err(error) if is_closed_pipe(&error) => 0,
         Err(error) => {
             say("error", message(&error));
             let kind = error.downcast_ref().map(cashfloor_core::Error::kind);
@@ -61,6 +62,7 @@ pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) ->
 }
 
 fn run(cli: &Cli) -> Result<Status> {
+    stdio::release_output();
     let run = || cli.command.run(cli.seed, command);
     if !cli.command.is_parallel() {
         return run();
@@ -77,11 +79,6 @@ fn message(error: &anyhow::Error) -> String {
         None => link.to_string(),
     });
     links.collect::<Vec<_>>().join(": ")
-}
-
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
-    causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }
 
 #[cfg(test)]

@@ -8,6 +8,11 @@ use anyhow::{Context, Result, anyhow, ensure};
 use cashfloor_core::{Draft, Scenario, TableInput, limits};
 use clap::Args;
 
+use crate::place::Place;
+use crate::stdio::is_dash;
+
+const STDIN: &str = "standard input";
+
 #[derive(Debug, Args)]
 pub(crate) struct ScenarioFile {
     /// Scenario file, or - for standard input [default: the built-in one; see `cashfloor init`]
@@ -49,9 +54,7 @@ impl Settings {
     /// The file at `path`, or the built-in scenario, with the settings applied.
     pub(crate) fn draft(&self, path: Option<&Path>) -> Result<Draft> {
         let text = match path {
-            Some(path) => {
-                read_text(path).with_context(|| format!("cannot read {}", path.display()))?
-            }
+            Some(path) => read_text(path).with_context(|| format!("cannot read {}", name(path)))?,
             None => Scenario::TEMPLATE.to_owned(),
         };
         let mut draft = Draft::parse(&text).map_err(|error| in_scenario(path, error))?;
@@ -68,7 +71,7 @@ impl Settings {
 /// Names the file, if the fault is in it.
 pub(crate) fn in_scenario(path: Option<&Path>, error: cashfloor_model::Error) -> anyhow::Error {
     match path {
-        Some(path) => anyhow!(error).context(path.display().to_string()),
+        Some(path) => anyhow!(error).context(name(path)),
         // Lines of the built-in text would mean nothing to the user.
         None => anyhow!("{}: {}", error.key(), error.kind()),
     }
@@ -77,7 +80,7 @@ pub(crate) fn in_scenario(path: Option<&Path>, error: cashfloor_model::Error) ->
 fn read_text(path: &Path) -> Result<String> {
     let limit = limits::SCENARIO_BYTES as u64;
     let too_large = || format!("it is larger than the limit of {} MB", limit >> 20);
-    let source: Box<dyn Read> = if path == Path::new("-") {
+    let source: Box<dyn Read> = if is_dash(path) {
         Box::new(std::io::stdin())
     } else {
         let file = File::open(path)?;
@@ -93,5 +96,22 @@ fn read_text(path: &Path) -> Result<String> {
 
 /// The table that an argument names.
 pub(crate) fn table(path: &Path) -> Result<TableInput> {
+    if is_dash(path) {
+        return Ok(TableInput::from_reader(STDIN, std::io::stdin())?);
+    }
     Ok(path.to_owned().into())
+}
+
+/// Refuses, before either is read, a scenario and a table that both come from standard input.
+pub(crate) fn ensure_apart(scenario: Option<&Path>, table: Option<&Path>) -> Result<()> {
+    let is_stdin = |path| is_dash(path) || matches!(Place::of(path), Ok(Place::Descriptor(0)));
+    ensure!(
+        !(scenario.is_some_and(is_stdin) && table.is_some_and(is_stdin)),
+        "only one of the scenario and the table can come from {STDIN}; name a file for the other"
+    );
+    Ok(())
+}
+
+fn name(path: &Path) -> String {
+    if is_dash(path) { STDIN.to_owned() } else { path.display().to_string() }
 }

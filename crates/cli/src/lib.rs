@@ -35,8 +35,10 @@ mod commands;
 mod flags;
 mod input;
 mod output;
+mod place;
 mod progress;
 mod save;
+mod stdio;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]

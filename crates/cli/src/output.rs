@@ -1,10 +1,12 @@
-//! Standard output and standard error. Nothing else writes to either.
+//! Results, warnings and errors. Nothing else prints them.
 
 use std::fmt::Display;
 use std::io::{self, Write};
 
 use anyhow::Result;
 use cashfloor_core::{Answer, Mention, Severity, Warning};
+
+use crate::stdio;
 
 /// How a command ended that produced its result.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,11 +16,12 @@ pub(crate) enum Status {
     Failed,
 }
 
-/// Writes to standard output.
-pub(crate) fn print(bytes: impl AsRef<[u8]>) -> io::Result<()> {
-    let mut out = io::stdout().lock();
+/// Prints a result or a part of one, and tells whether anyone is still reading.
+pub(crate) fn print(bytes: impl AsRef<[u8]>) -> io::Result<bool> {
+    let mut out = stdio::printer();
     out.write_all(bytes.as_ref())?;
-    out.flush()
+    out.flush()?;
+    Ok(!out.is_closed())
 }
 
 /// Writes to standard error, which may be closed.

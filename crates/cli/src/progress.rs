@@ -1,9 +1,9 @@
 //! A progress bar on standard error, shown only on a terminal.
 
-use std::io::IsTerminal;
-
 use cashfloor_core::Monitor;
 use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::stdio;
 
 /// The bar leaves the screen when this is dropped.
 pub(crate) struct Progress(ProgressBar);
@@ -34,9 +34,14 @@ impl Progress {
         })
     }
 
-    /// Runs `print`, with the bar out of the way if standard output shares its screen.
+    /// The steps still to come; 0 until the first has been reported.
+    pub(crate) fn remaining(&self) -> u64 {
+        self.0.length().unwrap_or(0).saturating_sub(self.0.position())
+    }
+
+    /// Runs `print`, with the bar out of the way if the results share its screen.
     pub(crate) fn around<T>(&self, print: impl FnOnce() -> T) -> T {
-        if !self.0.is_hidden() && std::io::stdout().is_terminal() {
+        if !self.0.is_hidden() && stdio::prints_to_terminal() {
             self.0.suspend(print)
         } else {
             print()

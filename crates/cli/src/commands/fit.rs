@@ -20,7 +20,7 @@ Examples:
   cashfloor fit data/synthetic-losses.csv --loss-column share_lost --plot fit.svg
   cashfloor fit data/synthetic-losses.csv --loss-column lost --value-column herd --law beta")]
 pub(crate) struct FitArgs {
-    /// The records: CSV, TSV or xlsx
+    /// The records: CSV, TSV or xlsx; - for standard input
     file: PathBuf,
     /// The share lost, or with --value-column the amount [default: "loss", or the only column]
     #[arg(long, value_name = "NAME")]
@@ -56,6 +56,7 @@ pub(crate) struct FitArgs {
 impl FitArgs {
     pub(crate) fn run(&self) -> Result<Status> {
         let (file, base_file) = (Some(self.file.as_path()), self.scenario.as_deref());
+        input::ensure_apart(base_file, file)?;
         let base = self
             .settings
             .draft(base_file)?

@@ -32,16 +32,20 @@ impl InitArgs {
             output::print(Scenario::TEMPLATE)?;
             return Ok(Status::Passed);
         };
+        let out = Destination::new(path, &[])?;
+        let is_file = out.is_file();
         ensure!(
-            self.force || !path.is_file(),
+            self.force || !(is_file && path.exists()),
             "{} exists; give --force to replace it",
             path.display()
         );
-        Destination::new(path, &[])?.save(Scenario::TEMPLATE)?;
-        say(
-            "note",
-            format_args!("wrote {0}; edit it, then run: cashfloor solve {0}", path.display()),
-        );
+        out.save(Scenario::TEMPLATE)?;
+        if is_file {
+            say(
+                "note",
+                format_args!("wrote {0}; edit it, then run: cashfloor solve {0}", path.display()),
+            );
+        }
         Ok(Status::Passed)
     }
 }

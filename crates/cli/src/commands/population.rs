@@ -22,7 +22,7 @@ Example:
 pub(crate) struct PopulationArgs {
     #[command(flatten)]
     scenario: ScenarioFile,
-    /// The survey: CSV, TSV or xlsx
+    /// The survey: CSV, TSV or xlsx; - for standard input
     #[arg(long, value_name = "FILE")]
     households: PathBuf,
     #[command(flatten)]
@@ -40,6 +40,7 @@ pub(crate) struct PopulationArgs {
 
 impl PopulationArgs {
     pub(crate) fn run(&self) -> Result<Status> {
+        input::ensure_apart(self.scenario.path(), Some(&self.households))?;
         let scenario = self.scenario.affordable()?;
         let out = Destination::optional(
             self.out.as_deref(),

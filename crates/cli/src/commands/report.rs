@@ -31,7 +31,7 @@ pub(crate) struct ReportArgs {
     /// The mark-up at which insurance options are priced [default: the scenario's, or 0.5]
     #[arg(long, value_name = "G", allow_hyphen_values = true)]
     loading: Option<f64>,
-    /// Add the budget for this survey: CSV, TSV or xlsx
+    /// Add the budget for this survey: CSV, TSV or xlsx; - for standard input
     #[arg(long, value_name = "FILE")]
     households: Option<PathBuf>,
     #[command(flatten)]
@@ -46,7 +46,9 @@ pub(crate) struct ReportArgs {
 
 impl ReportArgs {
     pub(crate) fn run(&self, seed: Option<u64>) -> Result<Status> {
-        let (scenario, survey) = (self.scenario.affordable()?, self.households.as_deref());
+        let survey = self.households.as_deref();
+        input::ensure_apart(self.scenario.path(), survey)?;
+        let scenario = self.scenario.affordable()?;
         let out = Destination::new(&self.out, &[self.scenario.path(), survey])?;
         let request = request!(
             ReportRequest,
@@ -58,8 +60,11 @@ impl ReportArgs {
         );
         let request = request.seed(seed).households(survey.map(input::table).transpose()?);
         let answer = Progress::during(|monitor| report(&scenario, &request.monitor(monitor)))?;
+        let is_file = out.is_file();
         out.save(&answer.html()?)?;
-        output::say("note", format_args!("wrote {}", self.out.display()));
+        if is_file {
+            output::say("note", format_args!("wrote {}", self.out.display()));
+        }
         Ok(output::conclude(&answer))
     }
 }

@@ -1,6 +1,6 @@
 //! `cashfloor sweep`.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use cashfloor_core::{SweepPrinter, SweepRequest, sweep_each};
 use clap::Args;
 
@@ -8,6 +8,15 @@ use crate::flags::{Output, Plot, Tolerance, request};
 use crate::input::ScenarioFile;
 use crate::output::{self, Status};
 use crate::progress::Progress;
+
+/// The most points that are solved for the exit status alone, once nobody reads the rows: a matter
+/// of seconds.
+const MAX_UNREAD_POINTS: u64 = 1000;
+
+/// Ends a sweep that nobody is waiting for.
+#[derive(Debug, thiserror::Error)]
+#[error("the rows have no reader")]
+struct Abandoned;
 
 /// Solve over a grid of scenario values
 #[derive(Debug, Args)]
@@ -45,13 +54,23 @@ impl SweepArgs {
         let plot = self.plot.open(&[self.scenario.path()])?;
 
         let (progress, mut printer) = (Progress::new(), SweepPrinter::new(self.output.format));
+        let mut status = Status::Passed;
         let answer = sweep_each(base, &request.monitor(progress.monitor()), |point| {
-            anyhow::Ok(progress.around(|| output::print(printer.row(&point)))?)
+            if point.is_inaccurate() {
+                status = Status::Failed;
+            }
+            let wanted =
+                progress.around(|| output::print(printer.row(&point)))? || self.plot.plot.is_some();
+            ensure!(wanted || progress.remaining() <= MAX_UNREAD_POINTS, Abandoned);
+            Ok(())
         });
         drop(progress);
         // The rows are ended even if none was valid, since they give the reasons.
         let ended = output::print(printer.end());
-        let answer = answer?;
+        let answer = match answer {
+            Err(error) if error.is::<Abandoned>() => return Ok(status),
+            answer => answer?,
+        };
         plot.save(&answer)?;
         ended?;
         Ok(output::conclude(&answer))

@@ -5,6 +5,8 @@ mod docs;
 mod files;
 mod released;
 mod results;
+#[cfg(unix)]
+mod streams;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -144,7 +144,8 @@ impl SweepPoint {
         }
     }
 
-    fn is_inaccurate(&self) -> bool {
+    /// Whether the point is valid, but missed the tolerance or failed the verification.
+    pub fn is_inaccurate(&self) -> bool {
         self.converged == Some(false) || self.optimal == Some(false)
     }
 
