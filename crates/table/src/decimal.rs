@@ -3,6 +3,7 @@
 use crate::Error;
 use crate::error::excerpt;
 use crate::header::Header;
+use crate::missing::Codes;
 use crate::number::{DecimalMark, Reading, parse_simple};
 use crate::record::Record;
 use crate::source::{Layout, Source};
@@ -10,29 +11,38 @@ use crate::source::{Layout, Source};
 pub(crate) struct Numbers<'a> {
     source: &'a Source,
     header: &'a Header,
+    codes: &'a Codes,
     mark: Option<DecimalMark>,
     /// The cell for which a decimal point was assumed without evidence.
     pub(crate) assumed: Option<String>,
 }
 
 impl<'a> Numbers<'a> {
-    pub(crate) fn new(source: &'a Source, header: &'a Header, mark: Option<DecimalMark>) -> Self {
-        Self { source, header, mark, assumed: None }
+    pub(crate) fn new(
+        source: &'a Source,
+        header: &'a Header,
+        codes: &'a Codes,
+        mark: Option<DecimalMark>,
+    ) -> Self {
+        Self { source, header, codes, mark, assumed: None }
     }
 
     /// The value of a cell; `None` if it is blank or NA.
     #[inline]
     pub(crate) fn read(&mut self, record: &Record, column: usize) -> Result<Option<f64>, Error> {
-        match record.number(column).or_else(|| parse_simple(record.bytes(column), self.mark)) {
-            Some(value) => Ok(Some(value)),
-            None => self.read_carefully(record, column),
-        }
+        let value =
+            match record.number(column).or_else(|| parse_simple(record.bytes(column), self.mark)) {
+                Some(value) => Some(value),
+                None => self.read_carefully(record, column)?,
+            };
+        Ok(value.filter(|&value| !self.codes.has_number(value)))
     }
 
     fn read_carefully(&mut self, record: &Record, column: usize) -> Result<Option<f64>, Error> {
         let (cell, row, header) = (record.text(column), record.row, self.header);
         let place = || (header.names[column].clone(), excerpt(&cell));
         match Reading::of(&cell) {
+            _ if self.codes.has_text(&cell) => Ok(None),
             Reading::Missing => Ok(None),
             Reading::Plain(value) => Ok(Some(value)),
             Reading::Only(needed, value) => match *self.mark.get_or_insert(needed) {

@@ -22,6 +22,9 @@ pub enum Error {
     #[error("more than one column is called {name:?}; rename all but one")]
     #[non_exhaustive]
     DuplicateColumn { name: String },
+    #[error("column {column:?} cannot be scaled: {reason}")]
+    #[non_exhaustive]
+    BadScale { column: String, reason: String },
     #[error("there is no sheet {wanted:?}; the sheets are {}", list(.found))]
     #[non_exhaustive]
     MissingSheet { wanted: String, found: Vec<String> },

@@ -15,6 +15,14 @@ pub(crate) struct Header {
     pub(crate) names: Vec<String>,
     /// The position of each wanted column.
     pub(crate) columns: Vec<usize>,
+    /// The position of each column that is read as text.
+    pub(crate) labels: Vec<usize>,
+}
+
+impl Header {
+    pub(crate) fn position(&self, name: &str) -> Option<usize> {
+        position(&self.names, name).ok()
+    }
 }
 
 /// A row that may be the header.
@@ -25,7 +33,12 @@ struct Candidate {
     merit: (usize, usize),
 }
 
-pub(crate) fn find(source: &Source, wanted: &[&str], sheet: Option<&str>) -> Result<Header, Error> {
+pub(crate) fn find(
+    source: &Source,
+    wanted: &[&str],
+    labels: &[String],
+    sheet: Option<&str>,
+) -> Result<Header, Error> {
     let mut layouts = source.layouts()?;
     if let Some(sheet) = sheet {
         let found: Vec<String> = layouts.iter().filter_map(sheet_name).collect();
@@ -51,7 +64,8 @@ pub(crate) fn find(source: &Source, wanted: &[&str], sheet: Option<&str>) -> Res
         .ok_or(Error::Empty)?;
     let columns =
         wanted.iter().map(|name| position(&best.names, name)).collect::<Result<_, _>>()?;
-    Ok(Header { layout, row: best.row, names: best.names, columns })
+    let labels = labels.iter().map(|name| position(&best.names, name)).collect::<Result<_, _>>()?;
+    Ok(Header { layout, row: best.row, names: best.names, columns, labels })
 }
 
 fn sheet_name(layout: &Layout) -> Option<String> {

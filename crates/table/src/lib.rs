@@ -20,10 +20,14 @@
 //! ```
 
 mod decimal;
+mod delimited;
 mod error;
 mod header;
+mod missing;
 mod number;
+mod options;
 mod record;
+mod row;
 mod rows;
 mod source;
 mod table;
@@ -32,8 +36,10 @@ mod workbook;
 
 pub use error::Error;
 pub use number::DecimalMark;
+pub use options::Options;
+pub use row::{Label, Row};
 pub use rows::Rows;
-pub use table::{Options, Row, Summary, Table};
+pub use table::{Summary, Table};
 #[doc(hidden)]
 pub use text::decode;
 

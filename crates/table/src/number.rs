@@ -48,7 +48,7 @@ pub(crate) enum Reading {
 impl Reading {
     pub(crate) fn of(cell: &str) -> Self {
         let cell = trimmed(cell);
-        if MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
+        if Self::is_missing(cell) {
             return Self::Missing;
         }
         match (parse(cell, '.', ','), parse(cell, ',', '.')) {
@@ -58,6 +58,10 @@ impl Reading {
             (None, Some(comma)) => Self::Only(DecimalMark::Comma, comma),
             (None, None) => Self::Text,
         }
+    }
+
+    pub(crate) fn is_missing(cell: &str) -> bool {
+        MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
     }
 
     pub(crate) fn is_number(self) -> bool {

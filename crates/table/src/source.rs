@@ -8,15 +8,11 @@ use std::sync::Arc;
 use tempfile::NamedTempFile;
 
 use crate::record::Record;
-use crate::text::{Lines, marked_encoding};
-use crate::{Error, workbook};
+use crate::text::marked_encoding;
+use crate::{Error, delimited, workbook};
 
-/// The longest row of a text file.
-const ROW_MEGABYTES: u64 = 4;
 /// The most that is taken from a pipe, which has to be copied to disk.
 const PIPE_MEGABYTES: u64 = 4096;
-/// With one column any delimiter fits, and the first wins: a tab leaves decimal commas whole.
-const DELIMITERS: [u8; 4] = *b"\t;,|";
 
 /// One way to see rows in a file.
 #[derive(Debug, Clone, PartialEq)]
@@ -62,7 +58,7 @@ impl Source {
         if self.is_workbook {
             return Ok(workbook::sheet_names(&self.path)?.into_iter().map(Layout::Sheet).collect());
         }
-        Ok(DELIMITERS.map(Layout::Delimited).to_vec())
+        Ok(delimited::DELIMITERS.map(Layout::Delimited).to_vec())
     }
 
     /// Visits each row that holds something, for as long as `visit` returns true.
@@ -73,32 +69,11 @@ impl Source {
     ) -> Result<(), E> {
         let visit = |record: &Record| if record.is_empty() { Ok(true) } else { visit(record) };
         match layout {
-            Layout::Delimited(delimiter) => self.scan_text(*delimiter, visit),
+            Layout::Delimited(delimiter) => {
+                delimited::scan(File::open(&self.path).map_err(Error::Io)?, *delimiter, visit)
+            }
             Layout::Sheet(name) => workbook::scan(&self.path, name, visit),
         }
-    }
-
-    fn scan_text<E: From<Error>>(
-        &self,
-        delimiter: u8,
-        mut visit: impl FnMut(&Record) -> Result<bool, E>,
-    ) -> Result<(), E> {
-        let allowance = (ROW_MEGABYTES << 20) as usize;
-        let lines = File::open(&self.path)
-            .and_then(|file| Lines::new(file, allowance))
-            .map_err(Error::Io)?;
-        let mut builder = csv::ReaderBuilder::new();
-        builder.delimiter(delimiter).has_headers(false).flexible(true).buffer_capacity(1 << 16);
-        let mut reader = builder.from_reader(lines);
-        let mut record = Record::default();
-        while reader.read_byte_record(&mut record.cells).map_err(read_error)? {
-            reader.get_mut().allowance = allowance;
-            record.row = reader.position().line() - 1;
-            if !visit(&record)? {
-                break;
-            }
-        }
-        Ok(())
     }
 }
 
@@ -107,18 +82,6 @@ fn start_of(stream: impl Read) -> io::Result<Vec<u8>> {
     let mut start = Vec::new();
     stream.take(1024).read_to_end(&mut start)?;
     Ok(start)
-}
-
-fn read_error(error: csv::Error) -> Error {
-    match error.kind() {
-        csv::ErrorKind::Io(cause) if cause.kind() == io::ErrorKind::FileTooLarge => {
-            Error::TooLarge {
-                what: "a row, perhaps after an unclosed quote,",
-                megabytes: ROW_MEGABYTES,
-            }
-        }
-        _ => Error::Io(error.into()),
-    }
 }
 
 /// Judges by content, since names often lie.

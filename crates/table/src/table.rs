@@ -1,51 +1,24 @@
 //! The rows of a table, as numbers.
 
-use std::borrow::Cow;
 use std::path::Path;
 
 use crate::decimal::Numbers;
 use crate::header::{self, Header};
+use crate::missing::Codes;
 use crate::record::Record;
 use crate::source::{Layout, Source};
-use crate::text::trimmed;
-use crate::{DecimalMark, Error, Rows};
+use crate::{DecimalMark, Error, Options, Row, Rows};
 
 /// Labels of a last row that sums the others.
 const TOTALS: [&str; 5] = ["total", "totals", "sum", "grand total", "average"];
-
-/// What the user has settled about a file.
-#[derive(Debug, Clone, Default)]
-pub struct Options {
-    decimal_mark: Option<DecimalMark>,
-    sheet: Option<String>,
-}
-
-impl Options {
-    /// Takes `mark` as the decimal mark, in place of what the cells suggest.
-    #[must_use]
-    pub fn with_decimal_mark(self, mark: DecimalMark) -> Self {
-        Self { decimal_mark: Some(mark), ..self }
-    }
-
-    /// Reads this sheet of a workbook, in place of the one that has the columns.
-    #[must_use]
-    pub fn with_sheet(self, sheet: &str) -> Self {
-        Self { sheet: Some(sheet.to_owned()), ..self }
-    }
-}
 
 /// A file whose header has been found.
 pub struct Table {
     source: Source,
     header: Header,
     decimal_mark: Option<DecimalMark>,
-}
-
-/// A row below the header.
-pub struct Row<'a> {
-    record: &'a Record,
-    header: &'a Header,
-    values: Option<&'a [f64]>,
+    codes: Codes,
+    factors: Vec<f64>,
 }
 
 /// What [`Table::read`] passed over or assumed.
@@ -64,8 +37,9 @@ impl Table {
     /// As [`Self::open`], for a source that may be searched again for other columns.
     #[doc(hidden)]
     pub fn in_source(source: Source, columns: &[&str], options: &Options) -> Result<Self, Error> {
-        let header = header::find(&source, columns, options.sheet.as_deref())?;
-        Ok(Self { source, header, decimal_mark: options.decimal_mark })
+        let header = header::find(&source, columns, &options.labels, options.sheet.as_deref())?;
+        let (codes, factors) = (Codes::new(&options.missing), options.factors(&header)?);
+        Ok(Self { source, header, decimal_mark: options.decimal_mark, codes, factors })
     }
 
     /// The names of all columns.
@@ -79,8 +53,8 @@ impl Table {
         mut visit: impl FnMut(&Row<'_>) -> Result<(), E>,
     ) -> Result<Summary, E> {
         let header = &self.header;
-        let mut numbers = Numbers::new(&self.source, header, self.decimal_mark);
-        let (mut values, mut skipped) = (Vec::new(), Rows::default());
+        let mut numbers = Numbers::new(&self.source, header, &self.codes, self.decimal_mark);
+        let (mut values, mut scaled, mut skipped) = (Vec::new(), Vec::new(), Rows::default());
         let (mut labelled, mut closing_label) = (0, None);
         self.source.scan(&header.layout, |record| {
             if record.row <= header.row {
@@ -93,12 +67,14 @@ impl Table {
             }
             let complete = values.len() == header.columns.len();
             if complete {
+                self.scale(record, &values, &mut scaled)?;
                 closing_label = totals_label(record).map(|label| (record.row, label));
                 labelled += u64::from(closing_label.is_some());
             } else {
                 skipped.push(record.row);
             }
-            visit(&Row { record, header, values: complete.then_some(&values) })?;
+            let (unscaled, values) = (&values[..], complete.then_some(&scaled[..]));
+            visit(&Row { record, header, codes: &self.codes, unscaled, values })?;
             Ok(true)
         })?;
         // On several rows, such a label is a category.
@@ -106,6 +82,16 @@ impl Table {
             Some((row, label)) if labelled == 1 => Err(Error::TotalsRow { row, label }.into()),
             _ => Ok(Summary { skipped, assumed_point: numbers.assumed }),
         }
+    }
+
+    #[inline]
+    fn scale(&self, record: &Record, values: &[f64], scaled: &mut Vec<f64>) -> Result<(), Error> {
+        scaled.clear();
+        scaled.extend(values.iter().zip(&self.factors).map(|(value, factor)| value * factor));
+        scaled.iter().position(|value| !value.is_finite()).map_or(Ok(()), |index| {
+            let column = self.header.names[self.header.columns[index]].clone();
+            Err(Error::BadScale { column, reason: format!("row {} overflows", record.row) })
+        })
     }
 
     /// Refuses a row whose cells may have slipped, or that has swallowed others.
@@ -147,30 +133,6 @@ fn totals_label(record: &Record) -> Option<String> {
         .iter()
         .any(|word| word.as_bytes().eq_ignore_ascii_case(label))
         .then(|| String::from_utf8_lossy(label).into())
-}
-
-impl Row<'_> {
-    /// The row's number in the file, counted from 1.
-    pub fn number(&self) -> u64 {
-        self.record.row
-    }
-
-    /// The numbers in the columns asked for, in that order; `None` if any is blank or NA.
-    pub fn values(&self) -> Option<&[f64]> {
-        self.values
-    }
-
-    /// The text under each name of the header. Numbers that were read are in plain notation.
-    pub fn cells(&self) -> impl Iterator<Item = Cow<'_, str>> {
-        (0..self.header.names.len()).map(|column| {
-            let wanted = self.header.columns.iter().position(|&wanted| wanted == column);
-            match (wanted, self.values) {
-                (Some(index), Some(values)) => values[index].to_string().into(),
-                (Some(_), None) => trimmed(&self.record.text(column)).to_owned().into(),
-                (None, _) => self.record.text(column),
-            }
-        })
-    }
 }
 
 impl Summary {

@@ -1,0 +1,72 @@
+//! What the user has settled about a file.
+
+use crate::header::Header;
+use crate::{DecimalMark, Error};
+
+/// What the user has settled about a file.
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    pub(crate) decimal_mark: Option<DecimalMark>,
+    pub(crate) sheet: Option<String>,
+    pub(crate) missing: Vec<String>,
+    pub(crate) labels: Vec<String>,
+    scales: Vec<(String, f64)>,
+}
+
+impl Options {
+    /// Takes `mark` as the decimal mark, in place of what the cells suggest.
+    #[must_use]
+    pub fn with_decimal_mark(self, mark: DecimalMark) -> Self {
+        Self { decimal_mark: Some(mark), ..self }
+    }
+
+    /// Reads this sheet of a workbook, in place of the one that has the columns.
+    #[must_use]
+    pub fn with_sheet(self, sheet: &str) -> Self {
+        Self { sheet: Some(sheet.to_owned()), ..self }
+    }
+
+    /// Takes these codes, too, to mean "not known". A code is a number such as `-99`, which matches
+    /// a cell's value before it is scaled, or a text such as `refused`, which matches in any case.
+    #[must_use]
+    pub fn with_missing(mut self, codes: impl IntoIterator<Item = impl ToString>) -> Self {
+        self.missing.extend(codes.into_iter().map(|code| code.to_string()));
+        self
+    }
+
+    /// Multiplies the numbers of `column`, which must be among those read, by a positive `factor`.
+    #[must_use]
+    pub fn with_scale(mut self, column: &str, factor: f64) -> Self {
+        self.scales.push((column.to_owned(), factor));
+        self
+    }
+
+    /// Also finds these columns, to be read as text by [`Row::label`](crate::Row::label).
+    #[must_use]
+    pub fn with_labels(mut self, columns: impl IntoIterator<Item = impl ToString>) -> Self {
+        self.labels.extend(columns.into_iter().map(|column| column.to_string()));
+        self
+    }
+
+    /// The factor of each numeric column.
+    pub(crate) fn factors(&self, header: &Header) -> Result<Vec<f64>, Error> {
+        let mut factors = vec![None; header.columns.len()];
+        for (name, factor) in &self.scales {
+            let refuse = |reason: String| Err(Error::BadScale { column: name.clone(), reason });
+            if !(factor.is_finite() && *factor > 0.0) {
+                return refuse(format!("the factor must be a positive number, not {factor}"));
+            }
+            let position = header.position(name);
+            let Some(position) = position.filter(|found| header.columns.contains(found)) else {
+                let read: Vec<_> = header.columns.iter().map(|&i| &header.names[i]).collect();
+                return refuse(format!("it is not among the columns read as numbers, {read:?}"));
+            };
+            for (slot, &column) in factors.iter_mut().zip(&header.columns) {
+                if column == position && slot.replace(*factor).is_some() {
+                    return refuse("it is given more than one factor".to_owned());
+                }
+            }
+        }
+        Ok(factors.into_iter().map(|factor| factor.unwrap_or(1.0)).collect())
+    }
+}
