@@ -54,7 +54,9 @@ impl Error {
     }
 
     /// `value`, if it can be an amount of money or a weight.
-    pub(crate) fn check_amount(name: &'static str, value: f64) -> Result<f64, Self> {
+    #[doc(hidden)]
+    #[inline]
+    pub fn check_amount(name: &'static str, value: f64) -> Result<f64, Self> {
         // The bound keeps sums of products finite.
         if (0.0..=1e100).contains(&value) {
             return Ok(value);
@@ -62,7 +64,18 @@ impl Error {
         Err(Self::Invalid { name, value, allowed: "0 or more (up to 1e100)" })
     }
 
-    pub(crate) fn in_row(self, row: u64) -> Self {
+    /// `value`, if it can be a household's size. Adult equivalents need not be whole.
+    #[doc(hidden)]
+    #[inline]
+    pub fn check_size(value: f64) -> Result<f64, Self> {
+        if value > 0.0 {
+            return Ok(value);
+        }
+        Err(Self::Invalid { name: "size", value, allowed: "above 0" })
+    }
+
+    #[doc(hidden)]
+    pub fn in_row(self, row: u64) -> Self {
         Self::InRow { row, cause: Box::new(self) }
     }
 }

@@ -61,21 +61,38 @@ impl Programme {
     /// Adds a record that stands for `weight` households.
     #[inline]
     pub fn add(&mut self, capital: f64, weight: f64) -> Result<Payment, Error> {
+        self.add_to_group(capital, weight, None)
+    }
+
+    /// As [`Self::add`], and adds the record to the sums of its `group` as well.
+    #[doc(hidden)]
+    #[inline]
+    pub fn add_to_group(
+        &mut self,
+        capital: f64,
+        weight: f64,
+        group: Option<&mut Budget>,
+    ) -> Result<Payment, Error> {
         let (capital, weight) =
             (Error::check_amount("capital", capital)?, Error::check_amount("weight", weight)?);
         let payment = Payment {
             transfer: self.optimal.strategy().transfer(capital),
             cost: self.optimal.cost(capital),
         };
-        let budget = &mut self.budget;
-        budget.households += 1;
-        budget.total_weight += weight;
-        budget.total_cost += weight * payment.cost;
-        budget.floor_rule_cost += weight * self.floor_rule.cost(capital);
-        budget.immediate_transfers += weight * payment.transfer;
-        budget.weight_receiving += weight * f64::from(payment.transfer > 0.0);
-        budget.weight_below_line += weight * f64::from(capital < self.poverty_line);
-        budget.largest_capital = budget.largest_capital.max(capital);
+        let floor_rule_cost = self.floor_rule.cost(capital);
+        let is_below_line = capital < self.poverty_line;
+        let add_to = |budget: &mut Budget| {
+            budget.households += 1;
+            budget.total_weight += weight;
+            budget.total_cost += weight * payment.cost;
+            budget.floor_rule_cost += weight * floor_rule_cost;
+            budget.immediate_transfers += weight * payment.transfer;
+            budget.weight_receiving += weight * f64::from(payment.transfer > 0.0);
+            budget.weight_below_line += weight * f64::from(is_below_line);
+            budget.largest_capital = budget.largest_capital.max(capital);
+        };
+        add_to(&mut self.budget);
+        group.into_iter().for_each(add_to);
         Ok(payment)
     }
 

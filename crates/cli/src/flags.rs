@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use cashfloor_core::internal::Choice;
-use cashfloor_core::{Answer, Band, DecimalMark, Estimator, Format};
+use cashfloor_core::{Answer, Band, DecimalMark, Estimator, Format, Negative, Scale};
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
@@ -96,6 +96,12 @@ pub(crate) struct TableFlags {
     /// The sheet of a workbook [default: the one that has the columns]
     #[arg(long, value_name = "NAME")]
     pub(crate) sheet: Option<String>,
+    /// Codes that mean "not known", as in -99,9998; a row with one is skipped
+    #[arg(long, value_name = "CODES", value_delimiter = ',', allow_hyphen_values = true)]
+    pub(crate) missing: Vec<String>,
+    /// Multiply a column, as in share=0.01 for percentages; repeatable
+    #[arg(long, value_name = "COLUMN=FACTOR")]
+    pub(crate) scale: Vec<Scale>,
 }
 
 #[derive(Debug, Args)]
@@ -106,6 +112,16 @@ pub(crate) struct SurveyColumns {
     /// The number of households that each row stands for [default: 1]
     #[arg(long, value_name = "NAME", requires = "households")]
     pub(crate) weight_column: Option<String>,
+    /// The household's size. The scenario then describes one person: capital is divided by the
+    /// size, and the weight is multiplied by it
+    #[arg(long, value_name = "NAME", requires = "households")]
+    pub(crate) size_column: Option<String>,
+    /// Also give the totals for each value of this column
+    #[arg(long, value_name = "COLUMN", requires = "households")]
+    pub(crate) by: Option<String>,
+    /// What to do with negative capital [default: refuse]
+    #[arg(long, value_parser = choice::<Negative>(), value_name = "ACTION", requires = "households")]
+    pub(crate) negative: Option<Negative>,
 }
 
 #[derive(Debug, Args)]

@@ -7,6 +7,7 @@ use cashfloor_table::DecimalMark;
 use serde::{Deserialize, Deserializer, de};
 
 use crate::answer::Format;
+use crate::survey::Negative;
 
 /// A type whose values a user names by a word.
 pub trait Choice: Copy + Send + Sync + 'static {
@@ -54,6 +55,16 @@ impl Choice for DecimalMark {
         vec![
             (Self::Point, "point", Some("As in 1,234.5")),
             (Self::Comma, "comma", Some("As in 1.234,5")),
+        ]
+    }
+}
+
+impl Choice for Negative {
+    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
+        vec![
+            (Self::Refuse, "refuse", Some("Stop, and name the row")),
+            (Self::Zero, "zero", Some("Count it as 0; debts are not paid off")),
+            (Self::Skip, "skip", Some("Leave the household out")),
         ]
     }
 }

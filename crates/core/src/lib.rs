@@ -17,13 +17,16 @@ mod chart;
 mod choice;
 mod commands;
 mod error;
-mod household_csv;
+mod export;
 mod message;
 mod monitor;
 mod parts;
 mod request;
 mod sampling;
+mod survey;
 mod table_input;
+mod table_options;
+mod totals;
 mod words;
 
 pub use cashfloor_analysis::Family;
@@ -45,7 +48,7 @@ pub use commands::design::{Contract, DesignRequest, DesignResult, design};
 pub use commands::evaluate::{EvaluateRequest, evaluate};
 pub use commands::fit::{FitRequest, FitResult, FittedLaw, fit};
 pub use commands::population::{
-    PopulationRequest, PopulationResult, Totals, population, population_into,
+    PopulationRequest, PopulationResult, population, population_export, population_into,
 };
 pub use commands::report::{ReportRequest, ReportResult, report};
 pub use commands::simulate::{SimulatePoint, SimulateRequest, SimulateResult, simulate};
@@ -53,11 +56,15 @@ pub use commands::solve::{SolvePoint, SolveRequest, SolveResult, solve};
 pub use commands::sweep::{SweepPoint, SweepPrinter, SweepRequest, SweepResult, sweep, sweep_each};
 pub use commands::validate::{ValidatePoint, ValidateRequest, ValidateResult, validate};
 pub use error::{Error, ErrorKind};
+pub use export::ExportFormat;
 pub use message::{Mention, Severity, Warning};
 pub use monitor::{Monitor, Progress};
 pub use parts::{Accuracy, Interval, Model, Violation};
 pub use request::Setting;
+pub use survey::{Negative, Per};
 pub use table_input::TableInput;
+pub use table_options::Scale;
+pub use totals::{Group, Totals};
 
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]

@@ -133,15 +133,34 @@ macro_rules! request {
             capital_column: Option<String>,
             /// Its column of the households that each row stands for; by default each is one.
             weight_column: Option<String>,
+            /// Its column of household sizes. The scenario then describes one person: capital is
+            /// divided by the size, and the weight is multiplied by it.
+            size_column: Option<String>,
+            /// Its column of labels, for each of which the totals are also given.
+            by: Option<String>,
+            /// What to do with negative capital; by default it is refused.
+            #[serde(deserialize_with = "crate::choice::deserialize")]
+            negative: Option<$crate::survey::Negative>,
         } }
         impl $name {
-            fn survey(&self) -> Option<$crate::table_input::Survey<'_>> {
-                Some($crate::table_input::Survey {
-                    input: self.households.as_ref()?,
+            /// The survey, if one is given.
+            fn survey(&self) -> Result<Option<$crate::survey::Survey<'_>>, $crate::error::Error> {
+                let columns =
+                    [&self.capital_column, &self.weight_column, &self.size_column, &self.by];
+                if self.households.is_none() && columns.iter().any(|name| name.is_some()) {
+                    let fact = "a column is named, but there is no survey";
+                    return Err($crate::error::Error::bad_input(fact).advise("; give {households}"));
+                }
+                Ok(self.households.as_ref().map(|input| $crate::survey::Survey {
+                    input,
                     capital_column: self.capital_column.as_deref(),
                     weight_column: self.weight_column.as_deref(),
-                    reader: self.reader(),
-                })
+                    size_column: self.size_column.as_deref(),
+                    by: self.by.as_deref(),
+                    negative: self.negative.unwrap_or_default(),
+                    is_scaled: !self.scale.is_empty(),
+                    options: self.reader(),
+                }))
             }
         }
     };
@@ -152,12 +171,22 @@ macro_rules! request {
             decimal: Option<cashfloor_table::DecimalMark>,
             /// The sheet of a workbook; by default the one that has the columns.
             sheet: Option<String>,
+            /// Codes that mean "not known", such as `-99`. A row with one is skipped.
+            #[serde(deserialize_with = "crate::table_options::codes")]
+            missing: Vec<String>,
+            /// Factors for columns that hold percentages, thousands or the like.
+            #[serde(deserialize_with = "crate::table_options::scales")]
+            scale: Vec<$crate::table_options::Scale>,
         } }
         impl $name {
             fn reader(&self) -> cashfloor_table::Options {
                 use cashfloor_table::Options;
                 let mark = self.decimal.into_iter();
                 let options = mark.fold(Options::default(), Options::with_decimal_mark);
+                let options = options.with_missing(&self.missing);
+                let options = self.scale.iter().fold(options, |options, scale| {
+                    options.with_scale(&scale.column, scale.factor)
+                });
                 self.sheet.as_deref().into_iter().fold(options, Options::with_sheet)
             }
         }

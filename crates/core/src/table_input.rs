@@ -28,14 +28,6 @@ pub(crate) struct MainColumn {
     pub(crate) advice: &'static str,
 }
 
-/// A table of households, and how to read it.
-pub(crate) struct Survey<'a> {
-    pub(crate) input: &'a TableInput,
-    pub(crate) capital_column: Option<&'a str>,
-    pub(crate) weight_column: Option<&'a str>,
-    pub(crate) reader: Options,
-}
-
 impl TableInput {
     /// Copies all of `reader` to a temporary file, since a table is read more than once. Messages
     /// call it `name`.
@@ -48,18 +40,19 @@ impl TableInput {
         &self.name
     }
 
-    /// Opens the table for a main column and perhaps a second. If the main one is not `named`, it
+    /// Opens the table for a main column and any `others`. If the main one is not `named`, it
     /// is the usual one, or else the only one.
-    pub(crate) fn open(
+    pub(crate) fn open<'a>(
         &self,
         (main, named): (&MainColumn, Option<&str>),
-        second: Option<&str>,
+        others: impl IntoIterator<Item = &'a str>,
         options: &Options,
     ) -> Result<Table, Error> {
+        let others: Vec<&str> = others.into_iter().collect();
         let find = || {
             let source = self.stream.clone().map_or_else(|| Source::open(&self.name), Ok)?;
             let open = |first: &str| {
-                let columns: Vec<_> = [first].into_iter().chain(second).collect();
+                let columns = [&[first], &others[..]].concat();
                 Table::in_source(source.clone(), &columns, options)
             };
             match open(named.unwrap_or(main.usual)) {

@@ -35,8 +35,26 @@ pub(crate) fn short(value: f64, digits: usize) -> String {
 
 /// As [`short`], with commas between thousands.
 pub(crate) fn grouped(value: f64, digits: usize) -> String {
-    let mut text = short(value, digits);
-    let start = usize::from(value < 0.0);
+    with_commas(short(value, digits))
+}
+
+/// Amounts with the same decimals: those that give the largest `digits` digits, less any that all
+/// end in zero.
+pub(crate) fn column(values: &[f64], digits: usize) -> Vec<String> {
+    let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
+    let decimals = |text: &str| text.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    let leading = significant(largest, digits);
+    if leading.contains('e') {
+        return values.iter().map(|&value| short(value, digits)).collect();
+    }
+    let most = decimals(&leading);
+    let needed = |value: &f64| decimals(format!("{value:.most$}").trim_end_matches('0'));
+    let kept = values.iter().map(needed).max().unwrap_or(0);
+    values.iter().map(|value| with_commas(format!("{value:.kept$}"))).collect()
+}
+
+fn with_commas(mut text: String) -> String {
+    let start = usize::from(text.starts_with('-'));
     let mut end = text.find(['.', 'e']).unwrap_or(text.len());
     while end > start + 3 {
         end -= 3;
@@ -140,6 +158,8 @@ mod tests {
         assert_eq!(short(1e20, 4), "1e20");
         assert_eq!(grouped(-1_234_567.891, 9), "-1,234,567.89");
         assert_eq!(grouped(999.0, 4), "999");
+        assert_eq!(column(&[1234.5, 0.256, 0.0], 6), ["1,234.50", "0.26", "0.00"]);
+        assert_eq!(column(&[1200.0, 30.0], 8), ["1,200", "30"]);
         assert_eq!(simulated(44.444_412, 0.000_22), "44.44441");
         assert_eq!(simulated(53.191_2, 0.027), "53.191");
         assert_eq!(simulated(0.0, 0.0), "0");

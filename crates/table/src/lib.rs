@@ -24,6 +24,7 @@ mod delimited;
 mod error;
 mod header;
 mod missing;
+mod notation;
 mod number;
 mod options;
 mod record;
@@ -46,5 +47,6 @@ pub use text::decode;
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::notation::{Cell, Notation};
     pub use crate::source::Source;
 }

@@ -67,7 +67,7 @@ impl FitArgs {
         let request = request!(
             FitRequest,
             self => [loss_column value_column cap law years_per_row],
-            self.table => [decimal sheet],
+            self.table => [decimal sheet missing scale],
         );
         let answer = fit(&base, &request.file(input::table(&self.file)?))?;
         if let Some(out) = out {

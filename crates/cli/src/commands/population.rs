@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use cashfloor_core::{PopulationRequest, population, population_into};
+use cashfloor_core::{ExportFormat, PopulationRequest, population, population_export};
 use clap::Args;
 
 use crate::flags::{Output, SurveyColumns, TableFlags, Tolerance, request};
@@ -18,7 +18,7 @@ Capital must be in the unit of the scenario's poverty line.
 
 Example:
   cashfloor population --households data/synthetic-households.csv \\
-      --weight-column weight --out each.csv")]
+      --weight-column weight --by district --out each.csv")]
 pub(crate) struct PopulationArgs {
     #[command(flatten)]
     scenario: ScenarioFile,
@@ -29,7 +29,7 @@ pub(crate) struct PopulationArgs {
     columns: SurveyColumns,
     #[command(flatten)]
     table: TableFlags,
-    /// Write each household's row as CSV, with its transfer and cost
+    /// Write each household's row with its transfer and cost: CSV, or .tsv or .xlsx by the ending
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -42,21 +42,22 @@ impl PopulationArgs {
     pub(crate) fn run(&self) -> Result<Status> {
         input::ensure_apart(self.scenario.path(), Some(&self.households))?;
         let scenario = self.scenario.affordable()?;
+        let format = self.out.as_deref().map(ExportFormat::for_path).transpose()?;
         let out = Destination::optional(
             self.out.as_deref(),
             &[self.scenario.path(), Some(&self.households)],
         )?;
         let request = request!(
             PopulationRequest,
-            self.columns => [capital_column weight_column],
-            self.table => [decimal sheet],
+            self.columns => [capital_column weight_column size_column by negative],
+            self.table => [decimal sheet missing scale],
             self.accuracy => [tolerance],
         )
         .households(input::table(&self.households)?);
-        let answer = match out {
+        let answer = match out.zip(format) {
             None => population(&scenario, &request)?,
-            Some(mut out) => {
-                let answer = population_into(&scenario, &request, &mut out)?;
+            Some((mut out, format)) => {
+                let answer = population_export(&scenario, &request, format, &mut out)?;
                 out.commit(answer.byte_order_mark().as_bytes())?;
                 answer
             }

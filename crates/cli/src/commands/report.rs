@@ -53,8 +53,8 @@ impl ReportArgs {
         let request = request!(
             ReportRequest,
             self => [title loading],
-            self.columns => [capital_column weight_column],
-            self.table => [decimal sheet],
+            self.columns => [capital_column weight_column size_column by negative],
+            self.table => [decimal sheet missing scale],
             self.capitals => [at],
             self.accuracy => [tolerance],
         );

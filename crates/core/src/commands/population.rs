@@ -6,22 +6,18 @@ use std::io::Write;
 use cashfloor_analysis::{Budget, Programme};
 use cashfloor_ide_solver::Options;
 use cashfloor_model::{Process, Scenario, Strategy};
-use cashfloor_table::Table;
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
 use crate::error::Error;
-use crate::household_csv::HouseholdCsv;
+use crate::export::{Delimited, Export, ExportFormat, Sheet, Workbook, as_text};
 use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::parts::Accuracy;
 use crate::request::request;
-use crate::table_input::{MainColumn, Survey, reading_warnings};
-use crate::words::{self, grouped, percent};
-
-const CAPITAL: MainColumn = MainColumn { usual: "capital", advice: " with {capital_column}" };
-/// Rows between two calls of the monitor: a few milliseconds' work.
-const BATCH: u64 = 1 << 15;
+use crate::survey::{Adjustments, Pass, Per, Survey};
+use crate::totals::{Group, Totals};
+use crate::words::{self, grouped};
 
 request! {
     /// What to ask of [`population`]. The survey must be given.
@@ -36,80 +32,26 @@ pub struct PopulationResult {
     /// The sums over the survey. In JSON they are fields of the result itself.
     #[serde(flatten)]
     pub totals: Totals,
+    /// The rows whose negative capital was counted as 0.
+    pub zeroed: u64,
+    /// Whether the strategy, the weights and the shares are those of households or of people.
+    pub per: Per,
     /// The optimal strategy.
     pub strategy: Strategy,
     /// That of its cost.
     pub accuracy: Accuracy,
+    /// The sums for each label, in natural order; empty if the request has no `by`.
+    pub groups: Vec<Group>,
+    #[serde(skip)]
+    pub(super) by: Option<String>,
+    #[serde(skip)]
+    adjustments: Adjustments,
     #[serde(skip)]
     warnings: Vec<Warning>,
     #[serde(skip)]
     process: Process,
     #[serde(skip)]
     byte_order_mark: &'static str,
-}
-
-/// Weighted sums over households.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Totals {
-    /// The number of records.
-    pub households: u64,
-    /// The rows that were left out.
-    pub skipped: u64,
-    /// The households that the records stand for.
-    pub total_weight: f64,
-    /// The expected discounted cost of the optimal strategy.
-    pub total_cost: f64,
-    /// The transfers due today.
-    pub immediate_transfers: f64,
-    /// The share of households that get one.
-    pub share_receiving: f64,
-    /// The share that are below the poverty line.
-    pub share_below_poverty_line: f64,
-    /// The expected discounted cost of topping up to the floor.
-    pub floor_rule_cost: f64,
-    /// That, less `total_cost`.
-    pub saving: f64,
-    #[serde(skip)]
-    budget: Budget,
-}
-
-impl Totals {
-    #[doc(hidden)]
-    pub fn new(budget: Budget, skipped: u64) -> Self {
-        Self {
-            households: budget.households,
-            skipped,
-            total_weight: budget.total_weight,
-            total_cost: budget.total_cost,
-            immediate_transfers: budget.immediate_transfers,
-            share_receiving: budget.weight_receiving / budget.total_weight,
-            share_below_poverty_line: budget.weight_below_line / budget.total_weight,
-            floor_rule_cost: budget.floor_rule_cost,
-            saving: (budget.floor_rule_cost - budget.total_cost).max(0.0),
-            budget,
-        }
-    }
-
-    /// The shares below the line and receiving, and the share saved, as percentages. They are made
-    /// from the sums, since a share that is already rounded can tip a tie.
-    pub(crate) fn percentages(&self) -> [String; 3] {
-        [
-            percent(self.budget.weight_below_line, self.total_weight),
-            percent(self.budget.weight_receiving, self.total_weight),
-            percent(self.saving, self.floor_rule_cost),
-        ]
-    }
-
-    fn unit_warning(&self) -> Option<Warning> {
-        let all_on_one_side = [0.0, self.total_weight].contains(&self.budget.weight_below_line);
-        let [share, ..] = self.percentages();
-        (self.households > 1 && all_on_one_side).then(|| {
-            Warning::caution(format!(
-                "{share} of households are below the poverty line; is their capital in the same unit?"
-            ))
-        })
-    }
 }
 
 /// Costs the optimal strategy for a weighted survey, in memory that does not grow with it.
@@ -125,73 +67,107 @@ pub fn population(
 pub fn population_into(
     scenario: &Scenario,
     request: &PopulationRequest,
-    mut out: impl Write,
+    out: impl Write,
 ) -> Result<PopulationResult, Error> {
-    run(scenario, request, Some(&mut out))
+    run_delimited(scenario, request, Delimited::new(out, b','))
+}
+
+/// As [`population_into`], in any `format`.
+pub fn population_export(
+    scenario: &Scenario,
+    request: &PopulationRequest,
+    format: ExportFormat,
+    out: impl Write + Send,
+) -> Result<PopulationResult, Error> {
+    match format {
+        ExportFormat::Csv => population_into(scenario, request, out),
+        ExportFormat::Tsv => run_delimited(scenario, request, Delimited::new(out, b'\t')),
+        ExportFormat::Xlsx => {
+            let mut workbook = Workbook::new()?;
+            let result = run(scenario, request, Some(&mut workbook))?;
+            workbook.save(out).map(|()| result)
+        }
+    }
+}
+
+fn run_delimited(
+    scenario: &Scenario,
+    request: &PopulationRequest,
+    mut sheet: Delimited<impl Write>,
+) -> Result<PopulationResult, Error> {
+    let result = run(scenario, request, Some(&mut sheet))?;
+    Ok(PopulationResult { byte_order_mark: sheet.finish()?, ..result })
 }
 
 fn run(
     scenario: &Scenario,
     request: &PopulationRequest,
-    out: Option<&mut dyn Write>,
+    sheet: Option<&mut dyn Sheet>,
 ) -> Result<PopulationResult, Error> {
     let missing = || Error::bad_input("there is no survey").advise("; give {households}");
-    let survey = request.survey().ok_or_else(missing)?;
-    survey.cost(scenario.process()?, &request.solver(&[])?, &request.monitor, out)
+    let survey = request.survey()?.ok_or_else(missing)?;
+    cost(&survey, scenario.process()?, &request.solver(&[])?, &request.monitor, sheet)
 }
 
-impl Survey<'_> {
-    pub(super) fn cost(
-        &self,
-        process: Process,
-        options: &Options,
-        monitor: &Monitor,
-        out: Option<&mut dyn Write>,
-    ) -> Result<PopulationResult, Error> {
-        let table =
-            self.input.open((&CAPITAL, self.capital_column), self.weight_column, &self.reader)?;
-        let mut csv = out.map(|out| HouseholdCsv::new(out, table.header())).transpose()?;
-        let mut programme = Programme::new(&process, options)?;
-        let mut rows = 0;
-        let summary = programme.add_table(&table, |row, payment| {
-            if rows % BATCH == 0 {
-                monitor.step("rows", rows, None)?;
+pub(super) fn cost(
+    survey: &Survey<'_>,
+    process: Process,
+    options: &Options,
+    monitor: &Monitor,
+    sheet: Option<&mut dyn Sheet>,
+) -> Result<PopulationResult, Error> {
+    let records = survey.open()?;
+    let mut programme = Programme::new(&process, options)?;
+    let mut export = sheet.map(|sheet| Export::start(sheet, &records, monitor)).transpose()?;
+    let mut tallies: Vec<Tally> = Vec::new();
+    let Pass { groups, adjustments, mut warnings } = records.read(monitor, |entry| {
+        let budget = entry.group.map(|group| {
+            if group == tallies.len() {
+                tallies.push(Tally::default());
             }
-            rows += 1;
-            Ok::<(), Error>(csv.as_mut().map_or(Ok(()), |csv| csv.add(row, payment))?)
+            tallies[group].skipped += u64::from(entry.record.is_none());
+            &mut tallies[group].budget
         });
-        let summary = summary.map_err(|error| error.within(self.input))?;
-        let totals = Totals::new(programme.budget(), summary.skipped().count());
-        let accuracy = Accuracy::of(programme.solution());
+        let payment = entry.record.map(|it| programme.add_to_group(it.capital, it.weight, budget));
+        let payment = payment.transpose()?;
+        export.as_mut().map_or(Ok(()), |export| export.add(&entry, payment))
+    })?;
+    let totals = Totals::new(programme.budget(), adjustments.skipped());
+    let groups = groups.into_iter().map(|(group, name)| {
+        let Tally { budget, skipped } = tallies[group];
+        Group { name, totals: Totals::new(budget, skipped) }
+    });
+    let accuracy = Accuracy::of(programme.solution());
+    warnings.extend(totals.unit_warning(survey.per()));
+    warnings.extend(failures(&programme, &accuracy));
+    Ok(PopulationResult {
+        schema: Schema,
+        totals,
+        zeroed: adjustments.zeroed.count(),
+        per: survey.per(),
+        strategy: programme.solution().strategy().clone(),
+        accuracy,
+        groups: groups.collect(),
+        by: survey.by.map(str::to_owned),
+        adjustments,
+        warnings,
+        process,
+        byte_order_mark: "",
+    })
+}
 
-        let mut warnings = Vec::from_iter(self.unused_weights(&table));
-        warnings.extend(reading_warnings(&summary));
-        warnings.extend(totals.unit_warning());
-        let failures = accuracy.solve_failures();
-        let covered = programme.converged() || !failures.is_empty();
-        warnings.extend(failures);
-        warnings
-            .extend(Warning::unless(covered, "the tolerance was not reached for every household"));
-        Ok(PopulationResult {
-            schema: Schema,
-            totals,
-            strategy: programme.solution().strategy().clone(),
-            accuracy,
-            warnings,
-            process,
-            byte_order_mark: csv.map_or(Ok(""), HouseholdCsv::finish)?,
-        })
-    }
+/// A group's sums so far.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    budget: Budget,
+    skipped: u64,
+}
 
-    fn unused_weights(&self, table: &Table) -> Option<Warning> {
-        let name = table.header().iter().find(|name| name.to_lowercase().contains("weight"))?;
-        self.weight_column.is_none().then(|| {
-            Warning::caution(format!(
-                "each row counts as one household; to use the column {name:?}"
-            ))
-            .advise(", give {weight_column}")
-        })
-    }
+fn failures(programme: &Programme, accuracy: &Accuracy) -> Vec<Warning> {
+    let mut failures = accuracy.solve_failures();
+    let covered = programme.converged() || !failures.is_empty();
+    failures.extend(Warning::unless(covered, "the tolerance was not reached for every household"));
+    failures
 }
 
 impl PopulationResult {
@@ -199,6 +175,15 @@ impl PopulationResult {
     /// UTF-8. It is empty if they are all ASCII.
     pub fn byte_order_mark(&self) -> &'static str {
         self.byte_order_mark
+    }
+
+    /// Whom the figures describe, and which rows do not count as they stand.
+    pub(super) fn notes(&self) -> Vec<String> {
+        let per = match self.per {
+            Per::Household => "Capital and the rule are per household.",
+            Per::Person => "Capital and the rule are per person, and shares are of people.",
+        };
+        [per.to_owned()].into_iter().chain(self.adjustments.sentences()).collect()
     }
 }
 
@@ -208,25 +193,36 @@ impl Answer for PopulationResult {
     }
 
     fn rows(&self) -> Vec<Row> {
-        vec![answer::row(&self.totals)]
+        if self.groups.is_empty() {
+            return vec![answer::row(&self.totals)];
+        }
+        // There is no row of totals, which a sum down a column would count twice.
+        let row =
+            |group: &Group| answer::row(&Group { name: as_text(&group.name).into(), ..*group });
+        self.groups.iter().map(row).collect()
     }
 }
 
 impl fmt::Display for PopulationResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let amount = |value| grouped(value, words::digits(&self.accuracy));
+        let digits = words::digits(&self.accuracy);
+        let amount = |value| grouped(value, digits);
         let totals @ Totals { households, skipped, .. } = self.totals;
         let [below, receiving, saved] = totals.percentages();
         let line = amount(self.process.scenario().household().poverty_line());
-        let weight = amount(totals.total_weight);
+        let (weight, whom) = (amount(totals.total_weight), self.per.plural());
         writeln!(f, "{}\n", words::rule(&self.process, &self.strategy, amount).join("\n"))?;
-        writeln!(f, "{households} records stand for {weight} households; {skipped} skipped.")?;
+        writeln!(f, "{households} records stand for {weight} {whom}; {skipped} skipped.")?;
+        writeln!(f, "{}", self.notes().join("\n"))?;
         writeln!(
             f,
             "{below} are below the poverty line of {line}, and {receiving} get a transfer today.\n"
         )?;
         writeln!(f, "Transfers due today:            {}", amount(totals.immediate_transfers))?;
         writeln!(f, "Total expected discounted cost: {}", amount(totals.total_cost))?;
-        write!(f, "Saving against the floor rule:  {} ({saved})", amount(totals.saving))
+        write!(f, "Saving against the floor rule:  {} ({saved})", amount(totals.saving))?;
+        let Some(by) = &self.by else { return Ok(()) };
+        let table = words::table(Group::header(by, self.per), Group::cells(&self.groups, digits));
+        write!(f, "\n{}", table.join("\n"))
     }
 }

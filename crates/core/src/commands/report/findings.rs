@@ -5,8 +5,9 @@ use cashfloor_model::Process;
 
 use crate::commands::compare::CompareResult;
 use crate::commands::design::DesignResult;
-use crate::commands::population::Totals;
+use crate::commands::population::PopulationResult;
 use crate::commands::validate::ValidateResult;
+use crate::totals::Totals;
 
 /// The parts of a report's result.
 pub(super) struct Findings<'a> {
@@ -17,6 +18,8 @@ pub(super) struct Findings<'a> {
     pub(super) validate: &'a ValidateResult,
     /// Its name and its totals.
     pub(super) survey: Option<&'a (String, Totals)>,
+    /// Its groups and notes, if it was read here.
+    pub(super) population: Option<&'a PopulationResult>,
     pub(super) verified: bool,
     /// For the solves that are only drawn.
     pub(super) sketching: Options,

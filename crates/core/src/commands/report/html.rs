@@ -7,15 +7,19 @@ use super::findings::Findings;
 use crate::chart::{Chart, cost_chart, design_chart};
 use crate::commands::compare::ComparePoint;
 use crate::commands::design::Contract;
-use crate::commands::population::Totals;
+use crate::commands::population::PopulationResult;
 use crate::commands::validate::ValidatePoint;
 use crate::error::Error;
 use crate::parts::AtLine;
+use crate::survey::Per;
+use crate::totals::{Group, Totals};
 use crate::words::{self, percent, short};
 
-/// Enough digits for a decision; the check shows more.
+/// Enough for a decision; the check shows more.
+const DIGITS: usize = 4;
+
 fn amount(value: f64) -> String {
-    words::grouped(value, 4)
+    words::grouped(value, DIGITS)
 }
 
 /// A cost, with what is only numerical noise shown as 0.
@@ -101,8 +105,12 @@ fn recommendation(findings: &Findings<'_>) -> Markup {
 
 fn budget(findings: &Findings<'_>, name: &str, budget: &Totals) -> Markup {
     let [below, receiving, saved] = budget.percentages();
+    let represented = match findings.population.map_or(Per::Household, |result| result.per) {
+        Per::Household => "Households represented",
+        Per::Person => "People represented",
+    };
     let rows = [
-        ("Households represented", amount(budget.total_weight)),
+        (represented, amount(budget.total_weight)),
         ("Share below the poverty line", below),
         ("Share that gets a transfer today", receiving),
         ("Transfers due today", amount(budget.immediate_transfers)),
@@ -113,10 +121,22 @@ fn budget(findings: &Findings<'_>, name: &str, budget: &Totals) -> Markup {
         h2 { "Budget" }
         p {
             "From " (amount(budget.households as f64)) " records in " (name) "."
-            @if budget.skipped > 0 { " Rows left out for a blank or NA cell: " (budget.skipped) "." }
+            @if let Some(result) = findings.population { " " (result.notes().join(" ")) }
+            @else if budget.skipped > 0 { " Rows left out for a blank or NA cell: " (budget.skipped) "." }
             " If the share below the line looks wrong, check that capital is in the poverty line's unit."
         }
         (table(["Programme", "Amount"], rows.map(|(name, value)| [name.to_owned(), value])))
+        @if let Some(result) = findings.population { (groups(result)) }
+    }
+}
+
+fn groups(result: &PopulationResult) -> Markup {
+    html! {
+        @if let Some(by) = &result.by {
+            h2 { "Budget by " (by) }
+            p { "Every group follows the same rule. The total cost is over all years, and the saving is against the floor rule." }
+            div.groups { (table(Group::header(by, result.per), Group::cells(&result.groups, DIGITS))) }
+        }
     }
 }
 
@@ -242,7 +262,7 @@ fn reproduction(findings: &Findings<'_>) -> Markup {
         pre {
             (format!("cashfloor report scenario.toml --tolerance {:e} --seed {} --loading {} --out report.html", findings.compare.accuracy.tolerance, findings.validate.seed, findings.design.loading))
         }
-        @if findings.survey.is_some() { p { "For the budget, add --households with the survey file and its columns." } }
+        @if findings.survey.is_some() { p { "For the budget, add --households with the survey file, and the flags that it was read with." } }
         pre #scenario { (findings.process.scenario()) }
         p { "The model is that of Azcue, Constantinescu, Flores-Contró and Muler, “Optimal Cash Transfers and Microinsurance to Reduce Social Protection Costs”." }
     }

@@ -13,7 +13,7 @@ use serde::Serialize;
 use self::findings::Findings;
 use super::compare::CompareResult;
 use super::design::{DesignResult, Market};
-use super::population::{PopulationResult, Totals};
+use super::population::{self, PopulationResult};
 use super::validate::ValidateResult;
 use crate::answer::{Answer, Row, Schema};
 use crate::error::Error;
@@ -21,6 +21,7 @@ use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::request::request;
 use crate::sampling::Sampling;
+use crate::totals::Totals;
 
 /// The tolerance of the many solves that are only drawn, or shown to four digits.
 const SKETCH_TOLERANCE: f64 = 1e-6;
@@ -93,16 +94,8 @@ impl Brief {
 pub fn report(scenario: &Scenario, request: &ReportRequest) -> Result<ReportResult, Error> {
     let (process, capitals) = (scenario.process()?, request.at.levels()?);
     let solver = request.solver(&capitals)?;
-    let population = match (request.survey(), &request.capital_column, &request.weight_column) {
-        (Some(survey), ..) => {
-            Some(survey.cost(process.clone(), &solver, &request.monitor, None)?)
-        }
-        (None, None, None) => None,
-        (None, ..) => {
-            return Err(Error::bad_input("a column is named, but there is no survey")
-                .advise("; give {households}"));
-        }
-    };
+    let cost = |survey| population::cost(&survey, process.clone(), &solver, &request.monitor, None);
+    let population = request.survey()?.map(cost).transpose()?;
     // The page is for others, who need not see the author's folders.
     let survey = request.households.iter().zip(&population).next().map(|(input, result)| {
         (input.name().file_name().unwrap_or_default().to_string_lossy().into(), result.totals)
@@ -152,6 +145,7 @@ impl ReportResult {
             design: &self.design,
             validate: &self.validate,
             survey: self.brief.survey.as_ref(),
+            population: self.population.as_ref(),
             verified: self.verified,
             sketching: self.brief.sketching()?,
         };

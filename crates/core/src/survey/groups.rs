@@ -1,0 +1,122 @@
+//! The groups of a survey: their numbers while it is read, and their order afterwards.
+
+use std::cmp::Ordering;
+
+use foldhash::HashMap;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use crate::error::Error;
+
+/// Enough for a country's villages in a sample; a column with more is most likely an identifier.
+const MAX_GROUPS: usize = 10_000;
+
+pub(super) struct Groups<'a> {
+    column: &'a str,
+    numbers: HashMap<String, usize>,
+}
+
+impl<'a> Groups<'a> {
+    pub(super) fn new(column: &'a str) -> Self {
+        Self { column, numbers: HashMap::default() }
+    }
+
+    /// The number of the group called `name`, which may be new.
+    #[inline]
+    pub(super) fn number(&mut self, name: &str) -> Result<usize, Error> {
+        self.numbers.get(name).copied().map_or_else(|| self.add(name), Ok)
+    }
+
+    #[cold]
+    fn add(&mut self, name: &str) -> Result<usize, Error> {
+        let number = self.numbers.len();
+        if number == MAX_GROUPS {
+            let column = self.column;
+            let fact = format!("too many groups in column {column:?}; the limit is {MAX_GROUPS}");
+            return Err(Error::bad_input(fact).advise(". Give {by} a column with fewer values"));
+        }
+        self.numbers.insert(name.to_owned(), number);
+        Ok(number)
+    }
+
+    /// Numbers by value, then names as an index lists them, then the blank. The order of the rows
+    /// plays no part.
+    pub(super) fn in_order(self) -> Vec<(usize, String)> {
+        let mut groups: Vec<_> =
+            self.numbers.into_iter().map(|(name, number)| (Key::of(&name), name, number)).collect();
+        groups.sort_by(|a, b| a.0.compare(&b.0).then_with(|| a.1.cmp(&b.1)));
+        groups.into_iter().map(|(_, name, number)| (number, name)).collect()
+    }
+}
+
+/// What a name is sorted by.
+struct Key {
+    /// Infinite if the name is not a number.
+    value: f64,
+    pieces: Vec<Piece>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Piece {
+    /// Without leading zeros, so that the longer run is the larger number.
+    Digits { length: usize, digits: Vec<char> },
+    /// In lower case and without accents.
+    Text(Vec<char>),
+}
+
+impl Key {
+    fn of(name: &str) -> Self {
+        let value = name.replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite());
+        let letters: Vec<char> =
+            name.nfd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase).collect();
+        let runs = letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        let pieces = runs.map(|run| {
+            if !run[0].is_ascii_digit() {
+                return Piece::Text(run.to_vec());
+            }
+            let digits: Vec<char> = run.iter().copied().skip_while(|&c| c == '0').collect();
+            Piece::Digits { length: digits.len(), digits }
+        });
+        Self { value: value.unwrap_or(f64::INFINITY), pieces: pieces.collect() }
+    }
+
+    fn compare(&self, other: &Self) -> Ordering {
+        (self.pieces.is_empty().cmp(&other.pieces.is_empty()))
+            .then(self.value.total_cmp(&other.value))
+            .then_with(|| self.pieces.cmp(&other.pieces))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn groups_come_in_natural_order_whatever_the_order_of_the_rows() {
+        let expected = [
+            "-3",
+            "0.25",
+            "0.5",
+            "02",
+            "2",
+            "10",
+            "5-9",
+            "10-14",
+            "east",
+            "Équateur",
+            "Est",
+            "Ward 2",
+            "ward 2",
+            "Ward 10",
+            "",
+        ];
+        for start in 0..expected.len() {
+            let mut groups = Groups::new("district");
+            for name in expected.iter().rev().cycle().skip(start).take(2 * expected.len()) {
+                groups.number(name).unwrap();
+            }
+            let names: Vec<_> = groups.in_order().into_iter().map(|(_, name)| name).collect();
+            assert_eq!(names, expected);
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! A survey as a stream of checked records. Every command that takes households reads them here.
+
+mod groups;
+
+use cashfloor_analysis::Error as AnalysisError;
+use cashfloor_table::{Options, Row, Rows, Table};
+use serde::Serialize;
+
+use self::groups::Groups;
+use crate::error::Error;
+use crate::message::Warning;
+use crate::monitor::Monitor;
+use crate::table_input::{MainColumn, TableInput, reading_warnings};
+
+const CAPITAL: MainColumn = MainColumn { usual: "capital", advice: " with {capital_column}" };
+/// Rows between two calls of the monitor: a few milliseconds' work.
+const BATCH: u64 = 1 << 15;
+
+/// What to do with a household whose capital is negative.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Negative {
+    /// Stop, and name its row.
+    #[default]
+    Refuse,
+    /// Count its capital as 0, so that its debts are not paid off.
+    Zero,
+    /// Leave it out.
+    Skip,
+}
+
+/// Whom the scenario describes, and so what a survey's weights and shares count.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Per {
+    /// A whole household.
+    Household,
+    /// One of its members, who has an equal part of its capital.
+    Person,
+}
+
+impl Per {
+    pub(crate) fn plural(self) -> &'static str {
+        match self {
+            Self::Household => "households",
+            Self::Person => "people",
+        }
+    }
+}
+
+/// A table of households, and how to read it.
+pub(crate) struct Survey<'a> {
+    pub(crate) input: &'a TableInput,
+    pub(crate) capital_column: Option<&'a str>,
+    pub(crate) weight_column: Option<&'a str>,
+    pub(crate) size_column: Option<&'a str>,
+    pub(crate) by: Option<&'a str>,
+    pub(crate) negative: Negative,
+    pub(crate) is_scaled: bool,
+    pub(crate) options: Options,
+}
+
+/// A survey whose columns have been found. Each [`read`](Self::read) gives the same entries.
+pub(crate) struct Records<'a> {
+    pub(crate) survey: &'a Survey<'a>,
+    table: Table,
+}
+
+/// A household as the scenario sees it. Every number is finite, and none is negative.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Record {
+    /// Per person, if there are sizes.
+    pub(crate) capital: f64,
+    /// The households that it stands for; the people, if there are sizes.
+    pub(crate) weight: f64,
+    /// 1 if there are no sizes.
+    pub(crate) size: f64,
+}
+
+/// One row of a survey.
+pub(crate) struct Entry<'a> {
+    pub(crate) row: &'a Row<'a>,
+    /// `None` if the row is skipped.
+    pub(crate) record: Option<Record>,
+    /// Groups are numbered from 0 as they first appear. `None` if the survey is not grouped.
+    pub(crate) group: Option<usize>,
+}
+
+/// What a pass over a survey found, besides its records.
+pub(crate) struct Pass {
+    /// Each group's number and name, in the order to show them.
+    pub(crate) groups: Vec<(usize, String)>,
+    pub(crate) adjustments: Adjustments,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+/// The rows that do not count as they stand.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Adjustments {
+    not_known: Rows,
+    negative_skipped: Rows,
+    pub(crate) zeroed: Rows,
+}
+
+impl Adjustments {
+    pub(crate) fn skipped(&self) -> u64 {
+        self.not_known.count() + self.negative_skipped.count()
+    }
+
+    /// One for each kind that there is.
+    pub(crate) fn sentences(&self) -> impl Iterator<Item = String> {
+        let kinds = [
+            ("Skipped for a missing value", &self.not_known),
+            ("Skipped for negative capital", &self.negative_skipped),
+            ("Negative capital counted as 0", &self.zeroed),
+        ];
+        let found = kinds.into_iter().filter(|(_, rows)| rows.count() > 0);
+        found.map(|(what, rows)| format!("{what}: {rows}."))
+    }
+
+    /// Those about negative capital. The reader has its own for missing values.
+    fn warnings(&self) -> impl Iterator<Item = Warning> {
+        let kinds = [("skipped", &self.negative_skipped, ""), ("counted", &self.zeroed, " as 0")];
+        kinds.into_iter().filter(|(_, rows, _)| rows.count() > 0).map(|(verb, rows, how)| {
+            Warning::caution(format!("{verb} {rows} with negative capital{how}"))
+        })
+    }
+}
+
+impl Survey<'_> {
+    pub(crate) fn per(&self) -> Per {
+        if self.size_column.is_some() { Per::Person } else { Per::Household }
+    }
+
+    pub(crate) fn open(&self) -> Result<Records<'_>, Error> {
+        let others = self.weight_column.into_iter().chain(self.size_column);
+        let options = self.options.clone().with_labels(self.by);
+        let table = self.input.open((&CAPITAL, self.capital_column), others, &options)?;
+        Ok(Records { survey: self, table })
+    }
+
+    /// The record in a row that has all its numbers: capital, then any weight, then any size.
+    #[inline]
+    fn record(
+        &self,
+        row: u64,
+        values: &[f64],
+        adjustments: &mut Adjustments,
+    ) -> Result<Option<Record>, Error> {
+        let in_row = |error: AnalysisError| Error::from(error.in_row(row));
+        let amount = |name, value| AnalysisError::check_amount(name, value).map_err(in_row);
+        let or_code =
+            |error: Error| error.advise(". If it means \"not known\", give it to {missing}");
+
+        let weight = self.weight_column.map_or(1.0, |_| values[1]);
+        let size = self.size_column.map_or(1.0, |_| values[values.len() - 1]);
+        let weight = amount("weight", weight).map_err(or_code)?;
+        let size = AnalysisError::check_size(size).map_err(in_row).map_err(or_code)?;
+        let capital = match (values[0], self.negative) {
+            (capital @ 0.0.., _) => capital,
+            (debt, Negative::Refuse) => amount("capital", debt).map_err(|error| {
+                error.advise(
+                    ". For debts, give {negative=zero} or {negative=skip}; \
+                     if it means \"not known\", give it to {missing}",
+                )
+            })?,
+            (_, Negative::Zero) => {
+                adjustments.zeroed.push(row);
+                0.0
+            }
+            (_, Negative::Skip) => {
+                adjustments.negative_skipped.push(row);
+                return Ok(None);
+            }
+        };
+        let (capital, weight) =
+            (amount("capital", capital / size)?, amount("weight", weight * size)?);
+        Ok(Some(Record { capital, weight, size }))
+    }
+}
+
+impl Records<'_> {
+    pub(crate) fn header(&self) -> &[String] {
+        self.table.header()
+    }
+
+    /// Gives every row to `visit`, in order, in memory that grows only with the number of groups.
+    /// It fails if no record has any weight.
+    pub(crate) fn read(
+        &self,
+        monitor: &Monitor,
+        mut visit: impl FnMut(Entry<'_>) -> Result<(), Error>,
+    ) -> Result<Pass, Error> {
+        let survey = self.survey;
+        let (mut groups, mut adjustments) = (survey.by.map(Groups::new), Adjustments::default());
+        let (mut rows, mut has_weight) = (0, false);
+        let summary = self.table.read(|row| {
+            if rows % BATCH == 0 {
+                monitor.step("rows", rows, None)?;
+            }
+            rows += 1;
+            let record = match row.values() {
+                Some(values) => survey.record(row.number(), values, &mut adjustments)?,
+                None => {
+                    adjustments.not_known.push(row.number());
+                    None
+                }
+            };
+            has_weight |= record.is_some_and(|record| record.weight > 0.0);
+            let group = groups.as_mut().map(|groups| groups.number(row.label(0).as_str()));
+            visit(Entry { row, record, group: group.transpose()? })
+        });
+        let summary = summary.map_err(|error| error.within(survey.input))?;
+        if !has_weight {
+            let nobody = AnalysisError::NoData("household with a capital and a weight above 0");
+            return Err(Error::from(nobody).within(survey.input));
+        }
+        let mut warnings = Vec::from_iter(self.unused_weights());
+        warnings.extend(reading_warnings(&summary));
+        warnings.extend(adjustments.warnings());
+        Ok(Pass { groups: groups.map(Groups::in_order).unwrap_or_default(), adjustments, warnings })
+    }
+
+    fn unused_weights(&self) -> Option<Warning> {
+        let name = self.header().iter().find(|name| name.to_lowercase().contains("weight"))?;
+        self.survey.weight_column.is_none().then(|| {
+            Warning::caution(format!(
+                "each row counts as one household; to use the column {name:?}"
+            ))
+            .advise(", give {weight_column}")
+        })
+    }
+}
