@@ -28,6 +28,21 @@ fn a_request_is_read_from_a_map_of_its_fields() {
 }
 
 #[test]
+fn codes_and_scales_are_read_in_any_of_their_forms() {
+    for (missing, scale) in [
+        (json!(-99), json!({ "capital": 10 })),
+        (json!([-99.0, "refused"]), json!(["capital=10"])),
+        (json!("9998,-99"), json!("capital = 1e1")),
+    ] {
+        let fields = json!({ "missing": missing, "scale": scale, "negative": "skip" });
+        let frame = TableInput::from_reader("frame", &b"capital\n1\n-99\n3\n"[..]).unwrap();
+        let request = from_value::<PopulationRequest>(fields).unwrap().households(frame);
+        let answer = population(&Scenario::default(), &request.negative(Negative::Zero)).unwrap();
+        assert_eq!((answer.totals.skipped, answer.totals.share_below_poverty_line), (1, 0.5));
+    }
+}
+
+#[test]
 fn an_error_gives_its_place_and_names_no_flag() {
     let error = population(&Scenario::default(), &survey("id;capital\n1;1,234\n")).unwrap_err();
     assert_eq!((error.kind(), error.row()), (ErrorKind::BadInput, Some(2)));

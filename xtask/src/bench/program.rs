@@ -60,18 +60,28 @@ pub(super) fn measure(
     write_survey(Path::new(&large), 10_000_000)?;
     let [small_survey, large_survey] = [&small, &large]
         .map(|file| ["population", "--households", file, "--weight-column", "weight"]);
-    let [parsing, million, ten_million] = least_times(
+    // The weights serve as the labels of 997 groups.
+    let grouped_survey = [&small_survey[..], &["--by", "weight"]].concat();
+    let [parsing, million, grouped, ten_million] = least_times(
         5,
-        [&mut || parse(Path::new(&small)), &mut || launch(&small_survey), &mut || {
-            launch(&large_survey)
-        }],
+        [
+            &mut || parse(Path::new(&small)),
+            &mut || launch(&small_survey),
+            &mut || launch(&grouped_survey),
+            &mut || launch(&large_survey),
+        ],
     )?;
-    scorecard.record(
-        "A million households: times merely parsing them",
-        format!("{million:.3} and {parsing:.3} s"),
-        million / parsing,
-        AtMost(3.0),
-    );
+    for (name, time) in [
+        ("A million households: times merely parsing them", million),
+        ("The same in 997 groups", grouped),
+    ] {
+        scorecard.record(
+            name,
+            format!("{time:.3} and {parsing:.3} s"),
+            time / parsing,
+            AtMost(3.0),
+        );
+    }
     scorecard.record(
         "Ten million: times one million",
         format!("{ten_million:.2} s"),

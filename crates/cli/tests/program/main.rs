@@ -7,6 +7,7 @@ mod released;
 mod results;
 #[cfg(unix)]
 mod streams;
+mod surveys;
 
 use std::fs;
 use std::path::{Path, PathBuf};
