@@ -92,6 +92,9 @@ fn recommendation(findings: &Findings<'_>) -> Markup {
                     ". It spends more at first, so that households can outgrow their losses."
                 }
             }
+            @if findings.population.is_some_and(|result| result.per == Per::Person) {
+                p { "The scenario describes one person, so capital and costs on this page are per person, except the budget's totals." }
+            }
             p {
                 "The floor is the least capital that covers a household's basic needs. "
                 (words::insurance(process, amount).unwrap_or_else(|| "Here it is the poverty line.".to_owned()))
