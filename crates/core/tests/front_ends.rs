@@ -55,6 +55,21 @@ fn an_error_gives_its_place_and_names_no_flag() {
 }
 
 #[test]
+fn resampling_reports_progress_and_can_be_cancelled() {
+    use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+    static DONE: AtomicU64 = AtomicU64::new(0);
+    let monitor = cashfloor_core::Monitor::default()
+        .on_progress(|progress| DONE.store(progress.done, Relaxed))
+        .cancel_if(|| DONE.load(Relaxed) > 0);
+    let losses = TableInput::from_reader("losses", "loss\n0.1\n0.3\n0.7\n".as_bytes()).unwrap();
+    let request =
+        cashfloor_core::FitRequest::default().file(losses).resamples(1000).monitor(monitor);
+    let error = cashfloor_core::fit(&Scenario::default(), &request).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Interrupted);
+    assert!(DONE.load(Relaxed) < 1000);
+}
+
+#[test]
 fn a_stream_is_searched_again_for_its_only_column() {
     let mut rows = Vec::new();
     let answer =

@@ -7,6 +7,7 @@ use cashfloor_numerics::{linspace, minimum};
 use statrs::function::beta::ln_beta;
 
 use super::Family;
+use super::losses::Losses;
 
 /// The logarithms of the least and the largest shape that a scenario takes, a little widened, so that
 /// an optimum beyond them is refused rather than reported at the limit.
@@ -15,59 +16,26 @@ const LN_SHAPES: (f64, f64) = (-7.5, 14.5);
 /// where the law no longer changes.
 const LN_B: (f64, f64) = (-60.0, 60.0);
 const LN_G: (f64, f64) = (-30.0, 30.0);
+/// Such a ridge is flat to rounding this far before a bound, so a search may stop anywhere on it.
+const NEAR_BOUND: f64 = 8.0;
 /// The search for a starting point uses about this many losses.
 const THINNED: usize = 500;
 
 type Reason = &'static str;
 
-/// The losses above 0.
-#[derive(Debug, Clone)]
-pub(super) struct Losses {
-    /// `(share lost, count)` below 1, rising.
-    partial: Vec<(f64, f64)>,
-    partial_count: f64,
-    /// The number of total losses.
-    pub(super) total: f64,
-}
-
 pub(super) struct Maximum {
     pub(super) law: Law,
     pub(super) log_likelihood: f64,
     pub(super) parameters: f64,
+    /// Whether the likelihood was still rising where the search had to stop.
+    pub(super) at_bound: bool,
 }
 
-impl Losses {
-    pub(super) fn new(mut shares: Vec<f64>) -> Self {
-        shares.sort_by(f64::total_cmp);
-        let mut partial: Vec<_> =
-            shares.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as f64)).collect();
-        let total = partial.pop_if(|last| last.0 == 1.0).map_or(0.0, |last| last.1);
-        Self { partial, partial_count: shares.len() as f64 - total, total }
-    }
-
-    pub(super) fn count(&self) -> f64 {
-        self.partial_count + self.total
-    }
-
-    /// `(share left, count)`, rising.
-    pub(super) fn remaining(&self) -> impl Iterator<Item = (f64, f64)> {
-        let total = (self.total > 0.0).then_some((0.0, self.total));
-        total.into_iter().chain(self.partial.iter().rev().map(|&(lost, count)| (1.0 - lost, count)))
-    }
-
-    /// Σ f(share lost) over the partial losses.
-    fn sum(&self, f: impl Fn(f64) -> f64) -> f64 {
-        self.partial.iter().map(|&(lost, count)| count * f(lost)).sum()
-    }
-
-    /// Neighbouring losses pooled, which leaves the likelihood's shape much the same.
-    fn thinned(&self) -> Self {
-        let pool = |run: &[(f64, f64)]| (run[run.len() / 2].0, run.iter().map(|loss| loss.1).sum());
-        Self {
-            partial: self.partial.chunks(self.partial.len().div_ceil(THINNED)).map(pool).collect(),
-            ..*self
-        }
-    }
+/// Neighbouring losses joined, which leaves the likelihood's shape much the same.
+fn thinned(losses: &Losses) -> Losses {
+    let join = |run: &[(f64, f64)]| (run[run.len() / 2].0, run.iter().map(|loss| loss.1).sum());
+    let runs = losses.partial.chunks(losses.partial.len().div_ceil(THINNED));
+    Losses { partial: runs.map(join).collect(), ..*losses }
 }
 
 pub(super) fn maximise(family: Family, losses: &Losses) -> Result<Maximum, Reason> {
@@ -91,7 +59,7 @@ fn maximum(
         .ok()
         .filter(|_| log_likelihood.is_finite())
         .ok_or("its best parameters are beyond what a scenario allows")?;
-    Ok(Maximum { law, log_likelihood, parameters })
+    Ok(Maximum { law, log_likelihood, parameters, at_bound: false })
 }
 
 /// The likelihood splits, so the mass at total loss is just its frequency.
@@ -141,7 +109,7 @@ fn kumaraswamy(losses: &Losses) -> Result<Maximum, Reason> {
         let q = -count / sum;
         (q, count * (p * q).ln() + (p - 1.0) * losses.sum(ln_left) + (q - 1.0) * sum)
     };
-    let thinned = losses.thinned();
+    let thinned = thinned(losses);
     let scan =
         linspace(LN_SHAPES.0, LN_SHAPES.1, SCAN).map(|ln_p| (ln_p, profile(&thinned, ln_p).1));
     let (start, _) = scan.max_by(|a, b| a.1.total_cmp(&b.1)).ok_or(NO_MAXIMUM)?;
@@ -161,14 +129,17 @@ fn mbbefd(losses: &Losses) -> Result<Maximum, Reason> {
         let constant = losses.partial_count * (ln_excess + (rate / range).ln());
         (partial + constant - losses.total * excess.ln_1p()) / losses.count()
     };
-    let thinned = losses.thinned();
+    let thinned = thinned(losses);
     let mut start = ([0.0; 2], f64::NEG_INFINITY);
     for guess in [[2.0, 1.0], [-2.0, 4.0], [-10.0, 12.0]] {
         let peak = climb(|point| mean_log_likelihood(&thinned, point), guess, [LN_B, LN_G])?;
         start = if peak.1 > start.1 { peak } else { start };
     }
     let (best, height) = climb(|point| mean_log_likelihood(losses, point), start.0, [LN_B, LN_G])?;
-    maximum(Law::mbbefd(best[0].exp(), 1.0 + best[1].exp()), losses.count() * height, 2.0)
+    let near = |x: f64, (lo, hi): (f64, f64)| x < lo + NEAR_BOUND || x > hi - NEAR_BOUND;
+    let at_bound = near(best[0], LN_B) || near(best[1], LN_G);
+    let law = Law::mbbefd(best[0].exp(), 1.0 + best[1].exp());
+    Ok(Maximum { at_bound, ..maximum(law, losses.count() * height, 2.0)? })
 }
 
 const NO_MAXIMUM: Reason = "the search for its parameters failed";

@@ -1,12 +1,19 @@
 //! From loss records to a loss law.
 
+mod appraisal;
+mod bootstrap;
+mod collect;
 mod likelihood;
+mod losses;
 mod records;
 
 use std::fmt;
 
 use cashfloor_model::Law;
 
+pub use appraisal::{Appraisal, Gap, Measures, Outcome, Verdict};
+pub use bootstrap::Bootstrap;
+pub use collect::RecordLayout;
 pub use records::LossRecords;
 
 /// A family of laws for the share that a loss leaves.
@@ -62,4 +69,6 @@ pub struct Fit {
     pub aic: Option<f64>,
     /// The largest distance between the law's c.d.f. and the records'.
     pub ks: f64,
+    /// Whether the search stopped at a bound on a parameter, and not at a peak of the likelihood.
+    pub at_bound: bool,
 }

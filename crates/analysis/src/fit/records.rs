@@ -1,44 +1,50 @@
 //! Loss records, and how well a law describes them.
 
 use cashfloor_model::Law;
-use cashfloor_table::{Rows, Summary, Table};
+use cashfloor_table::Rows;
 use rayon::prelude::*;
 
-use super::likelihood::{Losses, maximise};
+use super::likelihood::maximise;
+use super::losses::Losses;
 use super::{Family, Fit};
 use crate::Error;
 
 /// The share of capital lost in each of many periods.
 #[derive(Debug, Clone)]
 pub struct LossRecords {
-    records: u64,
-    losses: Losses,
-    capped: Rows,
-    unexposed: Rows,
+    pub(super) records: u64,
+    /// The weight of all rows, with or without a loss.
+    pub(super) exposure: f64,
+    pub(super) losses: Losses,
+    pub(super) sample: Sample,
+    /// The number of clusters, if they are periods that rows share.
+    pub(super) periods: Option<u64>,
+    pub(super) capped: Rows,
+    pub(super) unexposed: Rows,
+    pub(super) undated: Rows,
+}
+
+/// The records in clusters that are independent of one another: shared periods, or else single rows.
+/// Records that will not be resampled and have no periods are one cluster.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Sample {
+    /// The weight of each cluster's rows, with or without a loss.
+    pub(super) exposures: Vec<f64>,
+    /// Rising in the share, with a mean weight of 1.
+    pub(super) events: Vec<Event>,
+}
+
+/// One loss.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Event {
+    pub(super) share: f64,
+    pub(super) weight: f64,
+    pub(super) cluster: usize,
 }
 
 impl LossRecords {
     /// The most losses that are held.
     pub const MAX_EVENTS: u64 = 10_000_000;
-
-    /// Records from shares in [0, 1]. A zero is a period without a loss.
-    pub fn from_shares(shares: impl IntoIterator<Item = f64>) -> Result<Self, Error> {
-        let mut collector = Collector::default();
-        shares.into_iter().zip(1..).try_for_each(|(share, row)| collector.add(row, share, 1.0))?;
-        collector.finish(false)
-    }
-
-    /// Reads a table that was opened for a loss column and, optionally, a column of values to divide
-    /// it by. A share above 1 is refused, or with `cap` counted as a total loss.
-    pub fn read(table: &Table, cap: bool) -> Result<(Self, Summary), Error> {
-        let mut collector = Collector::default();
-        let summary = table.read(|row| match row.values() {
-            Some(&[share]) => collector.add(row.number(), share, 1.0),
-            Some(&[loss, value, ..]) => collector.add(row.number(), loss, value),
-            _ => Ok(()),
-        })?;
-        Ok((collector.finish(cap)?, summary))
-    }
 
     /// The number of periods, with or without a loss.
     pub fn records(&self) -> u64 {
@@ -47,12 +53,29 @@ impl LossRecords {
 
     /// The number of losses.
     pub fn events(&self) -> u64 {
-        self.losses.count() as u64
+        self.sample.events.len() as u64
     }
 
     /// The number of total losses.
     pub fn total_losses(&self) -> u64 {
-        self.losses.total as u64
+        self.sample.events.iter().rev().take_while(|event| event.share == 1.0).count() as u64
+    }
+
+    /// The number of periods that rows share, if they were read with any.
+    #[doc(hidden)]
+    pub fn shared_periods(&self) -> Option<u64> {
+        self.periods
+    }
+
+    /// The mean share that a loss takes.
+    pub fn mean_loss(&self) -> f64 {
+        self.losses.mean_excess(0.0)
+    }
+
+    /// Kish's effective sample size: as many losses of equal weight would tell as much.
+    pub(super) fn effective_events(&self) -> f64 {
+        let squares: f64 = self.sample.events.iter().map(|event| event.weight.powi(2)).sum();
+        self.losses.count().powi(2) / squares
     }
 
     /// The rows whose share was above 1.
@@ -60,9 +83,15 @@ impl LossRecords {
         &self.capped
     }
 
-    /// The rows that were left out because their value, and so what could be lost, was 0.
+    /// The rows that were left out because their weight, or the value that could be lost, was 0.
     pub fn unexposed(&self) -> &Rows {
         &self.unexposed
+    }
+
+    /// The rows that were left out because their period is not known.
+    #[doc(hidden)]
+    pub fn undated(&self) -> &Rows {
+        &self.undated
     }
 
     /// Losses a year, if each record covers `years_per_row`.
@@ -74,7 +103,7 @@ impl LossRecords {
                 allowed: "above 0",
             });
         }
-        Ok(self.losses.count() / (self.records as f64 * years_per_row))
+        Ok(self.losses.count() / (self.exposure * years_per_row))
     }
 
     /// The records' c.d.f. of the remaining share: `(share, probability)` at each step, rising.
@@ -89,9 +118,15 @@ impl LossRecords {
     /// The law of one family that fits best.
     pub fn fit(&self, family: Family) -> Result<Fit, Error> {
         if family == Family::Empirical {
-            let (values, weights) = self.losses.remaining().unzip();
-            let remaining = Law::discrete(values, Some(weights))?;
-            return Ok(Fit { family, remaining, log_likelihood: None, aic: None, ks: 0.0 });
+            let remaining = self.losses.law()?;
+            return Ok(Fit {
+                family,
+                remaining,
+                log_likelihood: None,
+                aic: None,
+                ks: 0.0,
+                at_bound: false,
+            });
         }
         let best =
             maximise(family, &self.losses).map_err(|reason| Error::Unfitted { family, reason })?;
@@ -102,6 +137,7 @@ impl LossRecords {
             remaining: best.law,
             log_likelihood: Some(best.log_likelihood),
             aic,
+            at_bound: best.at_bound,
         })
     }
 
@@ -126,51 +162,5 @@ impl LossRecords {
             (distance, before) = (distance.max(from_below).max(after - fitted), after);
         }
         distance
-    }
-}
-
-#[derive(Default)]
-struct Collector {
-    records: u64,
-    shares: Vec<f64>,
-    above_one: Rows,
-    unexposed: Rows,
-}
-
-impl Collector {
-    fn add(&mut self, row: u64, loss: f64, value: f64) -> Result<(), Error> {
-        Error::check_amount("loss", loss)
-            .and(Error::check_amount("value", value))
-            .map_err(|error| error.in_row(row))?;
-        if value == 0.0 {
-            self.unexposed.push(row);
-            return Ok(());
-        }
-        if self.shares.len() as u64 > LossRecords::MAX_EVENTS {
-            return Err(Error::TooMany { what: "losses", limit: LossRecords::MAX_EVENTS });
-        }
-        let share = loss / value;
-        if share > 1.0 {
-            self.above_one.push(row);
-        }
-        self.records += 1;
-        self.shares.extend((share > 0.0).then_some(share.min(1.0)));
-        Ok(())
-    }
-
-    fn finish(self, cap: bool) -> Result<LossRecords, Error> {
-        if self.above_one.count() > 0 && !cap {
-            return Err(Error::SharesAboveOne(self.above_one));
-        }
-        if self.shares.is_empty() {
-            return Err(Error::NoData("loss above 0"));
-        }
-        let losses = Losses::new(self.shares);
-        Ok(LossRecords {
-            records: self.records,
-            losses,
-            capped: self.above_one,
-            unexposed: self.unexposed,
-        })
     }
 }

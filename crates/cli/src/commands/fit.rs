@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use cashfloor_core::{Family, FitRequest, fit};
+use cashfloor_core::{Answer, Family, FitRequest, Format, fit};
 use clap::Args;
 
 use crate::flags::{self, Output, Plot, TableFlags, request};
 use crate::input::{self, Settings, in_scenario};
 use crate::output::{self, Status};
+use crate::progress::Progress;
 use crate::save::Destination;
 
 /// Fit a loss law to records, and write it into a scenario
@@ -18,7 +19,8 @@ Each row is a period. Zeros are periods without a loss; blank and NA cells are s
 
 Examples:
   cashfloor fit data/synthetic-losses.csv --loss-column share_lost --plot fit.svg
-  cashfloor fit data/synthetic-losses.csv --loss-column lost --value-column herd --law beta")]
+  cashfloor fit data/synthetic-losses.csv --loss-column lost --value-column herd --law beta
+  cashfloor fit data/synthetic-losses.csv --loss-column share_lost --resamples 200")]
 pub(crate) struct FitArgs {
     /// The records: CSV, TSV or xlsx; - for standard input
     file: PathBuf,
@@ -28,21 +30,31 @@ pub(crate) struct FitArgs {
     /// What the loss is to be divided by
     #[arg(long, value_name = "NAME")]
     value_column: Option<String>,
+    /// The survey weights [default: each row counts as one]
+    #[arg(long, value_name = "NAME")]
+    weight_column: Option<String>,
+    /// Rows that agree in these columns share a period, and are resampled together
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    period_columns: Vec<String>,
     /// Count shares above 1 as total losses, in place of refusing them
     #[arg(long)]
     cap: bool,
-    /// Fit this law alone; beta-alpha is Beta(alpha, 1) [default: all but empirical, ranked by AIC]
+    /// Fit and take this law alone; beta-alpha is Beta(alpha, 1) [default: the best by AIC that
+    /// reproduces the records' cost, or else empirical]
     #[arg(long, value_name = "NAME", value_parser = flags::choice::<Family>())]
     law: Option<Family>,
     /// The time that a row covers; the loss rate is then events / (rows × T)
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     years_per_row: Option<f64>,
-    /// The scenario that --out starts from [default: the built-in one]
+    /// Give 90% intervals for the threshold and the cost, from N resamples (10 to 100,000)
+    #[arg(long, value_name = "N")]
+    resamples: Option<u64>,
+    /// The scenario for the costs, and for --out to start from [default: the built-in one]
     #[arg(long, value_name = "BASE")]
     scenario: Option<PathBuf>,
     #[command(flatten)]
     settings: Settings,
-    /// Write the scenario with the best law, ready for `solve`
+    /// Write the scenario with the chosen law, ready for `solve`
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -54,7 +66,7 @@ pub(crate) struct FitArgs {
 }
 
 impl FitArgs {
-    pub(crate) fn run(&self) -> Result<Status> {
+    pub(crate) fn run(&self, seed: Option<u64>) -> Result<Status> {
         let (file, base_file) = (Some(self.file.as_path()), self.scenario.as_deref());
         input::ensure_apart(base_file, file)?;
         let base = self
@@ -66,15 +78,26 @@ impl FitArgs {
         let plot = self.plot.open(&[file, base_file, self.out.as_deref()])?;
         let request = request!(
             FitRequest,
-            self => [loss_column value_column cap law years_per_row],
+            self => [loss_column value_column weight_column period_columns],
+            self => [cap law years_per_row resamples],
             self.table => [decimal sheet missing scale],
         );
-        let answer = fit(&base, &request.file(input::table(&self.file)?))?;
+        let request = request.seed(seed).file(input::table(&self.file)?);
+        let answer = Progress::during(|monitor| fit(&base, &request.monitor(monitor)))?;
         if let Some(out) = out {
             out.save(&answer.scenario_file()?)?;
             output::warn(&answer.scenario_warnings());
         }
         plot.save(&answer)?;
-        output::deliver(&answer, self.output.format)
+        output::print(answer.render(self.output.format))?;
+        // The note closes the text. Beside JSON or CSV, only those who take the scenario need it.
+        match answer.sampling_note() {
+            Some(note) if self.output.format == Format::Text => {
+                output::print(format!("\nNote: {}.\n", note.spelled(output::spell)))?;
+            }
+            Some(note) if self.out.is_some() => output::warn(&[note]),
+            _ => {}
+        }
+        Ok(output::conclude(&answer))
     }
 }

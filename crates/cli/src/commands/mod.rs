@@ -45,7 +45,7 @@ impl Command {
             Self::Compare(command) => command.run(),
             Self::Design(command) => command.run(),
             Self::Sweep(command) => command.run(),
-            Self::Fit(command) => command.run(),
+            Self::Fit(command) => command.run(seed),
             Self::Population(command) => command.run(),
             Self::Report(command) => command.run(seed),
             Self::ClosedForm(command) => command.run(),

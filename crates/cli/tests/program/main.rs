@@ -3,6 +3,7 @@
 mod bad_input;
 mod docs;
 mod files;
+mod fit;
 mod released;
 mod results;
 #[cfg(unix)]

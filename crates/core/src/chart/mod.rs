@@ -7,6 +7,6 @@ mod sweep;
 
 pub use draw::panels;
 pub use figure::{Chart, Style};
+pub(crate) use results::{choice_chart, over_capital, top};
 pub use results::{cost_chart, design_chart, fit_chart};
-pub(crate) use results::{over_capital, top};
 pub(crate) use sweep::SweepPlot;

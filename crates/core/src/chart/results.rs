@@ -1,6 +1,6 @@
 //! The charts that commands draw.
 
-use cashfloor_analysis::{Design, Fit, LossRecords};
+use cashfloor_analysis::{Design, Family, Fit, LossRecords};
 use cashfloor_ide_solver::Solution;
 use cashfloor_model::{Process, Strategy};
 use cashfloor_numerics::linspace;
@@ -69,9 +69,14 @@ pub fn design_chart(designs: &[Design]) -> Chart {
 
 /// The records' distribution of the share lost, against each fitted law's.
 pub fn fit_chart(records: &LossRecords, fits: &[Fit]) -> Chart {
+    choice_chart(records, fits, fits.first().map_or(Family::Empirical, |fit| fit.family))
+}
+
+/// As [`fit_chart`], with the `chosen` law drawn solid, and named in the title.
+pub(crate) fn choice_chart(records: &LossRecords, fits: &[Fit], chosen: Family) -> Chart {
     const STEPS: usize = 400;
     let mut chart = Chart::new(
-        "Losses and fitted laws",
+        &format!("Losses and fitted laws: {chosen} is chosen"),
         "Share of capital lost",
         "Chance of a loss at least this large",
     )
@@ -88,7 +93,7 @@ pub fn fit_chart(records: &LossRecords, fits: &[Fit]) -> Chart {
     for (colour, fit) in fits.iter().filter(|fit| fit.aic.is_some()).enumerate() {
         // Denser near 0, where small losses crowd.
         let shares = linspace(0.0, 1.0, POINTS).map(|root| root * root);
-        let style = if colour == 0 { Style::Line } else { Style::Dashed };
+        let style = if fit.family == chosen { Style::Line } else { Style::Dashed };
         chart.add_in(
             colour,
             fit.family.name(),

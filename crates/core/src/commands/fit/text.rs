@@ -1,0 +1,51 @@
+//! The result of `fit`, for a reader.
+
+use std::fmt;
+
+use cashfloor_analysis::Family;
+
+use super::{FitResult, FittedLaw};
+use crate::words;
+
+impl fmt::Display for FitResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { records, events, total_losses, chosen, .. } = self;
+        writeln!(f, "{records} records with {events} losses, {total_losses} of them total.")?;
+        if let Some(rate) = self.loss_rate {
+            writeln!(f, "The loss rate is {} a year.", words::short(rate, 6))?;
+        }
+        writeln!(f, "{}\n", self.table().join("\n"))?;
+        match &self.reason {
+            Some(reason) => writeln!(f, "The {chosen} law is chosen, since {reason}.")?,
+            None => writeln!(f, "The {chosen} law is chosen.")?,
+        }
+        let law = &self.choice.remaining;
+        if self.choice.family == Family::Empirical {
+            write!(f, "Distinct values: {}.", law.atoms().len())?;
+        } else {
+            write!(
+                f,
+                "The share that a loss leaves, as a scenario states it:\n  remaining = {law}"
+            )?;
+        }
+        self.uncertainty.iter().try_for_each(|uncertainty| write!(f, "\n\n{uncertainty}"))
+    }
+}
+
+impl FitResult {
+    fn table(&self) -> Vec<String> {
+        let rounded = |x: Option<f64>| x.map_or("none".to_owned(), |x| words::significant(x, 3));
+        let row = |fit: &FittedLaw| {
+            let [likelihood, aic] = [fit.log_likelihood, fit.aic]
+                .map(|x| x.map_or("none".to_owned(), |x| format!("{x:.2}")));
+            let name = format!("{}{}", fit.name, if fit.at_bound { " (at a bound)" } else { "" });
+            let [mean_loss, cost] = [Some(fit.mean_loss), fit.cost].map(rounded);
+            [name, likelihood, aic, format!("{:.4}", fit.ks), mean_loss, cost]
+        };
+        let [mean_loss, cost] = [Some(self.mean_loss), self.cost].map(rounded);
+        let records = ["the records", "", "", "", &mean_loss, &cost].map(str::to_owned);
+        let header =
+            ["law", "log-likelihood", "AIC", "KS distance", "mean loss", "cost at the line"];
+        words::table(header, self.fits.iter().map(row).chain([records]))
+    }
+}
