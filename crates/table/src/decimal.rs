@@ -4,8 +4,9 @@ use crate::Error;
 use crate::error::excerpt;
 use crate::header::Header;
 use crate::missing::Codes;
+use crate::nonresponse::is_nonresponse;
 use crate::number::{DecimalMark, Reading, parse_simple};
-use crate::record::Record;
+use crate::record::{Kind, Record};
 use crate::source::{Layout, Source};
 
 pub(crate) struct Numbers<'a> {
@@ -30,6 +31,9 @@ impl<'a> Numbers<'a> {
     /// The value of a cell; `None` if it is blank or NA.
     #[inline]
     pub(crate) fn read(&mut self, record: &Record, column: usize) -> Result<Option<f64>, Error> {
+        if let Kind::Labelled(code) = record.kind(column) {
+            return self.read_labelled(record, column, code);
+        }
         let value =
             match record.number(column).or_else(|| parse_simple(record.bytes(column), self.mark)) {
                 Some(value) => Some(value),
@@ -38,10 +42,32 @@ impl<'a> Numbers<'a> {
         Ok(value.filter(|&value| !self.codes.has_number(value)))
     }
 
+    /// A labelled number is that number, unless its label says that there was no answer.
+    fn read_labelled(
+        &self,
+        record: &Record,
+        column: usize,
+        code: f64,
+    ) -> Result<Option<f64>, Error> {
+        let label = record.text(column);
+        if self.codes.has_number(code) || self.codes.has_text(&label) {
+            return Ok(None);
+        }
+        if is_nonresponse(&label) {
+            let (row, column) = (record.row, self.header.names[column].clone());
+            return Err(Error::Nonresponse { row, column, code, label: excerpt(&label) });
+        }
+        Ok(Some(code))
+    }
+
     fn read_carefully(&mut self, record: &Record, column: usize) -> Result<Option<f64>, Error> {
         let (cell, row, header) = (record.text(column), record.row, self.header);
         let place = || (header.names[column].clone(), excerpt(&cell));
         match Reading::of(&cell) {
+            _ if record.kind(column) == Kind::Missing => Ok(None),
+            _ if record.kind(column) == Kind::Uncalculated => {
+                Err(Error::Uncalculated { row, column: place().0 })
+            }
             _ if self.codes.has_text(&cell) => Ok(None),
             Reading::Missing => Ok(None),
             Reading::Plain(value) => Ok(Some(value)),

@@ -9,6 +9,32 @@ pub enum Error {
     Io(#[from] std::io::Error),
     #[error("this is {0}; save it as CSV or xlsx")]
     Unsupported(&'static str),
+    #[error("this is {format}; {remedy}")]
+    #[non_exhaustive]
+    Closed { format: &'static str, remedy: &'static str },
+    #[error("the archive holds several files that may be the table: {}; unpack the one you want", list(.names))]
+    #[non_exhaustive]
+    SeveralTables { names: Vec<String> },
+    #[error("the {format} cannot be read: {cause}")]
+    #[non_exhaustive]
+    Damaged { format: &'static str, cause: String },
+    #[error(
+        "the file needs about {megabytes} MB of memory, which is not available; save it as CSV"
+    )]
+    #[non_exhaustive]
+    OutOfMemory { megabytes: u64 },
+    #[error("the sheet {sheet:?} has these columns, but is hidden. In the visible sheets, {cause}")]
+    #[non_exhaustive]
+    HiddenSheet { sheet: String, cause: Box<Error> },
+    #[error(
+        "row {row}, column {column:?}: the formula was never calculated. Open the workbook in a \
+         spreadsheet, recalculate all of it, and save it"
+    )]
+    #[non_exhaustive]
+    Uncalculated { row: u64, column: String },
+    #[error("row {row}, column {column:?}: {code} is labelled {label:?}, so it is not an amount")]
+    #[non_exhaustive]
+    Nonresponse { row: u64, column: String, code: f64, label: String },
     #[error("the workbook cannot be read: {0}")]
     Workbook(String),
     #[error("{what} is larger than the limit of {megabytes} MB")]
@@ -65,6 +91,8 @@ impl Error {
     pub fn row(&self) -> Option<u64> {
         match *self {
             Self::NotANumber { row, .. }
+            | Self::Nonresponse { row, .. }
+            | Self::Uncalculated { row, .. }
             | Self::AmbiguousNumber { row, .. }
             | Self::OtherDecimalMark { row, .. }
             | Self::TooManyCells { row, .. }
@@ -79,6 +107,8 @@ impl Error {
     pub fn advice(&self) -> &'static str {
         match self {
             Self::AmbiguousSheet { .. } => "; choose one with {sheet}",
+            Self::Nonresponse { .. } => "; skip such rows by giving that code to {missing}",
+            Self::HiddenSheet { .. } => ". To read the hidden sheet, name it with {sheet}",
             Self::AmbiguousNumber { .. } => {
                 ". Give the decimal mark with {decimal=point} or {decimal=comma}"
             }

@@ -39,14 +39,36 @@ pub(crate) fn find(
     labels: &[String],
     sheet: Option<&str>,
 ) -> Result<Header, Error> {
-    let mut layouts = source.layouts()?;
+    let mut layouts = source.layouts();
     if let Some(sheet) = sheet {
         let found: Vec<String> = layouts.iter().filter_map(sheet_name).collect();
         layouts.retain(|layout| sheet_name(layout).is_none_or(|name| plain(&name) == plain(sheet)));
         if layouts.is_empty() {
             return Err(Error::MissingSheet { wanted: sheet.to_owned(), found });
         }
+        return find_among(source, layouts, wanted, labels);
     }
+    // A hidden sheet is often an old copy, so it is read only by name.
+    let (hidden, visible): (Vec<_>, _) =
+        layouts.into_iter().partition(|layout| source.hides(layout));
+    find_among(source, visible, wanted, labels).map_err(|cause| {
+        let absent = matches!(cause, Error::MissingColumn { .. } | Error::Empty);
+        let fits = |layout: &&Layout| {
+            absent && find_among(source, vec![(*layout).clone()], wanted, labels).is_ok()
+        };
+        match hidden.iter().find(fits).and_then(sheet_name) {
+            Some(sheet) => Error::HiddenSheet { sheet, cause: Box::new(cause) },
+            None => cause,
+        }
+    })
+}
+
+fn find_among(
+    source: &Source,
+    layouts: Vec<Layout>,
+    wanted: &[&str],
+    labels: &[String],
+) -> Result<Header, Error> {
     let mut candidates = Vec::new();
     for layout in layouts {
         candidates.extend(best_row(source, &layout, wanted)?.map(|candidate| (layout, candidate)));
@@ -94,7 +116,7 @@ fn best_row(source: &Source, layout: &Layout, wanted: &[&str]) -> Result<Option<
         if best.as_ref().is_none_or(|best| merit > best.merit) {
             best = Some(Candidate { row: record.row, names, merit });
         }
-        Ok::<bool, Error>(seen <= PREAMBLE)
+        Ok::<bool, Error>(seen <= PREAMBLE && *layout != Layout::Dataset)
     });
     // Under a wrong delimiter a quote may seem unclosed. The right one meets real faults again.
     match scanned {

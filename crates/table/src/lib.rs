@@ -1,8 +1,8 @@
-//! Reads numeric columns from CSV, TSV and xlsx files as people really save them.
+//! Reads numeric columns from text tables, workbooks, and Stata and SPSS files, as people really save them.
 //!
 //! The encoding, line ends, delimiter, header row and decimal mark are found from the file. What
 //! cannot be decided is an [`Error`] that names the cause. Rows are streamed, so memory does not grow
-//! with a text file.
+//! with a text, Stata or SPSS file.
 //!
 //! ```
 //! use cashfloor_table::{Error, Options, Table};
@@ -22,8 +22,10 @@
 mod decimal;
 mod delimited;
 mod error;
+mod formats;
 mod header;
 mod missing;
+mod nonresponse;
 mod notation;
 mod number;
 mod options;
@@ -33,7 +35,6 @@ mod rows;
 mod source;
 mod table;
 mod text;
-mod workbook;
 
 pub use error::Error;
 pub use number::DecimalMark;

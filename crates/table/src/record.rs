@@ -1,19 +1,36 @@
-//! One row of either kind of file.
+//! One row, whatever it was read from.
 
 use std::borrow::Cow;
+use std::io::Write;
 
 use csv::ByteRecord;
 
 use crate::text::decode_cell;
 
+/// Takes each record in turn, and returns whether it wants another.
+pub(crate) type Visit<'a> = &'a mut dyn FnMut(&Record) -> bool;
+
+/// What a format with types says of a cell, beyond its text.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Text,
+    Number(f64),
+    /// A number whose text is its value label.
+    Labelled(f64),
+    /// Declared missing by the file. Its text is its value label, if it has one.
+    Missing,
+    /// A formula whose result the file does not hold.
+    Uncalculated,
+}
+
 #[derive(Default)]
 pub(crate) struct Record {
-    /// Counted from 1.
+    /// Counted from 1. The names of a dataset's variables are row 0.
     pub(crate) row: u64,
     /// UTF-8 or Windows-1252.
     pub(crate) cells: ByteRecord,
-    /// The values of a workbook's numeric cells, which need no parsing. Empty for a text file.
-    pub(crate) numbers: Vec<Option<f64>>,
+    /// One for each cell, or none if the format has no types.
+    pub(crate) kinds: Vec<Kind>,
 }
 
 impl Record {
@@ -31,7 +48,14 @@ impl Record {
     }
 
     pub(crate) fn number(&self, column: usize) -> Option<f64> {
-        self.numbers.get(column).copied().flatten()
+        match self.kind(column) {
+            Kind::Number(value) | Kind::Labelled(value) => Some(value),
+            Kind::Text | Kind::Missing | Kind::Uncalculated => None,
+        }
+    }
+
+    pub(crate) fn kind(&self, column: usize) -> Kind {
+        self.kinds.get(column).copied().unwrap_or(Kind::Text)
     }
 
     /// The number of cells up to the last that holds something.
@@ -44,4 +68,46 @@ impl Record {
     pub(crate) fn is_empty(&self) -> bool {
         self.cells.as_slice().iter().all(u8::is_ascii_whitespace)
     }
+}
+
+/// How a format with types fills a record.
+impl Record {
+    pub(crate) fn start(&mut self, row: u64) {
+        self.row = row;
+        self.cells.clear();
+        self.kinds.clear();
+    }
+
+    pub(crate) fn push(&mut self, kind: Kind, text: impl AsRef<[u8]>) {
+        self.cells.push_field(text.as_ref());
+        self.kinds.push(kind);
+    }
+
+    /// NaN is missing, and an infinity is text, so that every number of a record is finite.
+    pub(crate) fn push_number(&mut self, value: f64, label: Option<&str>) {
+        let mut buffer = [0; 32];
+        match label {
+            _ if value.is_nan() => self.push(Kind::Missing, ""),
+            _ if value.is_infinite() => self.push(Kind::Text, value.to_string()),
+            Some(label) if !label.is_empty() => self.push(Kind::Labelled(value), label),
+            _ if value == f64::from(value as i32) => {
+                self.push(Kind::Number(value), itoa::Buffer::new().format(value as i32));
+            }
+            _ => {
+                let mut free = &mut buffer[..];
+                match write!(free, "{value}").map(|()| free.len()) {
+                    Ok(left) => self.push(Kind::Number(value), &buffer[..buffer.len() - left]),
+                    Err(_) => self.push(Kind::Number(value), format!("{value:e}")),
+                }
+            }
+        }
+    }
+}
+
+/// The decimal that a single-precision number stands for: 0.1, where a cast gives 0.10000000149.
+pub(crate) fn widened(value: f32) -> f64 {
+    if value.fract() == 0.0 {
+        return value.into();
+    }
+    fast_float2::parse(value.to_string()).unwrap_or(value.into())
 }

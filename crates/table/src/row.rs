@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::header::Header;
 use crate::missing::Codes;
-use crate::record::Record;
+use crate::record::{Kind, Record};
 use crate::text::trimmed;
 
 /// A row below the header.
@@ -20,6 +20,7 @@ pub struct Row<'a> {
 /// A cell of a column that is read as text.
 pub struct Label<'a> {
     text: Cow<'a, str>,
+    kind: Kind,
     codes: &'a Codes,
 }
 
@@ -45,7 +46,7 @@ impl Row<'_> {
             Cow::Borrowed(text) => trimmed(text).into(),
             Cow::Owned(text) => trimmed(&text).to_owned().into(),
         };
-        Label { text, codes: self.codes }
+        Label { text, kind: self.record.kind(self.header.labels[index]), codes: self.codes }
     }
 
     /// The text under each name of the header. Numbers that were read are in plain notation, and
@@ -70,6 +71,10 @@ impl Label<'_> {
 
     /// Whether the cell is blank, NA or a declared code. As a label, `NA` may still be Namibia.
     pub fn is_missing(&self) -> bool {
-        self.codes.cover(&self.text)
+        match self.kind {
+            Kind::Missing | Kind::Uncalculated => true,
+            Kind::Labelled(code) => self.codes.has_number(code) || self.codes.has_text(&self.text),
+            Kind::Text | Kind::Number(_) => self.codes.cover(&self.text),
+        }
     }
 }

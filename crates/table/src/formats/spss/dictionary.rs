@@ -1,0 +1,296 @@
+//! What stands before the cases: the variables, with their missing values and value labels.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::io::{self, Read, Take};
+use std::ops::Range;
+
+use encoding_rs::{Encoding, UTF_8};
+
+use crate::formats::limits::ROW;
+use crate::text::decode_cell;
+
+/// It is held whole. A survey of 10,000 labelled variables has about a tenth of this.
+const SIZE: u64 = 32 << 20;
+
+/// A case is a row of these. A number takes one, and a string as many as it needs.
+pub(super) type Slot = [u8; 8];
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) enum ByteOrder {
+    #[default]
+    Little,
+    Big,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) enum Compression {
+    #[default]
+    None,
+    Bytecode,
+    /// Bytecode, in blocks that are deflated.
+    Zlib,
+}
+
+#[derive(Debug)]
+pub(super) struct Variable {
+    pub(super) name: Vec<u8>,
+    pub(super) is_text: bool,
+    pub(super) slots: Range<usize>,
+    /// The code of its print format.
+    pub(super) format: u8,
+    /// Closed ranges; a single value is a range of one.
+    pub(super) missing: Vec<[Slot; 2]>,
+    /// An index into the sets of labels.
+    labels: Option<usize>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Dictionary {
+    pub(super) order: ByteOrder,
+    pub(super) compression: Compression,
+    /// What bytecode adds to a small whole number.
+    pub(super) bias: f64,
+    /// `None` if the writer did not count them.
+    pub(super) cases: Option<u64>,
+    pub(super) slots: usize,
+    pub(super) variables: Vec<Variable>,
+    labels: Vec<HashMap<Slot, Vec<u8>>>,
+    encoding: Option<&'static Encoding>,
+}
+
+impl ByteOrder {
+    pub(super) fn number(self, slot: Slot) -> f64 {
+        f64::from_bits(self.whole(slot))
+    }
+
+    pub(super) fn whole(self, slot: Slot) -> u64 {
+        match self {
+            Self::Little => u64::from_le_bytes(slot),
+            Self::Big => u64::from_be_bytes(slot),
+        }
+    }
+
+    pub(super) fn slot(self, number: f64) -> Slot {
+        match self {
+            Self::Little => number.to_le_bytes(),
+            Self::Big => number.to_be_bytes(),
+        }
+    }
+
+    fn integer(self, bytes: [u8; 4]) -> i32 {
+        match self {
+            Self::Little => i32::from_le_bytes(bytes),
+            Self::Big => i32::from_be_bytes(bytes),
+        }
+    }
+}
+
+fn invalid(cause: &str) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, cause)
+}
+
+/// The fields of the dictionary's records.
+struct Fields<R> {
+    input: Take<R>,
+    order: ByteOrder,
+}
+
+impl<R: Read> Fields<R> {
+    fn check(&self, count: usize) -> io::Result<()> {
+        if count as u64 > self.input.limit() {
+            return Err(invalid(&format!(
+                "its dictionary is larger than the limit of {} MB",
+                SIZE >> 20
+            )));
+        }
+        Ok(())
+    }
+
+    fn array<const N: usize>(&mut self) -> io::Result<[u8; N]> {
+        self.check(N)?;
+        let mut bytes = [0; N];
+        self.input.read_exact(&mut bytes).map(|()| bytes)
+    }
+
+    fn bytes(&mut self, count: usize) -> io::Result<Vec<u8>> {
+        self.check(count)?;
+        let mut bytes = vec![0; count];
+        self.input.read_exact(&mut bytes).map(|()| bytes)
+    }
+
+    fn integer(&mut self) -> io::Result<i32> {
+        self.array().map(|bytes| self.order.integer(bytes))
+    }
+
+    fn count(&mut self) -> io::Result<usize> {
+        self.integer()?.try_into().map_err(|_| invalid("a count is negative"))
+    }
+}
+
+impl Dictionary {
+    pub(super) fn read(input: impl Read) -> io::Result<Self> {
+        let fields = &mut Fields { input: input.take(SIZE), order: ByteOrder::Little };
+        let mut dictionary = Self::read_header(fields)?;
+        let mut extensions = HashMap::new();
+        loop {
+            match fields.integer()? {
+                2 => dictionary.read_variable(fields)?,
+                3 => dictionary.read_labels(fields)?,
+                6 => {
+                    let lines_of_notes = fields.count()?;
+                    fields.bytes(lines_of_notes.saturating_mul(80))?;
+                }
+                7 => {
+                    let (subtype, size, count) =
+                        (fields.integer()?, fields.count()?, fields.count()?);
+                    extensions.insert(subtype, fields.bytes(size.saturating_mul(count))?);
+                }
+                999 if dictionary.slots == 0 => return Err(invalid("it has no variables")),
+                999 => break,
+                _ => return Err(invalid("its dictionary has a record of an unknown type")),
+            }
+        }
+        fields.integer()?;
+        let extension = |subtype| extensions.get(&subtype).map_or(&[][..], Vec::as_slice);
+        dictionary.find_encoding(extension(20), extension(3));
+        dictionary.join_segments(&pairs(extension(14)));
+        dictionary.lengthen_names(&pairs(extension(13)));
+        Ok(dictionary)
+    }
+
+    fn read_header(fields: &mut Fields<impl Read>) -> io::Result<Self> {
+        let _signature_and_product = fields.array::<64>()?;
+        // The layout code is 2 or 3, and so shows the byte order.
+        if !matches!(fields.integer()?, 2 | 3) {
+            fields.order = ByteOrder::Big;
+        }
+        let _unreliable_count_of_slots = fields.integer()?;
+        let compression = match fields.integer()? {
+            0 => Compression::None,
+            1 => Compression::Bytecode,
+            2 => Compression::Zlib,
+            _ => return Err(invalid("its compression is of an unknown kind")),
+        };
+        let _weight_variable = fields.integer()?;
+        let cases = fields.integer()?.try_into().ok();
+        let bias = fields.order.number(fields.array()?);
+        let _date_and_title = fields.array::<84>()?;
+        Ok(Self { order: fields.order, compression, bias, cases, ..Self::default() })
+    }
+
+    /// Reads the record of one slot.
+    fn read_variable(&mut self, fields: &mut Fields<impl Read>) -> io::Result<()> {
+        let (width, has_label, missing) = (fields.integer()?, fields.integer()?, fields.integer()?);
+        let (print_format, _write_format) = (fields.integer()?, fields.integer()?);
+        let name = fields.array::<8>()?.trim_ascii_end().to_vec();
+        if has_label != 0 {
+            let length = fields.count()?;
+            fields.bytes(length.next_multiple_of(4))?;
+        }
+        // A negative count says that the first two values are the ends of a range.
+        let (mut missing, singles) = match missing {
+            0..=3 => (Vec::new(), missing),
+            -3 | -2 => (vec![[fields.array()?, fields.array()?]], -missing - 2),
+            _ => return Err(invalid("a variable has too many missing values")),
+        };
+        for _ in 0..singles {
+            missing.push([fields.array()?; 2]);
+        }
+        let slots = self.slots..self.slots + 1;
+        self.slots = slots.end;
+        match (width, self.variables.last_mut()) {
+            _ if slots.end as u64 > ROW / 8 => return Err(invalid("it has too many variables")),
+            (-1, Some(string)) if string.is_text => string.slots.end = slots.end,
+            (0..=255, _) => {
+                let (is_text, format) = (width > 0, (print_format >> 16) as u8);
+                self.variables.push(Variable {
+                    name,
+                    is_text,
+                    slots,
+                    format,
+                    missing,
+                    labels: None,
+                });
+            }
+            _ => return Err(invalid("a variable has an impossible width")),
+        }
+        Ok(())
+    }
+
+    /// Reads a set of labels, and the record after it that says which variables have them.
+    fn read_labels(&mut self, fields: &mut Fields<impl Read>) -> io::Result<()> {
+        let mut labels = HashMap::new();
+        for _ in 0..fields.count()? {
+            let (value, length) = (fields.array()?, usize::from(fields.array::<1>()?[0]));
+            let mut label = fields.bytes((length + 1).next_multiple_of(8) - 1)?;
+            label.truncate(length);
+            labels.insert(value, label);
+        }
+        if fields.integer()? != 4 {
+            return Err(invalid("a set of value labels belongs to no variable"));
+        }
+        for _ in 0..fields.count()? {
+            let slot = fields.count()?;
+            if let Ok(index) = self.variables.binary_search_by_key(&slot, |v| v.slots.start + 1) {
+                self.variables[index].labels = Some(self.labels.len());
+            }
+        }
+        self.labels.push(labels);
+        Ok(())
+    }
+
+    /// By its name, or else by the code page that ends the record about the machine.
+    fn find_encoding(&mut self, name: &[u8], machine: &[u8]) {
+        let page =
+            machine.last_chunk().and_then(|&bytes| self.order.integer(bytes).try_into().ok());
+        self.encoding = Encoding::for_label(name).or_else(|| codepage::to_encoding(page?));
+    }
+
+    /// A string wider than 255 bytes is stored as one variable for each 252 bytes of its width.
+    fn join_segments(&mut self, widths: &HashMap<&[u8], &[u8]>) {
+        let mut segments = std::mem::take(&mut self.variables).into_iter();
+        while let Some(mut variable) = segments.next() {
+            let width = widths
+                .get(&variable.name[..])
+                .and_then(|width| decode_cell(width).trim().parse().ok());
+            let further = width.map_or(0, |width: usize| width.saturating_sub(1) / 252);
+            if let Some(last) = segments.by_ref().take(further).last() {
+                variable.slots.end = last.slots.end;
+            }
+            self.variables.push(variable);
+        }
+    }
+
+    fn lengthen_names(&mut self, names: &HashMap<&[u8], &[u8]>) {
+        /// SPSS allows 64 bytes.
+        const LONGEST: usize = 256;
+        for variable in &mut self.variables {
+            if let Some(name) = names.get(&variable.name[..]) {
+                variable.name = name[..name.len().min(LONGEST)].to_vec();
+            }
+        }
+    }
+
+    /// Text without its padding.
+    pub(super) fn text<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
+        let end =
+            bytes.iter().rposition(|byte| !matches!(byte, b' ' | 0)).map_or(0, |last| last + 1);
+        match self.encoding {
+            Some(encoding) if encoding != UTF_8 => {
+                encoding.decode_without_bom_handling(&bytes[..end]).0
+            }
+            _ => decode_cell(&bytes[..end]),
+        }
+    }
+
+    pub(super) fn label(&self, variable: &Variable, value: Slot) -> Option<Cow<'_, str>> {
+        self.labels[variable.labels?].get(&value).map(|label| self.text(label))
+    }
+}
+
+/// The `SHORT=value` pairs of an extension record.
+fn pairs(record: &[u8]) -> HashMap<&[u8], &[u8]> {
+    let pair = |entry| memchr::memchr(b'=', entry).map(|at| (&entry[..at], &entry[at + 1..]));
+    record.split(|byte| matches!(byte, b'\t' | 0)).filter_map(pair).collect()
+}

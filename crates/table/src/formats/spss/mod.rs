@@ -1,0 +1,103 @@
+//! SPSS's `.sav` and `.zsav` files, as GNU PSPP's "System File Format" describes them. Cases are
+//! streamed.
+//!
+//! No library is used: `ambers` brings Arrow, holds a compressed file whole and allocates whatever
+//! size a file declares, and `pspp` is under the GPL.
+
+mod cases;
+mod dictionary;
+
+use std::io::{self, BufReader, Seek};
+
+use self::cases::Cases;
+use self::dictionary::{Dictionary, Slot, Variable};
+use super::calendar::{self, DAY};
+use super::limits::check_row;
+use super::stored::Stored;
+use crate::Error;
+use crate::record::{Kind, Record, Visit};
+
+/// SPSS counts from 14 October 1582: this many seconds since 1970.
+const EPOCH: f64 = -141_428.0 * DAY;
+/// The codes of print formats for dates, from DATE to YMDHMS.
+const DATES: [u8; 10] = [20, 22, 23, 24, 28, 29, 30, 38, 39, 41];
+/// Those of TIME, DTIME and MTIME.
+const TIMES: [u8; 3] = [21, 25, 40];
+
+#[derive(Debug)]
+pub(crate) struct Spss {
+    file: Stored,
+    dictionary: Dictionary,
+    /// Where the cases start.
+    offset: u64,
+}
+
+fn damaged(error: io::Error) -> Error {
+    let cut = error.kind() == io::ErrorKind::UnexpectedEof;
+    let cause = if cut { "it is cut short".to_owned() } else { error.to_string() };
+    Error::Damaged { format: "SPSS file", cause }
+}
+
+impl Spss {
+    pub(super) fn open(file: Stored) -> Result<Self, Error> {
+        let mut reader = BufReader::new(file.open()?);
+        let dictionary = Dictionary::read(&mut reader).map_err(damaged)?;
+        Ok(Self { file, dictionary, offset: reader.stream_position()? })
+    }
+
+    pub(crate) fn scan(&self, visit: Visit<'_>) -> Result<(), Error> {
+        let dictionary = &self.dictionary;
+        let mut cases = Cases::new(self.file.open()?, self.offset, dictionary).map_err(damaged)?;
+        let mut record = Record::default();
+        for variable in &dictionary.variables {
+            record.push(Kind::Text, dictionary.text(&variable.name).as_bytes());
+        }
+        while visit(&record) {
+            let Some(case) = cases.next().map_err(damaged)? else { break };
+            record.start(record.row + 1);
+            for variable in &dictionary.variables {
+                let slots = &case[variable.slots.clone()];
+                if variable.is_text {
+                    self.push_text(&mut record, variable, slots);
+                } else {
+                    self.push_number(&mut record, variable, slots[0]);
+                }
+            }
+            check_row(&record)?;
+        }
+        Ok(())
+    }
+
+    fn push_number(&self, record: &mut Record, variable: &Variable, slot: Slot) {
+        let number = |slot| self.dictionary.order.number(slot);
+        let (value, label) = (number(slot), self.dictionary.label(variable, slot));
+        let label = label.as_deref();
+        let missing = value == f64::MIN
+            || variable
+                .missing
+                .iter()
+                .any(|&[low, high]| (number(low)..=number(high)).contains(&value));
+        if missing {
+            record.push(Kind::Missing, label.unwrap_or_default());
+        } else if DATES.contains(&variable.format) {
+            record.push(Kind::Text, calendar::date(EPOCH + value));
+        } else if TIMES.contains(&variable.format) {
+            record.push(Kind::Text, calendar::clock(value));
+        } else {
+            record.push_number(value, label);
+        }
+    }
+
+    fn push_text(&self, record: &mut Record, variable: &Variable, slots: &[Slot]) {
+        // A string is stored in segments of 256 bytes, of which the last is padding.
+        let segments = slots.as_flattened().chunks(256);
+        let bytes: Vec<u8> = segments.flat_map(|bytes| bytes.iter().take(255)).copied().collect();
+        let text = self.dictionary.text(&bytes);
+        let label = self.dictionary.label(variable, slots[0]);
+        if variable.missing.iter().any(|[code, _]| self.dictionary.text(code) == text) {
+            record.push(Kind::Missing, label.unwrap_or_default().as_bytes());
+        } else {
+            record.push(Kind::Text, label.unwrap_or(text).as_bytes());
+        }
+    }
+}
