@@ -48,6 +48,7 @@ pub use text::decode;
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::formats::panics::caught;
     pub use crate::notation::{Cell, Notation};
     pub use crate::source::Source;
 }

@@ -1,8 +1,9 @@
 //! An xlsx workbook of one sheet, whose rows wait in a temporary file.
 
+use std::fmt::Display;
 use std::io::Write;
 
-use cashfloor_table::internal::Cell;
+use cashfloor_table::internal::{Cell, caught};
 use rust_xlsxwriter::{Worksheet, XlsxError};
 
 use super::Sheet;
@@ -28,7 +29,7 @@ impl Workbook {
     }
 
     pub(crate) fn save(mut self, mut out: impl Write + Send) -> Result<(), Error> {
-        self.book.save_to_writer(&mut out).map_err(failure)?;
+        spooling(|| self.book.save_to_writer(&mut out))?.map_err(failure)?;
         Ok(out.flush()?)
     }
 
@@ -38,8 +39,9 @@ impl Workbook {
     ) -> Result<(), Error> {
         let (row, column) = (self.row, self.column);
         self.column += 1;
-        let written = self.book.worksheet_from_index(0).and_then(|it| write(it, row, column));
-        written.map(drop).map_err(|error| {
+        let sheet = self.book.worksheet_from_index(0).map_err(failure)?;
+        let written = spooling(|| write(sheet, row, column).map(drop))?;
+        written.map_err(|error| {
             let (row, column) = (row + 1, column + 1);
             Error::bad_input(format!(
                 "the workbook cannot hold its row {row}, column {column}: {error}"
@@ -81,6 +83,11 @@ impl Sheet for Workbook {
     }
 }
 
-fn failure(error: XlsxError) -> Error {
+/// The library panics if it cannot write to its temporary file.
+fn spooling<T>(work: impl FnOnce() -> T) -> Result<T, Error> {
+    caught(work).ok_or_else(|| failure("the temporary folder has no room for its rows"))
+}
+
+fn failure(error: impl Display) -> Error {
     Error::new(ErrorKind::Io, format!("cannot write the workbook: {error}"))
 }

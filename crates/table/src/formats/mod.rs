@@ -3,7 +3,7 @@
 mod archive;
 mod calendar;
 mod limits;
-mod panics;
+pub(crate) mod panics;
 mod signature;
 mod spss;
 mod stata;

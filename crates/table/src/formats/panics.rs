@@ -10,6 +10,11 @@ thread_local! {
 
 /// Runs `read`, whose state must not be used again after an error.
 pub(super) fn contained<T, E: ToString>(read: impl FnOnce() -> Result<T, E>) -> Result<T, String> {
+    caught(read).ok_or("it is damaged")?.map_err(|error| error.to_string())
+}
+
+/// The result of `work`, or `None` if it panics.
+pub fn caught<T>(work: impl FnOnce() -> T) -> Option<T> {
     // Only the hook can stop a panic from being printed. Other panics go to the one it replaces.
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
@@ -21,9 +26,9 @@ pub(super) fn contained<T, E: ToString>(read: impl FnOnce() -> Result<T, E>) -> 
         }));
     });
     let outer = CONTAINED.replace(true);
-    let result = panic::catch_unwind(AssertUnwindSafe(read));
+    let result = panic::catch_unwind(AssertUnwindSafe(work));
     CONTAINED.set(outer);
-    result.map_err(|_| "it is damaged".to_owned())?.map_err(|error| error.to_string())
+    result.ok()
 }
 
 #[cfg(test)]
