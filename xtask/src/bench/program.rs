@@ -7,6 +7,15 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::Result;
+use dta::stata::dta::byte_order::ByteOrder;
+use dta::stata::dta::dta_writer::DtaWriter;
+use dta::stata::dta::header::Header;
+use dta::stata::dta::release::Release;
+use dta::stata::dta::schema::Schema;
+use dta::stata::dta::value::Value;
+use dta::stata::dta::variable::Variable;
+use dta::stata::dta::variable_type::VariableType;
+use dta::stata::stata_double::StataDouble;
 
 use super::Target::AtMost;
 use super::python::{Baseline, Python};
@@ -102,6 +111,19 @@ pub(super) fn measure(
         AtMost(SAME_MEMORY),
     );
 
+    let stata = |rows| {
+        let file = scratch("survey.dta");
+        write_stata(Path::new(&file), rows)?;
+        memory(&["population", "--households", &file, "--weight-column", "weight"])
+    };
+    let (less, more) = (stata(100_000)?, stata(3_000_000)?);
+    scorecard.record(
+        "Memory for a Stata file: three million households over 100,000",
+        format!("{more:.1} and {less:.1} MB"),
+        more / less,
+        AtMost(SAME_MEMORY),
+    );
+
     let [report] = least_times(1, [&mut || launch(&["report", "--out", &scratch("report.html")])])?;
     scorecard.record(
         "The report: times A",
@@ -112,21 +134,39 @@ pub(super) fn measure(
     Ok(())
 }
 
-/// Capital from 2 to 300, log-uniform, in an order that a branch predictor cannot learn.
+/// A capital and a weight. Capital is from 2 to 300, log-uniform, in an order that a branch
+/// predictor cannot learn.
+fn household(id: u64) -> [f64; 2] {
+    let scrambled =
+        id.wrapping_mul(id).wrapping_mul(0x9e37_79b9_7f4a_7c15) as f64 / u64::MAX as f64;
+    [2.0 * 150_f64.powf(scrambled), 50.0 + (id % 997) as f64 / 10.0]
+}
+
 fn write_survey(path: &Path, rows: u64) -> Result<()> {
     let mut file = BufWriter::new(File::create(path)?);
     writeln!(file, "id,capital,weight")?;
     for id in 0..rows {
-        let scrambled =
-            id.wrapping_mul(id).wrapping_mul(0x9e37_79b9_7f4a_7c15) as f64 / u64::MAX as f64;
-        writeln!(
-            file,
-            "{id},{:.2},{:.1}",
-            2.0 * 150_f64.powf(scrambled),
-            50.0 + (id % 997) as f64 / 10.0
-        )?;
+        let [capital, weight] = household(id);
+        writeln!(file, "{id},{capital:.2},{weight:.1}")?;
     }
     Ok(file.flush()?)
+}
+
+fn write_stata(path: &Path, rows: u64) -> Result<()> {
+    let header = Header::builder(Release::V118, ByteOrder::LittleEndian).build();
+    let variables = ["capital", "weight"]
+        .map(|name| Variable::builder(VariableType::Double, name).format("%9.0g"));
+    let schema = Schema::builder().variables(variables.into()).build()?;
+    let mut writer = DtaWriter::new()
+        .from_path(path)?
+        .write_header(header)?
+        .write_schema(schema)?
+        .into_record_writer()?;
+    for id in 0..rows {
+        writer
+            .write_record(&household(id).map(|value| Value::Double(StataDouble::Present(value))))?;
+    }
+    Ok(writer.into_long_string_writer()?.into_value_label_writer()?.finish()?.flush()?)
 }
 
 /// The least that any reader must do: split the rows, and turn the two columns into numbers.

@@ -22,7 +22,7 @@ Examples:
   cashfloor fit data/synthetic-losses.csv --loss-column lost --value-column herd --law beta
   cashfloor fit data/synthetic-losses.csv --loss-column share_lost --resamples 200")]
 pub(crate) struct FitArgs {
-    /// The records: CSV, TSV or xlsx; - for standard input
+    /// The records: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; - for standard input
     file: PathBuf,
     /// The share lost, or with --value-column the amount [default: "loss", or the only column]
     #[arg(long, value_name = "NAME")]

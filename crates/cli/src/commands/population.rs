@@ -22,7 +22,7 @@ Example:
 pub(crate) struct PopulationArgs {
     #[command(flatten)]
     scenario: ScenarioFile,
-    /// The survey: CSV, TSV or xlsx; - for standard input
+    /// The survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; - for standard input
     #[arg(long, value_name = "FILE")]
     households: PathBuf,
     #[command(flatten)]

@@ -31,7 +31,7 @@ pub(crate) struct ReportArgs {
     /// The mark-up at which insurance options are priced [default: the scenario's, or 0.5]
     #[arg(long, value_name = "G", allow_hyphen_values = true)]
     loading: Option<f64>,
-    /// Add the budget for this survey: CSV, TSV or xlsx; - for standard input
+    /// Add the budget for this survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; - for standard input
     #[arg(long, value_name = "FILE")]
     households: Option<PathBuf>,
     #[command(flatten)]
