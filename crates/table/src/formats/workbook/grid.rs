@@ -60,7 +60,10 @@ impl<'a> Grid<'a> {
         }
         let number = u64::from(row) + 1;
         let (last_row, last_width) = (self.record.row, self.record.cells.len());
-        if column >= COLUMNS || (number, column as usize) < (last_row, last_width) {
+        if column >= COLUMNS {
+            return Err(Error::Workbook(format!("row {number} has more than {COLUMNS} columns")));
+        }
+        if (number, column as usize) < (last_row, last_width) {
             return Err(Error::Workbook(format!("the cells of row {number} are out of order")));
         }
         if number > last_row {
