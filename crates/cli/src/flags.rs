@@ -102,6 +102,15 @@ pub(crate) struct TableFlags {
     /// Multiply a column, as in share=0.01 for percentages; repeatable
     #[arg(long, value_name = "COLUMN=FACTOR")]
     pub(crate) scale: Vec<Scale>,
+    /// Read a dash as 0, and not as "not known"
+    #[arg(long)]
+    pub(crate) dash_as_zero: bool,
+    /// Rows to leave out, such as totals, as in 5,9
+    #[arg(long, value_name = "ROWS", value_delimiter = ',')]
+    pub(crate) skip_rows: Vec<u64>,
+    /// Rows that are records, although they look like totals or the like
+    #[arg(long, value_name = "ROWS", value_delimiter = ',')]
+    pub(crate) keep_rows: Vec<u64>,
 }
 
 #[derive(Debug, Args)]

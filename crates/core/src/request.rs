@@ -177,13 +177,23 @@ macro_rules! request {
             /// Factors for columns that hold percentages, thousands or the like.
             #[serde(deserialize_with = "crate::table_options::scales")]
             scale: Vec<$crate::table_options::Scale>,
+            /// Reads a dash as 0, and not as "not known".
+            dash_as_zero: bool,
+            /// Rows to leave out, such as totals, by the numbers that messages give them.
+            skip_rows: Vec<u64>,
+            /// Rows that are records, although they look like totals or the like.
+            keep_rows: Vec<u64>,
         } }
         impl $name {
             fn reader(&self) -> cashfloor_table::Options {
                 use cashfloor_table::Options;
                 let mark = self.decimal.into_iter();
                 let options = mark.fold(Options::default(), Options::with_decimal_mark);
-                let options = options.with_missing(&self.missing);
+                let options = options
+                    .with_missing(&self.missing)
+                    .with_dash_as_zero(self.dash_as_zero)
+                    .with_skipped_rows(self.skip_rows.iter().copied())
+                    .with_kept_rows(self.keep_rows.iter().copied());
                 let options = self.scale.iter().fold(options, |options, scale| {
                     options.with_scale(&scale.column, scale.factor)
                 });

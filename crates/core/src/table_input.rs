@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use cashfloor_table::internal::Source;
+use cashfloor_table::internal::{Source, choices};
 use cashfloor_table::{Options, Summary, Table};
 use serde::Deserialize;
 
@@ -62,7 +62,8 @@ impl TableInput {
                     match &found[..] {
                         [only] if only.starts_with(char::is_alphabetic) => Ok(open(only)?),
                         _ => Err(Error::bad_input(format!(
-                            "there is no column {wanted:?}; choose one of {found:?}"
+                            "there is no column {wanted:?}; {}",
+                            choices(&wanted, &found)
                         ))
                         .advise(main.advice)),
                     }
@@ -89,11 +90,15 @@ impl fmt::Display for TableInput {
 /// What the reader passed over or assumed.
 pub(crate) fn reading_warnings(summary: &Summary) -> Vec<Warning> {
     let skipped = (summary.skipped().count() > 0).then(|| {
-        Warning::caution(format!("skipped {} with a blank or NA cell", summary.skipped()))
+        Warning::caution(format!("skipped {} with a blank or NA cell", summary.skipped())).advise(
+            if summary.skipped_dash() { "; if a dash means 0, give {dash_as_zero}" } else { "" },
+        )
     });
     let assumed = summary.assumed_point().map(|cell| {
         Warning::caution(format!("read {cell:?} with a decimal point"))
             .advise("; if the point separates thousands, give {decimal=comma}")
     });
-    skipped.into_iter().chain(assumed).collect()
+    let doubts =
+        summary.doubts().iter().map(|doubt| Warning::caution(doubt).advise(doubt.advice()));
+    skipped.into_iter().chain(assumed).chain(doubts).collect()
 }

@@ -1,19 +1,22 @@
 //! Settles a file's decimal mark, and reads cells under it.
 
-use crate::Error;
 use crate::error::excerpt;
 use crate::header::Header;
 use crate::missing::Codes;
 use crate::nonresponse::is_nonresponse;
-use crate::number::{DecimalMark, Reading, parse_simple};
+use crate::number::{Dash, DecimalMark, Reading, parse_simple};
 use crate::record::{Kind, Record};
 use crate::source::{Layout, Source};
+use crate::{Error, Options};
 
 pub(crate) struct Numbers<'a> {
     source: &'a Source,
     header: &'a Header,
     codes: &'a Codes,
     mark: Option<DecimalMark>,
+    options: &'a Options,
+    /// Whether a dash was taken to mean "not known".
+    pub(crate) skipped_dash: bool,
     /// The cell for which a decimal point was assumed without evidence.
     pub(crate) assumed: Option<String>,
 }
@@ -23,9 +26,17 @@ impl<'a> Numbers<'a> {
         source: &'a Source,
         header: &'a Header,
         codes: &'a Codes,
-        mark: Option<DecimalMark>,
+        options: &'a Options,
     ) -> Self {
-        Self { source, header, codes, mark, assumed: None }
+        Self {
+            source,
+            header,
+            codes,
+            mark: options.decimal_mark,
+            options,
+            skipped_dash: false,
+            assumed: None,
+        }
     }
 
     /// The value of a cell; `None` if it is blank or NA.
@@ -63,12 +74,18 @@ impl<'a> Numbers<'a> {
     fn read_carefully(&mut self, record: &Record, column: usize) -> Result<Option<f64>, Error> {
         let (cell, row, header) = (record.text(column), record.row, self.header);
         let place = || (header.names[column].clone(), excerpt(&cell));
+        if record.kind(column) == Kind::Uncalculated {
+            return Err(Error::Uncalculated { row, column: place().0 });
+        }
+        if record.kind(column) == Kind::Missing || self.codes.has_text(&cell) {
+            return Ok(None);
+        }
+        if let Some(dash) = Dash::of(&cell) {
+            let is_zero = dash == Dash::Accounting || self.options.dash_is_zero;
+            self.skipped_dash |= !is_zero;
+            return Ok(is_zero.then_some(0.0));
+        }
         match Reading::of(&cell) {
-            _ if record.kind(column) == Kind::Missing => Ok(None),
-            _ if record.kind(column) == Kind::Uncalculated => {
-                Err(Error::Uncalculated { row, column: place().0 })
-            }
-            _ if self.codes.has_text(&cell) => Ok(None),
             Reading::Missing => Ok(None),
             Reading::Plain(value) => Ok(Some(value)),
             Reading::Only(needed, value) => match *self.mark.get_or_insert(needed) {
@@ -104,6 +121,9 @@ impl<'a> Numbers<'a> {
     fn look_for_evidence(&self) -> Result<Option<DecimalMark>, Error> {
         let (mut decisive, mut elsewhere) = (None, Vec::new());
         self.source.scan(&self.header.layout, |record| {
+            if self.options.skipped_rows.contains(&record.row) {
+                return Ok(true);
+            }
             let typed = (0..record.cells.len())
                 .filter(|&i| record.row > self.header.row && record.number(i).is_none());
             for column in typed {

@@ -2,14 +2,16 @@
 
 use std::io::{self, Read};
 
-use crate::Error;
 use crate::record::Record;
 use crate::text::Lines;
+use crate::{Error, quotes};
 
 /// The longest row of a text file.
 const ROW_MEGABYTES: u64 = 4;
 /// With one column any delimiter fits, and the first wins: a tab leaves decimal commas whole.
-pub(crate) const DELIMITERS: [u8; 4] = *b"\t;,|";
+pub(crate) const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
+/// Stands for any run of blanks.
+pub(crate) const SPACES: u8 = b' ';
 
 /// Visits each row of `text`, for as long as `visit` returns true.
 pub(crate) fn scan<E: From<Error>>(
@@ -21,16 +23,58 @@ pub(crate) fn scan<E: From<Error>>(
     let lines = Lines::new(text, allowance).map_err(Error::Io)?;
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(delimiter).has_headers(false).flexible(true).buffer_capacity(1 << 16);
-    let mut reader = builder.from_reader(lines);
+    let mut reader = builder.from_reader(Recent { lines, bytes: Vec::new(), offset: 0, needed: 0 });
     let mut record = Record::default();
+    let mut first_line = 1;
     while reader.read_byte_record(&mut record.cells).map_err(read_error)? {
-        reader.get_mut().allowance = allowance;
-        record.row = reader.position().line() - 1;
+        let (end, next_line) = (reader.position().byte(), reader.position().line());
+        let recent = reader.get_mut();
+        recent.lines.allowance = allowance;
+        let text = recent.take_until(end);
+        record.row = next_line - 1;
+        record.quotes_text_only = quotes::on_text_only(text, delimiter);
+        record.open_quote = None;
+        if record.row > first_line {
+            record.open_quote = quotes::left_open(text, delimiter).map(|lines| first_line + lines);
+        }
+        if delimiter == SPACES {
+            quotes::split_at_blanks(text, &mut record.cells);
+        }
+        first_line = next_line;
         if !visit(&record)? {
             break;
         }
     }
     Ok(())
+}
+
+/// Keeps the text that the parser has been given, until its rows have been taken.
+struct Recent {
+    lines: Lines,
+    bytes: Vec<u8>,
+    /// Where in the stream `bytes` starts.
+    offset: u64,
+    /// Where in `bytes` the next row starts.
+    needed: usize,
+}
+
+impl Recent {
+    #[inline]
+    fn take_until(&mut self, end: u64) -> &[u8] {
+        let start = std::mem::replace(&mut self.needed, (end - self.offset) as usize);
+        let text = &self.bytes[start..self.needed];
+        text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text)
+    }
+}
+
+impl Read for Recent {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.bytes.drain(..self.needed);
+        self.offset += std::mem::take(&mut self.needed) as u64;
+        let count = self.lines.read(buffer)?;
+        self.bytes.extend_from_slice(&buffer[..count]);
+        Ok(count)
+    }
 }
 
 fn read_error(error: csv::Error) -> Error {

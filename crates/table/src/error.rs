@@ -1,5 +1,7 @@
 //! Why a table could not be read.
 
+use crate::names::plain;
+
 /// Why a table could not be read. Rows are counted from 1, as a spreadsheet shows them.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -42,7 +44,7 @@ pub enum Error {
     TooLarge { what: &'static str, megabytes: u64 },
     #[error("there are no rows")]
     Empty,
-    #[error("there is no column {wanted:?}; the columns are {}", list(.found))]
+    #[error("there is no column {wanted:?}; {}", choices(.wanted, .found))]
     #[non_exhaustive]
     MissingColumn { wanted: String, found: Vec<String> },
     #[error("more than one column is called {name:?}; rename all but one")]
@@ -81,9 +83,24 @@ pub enum Error {
     #[error("row {row} opens a quote that swallows the rows after it; close or remove it")]
     #[non_exhaustive]
     OpenQuote { row: u64 },
-    #[error("row {row} is labelled {label:?} and looks like a sum of the others; delete it")]
+    #[error("found {rows} whose numbers are a sum or an average of others")]
     #[non_exhaustive]
-    TotalsRow { row: u64, label: String },
+    TotalsRow { row: u64, label: String, rows: crate::Rows },
+    #[error(
+        "row {row} has {cells} cells but the header has {columns}. \
+         Where spaces separate the columns, an empty cell needs NA in it"
+    )]
+    #[non_exhaustive]
+    TooFewCells { row: u64, cells: usize, columns: usize },
+    #[error(
+        "{name:?} stands over several columns, which row {row} tells apart; ask for one of {}",
+        list(.columns)
+    )]
+    #[non_exhaustive]
+    GroupOfColumns { row: u64, name: String, columns: Vec<String> },
+    #[error("row {row} cannot be {action}: {reason}")]
+    #[non_exhaustive]
+    BadRow { row: u64, action: &'static str, reason: &'static str },
 }
 
 impl Error {
@@ -96,6 +113,9 @@ impl Error {
             | Self::AmbiguousNumber { row, .. }
             | Self::OtherDecimalMark { row, .. }
             | Self::TooManyCells { row, .. }
+            | Self::TooFewCells { row, .. }
+            | Self::GroupOfColumns { row, .. }
+            | Self::BadRow { row, .. }
             | Self::OpenQuote { row }
             | Self::TotalsRow { row, .. } => Some(row),
             _ => None,
@@ -113,9 +133,30 @@ impl Error {
                 ". Give the decimal mark with {decimal=point} or {decimal=comma}"
             }
             Self::OtherDecimalMark { .. } => ", and if you give {decimal}, give that one",
+            Self::TotalsRow { .. } => crate::doubt::SKIP_OR_KEEP,
+            Self::NotANumber { .. } => "; if it means \"not known\", declare it with {missing}",
             _ => "",
         }
     }
+}
+
+/// The columns that were `found`, or if they are many, those most like the `wanted` one.
+pub fn choices(wanted: &str, found: &[String]) -> String {
+    const ALL: usize = 20;
+    const NEAREST: usize = 5;
+    if found.len() <= ALL {
+        return format!("the columns are {}", list(found));
+    }
+    let wanted = plain(&excerpt(wanted));
+    let likeness = |name: &String| {
+        let name = plain(&excerpt(name));
+        f64::from(name.contains(&wanted)) / 2.0
+            + strsim::normalized_damerau_levenshtein(&name, &wanted)
+    };
+    let mut ranked: Vec<_> = found.iter().map(|name| (likeness(name), name)).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let nearest: Vec<_> = ranked.iter().take(NEAREST).map(|&(_, name)| name.clone()).collect();
+    format!("of the {} columns, the nearest are {}", found.len(), list(&nearest))
 }
 
 fn list(names: &[String]) -> String {

@@ -21,21 +21,32 @@
 
 mod decimal;
 mod delimited;
+mod doubt;
 mod error;
 mod formats;
 mod header;
+mod heading;
 mod missing;
+mod names;
 mod nonresponse;
 mod notation;
 mod number;
 mod options;
+mod quotes;
 mod record;
 mod row;
 mod rows;
+mod sample;
+mod search;
+mod shift;
 mod source;
+mod stacked;
 mod table;
 mod text;
+mod totals;
+mod undeclared;
 
+pub use doubt::Doubt;
 pub use error::Error;
 pub use number::DecimalMark;
 pub use options::Options;
@@ -48,6 +59,7 @@ pub use text::decode;
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::error::choices;
     pub use crate::formats::panics::caught;
     pub use crate::notation::{Cell, Notation};
     pub use crate::source::Source;

@@ -5,9 +5,9 @@ use std::fmt;
 use crate::text::trimmed;
 
 /// Ways of writing "no value", compared without regard to case.
-const MISSING: [&str; 16] = [
+const MISSING: [&str; 21] = [
     "", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "#null!", "none", ".", "..",
-    "-", "–", "—",
+    "...", "…", "n.d.", "#nv", "#n/d", "-", "–", "—",
 ];
 /// Thousands separators that are never a decimal mark.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -61,11 +61,45 @@ impl Reading {
     }
 
     pub(crate) fn is_missing(cell: &str) -> bool {
-        MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
+        // Stata and SAS have the further codes .a to .z.
+        matches!(cell.as_bytes(), [b'.', b'a'..=b'z' | b'A'..=b'Z' | b'_'])
+            || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell))
     }
 
     pub(crate) fn is_number(self) -> bool {
         !matches!(self, Self::Missing | Self::Text)
+    }
+}
+
+/// A cell that holds a dash where a number would be.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Dash {
+    /// With a currency, or with the room for two decimals that Excel leaves after a zero.
+    Accounting,
+    /// Either 0 or "not known".
+    Bare,
+}
+
+impl Dash {
+    pub(crate) fn of(cell: &str) -> Option<Self> {
+        let (before, after) = cell.split_once(['-', '–', '—'])?;
+        let [sign_before, sign_after] = [before, after].map(trimmed);
+        // Such as $, R$ and KSh.
+        let is_currency = |sign: &str| {
+            sign.chars().count() <= 3
+                && sign.chars().all(|c| c.is_alphabetic() || CURRENCIES.contains(&c))
+        };
+        let is_padded = after.starts_with("  ");
+        match (sign_before, sign_after) {
+            ("", "") if after == "   " && before.len() <= 1 => Some(Self::Accounting),
+            ("", "") => Some(Self::Bare),
+            (sign, "") | ("", sign)
+                if is_currency(sign) && (is_padded || sign.contains(CURRENCIES)) =>
+            {
+                Some(Self::Accounting)
+            }
+            _ => None,
+        }
     }
 }
 

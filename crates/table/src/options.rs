@@ -1,5 +1,7 @@
 //! What the user has settled about a file.
 
+use std::collections::BTreeSet;
+
 use crate::header::Header;
 use crate::{DecimalMark, Error};
 
@@ -10,6 +12,9 @@ pub struct Options {
     pub(crate) sheet: Option<String>,
     pub(crate) missing: Vec<String>,
     pub(crate) labels: Vec<String>,
+    pub(crate) skipped_rows: BTreeSet<u64>,
+    pub(crate) kept_rows: BTreeSet<u64>,
+    pub(crate) dash_is_zero: bool,
     scales: Vec<(String, f64)>,
 }
 
@@ -46,6 +51,44 @@ impl Options {
     pub fn with_labels(mut self, columns: impl IntoIterator<Item = impl ToString>) -> Self {
         self.labels.extend(columns.into_iter().map(|column| column.to_string()));
         self
+    }
+
+    /// Leaves out the rows with these numbers, as if the file did not have them.
+    #[must_use]
+    pub fn with_skipped_rows(mut self, rows: impl IntoIterator<Item = u64>) -> Self {
+        self.skipped_rows.extend(rows);
+        self
+    }
+
+    /// Takes the rows with these numbers for records, although they look like totals or the like.
+    #[must_use]
+    pub fn with_kept_rows(mut self, rows: impl IntoIterator<Item = u64>) -> Self {
+        self.kept_rows.extend(rows);
+        self
+    }
+
+    /// Whether any dash is 0. By default, only one that is padded as in Excel's accounting format is.
+    #[must_use]
+    pub fn with_dash_as_zero(self, dash_is_zero: bool) -> Self {
+        Self { dash_is_zero, ..self }
+    }
+
+    /// Whether the user has said what this row is.
+    pub(crate) fn settles(&self, row: u64) -> bool {
+        self.skipped_rows.contains(&row) || self.kept_rows.contains(&row)
+    }
+
+    /// Refuses row numbers that cannot be meant, in a table that ends at row `last`.
+    pub(crate) fn check_rows(&self, last: u64) -> Result<(), Error> {
+        if let Some(&row) = self.skipped_rows.intersection(&self.kept_rows).next() {
+            return Err(Error::BadRow { row, action: "kept", reason: "it is also to be skipped" });
+        }
+        for (rows, action) in [(&self.skipped_rows, "skipped"), (&self.kept_rows, "kept")] {
+            if let Some(&row) = rows.iter().find(|row| !(1..=last).contains(row)) {
+                return Err(Error::BadRow { row, action, reason: "the table has no such row" });
+            }
+        }
+        Ok(())
     }
 
     /// The factor of each numeric column.

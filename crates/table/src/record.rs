@@ -23,7 +23,7 @@ pub(crate) enum Kind {
     Uncalculated,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Record {
     /// Counted from 1. The names of a dataset's variables are row 0.
     pub(crate) row: u64,
@@ -31,6 +31,10 @@ pub(crate) struct Record {
     pub(crate) cells: ByteRecord,
     /// One for each cell, or none if the format has no types.
     pub(crate) kinds: Vec<Kind>,
+    /// The line on which a quote opens that runs into later lines and is never properly closed.
+    pub(crate) open_quote: Option<u64>,
+    /// Whether the first cell is quoted although some number is not, as R writes a row's name.
+    pub(crate) quotes_text_only: bool,
 }
 
 impl Record {

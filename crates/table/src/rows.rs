@@ -13,6 +13,12 @@ pub struct Rows {
 }
 
 impl Rows {
+    pub(crate) fn of(numbers: impl IntoIterator<Item = u64>) -> Self {
+        let mut rows = Self::default();
+        numbers.into_iter().for_each(|row| rows.push(row));
+        rows
+    }
+
     /// Counts one more row.
     pub fn push(&mut self, row: u64) {
         self.count += 1;

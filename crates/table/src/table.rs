@@ -3,20 +3,20 @@
 use std::path::Path;
 
 use crate::decimal::Numbers;
-use crate::header::{self, Header};
+use crate::header::Header;
 use crate::missing::Codes;
 use crate::record::Record;
-use crate::source::{Layout, Source};
-use crate::{DecimalMark, Error, Options, Row, Rows};
-
-/// Labels of a last row that sums the others.
-const TOTALS: [&str; 5] = ["total", "totals", "sum", "grand total", "average"];
+use crate::shift::Shifts;
+use crate::source::Source;
+use crate::totals::Totals;
+use crate::undeclared::Undeclared;
+use crate::{Doubt, Error, Options, Row, Rows, search};
 
 /// A file whose header has been found.
 pub struct Table {
     source: Source,
     header: Header,
-    decimal_mark: Option<DecimalMark>,
+    options: Options,
     codes: Codes,
     factors: Vec<f64>,
 }
@@ -26,6 +26,8 @@ pub struct Table {
 pub struct Summary {
     skipped: Rows,
     assumed_point: Option<String>,
+    skipped_dash: bool,
+    doubts: Vec<Doubt>,
 }
 
 impl Table {
@@ -37,9 +39,9 @@ impl Table {
     /// As [`Self::open`], for a source that may be searched again for other columns.
     #[doc(hidden)]
     pub fn in_source(source: Source, columns: &[&str], options: &Options) -> Result<Self, Error> {
-        let header = header::find(&source, columns, &options.labels, options.sheet.as_deref())?;
+        let header = search::find(&source, columns, options)?;
         let (codes, factors) = (Codes::new(&options.missing), options.factors(&header)?);
-        Ok(Self { source, header, decimal_mark: options.decimal_mark, codes, factors })
+        Ok(Self { source, header, options: options.clone(), codes, factors })
     }
 
     /// The names of all columns.
@@ -52,36 +54,39 @@ impl Table {
         &self,
         mut visit: impl FnMut(&Row<'_>) -> Result<(), E>,
     ) -> Result<Summary, E> {
-        let header = &self.header;
-        let mut numbers = Numbers::new(&self.source, header, &self.codes, self.decimal_mark);
-        let (mut values, mut scaled, mut skipped) = (Vec::new(), Vec::new(), Rows::default());
-        let (mut labelled, mut closing_label) = (0, None);
+        let (header, options) = (&self.header, &self.options);
+        let mut numbers = Numbers::new(&self.source, header, &self.codes, options);
+        let mut checks = Checks::new(header);
+        let (mut values, mut scaled) = (vec![0.0; header.columns.len()], Vec::new());
+        let (mut skipped, mut last) = (Rows::default(), 0);
         self.source.scan(&header.layout, |record| {
+            last = record.row;
             if record.row <= header.row {
                 return Ok::<bool, E>(true);
             }
-            self.check_shape(record)?;
-            values.clear();
-            for &column in &header.columns {
-                values.extend(numbers.read(record, column)?);
+            if record.open_quote.is_none() && options.skipped_rows.contains(&record.row) {
+                checks.totals.end_run();
+                return Ok(true);
             }
-            let complete = values.len() == header.columns.len();
+            checks.shifts.refuse_broken(record)?;
+            for (value, &column) in values.iter_mut().zip(&header.columns) {
+                *value = numbers.read(record, column)?.unwrap_or(f64::NAN);
+            }
+            let complete = !values.iter().any(|value| value.is_nan());
             if complete {
                 self.scale(record, &values, &mut scaled)?;
-                closing_label = totals_label(record).map(|label| (record.row, label));
-                labelled += u64::from(closing_label.is_some());
+                checks.watch(record, &values, options.kept_rows.contains(&record.row));
             } else {
+                checks.totals.watch(record, &values, false);
                 skipped.push(record.row);
             }
             let (unscaled, values) = (&values[..], complete.then_some(&scaled[..]));
             visit(&Row { record, header, codes: &self.codes, unscaled, values })?;
             Ok(true)
         })?;
-        // On several rows, such a label is a category.
-        match closing_label {
-            Some((row, label)) if labelled == 1 => Err(Error::TotalsRow { row, label }.into()),
-            _ => Ok(Summary { skipped, assumed_point: numbers.assumed }),
-        }
+        options.check_rows(last)?;
+        let (assumed_point, skipped_dash) = (numbers.assumed, numbers.skipped_dash);
+        Ok(Summary { skipped, assumed_point, skipped_dash, doubts: checks.finish()? })
     }
 
     #[inline]
@@ -93,52 +98,58 @@ impl Table {
             Err(Error::BadScale { column, reason: format!("row {} overflows", record.row) })
         })
     }
-
-    /// Refuses a row whose cells may have slipped, or that has swallowed others.
-    #[inline]
-    fn check_shape(&self, record: &Record) -> Result<(), Error> {
-        let Layout::Delimited(delimiter) = self.header.layout else { return Ok(()) };
-        let columns = self.header.names.len();
-        if record.cells.len() > columns && record.width() > columns {
-            return Err(Error::TooManyCells { row: record.row, cells: record.width(), columns });
-        }
-        if memchr::memchr(b'\n', record.cells.as_slice()).is_some() {
-            let like_a_row = |line: &[u8]| {
-                !line.is_empty() && memchr::memchr_iter(delimiter, line).count() + 1 == columns
-            };
-            let later_lines =
-                record.cells.iter().flat_map(|cell| cell.split(|&byte| byte == b'\n').skip(1));
-            let (mut lines, mut rows) = (0, 0);
-            later_lines
-                .for_each(|line| (lines, rows) = (lines + 1, rows + u64::from(like_a_row(line))));
-            // An address may have one such line by chance; a quote left open ends with the file.
-            if rows > 1 || (rows == 1 && record.cells.as_slice().ends_with(b"\n")) {
-                return Err(Error::OpenQuote {
-                    row: record.row.saturating_sub(lines).max(self.header.row + 1),
-                });
-            }
-        }
-        Ok(())
-    }
 }
 
-#[inline]
-fn totals_label(record: &Record) -> Option<String> {
-    if !matches!(record.cells.as_slice().first()?.to_ascii_lowercase(), b't' | b's' | b'g' | b'a') {
-        return None;
+/// The ways in which a row of good numbers may still not be a record.
+struct Checks<'a> {
+    header: &'a Header,
+    totals: Totals,
+    shifts: Shifts<'a>,
+    codes: Vec<Undeclared>,
+}
+
+impl<'a> Checks<'a> {
+    fn new(header: &'a Header) -> Self {
+        let codes = header.columns.iter().map(|_| Undeclared::new()).collect();
+        Self { header, totals: Totals::new(header), shifts: Shifts::new(header), codes }
     }
-    let label = record.cells.iter().find(|cell| !cell.is_empty())?.trim_ascii();
-    let label = label.strip_suffix(b":").unwrap_or(label);
-    TOTALS
-        .iter()
-        .any(|word| word.as_bytes().eq_ignore_ascii_case(label))
-        .then(|| String::from_utf8_lossy(label).into())
+
+    #[inline]
+    fn watch(&mut self, record: &Record, values: &[f64], confirmed: bool) {
+        self.totals.watch(record, values, !confirmed);
+        if !confirmed {
+            self.shifts.watch(record);
+        }
+        for (codes, &value) in self.codes.iter_mut().zip(values) {
+            codes.watch(record.row, value, confirmed);
+        }
+    }
+
+    fn finish(self) -> Result<Vec<Doubt>, Error> {
+        let mut doubts = self.header.doubts.clone();
+        doubts.extend(self.totals.finish()?);
+        doubts.extend(self.shifts.doubt());
+        for (codes, &column) in self.codes.iter().zip(&self.header.columns) {
+            doubts.extend(codes.doubts(&self.header.names[column]));
+        }
+        Ok(doubts)
+    }
 }
 
 impl Summary {
     /// The rows with a blank or NA cell in a wanted column.
     pub fn skipped(&self) -> &Rows {
         &self.skipped
+    }
+
+    /// Whether any of those cells holds a dash, which may have been meant as 0.
+    pub fn skipped_dash(&self) -> bool {
+        self.skipped_dash
+    }
+
+    /// The rows that may have been misread. A user should be told of them.
+    pub fn doubts(&self) -> &[Doubt] {
+        &self.doubts
     }
 
     /// A cell like `1.234` that was read with a decimal point although nothing confirmed that.

@@ -80,7 +80,7 @@ impl FitArgs {
             FitRequest,
             self => [loss_column value_column weight_column period_columns],
             self => [cap law years_per_row resamples],
-            self.table => [decimal sheet missing scale],
+            self.table => [decimal sheet missing scale dash_as_zero skip_rows keep_rows],
         );
         let request = request.seed(seed).file(input::table(&self.file)?);
         let answer = Progress::during(|monitor| fit(&base, &request.monitor(monitor)))?;

@@ -50,7 +50,7 @@ impl PopulationArgs {
         let request = request!(
             PopulationRequest,
             self.columns => [capital_column weight_column size_column by negative],
-            self.table => [decimal sheet missing scale],
+            self.table => [decimal sheet missing scale dash_as_zero skip_rows keep_rows],
             self.accuracy => [tolerance],
         )
         .households(input::table(&self.households)?);

@@ -54,7 +54,7 @@ impl ReportArgs {
             ReportRequest,
             self => [title loading],
             self.columns => [capital_column weight_column size_column by negative],
-            self.table => [decimal sheet missing scale],
+            self.table => [decimal sheet missing scale dash_as_zero skip_rows keep_rows],
             self.capitals => [at],
             self.accuracy => [tolerance],
         );

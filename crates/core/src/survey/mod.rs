@@ -12,7 +12,8 @@ use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::table_input::{MainColumn, TableInput, reading_warnings};
 
-const CAPITAL: MainColumn = MainColumn { usual: "capital", advice: " with {capital_column}" };
+const CAPITAL: MainColumn =
+    MainColumn { usual: "capital", advice: "; choose one with {capital_column}" };
 /// Rows between two calls of the monitor: a few milliseconds' work.
 const BATCH: u64 = 1 << 15;
 

@@ -19,7 +19,7 @@ use crate::table_input::{MainColumn, TableInput, reading_warnings};
 use choice::{Choice, rank};
 pub use uncertainty::Uncertainty;
 
-const LOSS: MainColumn = MainColumn { usual: "loss", advice: " with {loss_column}" };
+const LOSS: MainColumn = MainColumn { usual: "loss", advice: "; choose one with {loss_column}" };
 
 request! {
     /// What to ask of [`fit`].

@@ -1,0 +1,149 @@
+//! What the rows under a header say about it: a second header row, R's row names, and whether
+//! spaces really separate columns.
+
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
+
+use crate::doubt::{Cause, Doubt};
+use crate::header::Header;
+use crate::number::Reading;
+use crate::record::{Kind, Record};
+use crate::sample::{Content, Profile};
+use crate::source::Layout;
+use crate::text::trimmed;
+use crate::{Options, Rows};
+
+/// Labels, units and a machine's identifiers: the most rows that follow the names.
+const LABEL_ROWS: usize = 3;
+const YEARS: RangeInclusive<f64> = 1900.0..=2100.0;
+/// With nothing else to go by, only these are taken for years, and not the round 2000.
+const RECENT: RangeInclusive<f64> = 1990.0..=2040.0;
+
+pub(crate) fn is_year(value: f64) -> bool {
+    YEARS.contains(&value) && value.fract() == 0.0
+}
+
+/// Whether spaces divide the `rows` as they divide the `names`, `named` of which are wanted.
+pub(crate) fn spaces_divide(names: &[String], named: usize, rows: &[Record]) -> bool {
+    let fits = |row: &&Record| {
+        (names.len()..=names.len() + 1).contains(&row.cells.len())
+            && (0..row.cells.len()).any(|i| Content::of(row, i).number().is_some())
+    };
+    let fitting = rows.iter().filter(fits).count();
+    let is_one_number =
+        |row: &Record| Reading::of(&row.texts().collect::<Vec<_>>().join(" ")).is_number();
+    if named < 2 && rows.iter().all(is_one_number) {
+        // "capital (USD)" over "1 234" is one column.
+        let is_unit = |name: &String| {
+            !name.starts_with(char::is_alphabetic)
+                || (name.len() == 3 && !name.contains(char::is_lowercase))
+        };
+        return named == 1 && fitting == rows.len() && !names.iter().any(is_unit);
+    }
+    names.len() > 1 && fitting > 0 && 2 * fitting >= rows.len()
+}
+
+impl Header {
+    /// R writes a name before each row, and nothing above those names.
+    pub(crate) fn allow_for_row_names(&mut self) {
+        let Layout::Delimited(delimiter) = self.layout else { return };
+        let (rows, columns) = (&self.sample, self.names.len());
+        let names: HashSet<_> = rows.iter().map(|row| row.bytes(0)).collect();
+        let is_filled = |&i: &usize| Profile::of(rows, i + 1).numbers > 0;
+        if rows.iter().any(|row| row.cells.len() != columns + 1)
+            || names.len() < rows.len()
+            || !self.columns.iter().all(is_filled)
+        {
+            return;
+        }
+        let are_serial = rows.len() > 1
+            && rows.iter().zip(1_u32..).all(|(row, n)| row.bytes(0) == n.to_string().as_bytes());
+        let are_quoted_numbers =
+            rows.iter().all(|row| row.quotes_text_only && Content::of(row, 0).number().is_some());
+        let (fill_last, reads_first) =
+            (rows.iter().any(|row| row.width() > columns), self.columns.contains(&0));
+        // The extra cell may instead come from a comma in each number, or a delimiter at each end.
+        let has_names = match fill_last {
+            true => {
+                delimiter != b','
+                    || are_quoted_numbers
+                    || (are_serial && rows.len() > 2 && columns > 1 && reads_first)
+            }
+            false => are_quoted_numbers || (are_serial && reads_first),
+        };
+        if has_names {
+            if !((fill_last && delimiter != b',')
+                || (are_quoted_numbers && (fill_last || reads_first)))
+            {
+                self.doubts.extend(Doubt::about(Rows::of([self.row]), Cause::RowNames));
+            }
+            self.names.insert(0, String::new());
+            self.columns.iter_mut().chain(&mut self.labels).for_each(|column| *column += 1);
+        }
+    }
+
+    /// Passes over rows of labels or units, and questions a row of years or of column numbers.
+    pub(crate) fn allow_for_second_row(&mut self, options: &Options) {
+        if self.layout == Layout::Dataset {
+            return;
+        }
+        let count =
+            self.sample.iter().take(LABEL_ROWS).take_while(|row| self.is_labels(row)).count();
+        let has_numbers = |&i: &usize| Profile::of(&self.sample[count..], i).numbers > 0;
+        if count > 0 && self.columns.iter().all(has_numbers) {
+            self.row = self.sample[count - 1].row;
+            // Names that are merged over two rows repeat in the second, and need no remark.
+            let repeats =
+                |row: &Record| self.columns.iter().any(|&i| trimmed(&row.text(i)) == self.names[i]);
+            let rows = self.sample.drain(..count).filter(|row| !repeats(row)).map(|row| row.row);
+            let rows = Rows::of(rows.filter(|row| !options.skipped_rows.contains(row)));
+            self.doubts.extend(Doubt::about(rows, Cause::Labels));
+        }
+        self.sample.retain(|row| !options.skipped_rows.contains(&row.row));
+        if let [first, rest @ ..] = &self.sample[..]
+            && !options.kept_rows.contains(&first.row)
+            && !rest.is_empty()
+            && (self.is_years(first, rest) || self.is_column_numbers(first, rest))
+        {
+            self.doubts.extend(Doubt::about(Rows::of([first.row]), Cause::Heading));
+        }
+    }
+
+    /// No cell is a number, and a wanted one is text that is no mistyped number either.
+    fn is_labels(&self, row: &Record) -> bool {
+        let is_label = |&i: &usize| {
+            Content::of(row, i) == Content::Text
+                && row.kind(i) == Kind::Text
+                && !trimmed(&row.text(i))
+                    .starts_with(|c: char| c.is_ascii_digit() || "#=<>~-".contains(c))
+        };
+        let is_record = |i| Content::of(row, i).number().is_some_and(|value| !is_year(value));
+        row.open_quote.is_none()
+            && self.columns.iter().any(is_label)
+            && !(0..row.cells.len()).any(is_record)
+    }
+
+    /// Its only numbers are years, and either it lacks what records have or they are unlike it.
+    fn is_years(&self, row: &Record, rest: &[Record]) -> bool {
+        let number = |i| Content::of(row, i).number();
+        let lacks = |i| number(i).is_none() && Profile::of(rest, i).is_numeric();
+        let lacks_label = Content::of(row, 0) == Content::Blank && Profile::of(rest, 0).blanks == 0;
+        let is_unlike = |&i: &usize| {
+            number(i).is_some_and(|year| {
+                RECENT.contains(&year) && year != 2000.0 && Profile::of(rest, i).is_far(year)
+            })
+        };
+        self.columns.iter().all(|&i| number(i).is_some())
+            && (0..row.cells.len()).filter_map(number).all(is_year)
+            && (lacks_label
+                || (0..self.names.len()).any(lacks)
+                || self.columns.iter().all(is_unlike))
+    }
+
+    /// Statistical yearbooks number their columns 1, 2, 3, and then count the records from 1 again.
+    fn is_column_numbers(&self, row: &Record, rest: &[Record]) -> bool {
+        let is_own_number = |i: usize| Content::of(row, i) == Content::Number(i as f64 + 1.0);
+        let restarts = matches!(Content::of(&rest[0], 0), Content::Text | Content::Number(1.0));
+        self.names.len() > 2 && (0..self.names.len()).all(is_own_number) && restarts
+    }
+}

@@ -1,0 +1,100 @@
+//! Rows whose cells a stray or missing delimiter has moved.
+//!
+//! Some programs drop or add empty cells at the end of a row, so an unusual count of cells proves
+//! nothing. A row is in doubt if its cells would suit their columns better when moved back.
+
+use crate::doubt::{Cause, Doubt};
+use crate::header::Header;
+use crate::record::Record;
+use crate::sample::{Content, Profile};
+use crate::source::Layout;
+use crate::{Error, Rows, delimited};
+
+/// After this many uneven rows that are sound, unevenness is the file's habit.
+const HABIT: u64 = 1000;
+
+pub(crate) struct Shifts<'a> {
+    header: &'a Header,
+    /// The commonest count of cells.
+    usual: usize,
+    /// Of the rows with that count.
+    profiles: Vec<Profile>,
+    doubtful: Rows,
+    sound: u64,
+}
+
+impl<'a> Shifts<'a> {
+    pub(crate) fn new(header: &'a Header) -> Self {
+        let with = |count| header.sample.iter().filter(move |row| row.cells.len() == count);
+        let counts = header.sample.iter().map(|row| row.cells.len());
+        let usual = counts.max_by_key(|&count| (with(count).count(), count == header.names.len()));
+        let usual = usual.unwrap_or_default();
+        Self { header, usual, profiles: Vec::new(), doubtful: Rows::default(), sound: 0 }
+    }
+
+    /// Refuses a row that has swallowed others, or whose cells cannot be told to their columns.
+    #[inline]
+    pub(crate) fn refuse_broken(&self, record: &Record) -> Result<(), Error> {
+        let Layout::Delimited(delimiter) = self.header.layout else { return Ok(()) };
+        let (row, cells, columns) = (record.row, record.cells.len(), self.header.names.len());
+        if let Some(row) = record.open_quote {
+            Err(Error::OpenQuote { row })
+        } else if cells > columns && record.width() > columns {
+            Err(Error::TooManyCells { row, cells: record.width(), columns })
+        } else if cells < columns && delimiter == delimited::SPACES {
+            Err(Error::TooFewCells { row, cells, columns })
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Judges a row that is counted.
+    #[inline]
+    pub(crate) fn watch(&mut self, record: &Record) {
+        if record.cells.len() != self.usual
+            && matches!(self.header.layout, Layout::Delimited(_))
+            && self.sound < HABIT
+        {
+            if self.is_shifted(record) {
+                self.doubtful.push(record.row);
+            } else {
+                self.sound += 1;
+            }
+        }
+    }
+
+    fn is_shifted(&mut self, record: &Record) -> bool {
+        let (header, usual, cells) = (self.header, self.usual, record.cells.len());
+        if self.profiles.is_empty() {
+            let even = || header.sample.iter().filter(|row| row.cells.len() == usual);
+            self.profiles = (0..usual).map(|column| Profile::of(even(), column)).collect();
+        }
+        let contents: Vec<Content> = (0..cells).map(|i| Content::of(record, i)).collect();
+        let (shared, by) = (cells.min(usual), cells.abs_diff(usual));
+        let in_place = |i: usize| self.profiles[i].misfit(contents[i]);
+        let moved = |i: usize| match cells < usual {
+            true => self.profiles[i + by].misfit(contents[i]),
+            false => self.profiles[i].misfit(contents[i + by]),
+        };
+        // A slip after the last column that is read does no harm. A stray delimiter may also split
+        // that column's own cell, which leaves the first half in place.
+        let last = header.columns.iter().chain(&header.labels).max().copied().unwrap_or_default();
+        let splits_last =
+            cells > usual && contents.get(last + 1).is_some_and(|next| next.number().is_some());
+        let mut misfit: u32 = (0..shared).map(moved).sum();
+        let mut least = misfit;
+        for i in 0..shared.min(last + usize::from(splits_last)) {
+            misfit = misfit + in_place(i) - moved(i);
+            least = least.min(misfit);
+        }
+        let as_it_stands: u32 = (0..shared).map(in_place).sum();
+        // A row that agrees with the header has the benefit of the doubt.
+        least < as_it_stands || (least == as_it_stands && cells != header.names.len())
+    }
+
+    /// Where most uneven rows are sound, the others only look shifted by chance.
+    pub(crate) fn doubt(self) -> Option<Doubt> {
+        let is_habit = self.sound > self.doubtful.count();
+        Doubt::about(self.doubtful, Cause::Shifted).filter(|_| !is_habit)
+    }
+}

@@ -1,0 +1,91 @@
+//! Tells totals from records that agree with other rows by accident.
+
+use super::mark::Mark;
+use super::{Candidate, Finding};
+
+/// The greatest chance of an accident at which a row is reported, by what else speaks for it.
+const WITH_A_WORD: f64 = 1.0;
+const WITH_AN_ODD_LABEL: f64 = 0.35;
+const SUM_OF_ALL: f64 = 0.005;
+const NUMBERS_ALONE: f64 = 1e-3;
+const SUBTOTALS: f64 = 1e-3;
+const SUM_OF_SOME: f64 = 1e-5;
+/// A mark that records bear too is a category. Each such record counts this much against it.
+const CATEGORY: f64 = 1000.0;
+/// Subtotals support each other if they account for this share of the rows.
+const COVERAGE: f64 = 0.8;
+
+/// What is known once the whole table has been seen.
+pub(super) struct Verdict {
+    /// The rows that were not found to be totals.
+    pub(super) records: f64,
+    /// How many of them have an odd label, and how many a word.
+    pub(super) odd: f64,
+    pub(super) worded: f64,
+    pub(super) has_identifiers: bool,
+}
+
+impl Verdict {
+    /// The findings that are unlikely to be accidents.
+    pub(super) fn upheld<'a>(&self, findings: &'a [Finding]) -> Vec<&'a Finding> {
+        let are_subtotals = self.support_each_other(findings);
+        let stands = |finding: &Finding| are_subtotals || self.stands_alone(finding);
+        // A total of one row is only known by the company that it keeps.
+        let leader = findings.iter().find(|finding| finding.rows > 1.0 && stands(finding));
+        let follows = |finding: &Finding| {
+            leader.is_some_and(|leader| {
+                finding.row.mark > Mark::Plain && finding.row.mark == leader.row.mark
+            })
+        };
+        findings.iter().filter(|f| (f.rows > 1.0 && stands(f)) || follows(f)).collect()
+    }
+
+    /// Whether a finding that is upheld leaves no room for doubt.
+    pub(super) fn is_certain(&self, finding: &Finding) -> bool {
+        let chance = finding.agreement.chance * self.crowd(&finding.row);
+        match finding.row.mark {
+            Mark::Plain => false,
+            Mark::Odd => chance <= NUMBERS_ALONE,
+            Mark::Sum | Mark::Average => chance <= WITH_A_WORD,
+        }
+    }
+
+    /// Whether the runs of several findings make up the table, against all odds.
+    fn support_each_other(&self, findings: &[Finding]) -> bool {
+        let parts = || findings.iter().filter(|finding| finding.rows < self.records);
+        let covered: f64 = parts().map(|finding| finding.rows).sum();
+        let log_chance =
+            |finding: &Finding| (finding.agreement.chance * self.crowd(&finding.row)).ln();
+        parts().filter(|finding| finding.rows > 1.0).count() > 1
+            && covered >= COVERAGE * self.records
+            && parts().map(log_chance).sum::<f64>() <= (SUBTOTALS / self.records).ln()
+    }
+
+    fn stands_alone(&self, Finding { row, agreement, rows }: &Finding) -> bool {
+        let is_of_all = *rows >= self.records;
+        let by_numbers = match (is_of_all, agreement.has_sum) {
+            (true, true) if !self.has_identifiers => SUM_OF_ALL,
+            (true, _) => NUMBERS_ALONE,
+            (false, true) => SUM_OF_SOME,
+            (false, false) => 0.0,
+        };
+        let by_mark = match row.mark {
+            Mark::Plain => 0.0,
+            Mark::Average => WITH_A_WORD,
+            Mark::Sum if agreement.has_sum => WITH_A_WORD,
+            Mark::Odd | Mark::Sum if is_of_all => WITH_AN_ODD_LABEL,
+            Mark::Odd | Mark::Sum if agreement.has_sum => WITH_AN_ODD_LABEL / 10.0,
+            Mark::Odd | Mark::Sum => NUMBERS_ALONE,
+        };
+        agreement.chance <= by_numbers.max(by_mark / self.crowd(row))
+    }
+
+    fn crowd(&self, row: &Candidate) -> f64 {
+        let others = match row.mark {
+            Mark::Plain => 0.0,
+            Mark::Odd => self.odd,
+            Mark::Sum | Mark::Average => self.worded,
+        };
+        1.0 + CATEGORY * others
+    }
+}

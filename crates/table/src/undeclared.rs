@@ -1,0 +1,102 @@
+//! Numbers like 9999 and -99 that probably stand for "not known".
+
+use crate::Rows;
+use crate::doubt::{Cause, Doubt};
+
+/// Beyond this, doubles do not hold every whole number.
+const LARGEST: f64 = 1e15;
+/// Octaves up to [`LARGEST`], and one for all beyond.
+const OCTAVES: usize = 52;
+/// A code among real values is this many times as common as the whole numbers around it.
+const SPIKE: f64 = 100.0;
+
+/// The likely codes in one column, and the other values that they are judged against.
+pub(crate) struct Undeclared {
+    candidates: Vec<Candidate>,
+    least: f64,
+    greatest: f64,
+    /// How many values have a whole part of each length in bits.
+    octaves: [u64; OCTAVES],
+}
+
+struct Candidate {
+    code: f64,
+    rows: Rows,
+    confirmed: bool,
+}
+
+impl Undeclared {
+    pub(crate) fn new() -> Self {
+        let (least, greatest) = (f64::INFINITY, f64::NEG_INFINITY);
+        Self { candidates: Vec::new(), least, greatest, octaves: [0; OCTAVES] }
+    }
+
+    /// `confirmed` says that the user vouches for the row.
+    #[inline]
+    pub(crate) fn watch(&mut self, row: u64, code: f64, confirmed: bool) {
+        if !has_form_of_code(code) {
+            (self.least, self.greatest) = (self.least.min(code), self.greatest.max(code));
+            self.octaves[octave(code)] += 1;
+            return;
+        }
+        let known = self.candidates.iter().position(|candidate| candidate.code == code);
+        let index = known.unwrap_or_else(|| {
+            self.candidates.push(Candidate { code, rows: Rows::default(), confirmed });
+            self.candidates.len() - 1
+        });
+        self.candidates[index].rows.push(row);
+        self.candidates[index].confirmed |= confirmed;
+    }
+
+    pub(crate) fn doubts(&self, column: &str) -> impl Iterator<Item = Doubt> {
+        self.candidates.iter().filter(|candidate| self.stands_out(candidate)).filter_map(|found| {
+            let cause = Cause::Code { column: column.to_owned(), code: found.code };
+            Doubt::about(found.rows.clone(), cause)
+        })
+    }
+
+    fn stands_out(&self, &Candidate { code, ref rows, confirmed }: &Candidate) -> bool {
+        if confirmed || self.least > self.greatest {
+            return false;
+        }
+        let (digits, count) = ((code.abs() as u64).ilog10() + 1, rows.count() as f64);
+        // The shorter the code, the likelier it is a real value, so the further out it must lie.
+        let gap = match digits {
+            2 if count < 3.0 && code > 0.0 => 10.0,
+            ..=3 if count < 3.0 => 5.0,
+            ..=4 => 2.0,
+            _ => 1.0,
+        };
+        if code < 0.0 {
+            return code < gap * self.least || (digits > 2 && count >= 3.0);
+        }
+        let expected =
+            self.octaves[octave(code)] as f64 / f64::from(octave(code) as u32 - 1).exp2();
+        let is_spike = (digits >= 6 || (digits >= 4 && count >= 3.0)) && count > SPIKE * expected;
+        let is_rare_enough = count >= 3.0 || SPIKE * SPIKE * expected < 1.0;
+        code > gap * self.greatest || (is_spike && is_rare_enough)
+    }
+}
+
+#[inline]
+fn octave(value: f64) -> usize {
+    ((u64::BITS - (value as u64).leading_zeros()) as usize).min(OCTAVES - 1)
+}
+
+/// Nines that end in 6 to 9, as 99, 9998 and 999.99; or 888, 7777, -88 and the like.
+#[inline]
+fn has_form_of_code(value: f64) -> bool {
+    let (size, whole) = (value.abs(), value.abs() as u64);
+    if !matches!(whole % 100, 77 | 88 | 96..=99) || size > LARGEST {
+        return false;
+    }
+    let ones = (10_u64.pow(whole.ilog10() + 1) - 1) / 9;
+    if size != whole as f64 {
+        let has_nines = |unit: f64| (size + unit - (whole + 1) as f64).abs() < unit / 100.0;
+        return whole == 9 * ones && whole > 99 && [0.1, 0.01, 0.001].into_iter().any(has_nines);
+    }
+    if whole < 100 && value > 0.0 {
+        return whole == 99;
+    }
+    whole + 3 >= 9 * ones || [7 * ones, 8 * ones].contains(&whole)
+}
