@@ -66,7 +66,8 @@ fn totals_are_named_wherever_they_stand_and_whatever_they_are_called() {
         ("id,capital,weight/1,10,100/2,15,/3,40,100/Total,65,200", "(row 5)"),
         ("id,capital/Total,65/Mean,21.7/1,10/2,15/3,40", "(rows 2, 3)"),
         ("id,capital/1,10/2,15/3,40/4,7/Median,12.5/Total,72/Mean,18", "(rows 6, 7, 8)"),
-        ("id,capital/1,10/2,15/3,40/4,12/Total,95", "(row 6)"),
+        ("name,capital/a,10/b,15/c,40/d,12/Total,95", "(row 6)"),
+        ("id,capital,weight/1,10,100/2,15,100/3,40,100/Total,65,3", "(row 5)"),
         (
             "area,capital,weight/N,10,100/N,15,100/N yhteen,25,200/S,40,100/S yhteen,40,100",
             "(rows 4, 6)",
@@ -231,6 +232,17 @@ fn clean_tables_pass_in_silence() {
     let small = [3, 4, 6, 10].map(|rows| alarms(rows, 640));
     let large = [alarms(30, 640), alarms(300, 320), alarms(50_000, 16)];
     assert!(small.iter().sum::<usize>() <= 4 * 640 / 200 && large == [0; 3], "{small:?} {large:?}");
+}
+
+#[test]
+fn blank_labels_among_very_unequal_amounts_make_no_subtotals() {
+    let mut random = SplitMix64::seed_from_u64(3);
+    let mut text = "area,capital\n".to_owned();
+    for row in 0..400_000 {
+        let area = if row % 7 == 0 { "" } else { "North" };
+        writeln!(text, "{area},{:.0}", random.random_range(2.0..17.0_f64).exp()).unwrap();
+    }
+    assert_eq!(read_with(&text, CAPITAL, &Options::default()).unwrap().1, "");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::header::Header;
 use crate::record::Record;
-use crate::sample::Profile;
+use crate::sample::{Content, Profile};
 use crate::text::{decode_cell, trimmed};
 
 /// Labels stand at the left: this many of the columns that are not read are looked at.
@@ -79,6 +79,12 @@ impl Marker {
     /// Whether rows start with a number that is not read, as records with identifiers do.
     pub(super) fn has_identifiers(&self) -> bool {
         self.columns.first().is_some_and(|column| column.is_numeric)
+    }
+
+    /// Whether this row has text where the others have their identifier.
+    pub(super) fn lacks_identifier(&self, record: &Record) -> bool {
+        let has_text = |column: &Column| Content::of(record, column.position) == Content::Text;
+        self.has_identifiers() && self.columns.first().is_some_and(has_text)
     }
 
     #[inline]

@@ -32,6 +32,13 @@ struct Candidate {
     values: Values,
     mark: Mark,
     label: String,
+    lacks_identifier: bool,
+}
+
+impl Candidate {
+    fn plain(number: u64, values: Values) -> Self {
+        Self { number, values, mark: Mark::Plain, label: String::new(), lacks_identifier: false }
+    }
 }
 
 /// A row that agrees with a run of others.
@@ -99,8 +106,12 @@ impl Totals {
         } else if mark == Mark::Plain && !self.expects_head && !self.is_near(&values) {
             self.add_plain(record.row, &values);
         } else {
-            let label = if mark == Mark::Plain { String::new() } else { self.marker.label(record) };
-            self.examine(Candidate { number: record.row, values, mark, label });
+            let mut row = Candidate { mark, ..Candidate::plain(record.row, values) };
+            if mark > Mark::Plain {
+                row.label = self.marker.label(record);
+                row.lacks_identifier = mark > Mark::Odd && self.marker.lacks_identifier(record);
+            }
+            self.examine(row);
         }
     }
 
@@ -204,7 +215,7 @@ impl Totals {
     /// Compares the rows at both ends with all others, as averages too.
     fn close_table(&mut self) {
         if let Some((number, values)) = self.last {
-            let row = Candidate { number, values, mark: Mark::Plain, label: String::new() };
+            let row = Candidate::plain(number, values);
             let mut others = self.sums;
             others.add(&values, -1.0);
             let finding = Finding::of(&row, &others, false);
@@ -228,6 +239,7 @@ impl Totals {
             let is_at_an_end = start.rows.min(self.sums.rows - start.rows + 1.0) <= self.worded;
             match row.mark {
                 Mark::Plain | Mark::Odd => false,
+                _ if row.lacks_identifier => true,
                 Mark::Sum => self.worded == 1.0 && others.is_outweighed_by(&row.values),
                 Mark::Average => {
                     let is_rare = self.worded <= RARE && 2.0 * self.worded < self.sums.rows;

@@ -110,11 +110,14 @@ impl Column {
     }
 
     fn chance_of_mean(&self, value: f64, mean: f64) -> Option<f64> {
-        let (grain, noise) = (grain(value), NOISE * mean.abs());
+        let (miss, noise) = ((value - mean).abs(), NOISE * mean.abs());
+        if miss > 0.5 + noise {
+            return None;
+        }
+        let grain = grain(value);
         let variance = self.squares / self.count - (self.sum / self.count).powi(2);
         let spread = 2.0 * variance.max(0.0).sqrt();
-        ((value - mean).abs() <= 0.5 * grain.min(1.0) + noise)
-            .then(|| (grain.max(noise) / spread).min(1.0))
+        (miss <= 0.5 * grain.min(1.0) + noise).then(|| (grain.max(noise) / spread).min(1.0))
     }
 }
 

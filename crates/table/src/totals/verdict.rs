@@ -6,6 +6,7 @@ use super::{Candidate, Finding};
 /// The greatest chance of an accident at which a row is reported, by what else speaks for it.
 const WITH_A_WORD: f64 = 1.0;
 const WITH_AN_ODD_LABEL: f64 = 0.35;
+const ODD_SUBTOTAL: f64 = 0.035;
 const SUM_OF_ALL: f64 = 0.005;
 const NUMBERS_ALONE: f64 = 1e-3;
 const SUBTOTALS: f64 = 1e-3;
@@ -34,7 +35,10 @@ impl Verdict {
         let leader = findings.iter().find(|finding| finding.rows > 1.0 && stands(finding));
         let follows = |finding: &Finding| {
             leader.is_some_and(|leader| {
-                finding.row.mark > Mark::Plain && finding.row.mark == leader.row.mark
+                let Finding { row, .. } = finding;
+                row.mark > Mark::Plain
+                    && row.mark == leader.row.mark
+                    && self.others_like(row) == 0.0
             })
         };
         findings.iter().filter(|f| (f.rows > 1.0 && stands(f)) || follows(f)).collect()
@@ -66,7 +70,8 @@ impl Verdict {
         let by_numbers = match (is_of_all, agreement.has_sum) {
             (true, true) if !self.has_identifiers => SUM_OF_ALL,
             (true, _) => NUMBERS_ALONE,
-            (false, true) => SUM_OF_SOME,
+            // Each marked row starts a run, and so is one more occasion for an accident.
+            (false, true) => SUM_OF_SOME / (1.0 + self.odd + self.worded).powi(2),
             (false, false) => 0.0,
         };
         let by_mark = match row.mark {
@@ -74,18 +79,23 @@ impl Verdict {
             Mark::Average => WITH_A_WORD,
             Mark::Sum if agreement.has_sum => WITH_A_WORD,
             Mark::Odd | Mark::Sum if is_of_all => WITH_AN_ODD_LABEL,
-            Mark::Odd | Mark::Sum if agreement.has_sum => WITH_AN_ODD_LABEL / 10.0,
+            Mark::Odd | Mark::Sum if agreement.has_sum => ODD_SUBTOTAL / (1.0 + self.odd),
             Mark::Odd | Mark::Sum => NUMBERS_ALONE,
         };
         agreement.chance <= by_numbers.max(by_mark / self.crowd(row))
     }
 
+    /// By how much the records that bear such a mark weaken it.
     fn crowd(&self, row: &Candidate) -> f64 {
-        let others = match row.mark {
+        1.0 + CATEGORY * self.others_like(row)
+    }
+
+    /// How many records bear the same kind of mark.
+    fn others_like(&self, row: &Candidate) -> f64 {
+        match row.mark {
             Mark::Plain => 0.0,
             Mark::Odd => self.odd,
             Mark::Sum | Mark::Average => self.worded,
-        };
-        1.0 + CATEGORY * others
+        }
     }
 }
