@@ -62,19 +62,15 @@ impl Header {
             rows.iter().all(|row| row.quotes_text_only && Content::of(row, 0).number().is_some());
         let (fill_last, reads_first) =
             (rows.iter().any(|row| row.width() > columns), self.columns.contains(&0));
+        let are_words = reads_first && Profile::of(rows, 0).texts == rows.len();
         // The extra cell may instead come from a comma in each number, or a delimiter at each end.
-        let has_names = match fill_last {
-            true => {
-                delimiter != b','
-                    || are_quoted_numbers
-                    || (are_serial && rows.len() > 2 && columns > 1 && reads_first)
-            }
-            false => are_quoted_numbers || (are_serial && reads_first),
-        };
-        if has_names {
-            if !((fill_last && delimiter != b',')
-                || (are_quoted_numbers && (fill_last || reads_first)))
-            {
+        let is_certain = are_words
+            || (fill_last && delimiter != b',')
+            || (are_quoted_numbers && (fill_last || reads_first));
+        let is_likely = are_quoted_numbers
+            || (are_serial && reads_first && (!fill_last || (rows.len() > 2 && columns > 1)));
+        if is_certain || is_likely {
+            if !is_certain {
                 self.doubts.extend(Doubt::about(Rows::of([self.row]), Cause::RowNames));
             }
             self.names.insert(0, String::new());

@@ -13,11 +13,29 @@ use crate::{Error, Rows, delimited};
 /// After this many uneven rows that are sound, unevenness is the file's habit.
 const HABIT: u64 = 1000;
 
+/// Two unusual cells: what it takes to doubt a row that has the right number of delimiters.
+const PADDED_MISFIT: u32 = 4;
+
 pub(crate) struct Shifts<'a> {
     header: &'a Header,
-    /// The commonest count of cells.
+    by_delimiters: Lengths<'a>,
+    by_contents: Lengths<'a>,
+}
+
+/// How the length of a row is measured.
+#[derive(Clone, Copy)]
+enum Measure {
+    Delimiters,
+    /// Up to the last cell that holds something, since a spreadsheet pads the rows that it saves.
+    Contents,
+}
+
+/// The rows of an unusual length.
+struct Lengths<'a> {
+    header: &'a Header,
+    measure: Measure,
     usual: usize,
-    /// Of the rows with that count.
+    /// Of the rows of the usual length.
     profiles: Vec<Profile>,
     doubtful: Rows,
     sound: u64,
@@ -25,11 +43,9 @@ pub(crate) struct Shifts<'a> {
 
 impl<'a> Shifts<'a> {
     pub(crate) fn new(header: &'a Header) -> Self {
-        let with = |count| header.sample.iter().filter(move |row| row.cells.len() == count);
-        let counts = header.sample.iter().map(|row| row.cells.len());
-        let usual = counts.max_by_key(|&count| (with(count).count(), count == header.names.len()));
-        let usual = usual.unwrap_or_default();
-        Self { header, usual, profiles: Vec::new(), doubtful: Rows::default(), sound: 0 }
+        let [by_delimiters, by_contents] =
+            [Measure::Delimiters, Measure::Contents].map(|measure| Lengths::new(header, measure));
+        Self { header, by_delimiters, by_contents }
     }
 
     /// Refuses a row that has swallowed others, or whose cells cannot be told to their columns.
@@ -51,10 +67,46 @@ impl<'a> Shifts<'a> {
     /// Judges a row that is counted.
     #[inline]
     pub(crate) fn watch(&mut self, record: &Record) {
-        if record.cells.len() != self.usual
+        if self.header.layout == Layout::Dataset {
+            return;
+        }
+        if record.cells.len() != self.by_delimiters.usual
             && matches!(self.header.layout, Layout::Delimited(_))
-            && self.sound < HABIT
         {
+            self.by_delimiters.watch(record);
+        } else {
+            self.by_contents.watch(record);
+        }
+    }
+
+    pub(crate) fn doubts(self) -> impl Iterator<Item = Doubt> {
+        [self.by_delimiters, self.by_contents].into_iter().filter_map(Lengths::doubt)
+    }
+}
+
+impl Measure {
+    #[inline]
+    fn of(self, record: &Record) -> usize {
+        match self {
+            Self::Delimiters => record.cells.len(),
+            Self::Contents => record.width(),
+        }
+    }
+}
+
+impl<'a> Lengths<'a> {
+    fn new(header: &'a Header, measure: Measure) -> Self {
+        let lengths: Vec<usize> = header.sample.iter().map(|row| measure.of(row)).collect();
+        let count = |length| lengths.iter().filter(|&&other| other == length).count();
+        let usual =
+            lengths.iter().max_by_key(|&&length| (count(length), length == header.names.len()));
+        let usual = usual.copied().unwrap_or_default();
+        Self { header, measure, usual, profiles: Vec::new(), doubtful: Rows::default(), sound: 0 }
+    }
+
+    #[inline]
+    fn watch(&mut self, record: &Record) {
+        if self.sound < HABIT && self.measure.of(record) != self.usual {
             if self.is_shifted(record) {
                 self.doubtful.push(record.row);
             } else {
@@ -64,9 +116,9 @@ impl<'a> Shifts<'a> {
     }
 
     fn is_shifted(&mut self, record: &Record) -> bool {
-        let (header, usual, cells) = (self.header, self.usual, record.cells.len());
+        let (header, usual, cells) = (self.header, self.usual, self.measure.of(record));
         if self.profiles.is_empty() {
-            let even = || header.sample.iter().filter(|row| row.cells.len() == usual);
+            let even = || header.sample.iter().filter(|row| self.measure.of(row) == usual);
             self.profiles = (0..usual).map(|column| Profile::of(even(), column)).collect();
         }
         let contents: Vec<Content> = (0..cells).map(|i| Content::of(record, i)).collect();
@@ -88,12 +140,18 @@ impl<'a> Shifts<'a> {
             least = least.min(misfit);
         }
         let as_it_stands: u32 = (0..shared).map(in_place).sum();
-        // A row that agrees with the header has the benefit of the doubt.
-        least < as_it_stands || (least == as_it_stands && cells != header.names.len())
+        match self.measure {
+            // A row that agrees with the header has the benefit of the doubt.
+            Measure::Delimiters if cells == header.names.len() => least < as_it_stands,
+            Measure::Delimiters => least <= as_it_stands,
+            // A blank last cell is common in sound records.
+            Measure::Contents if cells < usual => as_it_stands > least + PADDED_MISFIT,
+            Measure::Contents => as_it_stands >= PADDED_MISFIT.max(least + PADDED_MISFIT / 2),
+        }
     }
 
     /// Where most uneven rows are sound, the others only look shifted by chance.
-    pub(crate) fn doubt(self) -> Option<Doubt> {
+    fn doubt(self) -> Option<Doubt> {
         let is_habit = self.sound > self.doubtful.count();
         Doubt::about(self.doubtful, Cause::Shifted).filter(|_| !is_habit)
     }

@@ -128,7 +128,7 @@ impl<'a> Checks<'a> {
     fn finish(self) -> Result<Vec<Doubt>, Error> {
         let mut doubts = self.header.doubts.clone();
         doubts.extend(self.totals.finish()?);
-        doubts.extend(self.shifts.doubt());
+        doubts.extend(self.shifts.doubts());
         for (codes, &column) in self.codes.iter().zip(&self.header.columns) {
             doubts.extend(codes.doubts(&self.header.names[column]));
         }

@@ -124,6 +124,8 @@ fn shifted_rows_are_named_but_ragged_ones_are_read() {
     assert_told(&[
         ("id,capital,weight,note/1,10,100/2,1,500,100/3,40,100", "(row 3)"),
         ("id,capital,note/1,10,/2,12,5,/3,40,", "(row 3)"),
+        ("id,capital,weight,note/1,10,100,/2,1,500,100/3,40,100,", "(row 3)"),
+        ("id,size,capital,weight,age/1,4,10,100,33/2,15,100,41,/3,5,40,100,52", "(row 3)"),
         ("id;capital;weight;age/1;10;100;33/15;100;41/3;40;100;52", "(row 3)"),
         ("id size capital/1 4 10/2   15/3 5 40", "row 3 has 2 cells"),
     ]);
@@ -131,6 +133,7 @@ fn shifted_rows_are_named_but_ragged_ones_are_read() {
         ("id,capital,weight,note/1,10,100,a/2,15,100/3,40,100,b", &[10.0, 15.0, 40.0]),
         ("id,capital,weight,age/1,10,100,33/2,15,100/3,40,100,52", &[10.0, 15.0, 40.0]),
         ("id,capital,weight/1,10,100/2,15,100,,/3,40,100", &[10.0, 15.0, 40.0]),
+        ("id,capital,weight,age/1,10,100,33/2,900,20,/3,40,100,52", &[10.0, 900.0, 40.0]),
         ("id,capital,note/1,10/2,15,late/3,40", &[10.0, 15.0, 40.0]),
     ]);
 }
@@ -142,6 +145,7 @@ fn row_names_spaces_and_two_header_rows_are_understood() {
         ("\"capital\" \"weight\"/\"7\" 10 100/\"3\" 15 100", expected),
         ("capital\tweight/Ann\t10\t100/Bo\t15\t100", expected),
         ("\"capital\",\"weight\"/\"1\",10,100/\"2\",15,100", expected),
+        ("capital,weight,note/Ann,10,100,/Bo,15,100,", expected),
         ("capital,weight/10,100,/15,100,", expected),
         ("\"id\",\"capital\",\"x\"/\"1\",\"10\",\"7\",/\"2\",\"15\",\"8\",", expected),
         ("  name   note  capital/ \"A B\"  \"\"  10/ C \t x  15", expected),
