@@ -38,6 +38,22 @@ pub struct Budget {
     pub largest_capital: f64,
 }
 
+impl Budget {
+    /// Adds the sums over other households.
+    #[doc(hidden)]
+    #[inline]
+    pub fn merge(&mut self, other: &Self) {
+        self.households += other.households;
+        self.total_weight += other.total_weight;
+        self.total_cost += other.total_cost;
+        self.floor_rule_cost += other.floor_rule_cost;
+        self.immediate_transfers += other.immediate_transfers;
+        self.weight_receiving += other.weight_receiving;
+        self.weight_below_line += other.weight_below_line;
+        self.largest_capital = self.largest_capital.max(other.largest_capital);
+    }
+}
+
 /// The optimal strategy, applied to households one at a time.
 #[derive(Debug, Clone)]
 pub struct Programme {
@@ -61,39 +77,59 @@ impl Programme {
     /// Adds a record that stands for `weight` households.
     #[inline]
     pub fn add(&mut self, capital: f64, weight: f64) -> Result<Payment, Error> {
-        self.add_to_group(capital, weight, None)
-    }
-
-    /// As [`Self::add`], and adds the record to the sums of its `group` as well.
-    #[doc(hidden)]
-    #[inline]
-    pub fn add_to_group(
-        &mut self,
-        capital: f64,
-        weight: f64,
-        group: Option<&mut Budget>,
-    ) -> Result<Payment, Error> {
         let (capital, weight) =
             (Error::check_amount("capital", capital)?, Error::check_amount("weight", weight)?);
-        let payment = Payment {
+        let payment = self.payment(capital);
+        let record = self.record(capital, weight, payment.cost, self.floor_rule.cost(capital));
+        self.budget.merge(&record);
+        Ok(payment)
+    }
+
+    /// Adds records that have been checked, faster than one by one. `each` gets the position and
+    /// the sums of each record.
+    #[doc(hidden)]
+    #[inline]
+    pub fn add_all(
+        &mut self,
+        capitals: &[f64],
+        weights: &[f64],
+        mut each: impl FnMut(usize, &Budget),
+    ) {
+        let (costs, floor_rule_costs) =
+            (self.optimal.costs(capitals), self.floor_rule.costs(capitals));
+        let mut budget = self.budget;
+        for (i, (&capital, &weight)) in capitals.iter().zip(weights).enumerate() {
+            let record = self.record(capital, weight, costs[i], floor_rule_costs[i]);
+            budget.merge(&record);
+            each(i, &record);
+        }
+        self.budget = budget;
+    }
+
+    /// What a household with `capital` gets.
+    #[doc(hidden)]
+    #[inline]
+    pub fn payment(&self, capital: f64) -> Payment {
+        Payment {
             transfer: self.optimal.strategy().transfer(capital),
             cost: self.optimal.cost(capital),
-        };
-        let floor_rule_cost = self.floor_rule.cost(capital);
-        let is_below_line = capital < self.poverty_line;
-        let add_to = |budget: &mut Budget| {
-            budget.households += 1;
-            budget.total_weight += weight;
-            budget.total_cost += weight * payment.cost;
-            budget.floor_rule_cost += weight * floor_rule_cost;
-            budget.immediate_transfers += weight * payment.transfer;
-            budget.weight_receiving += weight * f64::from(payment.transfer > 0.0);
-            budget.weight_below_line += weight * f64::from(is_below_line);
-            budget.largest_capital = budget.largest_capital.max(capital);
-        };
-        add_to(&mut self.budget);
-        group.into_iter().for_each(add_to);
-        Ok(payment)
+        }
+    }
+
+    /// The sums of one record.
+    #[inline]
+    fn record(&self, capital: f64, weight: f64, cost: f64, floor_rule_cost: f64) -> Budget {
+        let transfer = self.optimal.strategy().transfer(capital);
+        Budget {
+            households: 1,
+            total_weight: weight,
+            total_cost: weight * cost,
+            floor_rule_cost: weight * floor_rule_cost,
+            immediate_transfers: weight * transfer,
+            weight_receiving: weight * f64::from(transfer > 0.0),
+            weight_below_line: weight * f64::from(capital < self.poverty_line),
+            largest_capital: capital,
+        }
     }
 
     /// Adds every row of a table that was opened for a capital column and, optionally, a weight

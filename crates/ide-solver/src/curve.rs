@@ -71,7 +71,17 @@ impl Curve {
     /// v(s).
     #[inline]
     pub(crate) fn value(&self, s: f64) -> f64 {
-        let panel = self.panel(s);
+        self.value_from(self.panel(s), s)
+    }
+
+    /// v at each of `places`. All panels are found first, so that no search holds up a sum.
+    pub(crate) fn values(&self, places: &[f64]) -> impl Iterator<Item = f64> {
+        let panels: Vec<&Panel> = places.iter().map(|&s| self.panel(s)).collect();
+        panels.into_iter().zip(places).map(|(panel, &s)| self.value_from(panel, s))
+    }
+
+    #[inline]
+    fn value_from(&self, panel: &Panel, s: f64) -> f64 {
         if s <= panel.lo { panel.start + self.price * lift(s, panel.lo) } else { panel.value(s) }
     }
 

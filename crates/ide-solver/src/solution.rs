@@ -81,10 +81,37 @@ impl Solution {
     #[inline]
     pub fn cost(&self, capital: f64) -> f64 {
         if capital <= self.strategy.threshold() {
-            return (self.cost_at_floor + (self.floor - capital)).max(0.0);
+            return self.lifted_cost(capital);
         }
-        // Far out the value is zero but for its error, which may have either sign.
-        self.floor * self.curve.value(log_ratio(capital, self.floor)).clamp(0.0, f64::MAX)
+        self.in_money(self.curve.value(log_ratio(capital, self.floor)))
+    }
+
+    /// [`Self::cost`] at each of `capitals`, in about half the time: each stage is a loop of its
+    /// own, whose steps the processor can overlap.
+    #[doc(hidden)]
+    pub fn costs(&self, capitals: &[f64]) -> Vec<f64> {
+        let (mut above, mut count) = (vec![0; capitals.len()], 0);
+        for (i, &capital) in capitals.iter().enumerate() {
+            above[count] = i;
+            count += usize::from(capital > self.strategy.threshold());
+        }
+        let places: Vec<f64> =
+            above[..count].iter().map(|&i| log_ratio(capitals[i], self.floor)).collect();
+        let mut costs: Vec<f64> = capitals.iter().map(|&x| self.lifted_cost(x)).collect();
+        for (&i, value) in above.iter().zip(self.curve.values(&places)) {
+            costs[i] = self.in_money(value);
+        }
+        costs
+    }
+
+    /// The cost from at or below the threshold.
+    fn lifted_cost(&self, capital: f64) -> f64 {
+        (self.cost_at_floor + (self.floor - capital)).max(0.0)
+    }
+
+    /// Far out the value is zero but for its error, which may have either sign.
+    fn in_money(&self, value: f64) -> f64 {
+        self.floor * value.clamp(0.0, f64::MAX)
     }
 
     /// V'(x), from the right. It is −1 wherever the strategy transfers, and may be −∞ at the floor

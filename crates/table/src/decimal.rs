@@ -40,16 +40,16 @@ impl<'a> Numbers<'a> {
     }
 
     /// The value of a cell; `None` if it is blank or NA.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read(&mut self, record: &Record, column: usize) -> Result<Option<f64>, Error> {
-        if let Kind::Labelled(code) = record.kind(column) {
-            return self.read_labelled(record, column, code);
-        }
-        let value =
-            match record.number(column).or_else(|| parse_simple(record.bytes(column), self.mark)) {
-                Some(value) => Some(value),
-                None => self.read_carefully(record, column)?,
-            };
+        let plain = match record.kind(column) {
+            Kind::Labelled(code) => return self.read_labelled(record, column, code),
+            Kind::Number(value) => Some(value),
+            Kind::Text | Kind::Missing | Kind::Uncalculated => {
+                parse_simple(record.bytes(column), self.mark)
+            }
+        };
+        let value = if plain.is_some() { plain } else { self.read_carefully(record, column)? };
         Ok(value.filter(|&value| !self.codes.has_number(value)))
     }
 
@@ -71,6 +71,7 @@ impl<'a> Numbers<'a> {
         Ok(Some(code))
     }
 
+    #[cold]
     fn read_carefully(&mut self, record: &Record, column: usize) -> Result<Option<f64>, Error> {
         let (cell, row, header) = (record.text(column), record.row, self.header);
         let place = || (header.names[column].clone(), excerpt(&cell));

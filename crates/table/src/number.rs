@@ -104,7 +104,7 @@ impl Dash {
 }
 
 /// The usual cell, without allocating: digits, and at most one `mark` if that is known.
-#[inline]
+#[inline(always)]
 pub(crate) fn parse_simple(cell: &[u8], mark: Option<DecimalMark>) -> Option<f64> {
     const LONGEST: usize = 32;
     match mark {

@@ -39,6 +39,7 @@ pub(crate) struct Record {
 
 impl Record {
     /// A cell's bytes; empty if the row is too short.
+    #[inline(always)]
     pub(crate) fn bytes(&self, column: usize) -> &[u8] {
         self.cells.get(column).unwrap_or_default()
     }
@@ -51,6 +52,7 @@ impl Record {
         self.cells.iter().map(decode_cell)
     }
 
+    #[inline(always)]
     pub(crate) fn number(&self, column: usize) -> Option<f64> {
         match self.kind(column) {
             Kind::Number(value) | Kind::Labelled(value) => Some(value),
@@ -58,17 +60,20 @@ impl Record {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn kind(&self, column: usize) -> Kind {
         self.kinds.get(column).copied().unwrap_or(Kind::Text)
     }
 
     /// The number of cells up to the last that holds something.
+    #[inline(always)]
     pub(crate) fn width(&self) -> usize {
         (0..self.cells.len())
             .rfind(|&i| !self.bytes(i).trim_ascii().is_empty())
             .map_or(0, |i| i + 1)
     }
 
+    #[inline(always)]
     pub(crate) fn is_empty(&self) -> bool {
         self.cells.as_slice().iter().all(u8::is_ascii_whitespace)
     }

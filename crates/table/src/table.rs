@@ -57,7 +57,8 @@ impl Table {
         let (header, options) = (&self.header, &self.options);
         let mut numbers = Numbers::new(&self.source, header, &self.codes, options);
         let mut checks = Checks::new(header);
-        let (mut values, mut scaled) = (vec![0.0; header.columns.len()], Vec::new());
+        let mut values = vec![0.0; header.columns.len()];
+        let mut scaled = values.clone();
         let (mut skipped, mut last) = (Rows::default(), 0);
         self.source.scan(&header.layout, |record| {
             last = record.row;
@@ -69,12 +70,17 @@ impl Table {
                 return Ok(true);
             }
             checks.shifts.refuse_broken(record)?;
-            for (value, &column) in values.iter_mut().zip(&header.columns) {
-                *value = numbers.read(record, column)?.unwrap_or(f64::NAN);
+            let mut complete = true;
+            for (i, &column) in header.columns.iter().enumerate() {
+                let value = numbers.read(record, column)?;
+                complete &= value.is_some();
+                values[i] = value.unwrap_or(f64::NAN);
+                scaled[i] = values[i] * self.factors[i];
+                if scaled[i].is_infinite() {
+                    return Err(self.overflow(record, column).into());
+                }
             }
-            let complete = !values.iter().any(|value| value.is_nan());
             if complete {
-                self.scale(record, &values, &mut scaled)?;
                 checks.watch(record, &values, options.kept_rows.contains(&record.row));
             } else {
                 checks.totals.watch(record, &values, false);
@@ -89,14 +95,10 @@ impl Table {
         Ok(Summary { skipped, assumed_point, skipped_dash, doubts: checks.finish()? })
     }
 
-    #[inline]
-    fn scale(&self, record: &Record, values: &[f64], scaled: &mut Vec<f64>) -> Result<(), Error> {
-        scaled.clear();
-        scaled.extend(values.iter().zip(&self.factors).map(|(value, factor)| value * factor));
-        scaled.iter().position(|value| !value.is_finite()).map_or(Ok(()), |index| {
-            let column = self.header.names[self.header.columns[index]].clone();
-            Err(Error::BadScale { column, reason: format!("row {} overflows", record.row) })
-        })
+    #[cold]
+    fn overflow(&self, record: &Record, column: usize) -> Error {
+        let column = self.header.names[column].clone();
+        Error::BadScale { column, reason: format!("row {} overflows", record.row) }
     }
 }
 
@@ -114,7 +116,7 @@ impl<'a> Checks<'a> {
         Self { header, totals: Totals::new(header), shifts: Shifts::new(header), codes }
     }
 
-    #[inline]
+    #[inline(always)]
     fn watch(&mut self, record: &Record, values: &[f64], confirmed: bool) {
         self.totals.watch(record, values, !confirmed);
         if !confirmed {

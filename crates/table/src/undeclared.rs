@@ -86,10 +86,16 @@ fn octave(value: f64) -> usize {
 /// Nines that end in 6 to 9, as 99, 9998 and 999.99; or 888, 7777, -88 and the like.
 #[inline]
 fn has_form_of_code(value: f64) -> bool {
-    let (size, whole) = (value.abs(), value.abs() as u64);
-    if !matches!(whole % 100, 77 | 88 | 96..=99) || size > LARGEST {
-        return false;
-    }
+    let (size, whole) = (value.abs(), value.abs() as i64);
+    // Without short circuits, so that the one branch is nearly always predicted.
+    let ends_like_one = matches!(whole % 100, 77 | 88 | 96..=99);
+    ends_like_one & ((size == whole as f64) | (whole > 998)) & (size <= LARGEST)
+        && is_run_of_digits(value, whole as u64)
+}
+
+#[cold]
+fn is_run_of_digits(value: f64, whole: u64) -> bool {
+    let size = value.abs();
     let ones = (10_u64.pow(whole.ilog10() + 1) - 1) / 9;
     if size != whole as f64 {
         let has_nines = |unit: f64| (size + unit - (whole + 1) as f64).abs() < unit / 100.0;

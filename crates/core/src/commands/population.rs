@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::Write;
 
-use cashfloor_analysis::{Budget, Programme};
+use cashfloor_analysis::Programme;
 use cashfloor_ide_solver::Options;
 use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
@@ -15,7 +15,7 @@ use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::parts::Accuracy;
 use crate::request::request;
-use crate::survey::{Adjustments, Pass, Per, Survey};
+use crate::survey::{Adjustments, Pass, Per, Survey, Tallies, Tally};
 use crate::totals::{Group, Totals};
 use crate::words::{self, grouped};
 
@@ -117,21 +117,15 @@ pub(super) fn cost(
     sheet: Option<&mut dyn Sheet>,
 ) -> Result<PopulationResult, Error> {
     let records = survey.open()?;
-    let mut programme = Programme::new(&process, options)?;
+    let mut tallies = Tallies::new(Programme::new(&process, options)?);
     let mut export = sheet.map(|sheet| Export::start(sheet, &records, monitor)).transpose()?;
-    let mut tallies: Vec<Tally> = Vec::new();
     let Pass { groups, adjustments, mut warnings } = records.read(monitor, |entry| {
-        let budget = entry.group.map(|group| {
-            if group == tallies.len() {
-                tallies.push(Tally::default());
-            }
-            tallies[group].skipped += u64::from(entry.record.is_none());
-            &mut tallies[group].budget
-        });
-        let payment = entry.record.map(|it| programme.add_to_group(it.capital, it.weight, budget));
-        let payment = payment.transpose()?;
-        export.as_mut().map_or(Ok(()), |export| export.add(&entry, payment))
+        tallies.add(&entry);
+        export.as_mut().map_or(Ok(()), |export| {
+            export.add(&entry, entry.record.map(|it| tallies.programme.payment(it.capital)))
+        })
     })?;
+    let (programme, tallies) = tallies.finish();
     let totals = Totals::new(programme.budget(), adjustments.skipped());
     let groups = groups.into_iter().map(|(group, name)| {
         let Tally { budget, skipped } = tallies[group];
@@ -154,13 +148,6 @@ pub(super) fn cost(
         process,
         byte_order_mark: "",
     })
-}
-
-/// A group's sums so far.
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    budget: Budget,
-    skipped: u64,
 }
 
 fn failures(programme: &Programme, accuracy: &Accuracy) -> Vec<Warning> {

@@ -1,12 +1,14 @@
 //! A survey as a stream of checked records. Every command that takes households reads them here.
 
 mod groups;
+mod tallies;
 
 use cashfloor_analysis::Error as AnalysisError;
 use cashfloor_table::{Options, Row, Rows, Table};
 use serde::Serialize;
 
 use self::groups::Groups;
+pub(crate) use self::tallies::{Tallies, Tally};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
@@ -142,7 +144,7 @@ impl Survey<'_> {
     }
 
     /// The record in a row that has all its numbers: capital, then any weight, then any size.
-    #[inline]
+    #[inline(always)]
     fn record(
         &self,
         row: u64,

@@ -92,7 +92,7 @@ impl Totals {
 
     /// Takes the next row, with NaN for its missing values. A row that is not `in_question` was
     /// skipped, or confirmed by the user, but a total may still include it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn watch(&mut self, record: &Record, values: &[f64], in_question: bool) {
         let width = values.len();
         let values: Values = from_fn(|i| values.get(i).copied().unwrap_or(f64::NAN));
