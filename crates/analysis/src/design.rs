@@ -92,7 +92,7 @@ pub fn design(
 
     let try_atoms = match cover.kind() {
         CoverKind::None | CoverKind::ExcessOfLoss | CoverKind::TotalLoss => true,
-        CoverKind::Proportional => false,
+        CoverKind::Proportional | CoverKind::Index => false,
     };
     if try_atoms {
         let (atoms, best) = (law.atoms(), cheapest(&offers, options).retention);

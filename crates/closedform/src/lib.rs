@@ -35,4 +35,7 @@ pub enum Error {
     /// The threshold does not suit the process.
     #[error(transparent)]
     Threshold(#[from] cashfloor_model::Error),
+    /// The scenario has shared events.
+    #[error("the closed form does not allow shared events (losses.shared)")]
+    Shared,
 }

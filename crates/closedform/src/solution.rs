@@ -54,9 +54,12 @@ pub struct ClosedForm {
 }
 
 impl ClosedForm {
-    /// The solution, if `process` has Beta(α, 1) losses, no insurance and no tiers.
+    /// The solution, if `process` has Beta(α, 1) losses, no shared events, no insurance and no tiers.
     pub fn new(process: &Process) -> Result<Self, Error> {
         let scenario = process.scenario();
+        if scenario.shared_events().iter().any(|event| event.rate() > 0.0) {
+            return Err(Error::Shared);
+        }
         let law = scenario.remaining();
         let ([], &[(Density::Beta { alpha, beta: 1.0 }, _)]) = (law.atoms(), law.densities())
         else {
@@ -64,7 +67,10 @@ impl ClosedForm {
         };
         match scenario.insurance().effective_cover().kind() {
             CoverKind::None => {}
-            CoverKind::Proportional | CoverKind::ExcessOfLoss | CoverKind::TotalLoss => {
+            CoverKind::Proportional
+            | CoverKind::ExcessOfLoss
+            | CoverKind::TotalLoss
+            | CoverKind::Index => {
                 return Err(Error::Insured);
             }
         }

@@ -5,9 +5,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::Error;
 use crate::error::not_one_of;
 use crate::limits::{LOADING, SHARE};
+use crate::{Error, SharedEvent};
 
 /// What the household keeps of a loss of the share u.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,6 +21,9 @@ pub enum Cover {
     ExcessOfLoss,
     /// u if it is at most the retention, and otherwise nothing.
     TotalLoss,
+    /// In a [shared event](crate::SharedEvent), u less a payout of (index − retention)⁺, which does
+    /// not depend on u; any excess is consumed. Otherwise all of it.
+    Index,
 }
 
 /// [`Cover`] for the other crates to match on. It is exhaustive, so a new cover stops them compiling
@@ -32,10 +35,11 @@ pub enum CoverKind {
     Proportional,
     ExcessOfLoss,
     TotalLoss,
+    Index,
 }
 
 impl Cover {
-    /// Every cover that insures something.
+    /// The covers that pay on the household's own loss, and so suit any scenario.
     pub const INSURED: &'static [Self] = &[Self::Proportional, Self::ExcessOfLoss, Self::TotalLoss];
 
     /// The name in a scenario file.
@@ -45,6 +49,7 @@ impl Cover {
             Self::Proportional => "proportional",
             Self::ExcessOfLoss => "excess-of-loss",
             Self::TotalLoss => "total-loss",
+            Self::Index => "index",
         }
     }
 
@@ -57,6 +62,7 @@ impl Cover {
             Self::Proportional => CoverKind::Proportional,
             Self::ExcessOfLoss => CoverKind::ExcessOfLoss,
             Self::TotalLoss => CoverKind::TotalLoss,
+            Self::Index => CoverKind::Index,
         }
     }
 }
@@ -71,7 +77,7 @@ impl FromStr for Cover {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let all = || Self::INSURED.iter().copied().chain([Self::None]);
+        let all = || Self::INSURED.iter().copied().chain([Self::Index, Self::None]);
         all()
             .find(|cover| cover.name() == name)
             .ok_or_else(|| not_one_of("cover", name, &all().map(Self::name).collect::<Vec<_>>()))
@@ -139,7 +145,16 @@ impl Insurance {
         if self.retention == 1.0 { Cover::None } else { self.cover }
     }
 
+    /// q: what the contract pays for a unit of capital in `event`, whatever the household lost.
+    pub(crate) fn payout(&self, event: &SharedEvent) -> f64 {
+        match self.effective_cover() {
+            Cover::Index => (event.index() - self.retention).max(0.0),
+            Cover::None | Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss => 0.0,
+        }
+    }
+
     /// −ln W, where W is the share left after the claim on a loss that left the share `z`.
+    /// An index payout is no claim on the loss: `z` must include it.
     #[doc(hidden)]
     pub fn log_loss(&self, z: f64) -> f64 {
         let loss = 1.0 - z;
@@ -148,7 +163,7 @@ impl Insurance {
             Cover::ExcessOfLoss if loss >= self.retention => -(-self.retention).ln_1p(),
             // A loss of exactly the retention is kept, though in binary 1 − 0.7 exceeds 0.3.
             Cover::TotalLoss if loss > self.retention + f64::EPSILON => 0.0,
-            Cover::None | Cover::ExcessOfLoss | Cover::TotalLoss => 0.0 - z.ln(),
+            Cover::None | Cover::ExcessOfLoss | Cover::TotalLoss | Cover::Index => 0.0 - z.ln(),
         }
     }
 }

@@ -7,7 +7,7 @@
 use cashfloor_numerics::{Piece, Piecewise, gauss, root};
 
 use crate::law::merge_atoms;
-use crate::{Cover, Insurance, Law};
+use crate::severity::Severity;
 
 /// The continuous tail counts as 0 below this share of its value at t = 0.
 const TAIL_CUT: f64 = 1e-18;
@@ -33,47 +33,24 @@ pub struct Jumps {
     /// For each piece, the continuous part's shortfall at its right end.
     piece_shortfalls: Vec<f64>,
     cells: Vec<(f64, f64)>,
-    kink: Option<f64>,
+    kinks: Vec<(f64, f64)>,
     noise: f64,
     cdf_calls: usize,
     mean_loss: f64,
 }
 
 impl Jumps {
-    pub(crate) fn new(law: &Law, insurance: &Insurance) -> Self {
-        let cover = insurance.effective_cover();
-        let retention = insurance.retention();
-        let split = |ln_z: f64| {
-            law.densities().iter().fold((0.0, 0.0), |(below, above), (density, weight)| {
-                let parts = density.split(ln_z);
-                (below + weight * parts.0, above + weight * parts.1)
-            })
-        };
-        let largest = match cover {
-            Cover::None => f64::INFINITY,
-            // No loss that the household keeps is larger than the retention.
-            Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss => -(-retention).ln_1p(),
-        };
-        let (beyond, within) = split(-largest);
-        let tail = |t: f64| match cover {
-            Cover::None => split(-t).0,
-            Cover::Proportional => split(ln_z_before_sharing(t, retention)).0,
-            Cover::ExcessOfLoss | Cover::TotalLoss if within < beyond => within - split(-t).1,
-            Cover::ExcessOfLoss | Cover::TotalLoss => split(-t).0 - beyond,
-        };
-
-        let mut atoms: Vec<_> =
-            law.atoms().iter().rev().map(|&(z, p)| (insurance.log_loss(z), p)).collect();
-        match cover {
-            Cover::ExcessOfLoss => atoms.push((largest, beyond)),
-            Cover::None | Cover::Proportional | Cover::TotalLoss => {}
-        }
+    pub(crate) fn new(severity: &Severity) -> Self {
+        let (largest, tail) = (severity.largest(), severity.continuous_tail());
+        let mut atoms = severity.all_atoms();
         atoms.retain(|&(t, p)| t > 0.0 && p > IMPOSSIBLE);
         merge_atoms(&mut atoms);
         let total_loss = atoms.pop_if(|atom| atom.0 == f64::INFINITY).map_or(0.0, |atom| atom.1);
 
         let mass = if largest > 0.0 { tail(0.0) } else { 0.0 };
-        let mut noise = law.densities().iter().map(|(d, _)| d.noise()).fold(f64::EPSILON, f64::max);
+        let noises = severity.continuous.iter().map(|part| part.density.noise());
+        let mut noise = noises.fold(f64::EPSILON, f64::max);
+        let mut kinks = severity.cuts();
         let mut cdf_calls = 0;
         let mut continuous = Piecewise::default();
         if mass > IMPOSSIBLE {
@@ -83,8 +60,13 @@ impl Jumps {
                 tail(t)
             };
             let end = end_of_tail(&mut counted, largest, TAIL_CUT * mass);
-            continuous = Piecewise::new(counted, end, noise, 0.05 * noise * mass, SHORTEST_PIECE);
+            let absolute = 0.05 * noise * mass;
+            for knot in kinks.iter().map(|kink| kink.0).filter(|&t| t < end).chain([end]) {
+                continuous =
+                    continuous.extended(&mut counted, knot, noise, absolute, SHORTEST_PIECE);
+            }
         }
+        kinks.retain(|kink| kink.0 <= continuous.end());
 
         let mut jumps = Self {
             total_loss,
@@ -95,7 +77,7 @@ impl Jumps {
             cells: Vec::new(),
             atoms,
             piece_shortfalls: vec![0.0; continuous.pieces().len()],
-            kink: (continuous.end() == largest && largest > 0.0).then_some(largest),
+            kinks,
             continuous,
             noise,
             cdf_calls,
@@ -183,9 +165,9 @@ impl Jumps {
         &self.continuous
     }
 
-    /// Where a cover cuts the continuous part off.
-    pub fn kink(&self) -> Option<f64> {
-        self.kink
+    /// `(t, share)`, rising in t: where a cover cuts that share of the continuous part off.
+    pub fn kinks(&self) -> &[(f64, f64)] {
+        &self.kinks
     }
 
     /// The largest finite jump that matters.
@@ -262,16 +244,6 @@ impl Jumps {
         };
         let unbracketed = || if excess(0.0) < 0.0 { LN_RANGE.1 } else { LN_RANGE.0 };
         root(excess, LN_RANGE.0, LN_RANGE.1, 0.02).unwrap_or_else(unbracketed).exp()
-    }
-}
-
-/// ln Z, given that W = 1 − η(1 − Z) is e^(−t).
-fn ln_z_before_sharing(t: f64, retention: f64) -> f64 {
-    let loss = -(-t).exp_m1() / retention;
-    if loss < 0.5 || retention < 0.5 {
-        (-loss.min(1.0)).ln_1p()
-    } else {
-        (((-t).exp() - (1.0 - retention)) / retention).max(0.0).ln()
     }
 }
 

@@ -25,6 +25,8 @@ mod law;
 pub mod limits;
 mod process;
 mod scenario;
+mod severity;
+mod shared;
 mod strategy;
 
 pub use error::{Error, ErrorKind};
@@ -34,6 +36,7 @@ pub use insurance::{Cover, Insurance};
 pub use law::Law;
 pub use process::Process;
 pub use scenario::Scenario;
+pub use shared::SharedEvent;
 pub use strategy::{Band, Strategy};
 
 /// What the solving crates need of the model's insides. Not part of the stable interface.
@@ -42,5 +45,6 @@ pub mod internal {
     pub use crate::density::Density;
     pub use crate::insurance::CoverKind;
     pub use crate::jumps::Jumps;
-    pub use crate::process::Regime;
+    pub use crate::process::{Regime, Stream};
+    pub use crate::severity::{Continuous, Severity, Source};
 }

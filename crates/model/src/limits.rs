@@ -6,7 +6,7 @@ use crate::{Error, ErrorKind};
 
 /// Bytes in a scenario file.
 pub const SCENARIO_BYTES: usize = 64 << 20;
-/// Values in a discrete law, or in all the discrete components of a mixture.
+/// Values in all the discrete laws of a scenario, components and shared events included.
 pub const ATOMS: usize = 1_000_000;
 /// Income tiers.
 pub const TIERS: usize = 64;
@@ -16,6 +16,12 @@ pub const BANDS: usize = 256;
 pub const COMPONENTS: usize = 256;
 /// Mixtures within mixtures.
 pub const MIXTURE_DEPTH: usize = 8;
+/// Shared events.
+pub const SHARED_EVENTS: usize = 256;
+/// Continuous laws in a scenario, components and shared events included.
+pub const DENSITIES: usize = 1024;
+/// Characters in the name of a shared event.
+pub const NAME_LENGTH: usize = 200;
 
 /// The numbers that a key may take, and the words for them.
 pub(crate) struct Allowed(RangeInclusive<f64>, &'static str);
@@ -36,6 +42,10 @@ pub(crate) const MBBEFD_B: Allowed = Allowed(1e-30..=1e30, "a positive number (1
 pub(crate) const MBBEFD_G: Allowed = Allowed(1.0..=1e15, "1 or more (up to 1e15)");
 
 impl Allowed {
+    pub(crate) fn check_or_zero(&self, key: &str, value: f64) -> Result<f64, Error> {
+        if value == 0.0 { Ok(0.0) } else { self.check(key, value) }
+    }
+
     pub(crate) fn check(&self, key: &str, value: f64) -> Result<f64, Error> {
         if self.0.contains(&value) {
             Ok(value + 0.0) // −0 becomes 0

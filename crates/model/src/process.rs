@@ -1,6 +1,7 @@
 //! The capital process that a scenario defines.
 
 use crate::jumps::Jumps;
+use crate::severity::{Severity, Source};
 use crate::{Cover, Error, ErrorKind, Household, Insurance, Scenario, Strategy};
 
 /// A stretch of capital over which growth is affine: g(x) = `growth` + `rate`·(x − `from`).
@@ -14,11 +15,21 @@ pub struct Regime {
     pub rate: f64,
 }
 
+/// The losses from one source.
+#[derive(Debug, Clone)]
+pub struct Stream {
+    /// Losses a year, which may be 0.
+    pub rate: f64,
+    /// The law of −ln W.
+    pub jumps: Jumps,
+}
+
 /// A household's capital under its insurance: it grows by dX = g(X) dt, and at the loss rate it is
 /// multiplied by W.
 #[derive(Debug, Clone)]
 pub struct Process {
     scenario: Scenario,
+    loss_rate: f64,
     premium_rate: f64,
     /// From the floor upwards; never empty.
     regimes: Vec<Regime>,
@@ -28,14 +39,26 @@ pub struct Process {
 impl Process {
     pub(crate) fn new(scenario: &Scenario) -> Result<Self, Error> {
         let (household, insurance) = (scenario.household(), scenario.insurance());
-        let jumps = Jumps::new(scenario.remaining(), insurance);
+        if insurance.cover() == Cover::Index && scenario.shared_events().is_empty() {
+            let allowed = "another cover, since this one pays only in the events of \
+                           [[losses.shared]], and the scenario has none";
+            return Err(Error::invalid("insurance.cover", "\"index\"", allowed));
+        }
+        let sources = scenario.sources();
+        let loss_rate: f64 = sources.iter().map(|source| source.rate).sum();
+        let jumps = Jumps::new(&Severity::new(&sources, *insurance));
         let claims = match insurance.effective_cover() {
             Cover::None => 0.0,
             Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss => {
-                Jumps::new(scenario.remaining(), &Insurance::NONE).mean_loss() - jumps.mean_loss()
+                Jumps::new(&Severity::new(&sources, Insurance::NONE)).mean_loss()
+                    - jumps.mean_loss()
+            }
+            // The insurer pays in full, even where that is more than was lost.
+            Cover::Index => {
+                sources.iter().map(|source| source.rate * source.payout).sum::<f64>() / loss_rate
             }
         };
-        let premium_rate = (1.0 + insurance.loading()) * scenario.loss_rate() * claims.max(0.0);
+        let premium_rate = (1.0 + insurance.loading()) * loss_rate * claims.max(0.0);
 
         let rates = household.tiers().iter().map(|tier| tier.income_rate());
         let income_rate = rates.fold(household.income_rate(), f64::min);
@@ -46,7 +69,7 @@ impl Process {
             return Err(Error::new("insurance.loading", kind));
         }
         let regimes = regimes(household, premium_rate);
-        Ok(Self { scenario: scenario.clone(), premium_rate, regimes, jumps })
+        Ok(Self { scenario: scenario.clone(), loss_rate, premium_rate, regimes, jumps })
     }
 
     /// The scenario that this process comes from.
@@ -75,9 +98,9 @@ impl Process {
         self.premium_rate
     }
 
-    /// λ: losses a year.
+    /// λ: losses a year, shared events included.
     pub fn loss_rate(&self) -> f64 {
-        self.scenario.loss_rate()
+        self.loss_rate
     }
 
     /// δ: the continuous yearly discount rate.
@@ -131,7 +154,18 @@ impl Process {
         &self.regimes
     }
 
-    /// The law of −ln W.
+    /// The household's own losses, and then each shared event. Each call tabulates them anew.
+    #[doc(hidden)]
+    pub fn streams(&self) -> Vec<Stream> {
+        let insurance = *self.scenario.insurance();
+        let stream = |source: Source<'_>| Stream {
+            rate: source.rate,
+            jumps: Jumps::new(&Severity::new(&[source], insurance)),
+        };
+        self.scenario.sources().into_iter().map(stream).collect()
+    }
+
+    /// The law of −ln W, for all streams merged.
     #[doc(hidden)]
     pub fn jumps(&self) -> &Jumps {
         &self.jumps

@@ -1,7 +1,8 @@
 //! What a user states.
 
-use crate::limits::RATE;
-use crate::{Draft, Error, Household, Insurance, Law, Process};
+use crate::limits::{self, RATE, at_most};
+use crate::severity::Source;
+use crate::{Draft, Error, Household, Insurance, Law, Process, SharedEvent};
 
 /// A household, its losses and insurance, and the government's discount rate.
 ///
@@ -12,6 +13,7 @@ pub struct Scenario {
     household: Household,
     loss_rate: f64,
     remaining: Law,
+    shared: Vec<SharedEvent>,
     discount_rate: f64,
     insurance: Insurance,
 }
@@ -28,13 +30,35 @@ impl Scenario {
         remaining: Law,
         discount_rate: f64,
     ) -> Result<Self, Error> {
-        Ok(Self {
-            household,
-            loss_rate: RATE.check("losses.rate", loss_rate)?,
-            remaining,
-            discount_rate: RATE.check("valuation.discount_rate", discount_rate)?,
-            insurance: Insurance::NONE,
-        })
+        let (shared, insurance) = (Vec::new(), Insurance::NONE);
+        Self { household, loss_rate, remaining, shared, discount_rate, insurance }.checked()
+    }
+
+    /// As [`Self::new`], for a file: there, shared events may excuse a `loss_rate` of 0.
+    pub(crate) fn from_tables(
+        household: Household,
+        (loss_rate, remaining, shared): (f64, Law, Vec<SharedEvent>),
+        discount_rate: f64,
+        insurance: Insurance,
+    ) -> Result<Self, Error> {
+        Self { household, loss_rate, remaining, shared, discount_rate, insurance }.checked()
+    }
+
+    fn checked(self) -> Result<Self, Error> {
+        let key = "losses.shared";
+        let laws = || self.shared.iter().map(SharedEvent::remaining).chain([&self.remaining]);
+        let atoms = laws().map(|law| law.atoms().len()).sum();
+        let densities = laws().map(|law| law.densities().len()).sum();
+        at_most(key, "shared events", self.shared.len(), limits::SHARED_EVENTS)?;
+        at_most(key, "discrete values in all laws", atoms, limits::ATOMS)?;
+        at_most(key, "continuous laws", densities, limits::DENSITIES)?;
+        let loss_rate = if self.shared.iter().any(|event| event.rate() > 0.0) {
+            RATE.check_or_zero("losses.rate", self.loss_rate)?
+        } else {
+            RATE.check("losses.rate", self.loss_rate)?
+        };
+        RATE.check("valuation.discount_rate", self.discount_rate)?;
+        Ok(Self { loss_rate, ..self })
     }
 
     /// Reads the text of a scenario file. [`Draft`] lets keys be changed first.
@@ -48,13 +72,19 @@ impl Scenario {
         Self { insurance, ..self }
     }
 
-    /// The same scenario with other losses.
+    /// The same scenario with other losses of the household's own. Shared events stay, and if there
+    /// are any, `loss_rate` may be 0.
     pub fn with_losses(self, loss_rate: f64, remaining: Law) -> Result<Self, Error> {
-        let uninsured = Self::new(self.household, loss_rate, remaining, self.discount_rate)?;
-        Ok(uninsured.with_insurance(self.insurance))
+        Self { loss_rate, remaining, ..self }.checked()
     }
 
-    /// The process that the solvers take. It fails if the premium exceeds income.
+    /// The same scenario with these shared events in place of its own.
+    pub fn with_shared_events(self, shared: Vec<SharedEvent>) -> Result<Self, Error> {
+        Self { shared, ..self }.checked()
+    }
+
+    /// The process that the solvers take. It fails if the premium exceeds income, or if there is
+    /// index cover but no shared event.
     pub fn process(&self) -> Result<Process, Error> {
         Process::new(self)
     }
@@ -64,14 +94,31 @@ impl Scenario {
         &self.household
     }
 
-    /// λ: losses a year.
+    /// The household's own losses a year. [`Process::loss_rate`] adds the shared events.
     pub fn loss_rate(&self) -> f64 {
         self.loss_rate
     }
 
-    /// The law of Z, the share that a loss leaves before insurance.
+    /// The law of Z, the share that one of its own losses leaves before insurance.
     pub fn remaining(&self) -> &Law {
         &self.remaining
+    }
+
+    /// The events that strike all households together, on top of their own losses.
+    pub fn shared_events(&self) -> &[SharedEvent] {
+        &self.shared
+    }
+
+    /// The household's own losses, and then each shared event.
+    #[doc(hidden)]
+    pub fn sources(&self) -> Vec<Source<'_>> {
+        let own = Source { rate: self.loss_rate, law: &self.remaining, payout: 0.0 };
+        let shared = self.shared.iter().map(|event| Source {
+            rate: event.rate(),
+            law: event.remaining(),
+            payout: self.insurance.payout(event),
+        });
+        [own].into_iter().chain(shared).collect()
     }
 
     /// δ: the continuous yearly discount rate.

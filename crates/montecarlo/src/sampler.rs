@@ -1,6 +1,6 @@
 //! Draws of T = −ln W, the fall in log capital after insurance, for all lanes at once.
 
-use cashfloor_model::internal::{CoverKind, Density};
+use cashfloor_model::internal::{CoverKind, Density, Severity};
 use cashfloor_model::{Insurance, Scenario};
 use rand::SeedableRng;
 use rand_distr::Distribution;
@@ -16,7 +16,8 @@ pub(crate) const TOTAL: f64 = 1e300;
 enum Part {
     /// Jumps, with the cover already applied.
     Atoms(Vec<f64>, WeightedAliasIndex<f64>),
-    Continuous(Density),
+    /// A law of Z, and the index payout that is added to it.
+    Continuous(Density, f64),
 }
 
 pub(crate) struct Sampler {
@@ -27,17 +28,19 @@ pub(crate) struct Sampler {
 
 impl Sampler {
     pub(crate) fn new(scenario: &Scenario) -> Self {
-        let (law, insurance) = (scenario.remaining(), *scenario.insurance());
+        Self::of(Severity::new(&scenario.sources(), *scenario.insurance()))
+    }
+
+    pub(crate) fn of(Severity { atoms, continuous, insurance }: Severity) -> Self {
         let mut parts = Vec::new();
         let mut before = 0.0;
-        for &(density, probability) in law.densities() {
-            parts.push((before, Part::Continuous(density)));
-            before += probability;
+        for part in continuous {
+            parts.push((before, Part::Continuous(part.density, part.payout)));
+            before += part.probability;
         }
         // The table is refused only if there are no atoms.
-        if let Ok(table) = WeightedAliasIndex::new(law.atoms().iter().map(|atom| atom.1).collect())
-        {
-            let jumps = law.atoms().iter().map(|atom| insurance.log_loss(atom.0).min(TOTAL));
+        if let Ok(table) = WeightedAliasIndex::new(atoms.iter().map(|atom| atom.1).collect()) {
+            let jumps = atoms.iter().map(|atom| atom.0.min(TOTAL));
             parts.push((before, Part::Atoms(jumps.collect(), table)));
         }
         Self { parts, insurance }
@@ -67,14 +70,23 @@ impl Sampler {
     #[inline(always)]
     fn draw_part(&self, part: &Part, streams: &mut Lanes<u64>, jumps: &mut Lanes) {
         match *part {
-            Part::Atoms(ref values, _) if values.len() == 1 => return jumps.fill(values[0]),
+            Part::Atoms(ref values, _) if values.len() == 1 => jumps.fill(values[0]),
             Part::Atoms(ref values, ref table) => {
                 for (jump, stream) in jumps.iter_mut().zip(streams) {
                     *jump = values[table.sample(&mut SplitMix64::seed_from_u64(word(stream)))];
                 }
-                return;
             }
-            Part::Continuous(Density::Beta { alpha, beta: 1.0 }) => {
+            Part::Continuous(density, payout) => {
+                Self::draw_uninsured(density, streams, jumps);
+                self.insure(jumps, payout);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn draw_uninsured(density: Density, streams: &mut Lanes<u64>, jumps: &mut Lanes) {
+        match density {
+            Density::Beta { alpha, beta: 1.0 } => {
                 let scale = -1.0 / alpha;
                 invert(
                     streams,
@@ -83,10 +95,8 @@ impl Sampler {
                     |u| scale * ln(u),
                 );
             }
-            Part::Continuous(Density::Beta { alpha, beta }) => {
-                draw_beta(alpha, beta, streams, jumps)
-            }
-            Part::Continuous(Density::Kumaraswamy { p, q }) => {
+            Density::Beta { alpha, beta } => draw_beta(alpha, beta, streams, jumps),
+            Density::Kumaraswamy { p, q } => {
                 let (outer, inner) = (-1.0 / p, 1.0 / q);
                 invert(
                     streams,
@@ -95,7 +105,7 @@ impl Sampler {
                     |u| outer * ln_1p(-exp(inner * ln(u))),
                 );
             }
-            Part::Continuous(Density::Mbbefd { ln_b, g }) => {
+            Density::Mbbefd { ln_b, g } => {
                 // Rounding error away from b = 1 stands for the limit there.
                 let rate = if ln_b == 0.0 { f64::EPSILON } else { -ln_b };
                 let range = rate.exp_m1();
@@ -107,11 +117,10 @@ impl Sampler {
                 );
             }
         }
-        self.insure(jumps);
     }
 
     #[inline(always)]
-    fn insure(&self, jumps: &mut Lanes) {
+    fn insure(&self, jumps: &mut Lanes, payout: f64) {
         let retention = self.insurance.retention();
         let largest = -ln_1p(-retention);
         match self.insurance.effective_cover().kind() {
@@ -130,7 +139,12 @@ impl Sampler {
                 #[inline(always)]
                 |t| if t > largest { 0.0 } else { t },
             ),
-            CoverKind::None => {}
+            CoverKind::Index if payout > 0.0 => update(
+                jumps,
+                #[inline(always)]
+                |t| max(-ln(exp(-t) + payout), 0.0),
+            ),
+            CoverKind::None | CoverKind::Index => {}
         }
     }
 }

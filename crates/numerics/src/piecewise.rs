@@ -116,21 +116,35 @@ impl Piecewise {
     /// Bisection grades the pieces towards any singularity. It stops at the width `shortest`, and
     /// where the rounding of the argument accounts for the error.
     pub fn new(
+        f: impl FnMut(f64) -> f64,
+        end: f64,
+        relative: f64,
+        absolute: f64,
+        shortest: f64,
+    ) -> Self {
+        Self::default().extended(f, end, relative, absolute, shortest)
+    }
+
+    /// Carries the table on to `end`, as [`Self::new`] does. `f` may have a kink where they join.
+    #[must_use]
+    pub fn extended(
+        self,
         mut f: impl FnMut(f64) -> f64,
         end: f64,
         relative: f64,
         absolute: f64,
         shortest: f64,
     ) -> Self {
-        let mut pieces = Vec::new();
-        let mut pending = vec![(0.0, end)];
+        let mut pending = vec![(self.end(), end)];
+        let mut pieces = self.pieces;
+        let most = pieces.len() + MAX_PIECES;
         while let Some((lo, hi)) = pending.pop() {
             let piece = Piece::interpolate(&mut f, lo, hi);
             let c = piece.coefficients.map(f64::abs);
             let error = c[NODES - 1].max(c[NODES - 2]);
             let rounding = 8.0 * f64::EPSILON * c[1] * hi / (hi - lo);
             let resolved = error <= relative * c[0] + absolute + rounding;
-            if resolved || hi - lo <= shortest || pieces.len() >= MAX_PIECES {
+            if resolved || hi - lo <= shortest || pieces.len() >= most {
                 pieces.push(piece);
             } else {
                 let middle = 0.5 * (lo + hi);

@@ -32,8 +32,11 @@ pub(super) fn breakpoints(equation: &Equation<'_>) -> Vec<Breakpoint> {
     let exposure = jumps.tail(0.0);
     let atoms =
         jumps.atoms().iter().map(|&(offset, p)| Breakpoint { offset, strength: p / exposure });
-    let kink = jumps.kink().map(|offset| Breakpoint { offset, strength: KINK_STRENGTH });
-    let first = strongest(atoms.chain(kink).collect(), FIRST_GENERATION);
+    let kinks = jumps
+        .kinks()
+        .iter()
+        .map(|&(offset, share)| Breakpoint { offset, strength: KINK_STRENGTH * share });
+    let first = strongest(atoms.chain(kinks).collect(), FIRST_GENERATION);
 
     // Growth between two losses smooths a kink; if losses are far faster, it hardly fades.
     let loss_rate = equation.exposure();

@@ -2,7 +2,7 @@
 
 use super::tree::{Node, Value};
 use super::{read, write};
-use crate::{Cover, Error, Insurance, Law, Scenario};
+use crate::{Cover, Error, Insurance, Law, Scenario, SharedEvent};
 
 /// Changes a scenario key by key, in any order. Nothing is checked until [`build`](Self::build),
 /// whose error names the key as a scenario file would.
@@ -59,7 +59,7 @@ impl ScenarioBuilder {
         self.set("household.income_tiers", write::tiers(tiers))
     }
 
-    /// λ: losses a year.
+    /// The household's own losses a year.
     pub fn loss_rate(self, rate: f64) -> Self {
         self.set("losses.rate", Value::Number(rate))
     }
@@ -67,6 +67,11 @@ impl ScenarioBuilder {
     /// The law of Z, the share that a loss leaves before insurance.
     pub fn remaining(self, law: Law) -> Self {
         self.set("losses.remaining", write::law(&law))
+    }
+
+    /// Replaces the events that strike all households together.
+    pub fn shared_events(self, events: impl IntoIterator<Item = SharedEvent>) -> Self {
+        self.set("losses.shared", write::shared_events(&Vec::from_iter(events)))
     }
 
     /// δ: the continuous yearly discount rate.

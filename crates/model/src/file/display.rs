@@ -10,7 +10,7 @@ impl Display for Scenario {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         for (i, (name, table)) in entries(&write::scenario(self)).iter().enumerate() {
             writeln!(f, "{}[{name}]", if i == 0 { "" } else { "\n" })?;
-            entries(table).iter().try_for_each(|(key, node)| assignment(f, key, &node.value))?;
+            assignments(f, table)?;
         }
         Ok(())
     }
@@ -26,9 +26,19 @@ fn entries(node: &Node) -> &[(String, Node)] {
     if let Value::Table(entries) = &node.value { entries } else { &[] }
 }
 
-/// A list has a line for each item.
+fn assignments(f: &mut Formatter<'_>, table: &Node) -> Result {
+    entries(table).iter().try_for_each(|(key, node)| assignment(f, key, &node.value))
+}
+
+/// A list has a line for each item, but shared events, which come last in their table, a table each.
 fn assignment(f: &mut Formatter<'_>, key: &str, value: &Value) -> Result {
     let Value::List(items) = value else { return writeln!(f, "{key} = {value}") };
+    if key == "shared" {
+        return items.iter().try_for_each(|event| {
+            writeln!(f, "\n[[losses.shared]]")?;
+            assignments(f, event)
+        });
+    }
     writeln!(f, "{key} = [")?;
     items.iter().try_for_each(|item| writeln!(f, "  {},", item.value))?;
     writeln!(f, "]")

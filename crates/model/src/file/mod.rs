@@ -42,7 +42,8 @@ impl Draft {
     }
 
     /// Sets a key such as `valuation.discount_rate` or `household.income_tiers[0].above`, creating
-    /// its table if need be. `value` is TOML; a bare word is a string.
+    /// its table if need be. `value` is TOML; a bare word is a string. A shared event goes by its
+    /// position or its name: `losses.shared[0].rate` or `losses.shared[drought].rate`.
     ///
     /// Naming another `law` drops the parameters that the draft began with for the old one.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {

@@ -4,21 +4,18 @@
 
 use super::tree::{Node, Value};
 use crate::error::{nearest, not_one_of};
-use crate::{Cover, Error, ErrorKind, Household, Insurance, Law, Scenario, Tier};
+use crate::{Cover, Error, ErrorKind, Household, Insurance, Law, Scenario, SharedEvent, Tier};
 
 pub(super) fn scenario(root: &Node) -> Result<Scenario, Error> {
     expect_keys(root, &["household", "losses", "valuation", "insurance"])?;
     let household = required(root, "household", household)?;
-    let (loss_rate, remaining) = required(root, "losses", |table| {
-        expect_keys(table, &["rate", "remaining"])?;
-        Ok((required(table, "rate", number)?, required(table, "remaining", |node| law(node, &[]))?))
-    })?;
+    let losses = required(root, "losses", losses)?;
     let discount_rate = required(root, "valuation", |table| {
         expect_keys(table, &["discount_rate"])?;
         required(table, "discount_rate", number)
     })?;
     let insurance = optional(root, "insurance", insurance)?.unwrap_or(Insurance::NONE);
-    Ok(Scenario::new(household, loss_rate, remaining, discount_rate)?.with_insurance(insurance))
+    Scenario::from_tables(household, losses, discount_rate, insurance)
 }
 
 fn household(table: &Node) -> Result<Household, Error> {
@@ -41,12 +38,40 @@ fn tier(table: &Node) -> Result<Tier, Error> {
     Tier::new(required(table, "above", number)?, required(table, "income_rate", number)?)
 }
 
+fn losses(table: &Node) -> Result<(f64, Law, Vec<SharedEvent>), Error> {
+    expect_keys(table, &["rate", "remaining", "shared"])?;
+    let shared = |node: &Node| match node.value {
+        Value::Table(_) => {
+            Err(node.value.is_not("a list of events, each headed [[losses.shared]]"))
+        }
+        _ => list(node, shared_event),
+    };
+    Ok((
+        required(table, "rate", number)?,
+        required(table, "remaining", |node| law(node, &[]))?,
+        optional(table, "shared", shared)?.unwrap_or_default(),
+    ))
+}
+
+fn shared_event(table: &Node) -> Result<SharedEvent, Error> {
+    expect_keys(table, &["name", "rate", "remaining", "index"])?;
+    let event = SharedEvent::new(
+        optional(table, "name", text)?.unwrap_or("shared event"),
+        required(table, "rate", number)?,
+        required(table, "remaining", |node| law(node, &[]))?,
+    )?;
+    match optional(table, "index", number)? {
+        Some(index) => event.with_index(index),
+        None => Ok(event),
+    }
+}
+
 fn insurance(table: &Node) -> Result<Insurance, Error> {
     expect_keys(table, &["cover", "retention", "loading"])?;
     let cover: Cover = required(table, "cover", text)?.parse()?;
     let term = |key, if_uninsured| match cover {
         Cover::None => Ok(optional(table, key, number)?.unwrap_or(if_uninsured)),
-        Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss => {
+        Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss | Cover::Index => {
             required(table, key, number)
         }
     };

@@ -132,11 +132,31 @@ impl Node {
                 Ok(&mut entries[index].1)
             }
             Value::List(items) => {
-                let allowed = format!("a number below {}, counting from 0", items.len());
-                let item = step.parse::<usize>().ok().and_then(|index| items.get_mut(index));
-                item.ok_or_else(|| Error::invalid("", format!("the position {step}"), allowed))
+                let index = position(items, step)?;
+                Ok(&mut items[index])
             }
             other => Err(other.is_not(format!("a table, to hold `{step}`"))),
+        }
+    }
+}
+
+/// The item that `step` stands for: a position, or the `name` of exactly one item.
+fn position(items: &[Node], step: &str) -> Result<usize, Error> {
+    let names = items.iter().enumerate().filter_map(|(i, item)| match &item.child("name")?.value {
+        Value::Text(name) => Some((i, name.as_str())),
+        _ => None,
+    });
+    let wanted = step.trim_matches(['"', '\'']);
+    let mut named = names.clone().filter(|(_, name)| *name == wanted);
+    match (step.parse::<usize>(), named.next(), named.next()) {
+        (Ok(index), ..) if index < items.len() => Ok(index),
+        (_, Some((index, _)), None) => Ok(index),
+        _ => {
+            let or_name = names.clone().next().map_or(String::new(), |(_, name)| {
+                format!(", or a name that just one item has, such as {:?}", excerpt(name))
+            });
+            let allowed = format!("a number below {}, counting from 0{or_name}", items.len());
+            Err(Error::invalid("", format!("the position {step}"), allowed))
         }
     }
 }

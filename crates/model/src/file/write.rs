@@ -2,13 +2,18 @@
 
 use super::tree::{Node, Origin, Value};
 use crate::law::Form;
-use crate::{Household, Insurance, Law, Scenario};
+use crate::{Household, Insurance, Law, Scenario, SharedEvent};
 
 type Entries = Vec<(&'static str, Value)>;
 
 pub(super) fn scenario(scenario: &Scenario) -> Node {
-    let losses =
-        [("rate", Value::Number(scenario.loss_rate())), ("remaining", law(scenario.remaining()))];
+    let mut losses = vec![
+        ("rate", Value::Number(scenario.loss_rate())),
+        ("remaining", law(scenario.remaining())),
+    ];
+    if !scenario.shared_events().is_empty() {
+        losses.push(("shared", shared_events(scenario.shared_events())));
+    }
     let mut tables = vec![
         ("household", household(scenario.household())),
         ("losses", table(losses)),
@@ -37,6 +42,18 @@ fn household(household: &Household) -> Value {
 pub(super) fn tiers(tiers: impl IntoIterator<Item = (f64, f64)>) -> Value {
     list(tiers.into_iter().map(|(above, income_rate)| {
         table([("above", Value::Number(above)), ("income_rate", Value::Number(income_rate))])
+    }))
+}
+
+pub(super) fn shared_events(events: &[SharedEvent]) -> Value {
+    list(events.iter().map(|event| {
+        let entries = [
+            ("name", text(event.name())),
+            ("rate", Value::Number(event.rate())),
+            ("remaining", law(event.remaining())),
+        ];
+        let index = event.stated_index().map(|index| ("index", Value::Number(index)));
+        table(entries.into_iter().chain(index))
     }))
 }
 
