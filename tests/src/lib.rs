@@ -5,10 +5,12 @@
 mod audit;
 mod random;
 mod reference;
+mod wider;
 
 pub use audit::{Audit, Depth, audit};
-pub use random::{random_atoms, random_scenario};
+pub use random::{random_atoms, random_scenario, random_wider_scenario};
 pub use reference::{Case, case, cases};
+pub use wider::{WiderCase, wider_case, wider_cases};
 
 use std::path::{Path, PathBuf};
 

@@ -1,23 +1,26 @@
 //! Seeded scenarios from far wider ranges than real ones.
 
-use cashfloor_model::{Cover, Error, Household, Insurance, Law, Scenario, Tier};
+use cashfloor_model::{Cover, Error, Household, Insurance, Law, Scenario, SharedEvent, Tier};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 struct Draw(Xoshiro256PlusPlus);
 
-/// The valid scenario that belongs to `seed`. An unaffordable contract is drawn again.
+/// The valid scenario that belongs to `seed`.
 pub fn random_scenario(seed: u64) -> Scenario {
     let mut draw = Draw(Xoshiro256PlusPlus::seed_from_u64(seed));
     let uninsured = draw.uninsured().expect("the ranges are valid");
     let cover = [Cover::INSURED, &[Cover::None]].concat()[draw.0.random_range(0..4)];
-    loop {
-        let insured =
-            uninsured.clone().with_insurance(draw.insurance(cover).expect("the ranges are valid"));
-        if insured.process().is_ok() {
-            return insured;
-        }
-    }
+    draw.insured(&uninsured, cover)
+}
+
+/// [`random_scenario`] with shared events added, and in half the cases index cover.
+pub fn random_wider_scenario(seed: u64) -> Scenario {
+    // A stream of its own, so that these draws do not repeat those of the scenario.
+    let mut draw = Draw(Xoshiro256PlusPlus::seed_from_u64(!seed));
+    let scenario = draw.with_events(random_scenario(seed)).expect("the ranges are valid");
+    let cover = if draw.0.random_bool(0.5) { Cover::Index } else { scenario.insurance().cover() };
+    draw.insured(&scenario, cover)
 }
 
 /// The default scenario with an empirical law: `count` seeded draws from its own Beta(1.25, 1).
@@ -76,6 +79,32 @@ impl Draw {
                 let components =
                     (0..count).map(|_| Ok((self.log_uniform(0.02, 1.0), self.law(false)?)));
                 Law::mixture(components.collect::<Result<_, Error>>()?)
+            }
+        }
+    }
+
+    fn with_events(&mut self, scenario: Scenario) -> Result<Scenario, Error> {
+        let events = (0..self.0.random_range(1..=4)).map(|_| self.event());
+        let scenario = scenario.with_shared_events(events.collect::<Result<_, _>>()?)?;
+        let own = if self.0.random_bool(0.2) { 0.0 } else { scenario.loss_rate() };
+        scenario.to_builder().loss_rate(own).build()
+    }
+
+    fn event(&mut self) -> Result<SharedEvent, Error> {
+        let event = SharedEvent::new("event", self.log_uniform(0.01, 2.0), self.law(true)?)?;
+        if self.0.random_bool(0.5) {
+            return Ok(event);
+        }
+        event.with_index(self.0.random_range(0.0..1.05_f64).min(1.0))
+    }
+
+    /// An unaffordable contract is drawn again.
+    fn insured(&mut self, scenario: &Scenario, cover: Cover) -> Scenario {
+        loop {
+            let insurance = self.insurance(cover).expect("the ranges are valid");
+            let insured = scenario.clone().with_insurance(insurance);
+            if insured.process().is_ok() {
+                return insured;
             }
         }
     }

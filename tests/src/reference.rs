@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use cashfloor_model::{Band, Process, Scenario, Strategy};
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 
 /// A scenario with values from an independent solver.
 #[derive(Debug, Deserialize)]
@@ -26,11 +27,7 @@ pub struct Case {
 
 /// All reference cases.
 pub fn cases() -> &'static [Case] {
-    static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
-        let text = std::fs::read_to_string(crate::in_workspace("data/reference/cases.json"))
-            .expect("the cases can be read");
-        serde_json::from_str(&text).expect("the cases are valid JSON")
-    });
+    static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| load("data/reference/cases.json"));
     &CASES
 }
 
@@ -62,8 +59,20 @@ impl Case {
     /// The largest difference of `cost` from `expected` at this case's capital levels, relative to
     /// the cost at the floor.
     pub fn error(&self, expected: &[f64], cost: impl Fn(f64) -> f64) -> f64 {
-        let errors =
-            self.capital.iter().zip(expected).map(|(&x, expected)| (cost(x) - expected).abs());
-        errors.max_by(f64::total_cmp).expect("a case has capital levels") / self.cost_at_floor
+        largest_difference(&self.capital, expected, cost) / self.cost_at_floor
     }
+}
+
+pub(crate) fn load<T: DeserializeOwned>(path: &str) -> Vec<T> {
+    let text = std::fs::read_to_string(crate::in_workspace(path)).expect("the cases can be read");
+    serde_json::from_str(&text).expect("the cases are valid JSON")
+}
+
+pub(crate) fn largest_difference(
+    capitals: &[f64],
+    expected: &[f64],
+    value: impl Fn(f64) -> f64,
+) -> f64 {
+    let errors = capitals.iter().zip(expected).map(|(&x, expected)| (value(x) - expected).abs());
+    errors.max_by(f64::total_cmp).expect("a case has capital levels")
 }

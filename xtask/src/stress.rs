@@ -4,7 +4,7 @@ use std::panic::catch_unwind;
 use std::time::Instant;
 
 use anyhow::Result;
-use cashfloor_tests::{Audit, Depth, audit, random_scenario};
+use cashfloor_tests::{Audit, Depth, audit, random_scenario, random_wider_scenario};
 use clap::Args;
 
 use crate::{one_thread_each, say};
@@ -25,12 +25,16 @@ pub(crate) struct Stress {
     /// The seed of the first; the others follow it
     #[arg(long, default_value_t = 0)]
     seed: u32,
+    /// Add shared events to each, and index cover to half
+    #[arg(long)]
+    wider: bool,
 }
 
 impl Stress {
     pub(crate) fn run(&self) -> Result<bool> {
-        let results =
-            one_thread_each(self.count as usize, |i| check(u64::from(self.seed) + i as u64))?;
+        let results = one_thread_each(self.count as usize, |i| {
+            check(u64::from(self.seed) + i as u64, self.wider)
+        })?;
         let count =
             |test: fn(&Audit) -> bool| results.iter().filter(|(audit, _)| test(audit)).count();
         let (converged, wrong) =
@@ -56,8 +60,9 @@ impl Stress {
     }
 }
 
-fn check(seed: u64) -> (Audit, f64) {
-    let (scenario, start) = (random_scenario(seed), Instant::now());
+fn check(seed: u64, wider: bool) -> (Audit, f64) {
+    let draw = if wider { random_wider_scenario } else { random_scenario };
+    let (scenario, start) = (draw(seed), Instant::now());
     let depth = if seed.is_multiple_of(WITNESSED) { Depth::Witnesses } else { Depth::Identities };
     let mut audit = catch_unwind(|| audit(&scenario, depth))
         .unwrap_or_else(|_| Audit { faults: vec!["panic".to_owned()], ..Audit::default() });

@@ -5,7 +5,7 @@
 
 use cashfloor_ide_solver::{Options, solve};
 use cashfloor_model::internal::CoverKind;
-use cashfloor_model::{Cover, ErrorKind, Insurance, Scenario};
+use cashfloor_model::{Cover, ErrorKind, Insurance, Scenario, SharedEvent};
 use cashfloor_numerics::{linspace, minimum, root};
 use rayon::prelude::*;
 
@@ -18,7 +18,7 @@ const QUANTILES: usize = 24;
 const NEARBY_ATOMS: usize = 32;
 /// How many of the scan's local minima are polished.
 const POLISHED: usize = 3;
-/// The cost jumps at 1 if losses can be total, so the approach to it needs points of its own.
+/// The cost jumps where cover ends if losses can be total, so the approach needs points of its own.
 const NEARLY_ONE: [f64; 3] = [0.99, 0.999, 1.0 - 1e-6];
 const RETENTION_ERROR: f64 = 1e-6;
 
@@ -26,7 +26,7 @@ const RETENTION_ERROR: f64 = 1e-6;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Offer {
-    /// What the household keeps: 1 is no cover, and 0 full cover.
+    /// What the household keeps: 1 is no cover, and 0 the most.
     pub retention: f64,
     /// The least expected discounted transfers, from the capital that was asked about.
     pub cost: f64,
@@ -50,7 +50,7 @@ pub struct Design {
 }
 
 /// Searches all affordable retentions of `cover` for the least cost at `capital`. Any insurance in
-/// `scenario` is replaced.
+/// `scenario` is replaced. [`Cover::Index`] needs a shared event.
 pub fn design(
     scenario: &Scenario,
     cover: Cover,
@@ -62,12 +62,7 @@ pub fn design(
     let market =
         Market { scenario, cover, loading, capital, options: options.clone().covering(capital) };
     let lowest = market.lowest_retention()?;
-    let law = scenario.remaining();
-    let quantiles = linspace(0.001, 0.999, QUANTILES)
-        .filter_map(|p| root(|u| law.cdf(1.0 - u) - p, 0.0, 1.0, 1e-9));
-    let scan = linspace(lowest, 1.0, EVEN_POINTS)
-        .chain(quantiles.chain(NEARLY_ONE).filter(|&u| u > lowest));
-    let mut offers = market.add_offers(Vec::new(), scan.collect())?;
+    let mut offers = market.add_offers(Vec::new(), market.scan(lowest))?;
 
     let cost = |i: usize| offers[i.min(offers.len() - 1)].cost;
     let mut dips: Vec<usize> = (0..offers.len())
@@ -95,13 +90,17 @@ pub fn design(
         CoverKind::Proportional | CoverKind::Index => false,
     };
     if try_atoms {
-        let (atoms, best) = (law.atoms(), cheapest(&offers, options).retention);
-        let middle = atoms.partition_point(|atom| atom.0 < 1.0 - best);
+        let laws = scenario.sources().into_iter().map(|source| source.law);
+        let mut atoms: Vec<f64> = laws.flat_map(|law| law.atoms()).map(|atom| atom.0).collect();
+        atoms.sort_by(f64::total_cmp);
+        atoms.dedup();
+        let best = cheapest(&offers, options).retention;
+        let middle = atoms.partition_point(|&left| left < 1.0 - best);
         let nearby =
             &atoms[middle.saturating_sub(NEARBY_ATOMS)..atoms.len().min(middle + NEARBY_ATOMS)];
         offers = market.add_offers(
             offers,
-            nearby.iter().map(|atom| 1.0 - atom.0).filter(|&u| u > lowest).collect(),
+            nearby.iter().map(|left| 1.0 - left).filter(|&u| u > lowest).collect(),
         )?;
     }
     Ok(Design { cover, best: cheapest(&offers, options), offers })
@@ -151,6 +150,37 @@ impl Market<'_> {
         }
         // At the very limit nothing is left to invest, and the floor runs off to infinity.
         Ok(hi + 1e-3 * (1.0 - hi))
+    }
+
+    /// The first retentions to try: `lowest`, 1, and some between.
+    fn scan(&self, lowest: f64) -> Vec<f64> {
+        let (landmarks, highest) = match self.cover.kind() {
+            CoverKind::None
+            | CoverKind::Proportional
+            | CoverKind::ExcessOfLoss
+            | CoverKind::TotalLoss => (self.loss_quantiles(), 1.0),
+            // The cost has a kink at each index, and above the highest nothing is paid.
+            CoverKind::Index => {
+                let indices =
+                    Vec::from_iter(self.scenario.shared_events().iter().map(SharedEvent::index));
+                let highest = indices.iter().copied().fold(lowest, f64::max);
+                (indices, highest)
+            }
+        };
+        let others = landmarks.into_iter().chain(NEARLY_ONE.map(|share| share * highest));
+        let even = linspace(lowest, highest, EVEN_POINTS);
+        even.chain(others.filter(|&u| u > lowest)).chain((highest < 1.0).then_some(1.0)).collect()
+    }
+
+    /// Quantiles of the share lost, whatever the source.
+    fn loss_quantiles(&self) -> Vec<f64> {
+        let sources = self.scenario.sources();
+        let total: f64 = sources.iter().map(|source| source.rate).sum();
+        let cdf =
+            |z| sources.iter().map(|source| source.rate / total * source.law.cdf(z)).sum::<f64>();
+        linspace(0.001, 0.999, QUANTILES)
+            .filter_map(|p| root(|u| cdf(1.0 - u) - p, 0.0, 1.0, 1e-9))
+            .collect()
     }
 
     fn offer(&self, retention: f64) -> Result<Offer, Error> {

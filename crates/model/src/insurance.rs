@@ -109,7 +109,7 @@ impl Insurance {
     pub const NONE: Self = Self { cover: Cover::None, retention: 1.0, loading: 0.0 };
 
     /// A contract whose premium is 1 + `loading` times its expected claims. A `retention` of 1 is
-    /// no cover, and 0 is full cover.
+    /// no cover, and 0 is the most: full cover, unless it is on an index.
     pub fn new(cover: Cover, retention: f64, loading: f64) -> Result<Self, Error> {
         Ok(Self {
             cover,

@@ -18,7 +18,8 @@ Examples:
 pub(crate) struct DesignArgs {
     #[command(flatten)]
     scenario: ScenarioFile,
-    /// proportional, excess-of-loss or total-loss; repeatable [default: all three]
+    /// proportional, excess-of-loss, total-loss or index; repeatable [default: all, index only
+    /// if the scenario has shared events]
     #[arg(long, value_name = "KIND", value_delimiter = ',')]
     cover: Vec<Cover>,
     /// The insurer's mark-up on expected claims [default: the scenario's, or 0.5]

@@ -49,9 +49,12 @@ pub fn cost_chart(process: &Process, solution: &Solution, floor_rule: &Solution)
 
 /// The cost against the retention for each cover, with the best contracts marked.
 pub fn design_chart(designs: &[Design]) -> Chart {
-    let mut chart =
-        Chart::new("Cost by insurance contract", "Retention (0 is full cover, 1 is none)", COST)
-            .with_zero();
+    let mut chart = Chart::new(
+        "Cost by insurance contract",
+        "Retention (0 is the most cover, 1 is none)",
+        COST,
+    )
+    .with_zero();
     for design in designs {
         // Towards the limit of affordability the cost has no bound, and would flatten all else.
         let shown =

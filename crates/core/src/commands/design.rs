@@ -19,7 +19,7 @@ use crate::words::{self, percent, short, significant};
 request! {
     /// What to ask of [`design`].
     DesignRequest with [tolerance monitor] {
-        /// The covers to try; by default all.
+        /// The covers to try; by default all, index cover only if there are shared events.
         cover: Vec<Cover>,
         /// The insurer's mark-up on expected claims; by default the scenario's, or 0.5.
         loading: Option<f64>,
@@ -43,6 +43,10 @@ pub struct DesignResult {
     pub best: Contract,
     /// The best contract of each cover.
     pub covers: Vec<Contract>,
+    /// What paying on the event, not on the loss, costs the government: the cost under index cover,
+    /// less the least under the other `covers`. `None` unless both kinds were tried.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub basis_risk_cost: Option<f64>,
     #[serde(skip)]
     warnings: Vec<Warning>,
     #[serde(skip)]
@@ -57,7 +61,7 @@ pub struct DesignResult {
 pub struct Contract {
     /// Its kind.
     pub cover: Cover,
-    /// What the household keeps: 1 is no cover, and 0 full cover.
+    /// What the household keeps: 1 is no cover, and 0 the most.
     pub retention: f64,
     /// The least expected discounted transfers.
     pub cost: f64,
@@ -106,8 +110,11 @@ impl Market<'_> {
     ) -> Result<DesignResult, Error> {
         let loading = self.loading.unwrap_or(scenario.insurance().market_loading());
         let capital = self.capital.unwrap_or(scenario.household().poverty_line());
-        let mut covers = Cover::INSURED.to_vec();
-        covers.retain(|cover| self.covers.is_empty() || self.covers.contains(cover));
+        let mut covers = [Cover::INSURED, &[Cover::Index]].concat();
+        covers.retain(|cover| match self.covers {
+            [] => *cover != Cover::Index || !scenario.shared_events().is_empty(),
+            asked => asked.contains(cover),
+        });
         let mut searches = Vec::new();
         for &cover in &covers {
             monitor.step("covers", searches.len() as u64, Some(covers.len() as u64))?;
@@ -136,6 +143,10 @@ impl DesignResult {
                 saving: uninsured_cost - best.cost,
             }
         };
+        let least = |index: bool| {
+            let kind = searches.iter().filter(|search| (search.cover() == Cover::Index) == index);
+            kind.map(|search| search.best().cost).reduce(f64::min)
+        };
         let missed = Warning::unless(
             searches.iter().all(|search| search.best().converged && search.uninsured().converged),
             "the tolerance was not reached for some of these contracts",
@@ -147,6 +158,7 @@ impl DesignResult {
             uninsured_cost,
             best: contract(winner),
             covers: searches.iter().map(contract).collect(),
+            basis_risk_cost: least(true).zip(least(false)).map(|(index, other)| index - other),
             warnings: Vec::from_iter(missed),
             tolerance,
             searches,
@@ -173,7 +185,7 @@ impl fmt::Display for DesignResult {
         let digits = (-self.tolerance.log10()).clamp(3.0, 7.0) as usize;
         let amount = |value| significant(value, digits);
         let choice = match self.best.retention {
-            0.0 => "full cover".to_owned(),
+            0.0 if self.best.cover != Cover::Index => "full cover".to_owned(),
             1.0 => "no cover".to_owned(),
             retention => format!("{} cover with retention {retention:.4}", self.best.cover),
         };
@@ -181,6 +193,19 @@ impl fmt::Display for DesignResult {
         writeln!(f, "At capital {capital} and loading {loading}, the best choice is {choice}.")?;
         let (cost, uninsured) = (amount(self.best.cost), amount(self.uninsured_cost));
         writeln!(f, "It costs the government {cost}, against {uninsured} with no cover.")?;
+        if let Some(gap) =
+            self.basis_risk_cost.filter(|gap| gap.abs() > self.tolerance * self.uninsured_cost)
+        {
+            let (size, way) = (amount(gap.abs()), if gap > 0.0 { "more" } else { "less" });
+            writeln!(
+                f,
+                "Index cover pays on the event, not on the household's loss (basis risk)."
+            )?;
+            writeln!(
+                f,
+                "At this loading it costs {size} {way} than the best of the other covers."
+            )?;
+        }
         let row = |contract: &Contract| {
             [
                 contract.cover.to_string(),

@@ -203,6 +203,9 @@ fn insurance(findings: &Findings<'_>) -> Result<Markup, Error> {
         p {
             "Households pay the premium, a yearly share of their capital, priced at expected claims plus " (percent(findings.design.loading, 1.0))
             ". The retention is the part of a loss that they still bear. The table gives each cover's best contract, the government's cost from the poverty line, and its saving against no cover. The premium is a cost to households that is not counted here."
+            @if design.basis_risk_cost.is_some() {
+                " Index cover pays only in shared events, and the same whatever the household lost. The gap between its cost and the others' is the price of that basis risk."
+            }
         }
         (figure(&design_chart(&design.searches))?)
         (table(["Cover", "Retention", "Premium", "Cost", "Saving"], design.covers.iter().map(row)))
