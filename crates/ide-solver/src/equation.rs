@@ -18,7 +18,7 @@ use crate::drift::Drift;
 const LEAST_COST: f64 = 1e-6;
 
 /// f(s): what a year at s adds to the value.
-pub(crate) type Running<'a> = Box<dyn Fn(f64) -> f64 + 'a>;
+pub(crate) type Running<'a> = Box<dyn Fn(f64) -> f64 + Sync + 'a>;
 
 /// What holds below the floor.
 #[derive(Debug, Clone, Copy)]

@@ -13,6 +13,18 @@ pub enum Error {
     /// The strategy does not suit the process.
     #[error(transparent)]
     Strategy(#[from] cashfloor_model::Error),
+    /// A projection is out of range.
+    #[doc(hidden)]
+    #[error("{reason}")]
+    Projection {
+        /// The option or scenario key at fault.
+        option: &'static str,
+        /// Why.
+        reason: String,
+    },
+    /// The caller asked to stop.
+    #[error("interrupted")]
+    Interrupted,
     /// The discrete equations had no finite solution.
     #[error("the discrete equations are singular near {ratio:e} times the floor")]
     #[non_exhaustive]

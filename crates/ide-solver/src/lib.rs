@@ -32,6 +32,7 @@ mod legendre;
 #[cfg(test)]
 mod manufactured;
 mod options;
+mod projection;
 mod segment_tree;
 mod solution;
 mod trapping;
@@ -44,6 +45,16 @@ pub use error::Error;
 pub use options::{Method, Options};
 pub use solution::Solution;
 pub use trapping::{Trapping, trapping};
+
+/// What cashfloor's other crates need of this one. Not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub mod projection {
+        pub use crate::projection::{
+            Outlook, Plan, Population, Projection, Reserve, Year, project,
+        };
+    }
+}
 
 use collocation::{Goal, Refinement};
 use edges::Edges;

@@ -1,0 +1,187 @@
+//! The forward equation dp/dt = A p on one grid. A is the transpose of the solver's operator.
+//!
+//! A state p holds the weight at each node, then the [`Sum`]s. Column i of A says where the weight
+//! at node i flows, and what is paid on the way. The floor is the unit of money.
+
+use cashfloor_model::internal::Jumps;
+use ndarray::{Array2, ArrayViewMut1};
+
+use super::grid::Grid;
+use super::population::Population;
+use super::rule::{Lift, Rule};
+use crate::coordinate::log_ratio;
+use crate::equation::Equation;
+use crate::kernel::{Kernel, Window};
+
+/// What a state holds after its nodes.
+#[derive(Clone, Copy)]
+pub(super) enum Sum {
+    /// The weight of those left below the floor. They never grow, so this and the next say all.
+    Poor,
+    PoorCapital,
+    /// These three gather over a year.
+    Paid,
+    Payments,
+    /// What was paid, with interest at the discount rate.
+    PaidWithInterest,
+}
+
+const SUMS: usize = Sum::PaidWithInterest as usize + 1;
+
+/// Some households: their weight, and the sum of their capital.
+#[derive(Clone, Copy, Default)]
+struct Mass {
+    weight: f64,
+    capital: f64,
+}
+
+pub(super) struct Forward<'a> {
+    pub(super) equation: &'a Equation<'a>,
+    pub(super) rule: &'a Rule,
+    pub(super) grid: Grid,
+}
+
+type Column<'a> = ArrayViewMut1<'a, f64>;
+
+impl Forward<'_> {
+    pub(super) fn index(&self, sum: Sum) -> usize {
+        self.grid.nodes.len() + sum as usize
+    }
+
+    fn zeros(&self, columns: usize) -> Array2<f64> {
+        Array2::zeros((self.grid.nodes.len() + SUMS, columns))
+    }
+
+    /// A column for each group, once today's transfers are paid.
+    pub(super) fn start(&self, population: &Population) -> Array2<f64> {
+        let mut states = self.zeros(population.group_count());
+        for (group, mut state) in states.columns_mut().into_iter().enumerate() {
+            for (capital, weight) in population.households(group) {
+                let capital = self.rule.target(capital);
+                if capital < population.floor {
+                    let capital = weight * capital / population.floor;
+                    self.leave(&mut state, Mass { weight, capital });
+                } else {
+                    self.place(&mut state, log_ratio(capital, population.floor), weight);
+                }
+            }
+            self.clear_feet(&mut state);
+        }
+        states
+    }
+
+    /// Empties the sums that gather over a year.
+    pub(super) fn begin_year(&self, states: &mut Array2<f64>) {
+        for sum in [Sum::Paid, Sum::Payments, Sum::PaidWithInterest] {
+            states.row_mut(self.index(sum)).fill(0.0);
+        }
+    }
+
+    /// A, for growth and for losses that follow `jumps` at `rate`.
+    pub(super) fn generator(&self, rate: f64, jumps: &Jumps) -> Array2<f64> {
+        let mut generator = rate * self.losses(jumps);
+        for zone in &self.grid.zones {
+            for node in zone.start..zone.end - 1 {
+                let (s, mut column) = (self.grid.nodes[node], generator.column_mut(node));
+                let drift = self.equation.drift.at(s);
+                for (target, _, slope) in self.grid.cell(zone, node).basis(s) {
+                    column[target] += drift * slope;
+                }
+                self.clear_feet(&mut column);
+            }
+        }
+        let interest = self.index(Sum::PaidWithInterest);
+        generator[(interest, interest)] = self.equation.discount_rate;
+        generator
+    }
+
+    /// What one loss changes in a state.
+    pub(super) fn losses(&self, jumps: &Jumps) -> Array2<f64> {
+        let (mut changes, kernel) = (self.zeros(self.grid.nodes.len() + SUMS), Kernel::new(jumps));
+        for zone in &self.grid.zones {
+            for node in zone.start..zone.end - 1 {
+                let cell = self.grid.cell(zone, node);
+                let slopes = cell.slopes();
+                // By parts, as in the solver: the cell's share of −∫ q(σ) K(s − σ) dσ.
+                for (from, s) in self.grid.nodes.iter().enumerate().skip(node + 1) {
+                    let window = Window { near: s - cell.hi, width: cell.hi - cell.lo };
+                    let moments = kernel.moments(window, 3);
+                    for (j, slope) in slopes.iter().enumerate() {
+                        let share: f64 = slope.iter().zip(moments).map(|(c, m)| c * m).sum();
+                        changes[(cell.first + j, from)] -= share;
+                    }
+                }
+            }
+        }
+        for node in 0..self.grid.nodes.len() {
+            self.add_falls(&mut changes.column_mut(node), jumps, node);
+        }
+        let poor_capital = self.index(Sum::PoorCapital);
+        changes[(poor_capital, poor_capital)] = -jumps.mean_loss();
+        changes
+    }
+
+    /// Adds the losses from `node` that pass the ends of the zones.
+    fn add_falls(&self, column: &mut Column<'_>, jumps: &Jumps, node: usize) {
+        let nodes = &self.grid.nodes;
+        let s = nodes[node];
+        let blur = 0.5 * (s - nodes[node.saturating_sub(1)]);
+        let below = |level: f64| match level {
+            f64::NEG_INFINITY => Mass::default(),
+            _ => {
+                let weight = blurred_tail(jumps, s - level, blur);
+                Mass { weight, capital: level.exp() * (weight - jumps.shortfall(s - level)) }
+            }
+        };
+        let lifts = self.rule.lifts.iter().zip(&self.grid.zones);
+        for (lift, zone) in lifts.take_while(|(_, zone)| zone.start <= node) {
+            let (under, lower) = (below(lift.until), below(lift.from));
+            column[zone.start] -= under.weight;
+            let (weight, capital) = (under.weight - lower.weight, under.capital - lower.capital);
+            self.lift(column, lift, Mass { weight, capital });
+            match zone.start.checked_sub(1) {
+                Some(foot) => column[foot] += lower.weight,
+                None => self.leave(column, lower),
+            }
+        }
+        self.clear_feet(column);
+    }
+
+    fn place(&self, column: &mut Column<'_>, s: f64, weight: f64) {
+        for (node, share, _) in self.grid.cell_at(s).basis(s) {
+            column[node] += weight * share;
+        }
+    }
+
+    fn leave(&self, column: &mut Column<'_>, mass: Mass) {
+        column[self.index(Sum::Poor)] += mass.weight;
+        column[self.index(Sum::PoorCapital)] += mass.capital;
+    }
+
+    fn lift(&self, column: &mut Column<'_>, lift: &Lift, mass: Mass) {
+        let paid = mass.weight * lift.to.exp() - mass.capital;
+        column[self.index(Sum::Paid)] += paid;
+        column[self.index(Sum::PaidWithInterest)] += paid;
+        column[self.index(Sum::Payments)] += mass.weight;
+        self.place(column, lift.to, mass.weight);
+    }
+
+    /// Nobody stays at a band's foot: what reaches that node is lifted.
+    fn clear_feet(&self, column: &mut Column<'_>) {
+        for (lift, zone) in self.rule.lifts[1..].iter().zip(&self.grid.zones) {
+            let weight = std::mem::take(&mut column[zone.end - 1]);
+            self.lift(column, lift, Mass { weight, capital: weight * lift.from.exp() });
+        }
+    }
+}
+
+/// K(t), with its atoms spread over ±`blur`. A node stands for the households around it, and a step
+/// of K that fell to one side of the node or the other would cost two orders of accuracy.
+fn blurred_tail(jumps: &Jumps, t: f64, blur: f64) -> f64 {
+    let blur = blur.min(t);
+    if blur <= 0.0 || jumps.atoms().is_empty() {
+        return jumps.tail(t);
+    }
+    let sharp = jumps.discrete_tail(jumps.atoms_up_to(t)) - jumps.total_loss();
+    jumps.tail(t) - sharp + (jumps.atom_area(t + blur) - jumps.atom_area(t - blur)) / (2.0 * blur)
+}
