@@ -64,6 +64,12 @@ impl Flow {
             .map_or(0.0, |segment| segment.ln_next)
     }
 
+    /// How many bands lift a household that grows from the position `from` to `to`.
+    pub(crate) fn lifts(&self, from: f64, to: f64) -> usize {
+        let bands = self.segments.iter().filter(|segment| segment.next > segment.end);
+        bands.filter(|band| from < band.ln_end && band.ln_next <= to).count()
+    }
+
     /// How fast the position rises at `s`.
     pub(crate) fn drift(&self, s: f64) -> f64 {
         let growth = self

@@ -15,6 +15,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod calendar;
+mod cohort;
 mod estimate;
 mod flow;
 mod math;
@@ -33,6 +35,13 @@ pub use optimize::{Optimum, optimize};
 pub use options::{Estimator, Options};
 pub use paths::{Event, EventKind, SamplePath, sample_path};
 pub use simulation::{Simulation, simulate};
+
+/// The witness of projections, for tests and studies. Not part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::calendar::{Futures, Mean, Trial, simulate_years};
+    pub use crate::cohort::Outcome;
+}
 
 /// Why a simulation could not be run.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
