@@ -1,4 +1,4 @@
-"""Writes the two synthetic tables in data/. No row describes a real household."""
+"""Writes the synthetic tables in data/. No row describes a real household."""
 
 import random
 from pathlib import Path
@@ -18,6 +18,23 @@ def losses(draw: random.Random) -> list[str]:
     return rows
 
 
+def panel(draw: random.Random) -> list[str]:
+    """Ten years of two seasons. In two droughts 95% of herds lose, and keep Beta(3, 2).
+
+    In other seasons 45% lose, and keep Beta(4, 0.8).
+    """
+    droughts = {(3, "dry"), (8, "dry")}
+    rows = ["household,year,season,herd,lost"]
+    for household in range(1, 61):
+        for year in range(1, 11):
+            for season in ["wet", "dry"]:
+                struck, alpha, beta = (0.95, 3, 2) if (year, season) in droughts else (0.45, 4, 0.8)
+                herd = max(1, round(draw.lognormvariate(3.3, 0.5)))
+                left = draw.betavariate(alpha, beta) if draw.random() < struck else 1.0
+                rows.append(f"{household},{2000 + year},{season},{herd},{herd * (1 - left):.2f}")
+    return rows
+
+
 def households(draw: random.Random) -> list[str]:
     """Log-normal capital around a poverty line of 20, with survey weights."""
     rows = ["household,district,capital,weight"]
@@ -30,7 +47,7 @@ def households(draw: random.Random) -> list[str]:
 
 def main() -> None:
     """The title row says what the tables are, wherever they are copied to."""
-    for name, make in [("losses", losses), ("households", households)]:
+    for name, make in [("losses", losses), ("panel", panel), ("households", households)]:
         rows = ["Synthetic data for trying cashfloor", *make(random.Random(1))]
         (DATA / f"synthetic-{name}.csv").write_text("\n".join(rows) + "\n")
 

@@ -33,6 +33,9 @@ pub enum Error {
     SharesAboveOne(Rows),
     #[error("the table has no {0}")]
     NoData(&'static str),
+    #[error("{count} periods would become shared events; the limit is {limit}")]
+    #[non_exhaustive]
+    TooManyBadPeriods { count: usize, limit: usize },
     #[error("{family} cannot be fitted: {reason}")]
     #[non_exhaustive]
     Unfitted { family: crate::Family, reason: &'static str },
@@ -47,6 +50,9 @@ impl Error {
             Self::InRow { cause, .. } => cause.advice(),
             Self::SharesAboveOne(_) => {
                 ". Give {cap} to count these as total losses, or {value_column} if the losses are amounts"
+            }
+            Self::TooManyBadPeriods { .. } => {
+                ". Raise {shared_above}, or give fewer {period_columns}"
             }
             Self::Unfitted { .. } => ". {law=empirical} uses the records themselves",
             _ => "",

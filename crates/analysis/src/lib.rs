@@ -39,6 +39,9 @@ pub use validate::{Check, Validation, validate};
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::fit::{Appraisal, Bootstrap, Gap, Measures, Outcome, RecordLayout, Verdict};
+    pub use crate::fit::{
+        Appraisal, BadPeriod, Bootstrap, Gap, Measures, Outcome, RecordLayout, Verdict,
+        with_all_losses,
+    };
     pub use crate::values::Values;
 }

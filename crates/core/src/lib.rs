@@ -46,7 +46,7 @@ pub use commands::closed_form::{
 pub use commands::compare::{ComparePoint, CompareRequest, CompareResult, compare};
 pub use commands::design::{Contract, DesignRequest, DesignResult, design};
 pub use commands::evaluate::{EvaluateRequest, evaluate};
-pub use commands::fit::{FitRequest, FitResult, FittedLaw, Uncertainty, fit};
+pub use commands::fit::{FitRequest, FitResult, FittedLaw, SharedPeriod, Uncertainty, fit};
 pub use commands::population::{
     PopulationRequest, PopulationResult, population, population_export, population_into,
 };

@@ -4,10 +4,11 @@
 //! fit can have a fraction of the records' cost. A law is therefore judged by costs.
 
 use cashfloor_ide_solver::{Options, solve};
-use cashfloor_model::{Insurance, Law, Scenario};
+use cashfloor_model::{Law, Scenario, SharedEvent};
 use rayon::prelude::*;
 
 use super::losses::COARSE;
+use super::shared::with_all_losses;
 use super::{Fit, LossRecords};
 use crate::Error;
 
@@ -65,14 +66,10 @@ pub struct Measures {
 impl Measures {
     fn of(law: &Law, mean_loss: f64, base: &Scenario, loss_rate: f64) -> Self {
         let cost = |scenario: Result<Scenario, _>| Some(Outcome::of(&scenario.ok()?).ok()?.cost);
-        // Slower losses and discounting are faster growth, in another unit of time.
-        let (household, discount_rate) = (base.household().clone(), base.discount_rate());
-        let fast =
-            Scenario::new(household, loss_rate / FASTER, law.clone(), discount_rate / FASTER);
         Self {
             mean_loss,
             cost: cost(base.clone().with_losses(loss_rate, law.clone())),
-            fast_cost: cost(fast),
+            fast_cost: cost(faster(base, loss_rate, law)),
         }
     }
 
@@ -92,6 +89,18 @@ impl Measures {
         ];
         costs.into_iter().flatten().fold(mean, |a, b| if b.size > a.size { b } else { a })
     }
+}
+
+/// `base` with these losses, no insurance and faster growth. That is slower losses and discounting,
+/// in another unit of time.
+fn faster(base: &Scenario, loss_rate: f64, law: &Law) -> Result<Scenario, cashfloor_model::Error> {
+    let slower = |event: &SharedEvent| {
+        SharedEvent::new(event.name(), event.rate() / FASTER, event.remaining().clone())
+    };
+    let events = base.shared_events().iter().map(slower).collect::<Result<_, _>>()?;
+    let patient =
+        Scenario::new(base.household().clone(), 1.0, law.clone(), base.discount_rate() / FASTER)?;
+    with_all_losses(&patient, loss_rate / FASTER, law.clone(), events)
 }
 
 /// The measure on which a law is furthest from the records.
@@ -174,8 +183,8 @@ fn choose(verdicts: &[Verdict], effective_events: f64) -> Option<usize> {
 }
 
 fn mean_loss(law: &Law, base: &Scenario) -> Result<f64, Error> {
-    let uninsured = base.clone().with_insurance(Insurance::NONE);
-    Ok(1.0 - uninsured.with_losses(base.loss_rate(), law.clone())?.process()?.mean_remaining())
+    let alone = Scenario::new(base.household().clone(), 1.0, law.clone(), base.discount_rate())?;
+    Ok(1.0 - alone.process()?.mean_remaining())
 }
 
 /// The KS distance tests the body of the law, and the mean excesses test its tail. Their standard

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use cashfloor_model::Scenario;
+use cashfloor_model::{Scenario, SharedEvent};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
@@ -11,6 +11,8 @@ use statrs::distribution::{ContinuousCDF, Normal};
 use super::appraisal::Outcome;
 use super::likelihood::maximise;
 use super::losses::{COARSE, Losses};
+use super::records::Event;
+use super::shared::with_all_losses;
 use super::{Family, LossRecords};
 use crate::Error;
 
@@ -58,38 +60,59 @@ impl Bootstrap<'_> {
     }
 
     fn resample(&self, random: &mut Xoshiro256PlusPlus) -> Result<Outcome, Error> {
-        let (losses, loss_rate) = loop {
-            let (losses, exposure) = self.draw(random);
-            match (self.years_per_row, losses.count()) {
-                // This says nothing of the law. Most draws hold any given loss, so the loop ends.
-                (None, 0.0) => {}
-                (None, _) => break (losses, self.base.loss_rate()),
-                (Some(_), 0.0) => {
-                    let threshold = self.base.household().poverty_line();
-                    return Ok(Outcome { threshold, cost: 0.0, converged: true });
-                }
-                (Some(years), count) => break (losses, count / (exposure * years)),
+        let (draw, losses) = loop {
+            let draw = self.draw(random);
+            let drawn = |loss: &Event| (loss.share, loss.weight * draw.copies[loss.cluster]);
+            let losses = Losses::new(self.records.own_losses().map(drawn)).pooled(COARSE);
+            // Without a rate, a draw with no loss says nothing. Most draws hold any given loss, so
+            // the loop ends.
+            if self.years_per_row.is_some() || losses.count() > 0.0 {
+                break (draw, losses);
             }
         };
-        // Where the family cannot be fitted, `fit` too would turn to the empirical law.
-        let law = maximise(self.family, &losses).map_or_else(|_| losses.law(), |best| Ok(best.law));
-        Outcome::of(&self.base.clone().with_losses(loss_rate, law?)?)
+        let events = self.shared_events(&draw)?;
+        let law = if losses.count() > 0.0 {
+            // Where the family cannot be fitted, `fit` too would turn to the empirical law.
+            maximise(self.family, &losses).map_or_else(|_| losses.law(), |best| Ok(best.law))?
+        } else if events.iter().any(|event| event.rate() > 0.0) {
+            // At a rate of 0, any law will do.
+            self.base.remaining().clone()
+        } else {
+            let threshold = self.base.household().poverty_line();
+            return Ok(Outcome { threshold, cost: 0.0, converged: true });
+        };
+        let rate = |years| losses.count() / (draw.exposure * years);
+        let loss_rate = self.years_per_row.map_or(self.base.loss_rate(), rate);
+        Outcome::of(&with_all_losses(self.base, loss_rate, law, events)?)
     }
 
-    /// The losses and the exposure of as many clusters as the records have.
-    fn draw(&self, random: &mut Xoshiro256PlusPlus) -> (Losses, f64) {
-        let sample = &self.records.sample;
-        let clusters = sample.exposures.len();
-        let (mut copies, mut exposure) = (vec![0.0; clusters], 0.0);
-        for _ in 0..clusters {
-            let cluster = random.random_range(0..clusters);
-            copies[cluster] += 1.0;
-            exposure += sample.exposures[cluster];
-        }
-        let drawn =
-            sample.events.iter().map(|loss| (loss.share, loss.weight * copies[loss.cluster]));
-        (Losses::new(drawn).pooled(COARSE), exposure)
+    /// Each bad period, as frequent as it is in `draw`; without a split, the scenario's events.
+    fn shared_events(&self, draw: &Draw) -> Result<Vec<SharedEvent>, Error> {
+        let Some(periods) = self.records.bad_periods() else {
+            return Ok(self.base.shared_events().to_vec());
+        };
+        let drawn = periods.iter().filter(|period| draw.copies[period.cluster] > 0.0);
+        let factor = self.records.exposure / draw.exposure;
+        drawn.map(|period| period.rough_event(draw.copies[period.cluster] * factor)).collect()
     }
+
+    fn draw(&self, random: &mut Xoshiro256PlusPlus) -> Draw {
+        let exposures = &self.records.sample.exposures;
+        let mut draw = Draw { copies: vec![0.0; exposures.len()], exposure: 0.0 };
+        for _ in exposures {
+            let cluster = random.random_range(0..exposures.len());
+            draw.copies[cluster] += 1.0;
+            draw.exposure += exposures[cluster];
+        }
+        draw
+    }
+}
+
+/// As many clusters as the records have, drawn with replacement.
+struct Draw {
+    /// How often each was drawn.
+    copies: Vec<f64>,
+    exposure: f64,
 }
 
 /// On average a share k/(n + 1) of a law lies below the k-th of n draws.

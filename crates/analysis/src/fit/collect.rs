@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use cashfloor_table::{Rows, Summary, Table};
 
 use super::losses::Losses;
-use super::records::{Event, LossRecords, Sample};
+use super::records::{Event, LossRecords, Period, Sample};
 use crate::Error;
 
 /// A share this near 1 is a total loss. A loss and a value that were each stored or summed in single
@@ -78,7 +78,8 @@ struct Collector {
     exposure: f64,
     sample: Sample,
     /// Each period's place among the clusters.
-    periods: HashMap<Vec<String>, usize>,
+    places: HashMap<Vec<String>, usize>,
+    periods: Vec<Period>,
     above_one: Rows,
     unexposed: Rows,
     undated: Rows,
@@ -118,19 +119,30 @@ impl Collector {
 
     /// Adds a row's weight to its cluster, and returns that cluster's place.
     fn expose(&mut self, weight: f64, period: Vec<String>) -> Result<usize, Error> {
-        let exposures = &mut self.sample.exposures;
         let cluster = if !period.is_empty() {
-            *self.periods.entry(period).or_insert(exposures.len())
+            self.count_in(period)
         } else if self.layout.resampled {
-            exposures.len()
+            self.sample.exposures.len()
         } else {
             0
         };
+        let exposures = &mut self.sample.exposures;
         match exposures.get_mut(cluster) {
             Some(exposure) => *exposure += weight,
             None => push_within_limit(exposures, weight, "rows or periods to resample")?,
         }
         Ok(cluster)
+    }
+
+    /// Counts a row in the period with these labels, and returns that period's place.
+    fn count_in(&mut self, labels: Vec<String>) -> usize {
+        let place = *self.places.entry(labels).or_insert_with_key(|labels| {
+            let name = labels.join(" ").replace(char::is_control, " ");
+            self.periods.push(Period { name, records: 0 });
+            self.periods.len() - 1
+        });
+        self.periods[place].records += 1;
+        place
     }
 
     fn finish(mut self) -> Result<LossRecords, Error> {
@@ -152,7 +164,8 @@ impl Collector {
             exposure: self.exposure / unit,
             losses: Losses::new(events.iter().map(|event| (event.share, event.weight))),
             sample: self.sample,
-            periods: (self.layout.period_columns > 0).then_some(self.periods.len() as u64),
+            periods: self.periods,
+            bad_periods: None,
             capped: self.above_one,
             unexposed: self.unexposed,
             undated: self.undated,

@@ -11,7 +11,7 @@ const FINE: f64 = 1e-3;
 /// Below these log-odds a loss leaves a share that rounds to 1.
 const LEAST_LOG_ODDS: f64 = -40.0;
 
-/// The losses above 0. Each counts as its weight.
+/// Shares lost, each of which counts as its weight. Only a shared event has a share of 0.
 #[derive(Debug, Clone)]
 pub(super) struct Losses {
     /// `(share lost, count)` below 1, rising.

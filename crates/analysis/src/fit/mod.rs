@@ -6,6 +6,7 @@ mod collect;
 mod likelihood;
 mod losses;
 mod records;
+mod shared;
 
 use std::fmt;
 
@@ -15,6 +16,7 @@ pub use appraisal::{Appraisal, Gap, Measures, Outcome, Verdict};
 pub use bootstrap::Bootstrap;
 pub use collect::RecordLayout;
 pub use records::LossRecords;
+pub use shared::{BadPeriod, with_all_losses};
 
 /// A family of laws for the share that a loss leaves.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

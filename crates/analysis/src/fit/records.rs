@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::likelihood::maximise;
 use super::losses::Losses;
-use super::{Family, Fit};
+use super::{BadPeriod, Family, Fit};
 use crate::Error;
 
 /// The share of capital lost in each of many periods.
@@ -15,10 +15,12 @@ pub struct LossRecords {
     pub(super) records: u64,
     /// The weight of all rows, with or without a loss.
     pub(super) exposure: f64,
+    /// Those that the laws are fitted to.
     pub(super) losses: Losses,
     pub(super) sample: Sample,
-    /// The number of clusters, if they are periods that rows share.
-    pub(super) periods: Option<u64>,
+    /// One for each cluster, if they are periods that rows share.
+    pub(super) periods: Vec<Period>,
+    pub(super) bad_periods: Option<Vec<BadPeriod>>,
     pub(super) capped: Rows,
     pub(super) unexposed: Rows,
     pub(super) undated: Rows,
@@ -32,6 +34,13 @@ pub(super) struct Sample {
     pub(super) exposures: Vec<f64>,
     /// Rising in the share, with a mean weight of 1.
     pub(super) events: Vec<Event>,
+}
+
+/// A time that rows share.
+#[derive(Debug, Clone)]
+pub(super) struct Period {
+    pub(super) name: String,
+    pub(super) records: u64,
 }
 
 /// One loss.
@@ -64,7 +73,7 @@ impl LossRecords {
     /// The number of periods that rows share, if they were read with any.
     #[doc(hidden)]
     pub fn shared_periods(&self) -> Option<u64> {
-        self.periods
+        (!self.periods.is_empty()).then_some(self.periods.len() as u64)
     }
 
     /// The mean share that a loss takes.
@@ -74,8 +83,25 @@ impl LossRecords {
 
     /// Kish's effective sample size: as many losses of equal weight would tell as much.
     pub(super) fn effective_events(&self) -> f64 {
-        let squares: f64 = self.sample.events.iter().map(|event| event.weight.powi(2)).sum();
+        let squares: f64 = self.fitted_losses().map(|event| event.weight.powi(2)).sum();
         self.losses.count().powi(2) / squares
+    }
+
+    /// The losses outside the bad periods, or all if there are none. A scenario needs a law even at a
+    /// rate of 0.
+    pub(super) fn fitted_losses(&self) -> impl Iterator<Item = &Event> {
+        let instead = if self.has_own_losses() { &[][..] } else { &self.sample.events };
+        self.own_losses().chain(instead)
+    }
+
+    fn has_own_losses(&self) -> bool {
+        self.own_losses().next().is_some()
+    }
+
+    /// The losses outside the bad periods, rising.
+    pub(super) fn own_losses(&self) -> impl Iterator<Item = &Event> {
+        let bad = self.bad_periods().unwrap_or_default();
+        self.sample.events.iter().filter(|loss| bad.iter().all(|bad| bad.cluster != loss.cluster))
     }
 
     /// The rows whose share was above 1.
@@ -103,7 +129,8 @@ impl LossRecords {
                 allowed: "above 0",
             });
         }
-        Ok(self.losses.count() / (self.exposure * years_per_row))
+        let count = if self.has_own_losses() { self.losses.count() } else { 0.0 };
+        Ok(count / (self.exposure * years_per_row))
     }
 
     /// The records' c.d.f. of the remaining share: `(share, probability)` at each step, rising.

@@ -20,7 +20,9 @@ Each row is a period. Zeros are periods without a loss; blank and NA cells are s
 Examples:
   cashfloor fit data/synthetic-losses.csv --loss-column share_lost --plot fit.svg
   cashfloor fit data/synthetic-losses.csv --loss-column lost --value-column herd --law beta
-  cashfloor fit data/synthetic-losses.csv --loss-column share_lost --resamples 200")]
+  cashfloor fit data/synthetic-losses.csv --loss-column share_lost --resamples 200
+  cashfloor fit data/synthetic-panel.csv --loss-column lost --value-column herd \\
+      --years-per-row 0.5 --period-columns year,season --shared-above 0.2")]
 pub(crate) struct FitArgs {
     /// The records: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; - for standard input
     file: PathBuf,
@@ -36,6 +38,10 @@ pub(crate) struct FitArgs {
     /// Rows that agree in these columns share a period, and are resampled together
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     period_columns: Vec<String>,
+    /// Make a shared event of each period whose mean share lost is above this; needs
+    /// --period-columns and --years-per-row
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true)]
+    shared_above: Option<f64>,
     /// Count shares above 1 as total losses, in place of refusing them
     #[arg(long)]
     cap: bool,
@@ -79,7 +85,7 @@ impl FitArgs {
         let request = request!(
             FitRequest,
             self => [loss_column value_column weight_column period_columns],
-            self => [cap law years_per_row resamples],
+            self => [shared_above cap law years_per_row resamples],
             self.table => [decimal sheet missing scale dash_as_zero skip_rows keep_rows],
         );
         let request = request.seed(seed).file(input::table(&self.file)?);

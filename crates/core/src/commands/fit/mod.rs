@@ -1,10 +1,11 @@
 //! `fit`.
 
 mod choice;
+mod shared;
 mod text;
 mod uncertainty;
 
-use cashfloor_analysis::internal::{Appraisal, Bootstrap, RecordLayout, Verdict};
+use cashfloor_analysis::internal::{Appraisal, BadPeriod, Bootstrap, RecordLayout, Verdict};
 use cashfloor_analysis::{Family, Fit, LossRecords};
 use cashfloor_model::{Law, Scenario};
 use cashfloor_table::{Rows, Summary};
@@ -17,6 +18,7 @@ use crate::message::Warning;
 use crate::request::request;
 use crate::table_input::{MainColumn, TableInput, reading_warnings};
 use choice::{Choice, rank};
+pub use shared::SharedPeriod;
 pub use uncertainty::Uncertainty;
 
 const LOSS: MainColumn = MainColumn { usual: "loss", advice: "; choose one with {loss_column}" };
@@ -34,6 +36,9 @@ request! {
         weight_column: Option<String>,
         /// Rows that agree in these columns share a period, and are resampled together.
         period_columns: Vec<String>,
+        /// Each period whose mean share lost is above this becomes a shared event, and the laws are
+        /// fitted to the other periods' losses. It needs the period columns and the years per row.
+        shared_above: Option<f64>,
         /// Counts shares above 1 as total losses, in place of refusing them.
         cap: bool,
         /// Fits and takes this family alone. By default the best that reproduces the records' cost
@@ -62,9 +67,9 @@ pub struct FitResult {
     pub skipped: u64,
     /// The rows whose share was above 1.
     pub capped: u64,
-    /// Losses a year, if the time that a row covers was given.
+    /// Losses a year outside `shared`, if the time that a row covers was given.
     pub loss_rate: Option<f64>,
-    /// The mean share that a loss takes, in the records.
+    /// The mean share that such a loss takes, in the records.
     pub mean_loss: f64,
     /// The cost at the poverty line under the records' own law, to about three digits; `None` if
     /// the scenario cannot be solved.
@@ -75,6 +80,8 @@ pub struct FitResult {
     pub chosen: &'static str,
     /// Why that is not the first of `fits`.
     pub reason: Option<String>,
+    /// The periods that became shared events.
+    pub shared: Vec<SharedPeriod>,
     /// The sampling error, if resamples were asked for.
     pub uncertainty: Option<Uncertainty>,
     #[serde(skip)]
@@ -130,19 +137,23 @@ impl FittedLaw {
 /// the chosen one into it.
 pub fn fit(base: &Scenario, request: &FitRequest) -> Result<FitResult, Error> {
     request.resamples.map(Uncertainty::check).transpose()?;
-    let (losses, summary) = request.read()?;
+    let (losses, summary) = request.records()?;
     let years_per_row = request.years_per_row;
     let loss_rate = years_per_row.map(|years| losses.loss_rate(years)).transpose()?;
     let mut warnings = reading_warnings(&summary);
     warnings.extend(record_warnings(&losses));
+    warnings.extend(shared::warnings(base, &losses));
     let ranking = rank(&losses, request.law, &mut warnings)?;
-    let appraisal = Appraisal::new(&losses, &ranking, base, loss_rate.unwrap_or(base.loss_rate()))?;
+    let rate = loss_rate.unwrap_or(base.loss_rate());
+    let rough = shared::with_events(base, &losses, rate, |period| period.rough_event(1.0))?;
+    let appraisal = Appraisal::new(&losses, &ranking, &rough, rate)?;
     let choice = Choice::new(&losses, &ranking, &appraisal, request.law.is_some())?;
     warnings.extend(choice.warnings);
     let family = choice.fit.family;
     let bootstrap = Bootstrap { records: &losses, family, base, years_per_row, seed: request.seed };
     let estimate =
         |count| Uncertainty::estimate(&bootstrap, count, &request.monitor, &mut warnings);
+    let bad_periods = losses.bad_periods().unwrap_or_default();
     Ok(FitResult {
         schema: Schema,
         records: losses.records(),
@@ -159,9 +170,10 @@ pub fn fit(base: &Scenario, request: &FitRequest) -> Result<FitResult, Error> {
         fits: ranking.iter().zip(&appraisal.verdicts).map(FittedLaw::new).collect(),
         chosen: family.name(),
         reason: choice.reason,
+        shared: bad_periods.iter().map(SharedPeriod::new).collect::<Result<_, _>>()?,
         uncertainty: request.resamples.map(estimate).transpose()?,
         warnings,
-        base: base.clone(),
+        base: shared::with_events(base, &losses, rate, BadPeriod::event)?,
         losses,
         ranking,
         choice: choice.fit,
@@ -169,6 +181,26 @@ pub fn fit(base: &Scenario, request: &FitRequest) -> Result<FitResult, Error> {
 }
 
 impl FitRequest {
+    /// The records, with any bad periods split off.
+    fn records(&self) -> Result<(LossRecords, Summary), Error> {
+        let Some(limit) = self.shared_above else { return self.read() };
+        if !(0.0..1.0).contains(&limit) {
+            let fact = format!("a mean share lost of {limit} is not allowed");
+            return Err(Error::bad_input(fact)
+                .advise("; {shared_above} takes 0 to below 1, as in {shared_above=0.2}"));
+        }
+        if self.period_columns.is_empty() {
+            let fact = "shared events are found among periods, and none are named";
+            return Err(Error::bad_input(fact).advise("; give {period_columns}"));
+        }
+        let years_per_row = self.years_per_row.ok_or_else(|| {
+            Error::bad_input("a shared event's rate needs the time that a row covers")
+                .advise("; give {years_per_row}")
+        })?;
+        let (losses, summary) = self.read()?;
+        Ok((losses.split(limit, years_per_row)?, summary))
+    }
+
     fn read(&self) -> Result<(LossRecords, Summary), Error> {
         let missing = || Error::bad_input("there are no records").advise("; give {file}");
         let input = self.file.as_ref().ok_or_else(missing)?;
@@ -201,7 +233,7 @@ fn record_warnings(losses: &LossRecords) -> impl Iterator<Item = Warning> {
 }
 
 impl FitResult {
-    /// The base scenario with the chosen law, and with the records' loss rate if there is one.
+    /// The base scenario with the chosen law, and with any loss rate and shared events of the records.
     pub fn scenario(&self) -> Result<Scenario, Error> {
         let rate = self.loss_rate.unwrap_or(self.base.loss_rate());
         let scenario = self.base.clone().with_losses(rate, self.choice.remaining.clone())?;
@@ -215,8 +247,13 @@ impl FitResult {
         let (Self { chosen, events, .. }, scenario) = (self, self.scenario()?);
         let reason =
             self.reason.as_ref().map(|reason| format!("# It was chosen since {reason}.\n"));
+        let shared = if self.shared.is_empty() {
+            ""
+        } else {
+            "# Those of the worst periods are set apart as shared events, each with its own records as its law.\n"
+        };
         Ok(format!(
-            "# The loss law ({chosen}) was fitted by `cashfloor fit` to {events} losses.\n{}\n{scenario}",
+            "# The loss law ({chosen}) was fitted by `cashfloor fit` to {events} losses.\n{shared}{}\n{scenario}",
             reason.unwrap_or_default()
         ))
     }
@@ -260,6 +297,10 @@ impl Answer for FitResult {
             fields["remaining"] = fit.remaining.to_string().into();
             fields["chosen"] = self.chosen.into();
             fields["records_mean_loss"] = self.mean_loss.into();
+            if self.losses.bad_periods().is_some() {
+                let names: Vec<_> = self.shared.iter().map(|period| period.name.as_str()).collect();
+                fields["shared"] = names.join("; ").into();
+            }
             if let Some(Uncertainty { threshold, cost, .. }) = self.uncertainty {
                 for (name, interval) in [("threshold", threshold), ("cost", cost)] {
                     fields[format!("chosen_{name}_low")] = interval.low.into();

@@ -4,15 +4,35 @@ use std::fmt;
 
 use cashfloor_analysis::Family;
 
-use super::{FitResult, FittedLaw};
+use super::{FitResult, FittedLaw, SharedPeriod};
 use crate::words;
 
 impl fmt::Display for FitResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { records, events, total_losses, chosen, .. } = self;
         writeln!(f, "{records} records with {events} losses, {total_losses} of them total.")?;
-        if let Some(rate) = self.loss_rate {
-            writeln!(f, "The loss rate is {} a year.", words::short(rate, 6))?;
+        match self.loss_rate.map(|rate| words::short(rate, 6)) {
+            None => {}
+            Some(rate) if self.shared.is_empty() => writeln!(f, "The loss rate is {rate} a year.")?,
+            Some(rate) => {
+                writeln!(
+                    f,
+                    "These periods become shared events, each with its own records as its law:"
+                )?;
+                writeln!(f, "{}\n", SharedPeriod::table(&self.shared).join("\n"))?;
+                if self.loss_rate == Some(0.0) {
+                    writeln!(
+                        f,
+                        "There are no other losses, so the loss rate is 0 and the law below has no effect."
+                    )?;
+                } else {
+                    writeln!(
+                        f,
+                        "The laws below are fitted to the other losses, whose rate is {rate} a year."
+                    )?;
+                    writeln!(f, "The costs include the shared events.")?;
+                }
+            }
         }
         writeln!(f, "{}\n", self.table().join("\n"))?;
         match &self.reason {
