@@ -48,6 +48,13 @@ impl Error {
         match self {
             Self::Table(error) => error.advice(),
             Self::InRow { cause, .. } => cause.advice(),
+            Self::Solver(cashfloor_ide_solver::Error::Projection { option, .. }) => match *option {
+                "years" => " (in {years})",
+                "futures" => "; change {futures}, or ask for less in {years} or {return_periods}",
+                "return_periods" => " (in {return_periods})",
+                "by" => ". Give {by} a column with fewer values",
+                _ => "",
+            },
             Self::SharesAboveOne(_) => {
                 ". Give {cap} to count these as total losses, or {value_column} if the losses are amounts"
             }

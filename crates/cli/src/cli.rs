@@ -119,6 +119,7 @@ mod tests {
             ("sweep", SweepRequest::FIELDS),
             ("fit", FitRequest::FIELDS),
             ("population", PopulationRequest::FIELDS),
+            ("project", ProjectRequest::FIELDS),
             ("report", ReportRequest::FIELDS),
             ("closed-form", ClosedFormRequest::FIELDS),
             ("simulate", SimulateRequest::FIELDS),

@@ -21,6 +21,7 @@
 //! | How do the results move with the inputs? | [`sweep`] |
 //! | Which loss law fits these records? | [`fit`] |
 //! | What does a programme cost? | [`population`], [`report`] |
+//! | What is each year's budget and reserve, and who is poor? | [`project`] |
 //! | Do independent methods agree? | [`closed_form`], [`simulate`], [`validate`] |
 //!
 //! The default feature `gsl` links the GNU Scientific Library, which is under GPL-3. Every function

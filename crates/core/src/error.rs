@@ -116,7 +116,8 @@ impl From<AnalysisError> for Error {
             AnalysisError::Solver(cashfloor_ide_solver::Error::Singular { .. }) => {
                 ErrorKind::Numerical
             }
-            AnalysisError::Simulation(cashfloor_montecarlo::Error::Interrupted) => {
+            AnalysisError::Simulation(cashfloor_montecarlo::Error::Interrupted)
+            | AnalysisError::Solver(cashfloor_ide_solver::Error::Interrupted) => {
                 ErrorKind::Interrupted
             }
             AnalysisError::Table(TableError::Io(_)) => ErrorKind::Io,

@@ -20,6 +20,7 @@ mod error;
 mod export;
 mod message;
 mod monitor;
+mod outlook;
 mod parts;
 mod request;
 mod sampling;
@@ -50,6 +51,7 @@ pub use commands::fit::{FitRequest, FitResult, FittedLaw, SharedPeriod, Uncertai
 pub use commands::population::{
     PopulationRequest, PopulationResult, population, population_export, population_into,
 };
+pub use commands::project::{ProjectRequest, ProjectResult, project};
 pub use commands::report::{ReportRequest, ReportResult, report};
 pub use commands::simulate::{SimulatePoint, SimulateRequest, SimulateResult, simulate};
 pub use commands::solve::{SolvePoint, SolveRequest, SolveResult, solve};
@@ -59,6 +61,7 @@ pub use error::{Error, ErrorKind};
 pub use export::ExportFormat;
 pub use message::{Mention, Severity, Warning};
 pub use monitor::{Monitor, Progress};
+pub use outlook::{GroupOutlook, Outlook, Reserve, Year};
 pub use parts::{Accuracy, Interval, Model, Violation};
 pub use request::Setting;
 pub use survey::{Negative, Per};

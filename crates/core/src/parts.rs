@@ -35,7 +35,8 @@ impl Model {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Accuracy {
-    /// The estimated largest error in cost, relative to the cost at the floor.
+    /// The estimated largest error in cost, relative to the cost at the floor. A
+    /// [projection](crate::ProjectResult::accuracy) gives that of its years.
     pub error_estimate: f64,
     /// Whether the HJB inequality holds everywhere.
     pub optimal: bool,
@@ -81,6 +82,15 @@ impl Accuracy {
             violations: violations.collect(),
             cost_error: accuracy.cost_error(),
         }
+    }
+
+    /// The estimate beside the tolerance, after an empty line.
+    pub(crate) fn sentence(&self) -> String {
+        let reached = if self.converged { "within" } else { "NOT within" };
+        format!(
+            "\nEstimated relative error {:.1e}, {reached} the tolerance {:e}.",
+            self.error_estimate, self.tolerance
+        )
     }
 
     /// The failures of the cost of a given strategy, which need not be optimal.

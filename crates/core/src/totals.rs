@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::message::Warning;
 use crate::survey::Per;
-use crate::words::{column, percent};
+use crate::words::{column, label, percent};
 
 /// Weighted sums over households. If there is no weight, the shares are 0.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -62,15 +62,24 @@ impl Totals {
     }
 
     pub(crate) fn unit_warning(&self, per: Per) -> Option<Warning> {
-        let all_on_one_side = [0.0, self.total_weight].contains(&self.budget.weight_below_line);
-        let [share, ..] = self.percentages();
-        (self.households > 1 && all_on_one_side).then(|| {
-            Warning::caution(format!(
-                "{share} of {} are below the poverty line; is their capital in the same unit?",
-                per.plural()
-            ))
-        })
+        unit_warning(self.households, self.budget.weight_below_line, self.total_weight, per)
     }
+}
+
+/// Doubts a survey whose weight lies all on one side of the poverty line.
+pub(crate) fn unit_warning(
+    records: u64,
+    below_line: f64,
+    weight: f64,
+    per: Per,
+) -> Option<Warning> {
+    (records > 1 && [0.0, weight].contains(&below_line)).then(|| {
+        Warning::caution(format!(
+            "{} of {} are below the poverty line; is their capital in the same unit?",
+            percent(below_line, weight),
+            per.plural()
+        ))
+    })
 }
 
 /// The rows of a survey that have the same label.
@@ -105,17 +114,8 @@ impl Group {
                 group.totals.percentages().map(|share| if is_empty { "–".into() } else { share });
             let [weight, transfer, cost, saving] =
                 [&weights, &transfers, &costs, &savings].map(|column| column[i].clone());
-            [group.label(), weight, below, receiving, transfer, cost, saving]
+            [label(&group.name), weight, below, receiving, transfer, cost, saving]
         };
         groups.iter().enumerate().map(row).collect()
-    }
-
-    /// The name, visible and on one line.
-    fn label(&self) -> String {
-        if self.name.is_empty() {
-            "(blank)".into()
-        } else {
-            self.name.replace(char::is_control, " ")
-        }
     }
 }

@@ -53,6 +53,43 @@ pub(crate) fn column(values: &[f64], digits: usize) -> Vec<String> {
     values.iter().map(|value| with_commas(format!("{value:.kept$}"))).collect()
 }
 
+/// The last decimal place to write, as a power of ten. Places below it are rounded away even left
+/// of the point.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Precision(f64);
+
+impl Precision {
+    /// The place that `error` does not exceed, but at least two digits of `largest`.
+    pub(crate) fn within(error: f64, largest: f64) -> Self {
+        Self(if largest > 0.0 { error.log10().ceil().min(magnitude(largest) - 1.0) } else { 0.0 })
+    }
+
+    /// The place that shows a standard error as 3 to 30 units.
+    pub(crate) fn showing(standard_error: f64) -> Self {
+        Self(magnitude(standard_error / 3.0))
+    }
+
+    pub(crate) fn coarser(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
+    pub(crate) fn write(self, value: f64) -> String {
+        let unit = 10_f64.powf(self.0);
+        // Adding 0 turns −0 into 0.
+        let units = (value / unit).round() + 0.0;
+        match self.0 {
+            -9.0..=12.0 => with_commas(format!("{:.*}", (-self.0).max(0.0) as usize, units * unit)),
+            _ if units == 0.0 => "0".to_owned(),
+            _ => format!("{:.*e}", magnitude(units) as usize, units * unit),
+        }
+    }
+}
+
+/// A group's name, visible and on one line.
+pub(crate) fn label(name: &str) -> String {
+    if name.is_empty() { "(blank)".into() } else { name.replace(char::is_control, " ") }
+}
+
 fn with_commas(mut text: String) -> String {
     let start = usize::from(text.starts_with('-'));
     let mut end = text.find(['.', 'e']).unwrap_or(text.len());
@@ -135,11 +172,15 @@ pub(crate) fn table<const N: usize>(
     header: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> Vec<String> {
-    let rows: Vec<_> = [header.map(str::to_owned)].into_iter().chain(rows).collect();
-    let widths: [usize; N] =
-        std::array::from_fn(|i| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0));
-    let line = |row: &[String; N]| {
-        let cells = row.iter().zip(widths).map(|(cell, width)| format!("  {cell:>width$}"));
+    aligned([header.map(str::to_owned)].into_iter().chain(rows).map(Vec::from).collect())
+}
+
+/// As [`table`], with the header as the first row.
+pub(crate) fn aligned(rows: Vec<Vec<String>>) -> Vec<String> {
+    let width = |i: usize| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).map(|(cell, width)| format!("  {cell:>width$}"));
         cells.collect::<String>().trim_end().to_owned()
     };
     [String::new()].into_iter().chain(rows.iter().map(line)).collect()
@@ -163,5 +204,9 @@ mod tests {
         assert_eq!(simulated(44.444_412, 0.000_22), "44.44441");
         assert_eq!(simulated(53.191_2, 0.027), "53.191");
         assert_eq!(simulated(0.0, 0.0), "0");
+        assert_eq!(Precision::within(600.0, 2e6).write(1_234_567.0), "1,235,000");
+        assert_eq!(Precision::within(0.004, 45.0).write(35.8), "35.80");
+        assert_eq!(Precision::within(5e-24, 2e-20).write(1.234_56e-20), "1.235e-20");
+        assert_eq!(Precision::within(0.0, 0.0).coarser(Precision::showing(0.0)).write(0.0), "0");
     }
 }

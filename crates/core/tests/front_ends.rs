@@ -97,6 +97,7 @@ fn every_long_call_stops_when_it_is_cancelled() {
         design(&scenario, &DesignRequest::default().monitor(stop())).err(),
         sweep(&scenario, &grid.monitor(stop())).err(),
         population(&scenario, &survey("capital\n5\n").monitor(stop())).err(),
+        project(&scenario, &ProjectRequest::default().monitor(stop())).err(),
         report(&scenario, &ReportRequest::default().monitor(stop())).err(),
     ] {
         assert_eq!(error.unwrap().kind(), ErrorKind::Interrupted);

@@ -3,6 +3,7 @@
 mod build;
 mod library;
 mod program;
+mod projection;
 mod python;
 
 use std::process::{Command, Stdio};
@@ -27,6 +28,7 @@ enum Group {
     Solver,
     Simulation,
     Program,
+    Projection,
 }
 
 impl Bench {
@@ -55,6 +57,9 @@ impl Bench {
         }
         if wanted(Group::Program) {
             program::measure(&mut scorecard, &python, &grid)?;
+        }
+        if wanted(Group::Projection) {
+            projection::measure(&mut scorecard, &python, &grid)?;
         }
         Ok(scorecard.all_met)
     }

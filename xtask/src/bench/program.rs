@@ -142,7 +142,7 @@ fn household(id: u64) -> [f64; 2] {
     [2.0 * 150_f64.powf(scrambled), 50.0 + (id % 997) as f64 / 10.0]
 }
 
-fn write_survey(path: &Path, rows: u64) -> Result<()> {
+pub(super) fn write_survey(path: &Path, rows: u64) -> Result<()> {
     let mut file = BufWriter::new(File::create(path)?);
     writeln!(file, "id,capital,weight")?;
     for id in 0..rows {

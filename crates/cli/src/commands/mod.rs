@@ -8,6 +8,7 @@ mod evaluate;
 mod fit;
 mod init;
 mod population;
+mod project;
 mod report;
 mod simulate;
 mod solve;
@@ -28,6 +29,7 @@ pub(crate) enum Command {
     Sweep(sweep::SweepArgs),
     Fit(fit::FitArgs),
     Population(population::PopulationArgs),
+    Project(project::ProjectArgs),
     Report(report::ReportArgs),
     ClosedForm(closed_form::ClosedFormArgs),
     Simulate(simulate::SimulateArgs),
@@ -47,6 +49,7 @@ impl Command {
             Self::Sweep(command) => command.run(),
             Self::Fit(command) => command.run(seed),
             Self::Population(command) => command.run(),
+            Self::Project(command) => command.run(seed),
             Self::Report(command) => command.run(seed),
             Self::ClosedForm(command) => command.run(),
             Self::Simulate(command) => command.run(seed),
@@ -62,6 +65,7 @@ impl Command {
             Self::Design(_)
                 | Self::Sweep(_)
                 | Self::Fit(_)
+                | Self::Project(_)
                 | Self::Report(_)
                 | Self::Simulate(_)
                 | Self::Validate(_)

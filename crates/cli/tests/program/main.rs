@@ -5,6 +5,7 @@ mod docs;
 mod faults;
 mod files;
 mod fit;
+mod project;
 mod released;
 mod results;
 #[cfg(unix)]

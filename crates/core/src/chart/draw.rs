@@ -199,6 +199,7 @@ fn range(axis: &Axis, positions: impl Iterator<Item = f64>, padding: f64) -> Ran
     }
     let size = lo.abs().max(hi.abs());
     let pad = match hi - lo {
+        0.0 if axis.whole => 1.0,
         _ if size < 1e-100 => 1.0,
         span if span <= 1e-7 * size => 0.05 * size,
         span => padding * span,
@@ -206,9 +207,13 @@ fn range(axis: &Axis, positions: impl Iterator<Item = f64>, padding: f64) -> Ran
     (if axis.from_zero && lo == 0.0 { 0.0 } else { lo - pad })..hi + pad
 }
 
-/// On a logarithmic axis, few enough that each tick is a power of ten.
+/// Few enough that each tick is a power of ten on a logarithmic axis, and whole on a whole one.
 fn tick_count(axis: &Axis, range: &Range<f64>, most: usize) -> usize {
-    if axis.logarithmic { most.min((range.end - range.start) as usize + 1) } else { most }
+    if axis.logarithmic || axis.whole {
+        most.min((range.end - range.start) as usize + 1)
+    } else {
+        most
+    }
 }
 
 fn tick(axis: &Axis, range: &Range<f64>, position: f64) -> String {

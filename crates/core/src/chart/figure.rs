@@ -29,6 +29,8 @@ pub(crate) struct Axis {
     pub(crate) label: String,
     pub(crate) logarithmic: bool,
     pub(crate) from_zero: bool,
+    /// Whether only whole numbers have a meaning.
+    pub(crate) whole: bool,
 }
 
 /// A chart with labelled axes and a legend, in colours that colour-blind readers can tell apart.
@@ -45,8 +47,12 @@ pub struct Chart {
 #[doc(hidden)]
 impl Chart {
     pub fn new(title: &str, x: &str, y: &str) -> Self {
-        let axis =
-            |label: &str| Axis { label: label.to_owned(), logarithmic: false, from_zero: false };
+        let axis = |label: &str| Axis {
+            label: label.to_owned(),
+            logarithmic: false,
+            from_zero: false,
+            whole: false,
+        };
         Self {
             title: title.to_owned(),
             x: axis(x),
@@ -63,6 +69,11 @@ impl Chart {
 
     pub fn with_zero(mut self) -> Self {
         self.y.from_zero = true;
+        self
+    }
+
+    pub(crate) fn with_whole_x(mut self) -> Self {
+        self.x.whole = true;
         self
     }
 

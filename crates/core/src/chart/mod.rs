@@ -2,11 +2,13 @@
 
 mod draw;
 mod figure;
+mod outlook;
 mod results;
 mod sweep;
 
 pub use draw::panels;
 pub use figure::{Chart, Style};
+pub(crate) use outlook::{bill_chart, poverty_chart};
 pub(crate) use results::{choice_chart, over_capital, top};
 pub use results::{cost_chart, design_chart, fit_chart};
 pub(crate) use sweep::SweepPlot;

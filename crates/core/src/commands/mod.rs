@@ -6,6 +6,7 @@ pub(crate) mod design;
 pub(crate) mod evaluate;
 pub(crate) mod fit;
 pub(crate) mod population;
+pub(crate) mod project;
 pub(crate) mod report;
 pub(crate) mod simulate;
 pub(crate) mod solve;

@@ -166,11 +166,7 @@ impl PopulationResult {
 
     /// Whom the figures describe, and which rows do not count as they stand.
     pub(super) fn notes(&self) -> Vec<String> {
-        let per = match self.per {
-            Per::Household => "Capital and the rule are per household.",
-            Per::Person => "Capital and the rule are per person, and shares are of people.",
-        };
-        [per.to_owned()].into_iter().chain(self.adjustments.sentences()).collect()
+        [self.per.sentence().to_owned()].into_iter().chain(self.adjustments.sentences()).collect()
     }
 }
 

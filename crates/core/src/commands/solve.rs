@@ -178,11 +178,6 @@ impl fmt::Display for SolveResult {
 }
 
 fn verdict(accuracy: &Accuracy) -> impl Iterator<Item = String> {
-    let reached = if accuracy.converged { "within" } else { "NOT within" };
-    let error = format!(
-        "\nEstimated relative error {:.1e}, {reached} the tolerance {:e}.",
-        accuracy.error_estimate, accuracy.tolerance
-    );
     let verification = if accuracy.optimal {
         "Verified optimal: the HJB inequality holds at every capital."
     } else {
@@ -196,5 +191,5 @@ fn verdict(accuracy: &Accuracy) -> impl Iterator<Item = String> {
         };
         format!("  from {} to {}, where {fault}", words::short(from, 7), words::short(to, 7))
     });
-    [error, verification.to_owned()].into_iter().chain(violations)
+    [accuracy.sentence(), verification.to_owned()].into_iter().chain(violations)
 }

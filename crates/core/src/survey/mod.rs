@@ -44,6 +44,13 @@ pub enum Per {
 }
 
 impl Per {
+    pub(crate) fn sentence(self) -> &'static str {
+        match self {
+            Self::Household => "Capital and the rule are per household.",
+            Self::Person => "Capital and the rule are per person, and shares are of people.",
+        }
+    }
+
     pub(crate) fn plural(self) -> &'static str {
         match self {
             Self::Household => "households",
@@ -91,6 +98,7 @@ pub(crate) struct Entry<'a> {
 }
 
 /// What a pass over a survey found, besides its records.
+#[derive(Default)]
 pub(crate) struct Pass {
     /// Each group's number and name, in the order to show them.
     pub(crate) groups: Vec<(usize, String)>,

@@ -1,0 +1,197 @@
+//! `project`, and the projection that it shares with `report`.
+
+mod start;
+mod text;
+
+use cashfloor_ide_solver::internal::projection::{self, Plan, Projection};
+use cashfloor_ide_solver::{Solution, evaluate, solve};
+use cashfloor_model::{Process, Scenario, Strategy};
+use serde::Serialize;
+
+use self::start::Start;
+pub(crate) use self::start::Whom;
+use crate::answer::{self, Answer, Row, Schema};
+use crate::capitals::Capitals;
+use crate::chart::{bill_chart, panels, poverty_chart};
+use crate::error::Error;
+use crate::export::as_text;
+use crate::message::Warning;
+use crate::monitor::Monitor;
+use crate::outlook::{Census, GroupOutlook, Outlook, Year};
+use crate::parts::{Accuracy, Model};
+use crate::request::request;
+use crate::survey::{Adjustments, Per};
+
+request! {
+    /// What to ask of [`project`]. Unless a strategy is given, it is the one that
+    /// [`solve`](crate::solve) finds, to the tolerance.
+    ProjectRequest with [survey strategy tolerance seed monitor] {
+        /// The capital of the one household, if there is no survey; by default the poverty line.
+        at: Capitals,
+        /// How many years to project; by default 20.
+        years: u64 = 20,
+        /// How many histories of the shared events to draw; by default 10,000. With 0 there are
+        /// no reserves.
+        futures: u64 = 10_000,
+        /// Each N asks for the bill that is exceeded one year in N; by default 10, 20 and 100.
+        return_periods: Vec<f64> = vec![10.0, 20.0, 100.0],
+    }
+}
+
+/// The result of [`project`].
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct ProjectResult {
+    schema: Schema,
+    /// What follows from the scenario.
+    pub model: Model,
+    /// The strategy that was projected.
+    pub strategy: Strategy,
+    /// Its error estimate and tolerance are those of the years: absolute in shares, and relative
+    /// to the largest year's in amounts. The rest is about the strategy.
+    pub accuracy: Accuracy,
+    /// The capital of the one household; `None` for a survey.
+    pub capital: Option<f64>,
+    /// Whether the strategy, the weights and the shares are those of households or of people.
+    pub per: Per,
+    /// The rows whose negative capital was counted as 0.
+    pub zeroed: u64,
+    /// The histories of the shared events that were asked for.
+    pub futures: u64,
+    /// The seed of the random numbers.
+    pub seed: u64,
+    /// What all the households get. In JSON its fields are those of the result itself.
+    #[serde(flatten)]
+    pub total: Outlook,
+    /// The same for each label, in natural order; empty if the request has no `by`.
+    pub groups: Vec<GroupOutlook>,
+    #[serde(skip)]
+    by: Option<String>,
+    #[serde(skip)]
+    adjustments: Adjustments,
+    #[serde(skip)]
+    warnings: Vec<Warning>,
+    #[serde(skip)]
+    process: Process,
+}
+
+/// Gives each year's transfers, reserve and poverty, for one household or a weighted survey.
+pub fn project(scenario: &Scenario, request: &ProjectRequest) -> Result<ProjectResult, Error> {
+    let process = scenario.process()?;
+    request.plan(&process)?;
+    let survey = request.survey()?;
+    let whom = Whom::new(&process, &request.at.levels()?, survey.as_ref())?;
+    let (options, given) = (request.solver(&[])?, request.strategy(&process)?);
+    let solution = match &given {
+        Some(strategy) => evaluate(&process, strategy, &options)?,
+        None => solve(&process, &options)?,
+    };
+    let mut result = request.run(process, &solution, whom, &request.monitor)?;
+    if given.is_none() {
+        result.warnings.extend(Accuracy::of(&solution).solve_failures());
+    }
+    Ok(result)
+}
+
+impl ProjectRequest {
+    /// Refuses what is past the limits whatever the survey holds.
+    fn plan(&self, process: &Process) -> Result<Plan, Error> {
+        let plan = Plan::new(self.years, self.futures, &self.return_periods, self.seed)?;
+        plan.admits(process, 1)?;
+        Ok(plan)
+    }
+
+    /// Projects the strategy of `solution`. Of the request, only the years, the futures, the return
+    /// periods and the seed count. The warnings are those of the survey and the projection.
+    pub(crate) fn run(
+        &self,
+        process: Process,
+        solution: &Solution,
+        whom: Whom<'_>,
+        monitor: &Monitor,
+    ) -> Result<ProjectResult, Error> {
+        let (plan, strategy) = (self.plan(&process)?, solution.strategy().clone());
+        let Start { population, censuses, pass } =
+            Start::gather(&process, &strategy, &plan, whom, monitor)?;
+        // No futures are planned while the means are being found.
+        let watch =
+            |done, planned| monitor.step("futures", done, (planned > 0).then_some(planned)).is_ok();
+        let projected = projection::project(&process, &population, &plan, &watch)?;
+        let total =
+            Outlook::new(&censuses.iter().fold(Census::default(), Census::plus), &projected.total);
+        let groups = pass.groups.into_iter().map(|(group, name)| GroupOutlook {
+            name,
+            outlook: Outlook::new(&censuses[group], &projected.groups[group]),
+        });
+        let accuracy = Accuracy {
+            error_estimate: projected.error_estimate,
+            tolerance: Projection::TOLERANCE,
+            converged: projected.error_estimate <= Projection::TOLERANCE,
+            ..Accuracy::of(solution)
+        };
+        let mut warnings = pass.warnings;
+        warnings.extend(missed(&accuracy));
+        let (capital, per, by) = match whom {
+            Whom::Household(capital) => (Some(capital), Per::Household, None),
+            Whom::Survey(survey) => (None, survey.per(), survey.by.map(str::to_owned)),
+        };
+        Ok(ProjectResult {
+            schema: Schema,
+            model: Model::of(&process),
+            strategy,
+            accuracy,
+            capital,
+            per,
+            zeroed: pass.adjustments.zeroed.count(),
+            futures: self.futures,
+            seed: self.seed,
+            total,
+            groups: groups.collect(),
+            by,
+            adjustments: pass.adjustments,
+            warnings,
+            process,
+        })
+    }
+}
+
+fn missed(accuracy: &Accuracy) -> Option<Warning> {
+    let fact = format_args!(
+        "the tolerance {:e} was not reached: the years have an estimated relative error of {:.1e}",
+        accuracy.tolerance, accuracy.error_estimate
+    );
+    Warning::unless(accuracy.converged, fact)
+}
+
+/// A year's fields, with two for each reserve.
+fn row(group: Option<&str>, year: &Year) -> Row {
+    let mut row = Row::from_iter(group.map(|name| ("name".into(), as_text(name).into())));
+    row.extend(answer::row(year));
+    for reserve in &year.reserve {
+        let name = format!("reserve_{}", reserve.return_period);
+        row.insert(name.clone(), reserve.transfers.into());
+        row.insert(name + "_standard_error", reserve.standard_error.into());
+    }
+    row
+}
+
+impl Answer for ProjectResult {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn rows(&self) -> Vec<Row> {
+        if self.groups.is_empty() {
+            return self.total.years.iter().map(|year| row(None, year)).collect();
+        }
+        // There are no rows of totals, which a sum down a column would count twice.
+        let groups = self.groups.iter();
+        groups
+            .flat_map(|it| it.outlook.years.iter().map(|year| row(Some(&it.name), year)))
+            .collect()
+    }
+
+    fn chart(&self) -> Result<Option<String>, Error> {
+        panels(&[bill_chart(&self.total), poverty_chart(&self.total)], 2).map(Some)
+    }
+}

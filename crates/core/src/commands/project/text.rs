@@ -1,0 +1,187 @@
+//! A projection as an analyst reads it.
+
+use std::fmt;
+
+use super::ProjectResult;
+use crate::outlook::{Outlook, Reserve, Year};
+use crate::words::{self, Precision, grouped, percent, short};
+
+/// A budget needs no more than four digits, however small the error estimate is.
+const FINEST_ERROR: f64 = 1e-4;
+/// The digits of the rule and of today's sums, which the grid of the years does not touch.
+const EXACT_DIGITS: usize = 6;
+
+/// A heading, and the cells under it.
+pub(crate) type Column = (String, Vec<String>);
+
+fn exact(value: f64) -> String {
+    grouped(value, EXACT_DIGITS)
+}
+
+fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, f64::max)
+}
+
+fn shares(heading: &str, values: Vec<f64>) -> Column {
+    (heading.to_owned(), values.into_iter().map(|share| percent(share, 1.0)).collect())
+}
+
+fn table(columns: &[Column]) -> Vec<String> {
+    let header = columns.iter().map(|(heading, _)| heading.clone()).collect();
+    let row = |i: usize| columns.iter().map(|(_, cells)| cells[i].clone()).collect();
+    words::aligned([header].into_iter().chain((0..columns[0].1.len()).map(row)).collect())
+}
+
+impl ProjectResult {
+    /// That of amounts up to `largest`, on the grid of the years.
+    fn precision(&self, largest: f64) -> Precision {
+        Precision::within(self.accuracy.error_estimate.max(FINEST_ERROR) * largest, largest)
+    }
+
+    fn amounts(&self, heading: &str, values: Vec<f64>) -> Column {
+        let precision = self.precision(largest(values.iter().copied()));
+        (heading.to_owned(), values.into_iter().map(|value| precision.write(value)).collect())
+    }
+
+    /// Bills with their standard errors, which decide the digits unless the grid's error is larger.
+    fn reserves(&self, heading: String, reserves: Vec<Reserve>) -> Column {
+        let bill = largest(reserves.iter().map(|reserve| reserve.transfers));
+        let error = largest(reserves.iter().map(|reserve| reserve.standard_error));
+        let precision = self.precision(bill).coarser(Precision::showing(error));
+        let errors: Vec<_> = reserves.iter().map(|it| precision.write(it.standard_error)).collect();
+        let width = errors.iter().map(String::len).max().unwrap_or(0);
+        let cell = |(reserve, error): (&Reserve, String)| {
+            format!("{} ± {error:>width$}", precision.write(reserve.transfers))
+        };
+        (heading, reserves.iter().zip(errors).map(cell).collect())
+    }
+
+    fn year_column(&self) -> Column {
+        ("year".to_owned(), self.total.years.iter().map(|year| year.year.to_string()).collect())
+    }
+
+    /// Each year's transfers and reserves.
+    pub(crate) fn budget_columns(&self) -> Vec<Column> {
+        let total = &self.total;
+        let mut columns = vec![
+            self.year_column(),
+            self.amounts("transfers", total.series(|year| year.transfers)),
+            self.amounts("payments", total.series(|year| year.payments)),
+            self.amounts("floor rule", total.series(|year| year.floor_rule_transfers)),
+        ];
+        columns.extend(total.telling_periods().into_iter().enumerate().map(|(i, period)| {
+            let reserves = total.years.iter().map(|year| year.reserve[i]).collect();
+            self.reserves(format!("1 in {}", short(period, 6)), reserves)
+        }));
+        columns
+    }
+
+    /// Each year's poverty, with the programme and without it.
+    pub(crate) fn poverty_columns(&self) -> Vec<Column> {
+        vec![
+            self.year_column(),
+            shares("poor", self.total.series(|year| year.share_poor)),
+            shares("poor if unaided", self.total.series(|year| year.share_poor_unaided)),
+            shares("gap if unaided", self.total.series(|year| year.poverty_gap_unaided)),
+        ]
+    }
+
+    /// Each group's first and last years; nothing if there are no groups.
+    pub(crate) fn group_columns(&self) -> Vec<Column> {
+        let Some(by) = &self.by else { return Vec::new() };
+        let outlooks = || self.groups.iter().map(|group| &group.outlook);
+        let today = |heading: &str, field: fn(&Outlook) -> f64| {
+            let values: Vec<_> = outlooks().map(field).collect();
+            (heading.to_owned(), words::column(&values, EXACT_DIGITS))
+        };
+        let in_year = |i: usize| {
+            let transfers = outlooks().map(|outlook| outlook.years[i].transfers).collect();
+            self.amounts(&format!("year {}", i + 1), transfers)
+        };
+        let mut columns = vec![
+            (by.clone(), self.groups.iter().map(|group| words::label(&group.name)).collect()),
+            today(self.per.plural(), |outlook| outlook.total_weight),
+            today("due today", |outlook| outlook.immediate_transfers),
+            in_year(0),
+        ];
+        let last = self.total.years.len() - 1;
+        columns.extend((last > 0).then(|| in_year(last)));
+        let periods = self.total.telling_periods().into_iter().enumerate();
+        columns.extend(periods.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(i, period)| {
+            let reserves = outlooks().map(|outlook| outlook.years[0].reserve[i]).collect();
+            self.reserves(format!("1 in {}, year 1", short(period, 6)), reserves)
+        }));
+        let poor = |outlook: &Outlook| match outlook.total_weight {
+            0.0 => "–".to_owned(),
+            _ => percent(outlook.years[last].share_poor_unaided, 1.0),
+        };
+        columns
+            .push((format!("poor if unaided, year {}", last + 1), outlooks().map(poor).collect()));
+        columns
+    }
+
+    fn today(&self) -> Vec<String> {
+        let Outlook { households, skipped, total_weight, .. } = self.total;
+        let mut lines = match self.capital {
+            Some(capital) => vec![format!("\nFor a household with capital {}.", exact(capital))],
+            None => {
+                let (weight, whom) = (exact(total_weight), self.per.plural());
+                let size =
+                    format!("\n{households} records stand for {weight} {whom}; {skipped} skipped.");
+                vec![size, self.per.sentence().to_owned()]
+            }
+        };
+        lines.extend(self.adjustments.sentences());
+        lines.push(format!(
+            "Transfers due today: {}, against {} under the floor rule.",
+            exact(self.total.immediate_transfers),
+            exact(self.total.floor_rule_immediate_transfers)
+        ));
+        lines
+    }
+
+    fn budget(&self) -> Vec<String> {
+        let mut lines = vec!["\nExpected in each year after that, not discounted:".to_owned()];
+        lines.extend(table(&self.budget_columns()));
+        if !self.total.telling_periods().is_empty() {
+            lines.push(format!(
+                "\n\"1 in N\" is the whole bill that is exceeded one year in N, ± its standard error\n\
+                 ({} futures, seed {}). Households' own luck is taken to average out.",
+                exact(self.futures as f64),
+                self.seed
+            ));
+        } else if self.total.years.iter().any(|year: &Year| !year.reserve.is_empty()) {
+            lines.push(
+                "\nNo shared event moves the bill, so among many households the reserve is the mean."
+                    .to_owned(),
+            );
+        }
+        lines
+    }
+
+    fn poverty(&self) -> Vec<String> {
+        let heading = format!(
+            "\nBelow the floor of {} at each year's end; {} are today. The gap is the mean shortfall,\n\
+             as a share of the floor, counting 0 for those above it:",
+            exact(self.model.floor),
+            percent(self.total.share_poor_today, 1.0)
+        );
+        [heading].into_iter().chain(table(&self.poverty_columns())).collect()
+    }
+}
+
+impl fmt::Display for ProjectResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut lines = words::rule(&self.process, &self.strategy, exact);
+        lines.extend(words::insurance(&self.process, exact));
+        lines.extend([self.today(), self.budget(), self.poverty()].concat());
+        if self.by.is_some() {
+            lines.push(
+                "\nBy group. Expected amounts add up to the totals; reserves need not:".to_owned(),
+            );
+            lines.extend(table(&self.group_columns()));
+        }
+        lines.push(self.accuracy.sentence());
+        f.write_str(&lines.join("\n"))
+    }
+}
