@@ -19,6 +19,7 @@
 //! # Ok::<(), cashfloor_analysis::Error>(())
 //! ```
 
+mod break_even;
 mod compare;
 mod design;
 mod error;
@@ -39,6 +40,7 @@ pub use validate::{Check, Validation, validate};
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::break_even::break_even_growth;
     pub use crate::fit::{
         Appraisal, BadPeriod, Bootstrap, Gap, Measures, Outcome, RecordLayout, Verdict,
         with_all_losses,

@@ -7,6 +7,7 @@ mod files;
 mod fit;
 mod project;
 mod released;
+mod report;
 mod results;
 #[cfg(unix)]
 mod streams;

@@ -164,7 +164,7 @@ fn the_report_stands_alone_and_keeps_text_as_text() {
             "behavioural",
         ],
     );
-    assert_eq!(page.matches("<svg").count(), 7);
+    assert_eq!(page.matches("<svg").count(), 9);
     for foreign in ["<script", "<b>", "src=", "href=", "url(", "@import", "NaN"] {
         assert!(!page.contains(foreign), "{foreign}");
     }

@@ -1,8 +1,7 @@
 //! The charts that only the page has.
 
-use cashfloor_analysis::{Axis, Sweep};
-use cashfloor_ide_solver::evaluate;
-use cashfloor_model::{Draft, Strategy};
+use cashfloor_ide_solver::{Solution, evaluate, solve};
+use cashfloor_model::{Draft, Scenario, Strategy};
 use cashfloor_montecarlo::{Event, EventKind, sample_path};
 use cashfloor_numerics::linspace;
 use rayon::prelude::*;
@@ -95,35 +94,58 @@ pub(super) fn other_thresholds(findings: &Findings<'_>) -> Result<Chart, Error> 
     Ok(chart)
 }
 
-/// The cost and the threshold, as either rate goes from half to twice its stated value.
-pub(super) fn sensitivity(findings: &Findings<'_>) -> Result<[Chart; 2], Error> {
+/// The cost and the threshold, as each rate goes from half to twice its stated value.
+pub(super) fn sensitivity(findings: &Findings<'_>) -> [Chart; 2] {
     const MULTIPLE: &str = "Rate, as a multiple of the scenario's";
-    let process = findings.process;
-    let draft = Draft::from(process.scenario());
+    let scenario = findings.process.scenario();
+    let (draft, multiples) = (Draft::from(scenario), Vec::from_iter(linspace(0.5, 2.0, 25)));
     let mut cost = Chart::new("Sensitivity of the cost", MULTIPLE, COST_AT_LINE).with_zero();
     let mut threshold = Chart::new("Sensitivity of the threshold", MULTIPLE, "Optimal threshold");
-    for (label, style, key, stated) in [
-        ("Discount rate", Style::Line, "valuation.discount_rate", process.discount_rate()),
-        ("Loss rate", Style::Dashed, "losses.rate", process.loss_rate()),
-    ] {
-        let axis =
-            Axis::new(key, linspace(0.5, 2.0, 25).map(|multiple| multiple * stated).collect());
-        let mut solved = Vec::new();
-        Sweep::new(draft.clone(), vec![axis])?.run(&findings.sketching, |row| {
-            // A higher loss rate may make the premium unaffordable; the curve then ends.
-            solved.extend(row.outcome.map(|solution| (row.values[0] / stated, solution)));
-            Ok::<(), Error>(())
-        })?;
-        cost.add(
-            label,
-            style,
-            solved.iter().map(|(x, solution)| (*x, solution.cost(findings.poverty_line()))),
-        );
-        threshold.add(
-            label,
-            style,
-            solved.iter().map(|(x, solution)| (*x, solution.strategy().threshold())),
-        );
+    for (label, style, keys) in rates(scenario) {
+        // The premium may become unaffordable; the curve then ends.
+        let solve_at = |&multiple: &f64| {
+            let mut draft = draft.clone();
+            for (key, stated) in &keys {
+                draft.set_number(key, multiple * stated).ok()?;
+            }
+            Some((multiple, solve(&draft.process().ok()?, &findings.sketching).ok()?))
+        };
+        let solved: Vec<_> = multiples.par_iter().filter_map(solve_at).collect();
+        let curve = |y: &dyn Fn(&Solution) -> f64| {
+            Vec::from_iter(solved.iter().map(|(multiple, solution)| (*multiple, y(solution))))
+        };
+        cost.add(label, style, curve(&|solution| solution.cost(findings.poverty_line())));
+        threshold.add(label, style, curve(&|solution| solution.strategy().threshold()));
     }
-    Ok([cost, threshold])
+    [cost, threshold]
+}
+
+/// Keys that are varied together, each with its stated value.
+type Keys = Vec<(String, f64)>;
+
+fn rates(scenario: &Scenario) -> [(&'static str, Style, Keys); 3] {
+    let household = scenario.household();
+    let events = scenario.shared_events().iter().enumerate();
+    let events = events.map(|(i, event)| (format!("losses.shared[{i}].rate"), event.rate()));
+    let tiers = household.tiers().iter().enumerate();
+    let tiers = tiers
+        .map(|(i, tier)| (format!("household.income_tiers[{i}].income_rate"), tier.income_rate()));
+    let key = |name: &str, value| std::iter::once((name.to_owned(), value));
+    [
+        (
+            "Discount rate",
+            Style::Line,
+            key("valuation.discount_rate", scenario.discount_rate()).collect(),
+        ),
+        (
+            "Loss rate",
+            Style::Dashed,
+            key("losses.rate", scenario.loss_rate()).chain(events).collect(),
+        ),
+        (
+            "Income rate",
+            Style::Dotted,
+            key("household.income_rate", household.income_rate()).chain(tiers).collect(),
+        ),
+    ]
 }

@@ -6,6 +6,7 @@ use cashfloor_model::Process;
 use crate::commands::compare::CompareResult;
 use crate::commands::design::DesignResult;
 use crate::commands::population::PopulationResult;
+use crate::commands::project::ProjectResult;
 use crate::commands::validate::ValidateResult;
 use crate::totals::Totals;
 
@@ -20,6 +21,10 @@ pub(super) struct Findings<'a> {
     pub(super) survey: Option<&'a (String, Totals)>,
     /// Its groups and notes, if it was read here.
     pub(super) population: Option<&'a PopulationResult>,
+    pub(super) project: Option<&'a ProjectResult>,
+    /// For each of `compare`'s points, the chance of falling below the floor within ten years.
+    pub(super) risks: Option<&'a [f64]>,
+    pub(super) break_even_growth: f64,
     pub(super) verified: bool,
     /// For the solves that are only drawn.
     pub(super) sketching: Options,
@@ -28,5 +33,11 @@ pub(super) struct Findings<'a> {
 impl Findings<'_> {
     pub(super) fn poverty_line(&self) -> f64 {
         self.process.scenario().household().poverty_line()
+    }
+
+    /// A cost, with what is only numerical noise made 0.
+    pub(super) fn denoised(&self, cost: f64) -> f64 {
+        let noise = 1e3 * self.compare.solutions.floor_rule().accuracy().cost_error();
+        if cost < noise { 0.0 } else { cost }
     }
 }

@@ -1,11 +1,12 @@
-//! The page's text and markup. Maud escapes everything that is not marked `PreEscaped`.
+//! The page's text and markup.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use super::cells::{DIGITS, amount, amounts, columns, figure, shares, table};
 use super::figures;
 use super::findings::Findings;
-use crate::chart::{Chart, cost_chart, design_chart};
-use crate::commands::compare::ComparePoint;
+use super::years;
+use crate::chart::{cost_chart, design_chart};
 use crate::commands::design::Contract;
 use crate::commands::population::PopulationResult;
 use crate::commands::validate::ValidatePoint;
@@ -15,33 +16,16 @@ use crate::survey::Per;
 use crate::totals::{Group, Totals};
 use crate::words::{self, percent, short};
 
-/// Enough for a decision; the check shows more.
-const DIGITS: usize = 4;
-
-fn amount(value: f64) -> String {
-    words::grouped(value, DIGITS)
-}
-
-/// A cost, with what is only numerical noise shown as 0.
 fn cost(findings: &Findings<'_>, value: f64) -> String {
-    amount(if value < 1e3 * findings.compare.solutions.floor_rule().accuracy().cost_error() {
-        0.0
-    } else {
-        value
-    })
+    amount(findings.denoised(value))
 }
 
-fn figure(chart: &Chart) -> Result<Markup, Error> {
-    Ok(html! { figure role="img" aria-label=(chart.title()) { (PreEscaped(chart.to_svg()?)) } })
-}
-
-fn table<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> Markup {
-    html! {
-        div.table { table {
-            thead { tr { @for name in header { th scope="col" { (name) } } } }
-            tbody { @for row in rows { tr { @for cell in row { td { (cell) } } } } }
-        } }
-    }
+/// A column of capitals, with the decimals that the poverty line's size calls for.
+fn capitals<T>(findings: &Findings<'_>, rows: &[T], field: impl Fn(&T) -> f64) -> Vec<String> {
+    let values: Vec<f64> = rows.iter().map(field).collect();
+    let largest = values.iter().copied().fold(findings.poverty_line(), f64::max);
+    let more = largest.log10().floor() - findings.poverty_line().log10().floor();
+    words::column(&values, DIGITS + more as usize)
 }
 
 pub(super) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
@@ -60,6 +44,7 @@ pub(super) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
                 h1 { (title) }
                 (recommendation(findings))
                 @if let Some((name, totals)) = findings.survey { (budget(findings, name, totals)) }
+                (years::sections(findings.process, findings.project)?)
                 (costs(findings)?)
                 (alternatives(findings)?)
                 (insurance(findings)?)
@@ -92,6 +77,7 @@ fn recommendation(findings: &Findings<'_>) -> Markup {
                     ". It spends more at first, so that households can outgrow their losses."
                 }
             }
+            (break_even(findings, is_floor_rule))
             @if findings.population.is_some_and(|result| result.per == Per::Person) {
                 p { "The scenario describes one person, so capital and costs on this page are per person, except the budget's totals." }
             }
@@ -106,19 +92,47 @@ fn recommendation(findings: &Findings<'_>) -> Markup {
     }
 }
 
+fn break_even(findings: &Findings<'_>, is_floor_rule: bool) -> Markup {
+    let process = findings.process;
+    let [assumed, limit] =
+        [process.growth_rate(), findings.break_even_growth].map(|rate| percent(rate, 1.0));
+    let has_tiers = process.regimes().len() > 1;
+    html! {
+        p {
+            "This assumes that, between losses, capital above the floor grows at a continuous rate of " (assumed) " a year"
+            @if process.premium_rate() > 0.0 { ", after the premium" }
+            @if has_tiers { ", up to the next income tier" }
+            ". "
+            @if is_floor_rule {
+                strong { "Lifting households higher would pay at a growth rate above " (limit) }
+                @if has_tiers { ", and the tiers may make it pay sooner" }
+            } @else {
+                strong { "The saving vanishes at a growth rate below " (limit) }
+                @if has_tiers { ", if growth slows alike in every tier" }
+                @if has_tiers && findings.compare.strategy.threshold() > process.floor() {
+                    "; a saving on households with more capital may outlast it"
+                }
+            }
+            "."
+        }
+    }
+}
+
 fn budget(findings: &Findings<'_>, name: &str, budget: &Totals) -> Markup {
     let [below, receiving, saved] = budget.percentages();
     let represented = match findings.population.map_or(Per::Household, |result| result.per) {
         Per::Household => "Households represented",
         Per::Person => "People represented",
     };
+    let money = [budget.immediate_transfers, budget.total_cost, budget.saving];
+    let money = amounts(&money, |&value| findings.denoised(value));
     let rows = [
         (represented, amount(budget.total_weight)),
         ("Share below the poverty line", below),
         ("Share that gets a transfer today", receiving),
-        ("Transfers due today", amount(budget.immediate_transfers)),
-        ("Expected cost over all years, today's included", cost(findings, budget.total_cost)),
-        ("Saving against the floor rule", format!("{} ({saved})", cost(findings, budget.saving))),
+        ("Transfers due today", money[0].clone()),
+        ("Expected cost over all years, today's included", money[1].clone()),
+        ("Saving against the floor rule", format!("{} ({saved})", money[2])),
     ];
     html! {
         h2 { "Budget" }
@@ -145,23 +159,26 @@ fn groups(result: &PopulationResult) -> Markup {
 
 fn costs(findings: &Findings<'_>) -> Result<Markup, Error> {
     let comparison = &findings.compare.solutions;
-    let row = |point: &ComparePoint| {
-        [
-            amount(point.capital),
-            amount(findings.compare.strategy.transfer(point.capital)),
-            cost(findings, point.cost),
-            cost(findings, point.floor_cost),
-            percent(point.trapping_probability, 1.0),
-        ]
-    };
+    let (points, strategy) = (&findings.compare.points, &findings.compare.strategy);
+    let unknown = || vec!["–".to_owned(); points.len()];
+    let table = columns(&[
+        ("Capital", capitals(findings, points, |point| point.capital)),
+        ("Transfer today", amounts(points, |point| strategy.transfer(point.capital))),
+        ("Optimal rule", amounts(points, |point| findings.denoised(point.cost))),
+        ("Floor rule", amounts(points, |point| findings.denoised(point.floor_cost))),
+        (
+            "Risk within ten years",
+            findings.risks.map_or_else(unknown, |risks| shares(risks, |&risk| risk)),
+        ),
+    ]);
     Ok(html! {
         h2 { "What it costs" }
         p {
             "The cost counts every future transfer, discounted at " (percent(findings.process.discount_rate(), 1.0))
-            " a year. The floor rule tops up to the floor and no further. The last column is the chance that a household with no help ever falls below the floor."
+            " a year. The floor rule tops up to the floor and no further. The last column is the chance that a household with no help falls below the floor within ten years."
         }
         (figure(&cost_chart(findings.process, comparison.optimal(), comparison.floor_rule()))?)
-        (table(["Capital", "Transfer today", "Optimal rule", "Floor rule", "Risk if unaided"], findings.compare.points.iter().map(row)))
+        (table)
         h2 { "Who gets how much" }
         p { "A household in a shaded zone is lifted to the top of that zone, whether a loss or its own growth brought it there." }
         (figure(&figures::transfers(findings))?)
@@ -172,15 +189,19 @@ fn costs(findings: &Findings<'_>) -> Result<Markup, Error> {
 }
 
 fn alternatives(findings: &Findings<'_>) -> Result<Markup, Error> {
-    let [cost, threshold] = figures::sensitivity(findings)?;
+    let (process, household) = (findings.process, findings.process.scenario().household());
+    let [cost, threshold] = figures::sensitivity(findings);
     Ok(html! {
         h2 { "If another threshold is chosen" }
         p { "The gap between the two lines is the extra cost of using a given threshold in place of the optimal rule." }
         (figure(&figures::other_thresholds(findings)?)?)
         h2 { "If the rates are different" }
         p {
-            "The scenario has a discount rate of " (short(findings.process.discount_rate(), 4)) " and a loss rate of "
-            (short(findings.process.loss_rate(), 4)) " a year. Each is varied alone, and the best rule is found anew."
+            "The scenario has a discount rate of " (short(process.discount_rate(), 4)) ", a loss rate of "
+            (short(process.loss_rate(), 4)) " and an income rate of " (short(household.income_rate(), 4))
+            " a year. Each is varied alone, and the best rule is found anew. Growth moves with the income rate."
+            @if !household.tiers().is_empty() { " So does every tier's income." }
+            @if !process.scenario().shared_events().is_empty() { " The loss rate includes the shared events, which vary with it." }
         }
         (figure(&cost)?)
         (figure(&threshold)?)
@@ -189,15 +210,15 @@ fn alternatives(findings: &Findings<'_>) -> Result<Markup, Error> {
 
 fn insurance(findings: &Findings<'_>) -> Result<Markup, Error> {
     let design = findings.design;
-    let row = |contract: &Contract| {
-        [
-            contract.cover.to_string(),
-            format!("{:.3}", contract.retention),
-            percent(contract.premium_rate, 1.0),
-            cost(findings, contract.cost),
-            percent(contract.saving, design.uninsured_cost),
-        ]
-    };
+    let covers = &design.covers;
+    let saving = |contract: &Contract| percent(contract.saving, design.uninsured_cost);
+    let table = columns(&[
+        ("Cover", covers.iter().map(|contract| contract.cover.to_string()).collect()),
+        ("Retention", covers.iter().map(|contract| format!("{:.3}", contract.retention)).collect()),
+        ("Premium", shares(covers, |contract| contract.premium_rate)),
+        ("Cost", amounts(covers, |contract| findings.denoised(contract.cost))),
+        ("Saving", covers.iter().map(saving).collect()),
+    ]);
     Ok(html! {
         h2 { "Insurance options" }
         p {
@@ -208,26 +229,12 @@ fn insurance(findings: &Findings<'_>) -> Result<Markup, Error> {
             }
         }
         (figure(&design_chart(&design.searches))?)
-        (table(["Cover", "Retention", "Premium", "Cost", "Saving"], design.covers.iter().map(row)))
+        (table)
     })
 }
 
 fn check(findings: &Findings<'_>) -> Markup {
     let (validation, accuracy) = (findings.validate, &findings.validate.accuracy);
-    let row = |check: &ValidatePoint| {
-        [
-            amount(check.capital),
-            words::cost(check.grid, accuracy),
-            check.closed_form.map_or("–".to_owned(), |exact| words::cost(exact, accuracy)),
-            format!(
-                "{} ± {}{}",
-                words::simulated(check.simulated, check.standard_error),
-                words::significant(check.standard_error, 2),
-                if check.reliable { "" } else { "*" }
-            ),
-            format!("{:.1}", check.z_score),
-        ]
-    };
     let checks = &validation.points;
     html! {
         h2 { "How the figures were checked" }
@@ -240,20 +247,46 @@ fn check(findings: &Findings<'_>) -> Markup {
             strong { @if validation.agree { "The methods agree." } @else { "The methods disagree." } }
             " z is the simulation's distance from the grid in standard errors; noise explains up to " (format!("{:.1}", validation.critical_z)) "."
         }
-        (table(["Capital", "Grid", "Formula", "Simulation", "z"], checks.iter().map(row)))
+        (check_table(findings))
         @if checks.iter().any(|check| !check.reliable) {
             p { "* Too few paths paid anything, or met a rare event, for this standard error to be trusted." }
         }
     }
 }
 
+fn check_table(findings: &Findings<'_>) -> Markup {
+    let (checks, accuracy) = (&findings.validate.points, &findings.validate.accuracy);
+    // The grid's verified decimals, and those that show the smallest standard error.
+    let decimals = |size: f64| (-size.log10()).ceil().max(0.0) as usize;
+    let scale = accuracy.cost_error / accuracy.error_estimate;
+    let exact = decimals(scale * 10_f64.powi(1 - words::digits(accuracy) as i32));
+    let errors = checks.iter().map(|check| check.standard_error).filter(|&error| error > 0.0);
+    let noisy = errors.map(decimals).max().map_or(exact, |most| most.min(exact));
+    let simulated = |check: &ValidatePoint| {
+        let mark = if check.reliable { "" } else { "*" };
+        format!("{:.noisy$} ± {:.noisy$}{mark}", check.simulated, check.standard_error)
+    };
+    let formula = |check: &ValidatePoint| {
+        check.closed_form.map_or("–".to_owned(), |cost| format!("{cost:.exact$}"))
+    };
+    columns(&[
+        ("Capital", capitals(findings, checks, |check| check.capital)),
+        ("Grid", checks.iter().map(|check| format!("{:.exact$}", check.grid)).collect()),
+        ("Formula", checks.iter().map(formula).collect()),
+        ("Simulation", checks.iter().map(simulated).collect()),
+        ("z", checks.iter().map(|check| format!("{:.1}", check.z_score)).collect()),
+    ])
+}
+
 fn limits() -> Markup {
     html! {
         h2 { "Limits of the model" }
         ul {
-            li { "The model is stylised. A household has one kind of capital, and fixed rates of income, consumption and investment." }
+            li { "The model is stylised. A household has one kind of capital, and fixed rates of income, consumption and investment. The growth rate that these give is an assumption." }
             li { "There is no behavioural response: households do not change their effort, saving or risk-taking because of transfers or insurance." }
-            li { "Losses come at random at a steady rate. Costs are averages; a drought that strikes many households at once needs a reserve that is not shown." }
+            li { "Losses come at random at steady rates, with no seasons and no trend. A shared event strikes every household, and all other losses are independent." }
+            li { "The reserve covers only the shared events that the scenario lists, and is no surer than their rates. It assumes enough households for their own luck to average out." }
+            li { "The years ahead follow today's households at today's prices. Nobody joins or leaves, and without help nobody below the floor recovers." }
             li { "The government is assumed to see each household's capital and to pay at once, with no cost of administration." }
             li { "The aim is the least cost of keeping everyone above the floor, not the most welfare." }
             li { "The figures are no better than the scenario's inputs, which are far less certain than the arithmetic." }

@@ -1,19 +1,24 @@
 //! `report`: the results of the other commands, gathered for one page.
 
+mod cells;
 mod figures;
 mod findings;
 mod html;
+mod years;
 
 use std::fmt;
 
+use cashfloor_analysis::internal::break_even_growth;
 use cashfloor_ide_solver::Options;
 use cashfloor_model::{Process, Scenario};
 use serde::Serialize;
 
 use self::findings::Findings;
+use self::years::{MOST_GROUPS, Years};
 use super::compare::CompareResult;
 use super::design::{DesignResult, Market};
 use super::population::{self, PopulationResult};
+use super::project::ProjectResult;
 use super::validate::ValidateResult;
 use crate::answer::{Answer, Row, Schema};
 use crate::error::Error;
@@ -21,6 +26,7 @@ use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::request::request;
 use crate::sampling::Sampling;
+use crate::survey::Survey;
 use crate::totals::Totals;
 
 /// The tolerance of the many solves that are only drawn, or shown to four digits.
@@ -45,12 +51,21 @@ pub struct ReportResult {
     pub verified: bool,
     /// The optimal strategy beside the other policies.
     pub compare: CompareResult,
+    /// The growth rate below which the optimal strategy saves nothing against the floor rule. With
+    /// tiers, that is the saving at the poverty line if there is one.
+    pub break_even_growth: f64,
     /// The insurance options, at the poverty line.
     pub design: DesignResult,
     /// The check by simulation and the closed form.
     pub validate: ValidateResult,
     /// The budget, if there is a survey.
     pub population: Option<PopulationResult>,
+    /// The years to come, for the survey or else one household at the poverty line; `None` if they
+    /// are past the limits of a projection.
+    pub project: Option<ProjectResult>,
+    /// For each of `compare`'s points, the chance of falling below the floor within ten years with
+    /// no help; `None` likewise.
+    pub ten_year_risks: Option<Vec<f64>>,
     #[serde(skip)]
     warnings: Vec<Warning>,
     #[serde(skip)]
@@ -94,17 +109,25 @@ impl Brief {
 pub fn report(scenario: &Scenario, request: &ReportRequest) -> Result<ReportResult, Error> {
     let (process, capitals) = (scenario.process()?, request.at.levels()?);
     let solver = request.solver(&capitals)?;
-    let cost = |survey| population::cost(&survey, process.clone(), &solver, &request.monitor, None);
-    let population = request.survey()?.map(cost).transpose()?;
+    let cost = |survey| population::cost(survey, process.clone(), &solver, &request.monitor, None);
+    let households = request.survey()?;
+    let population = households.as_ref().map(cost).transpose()?;
+    let too_many = population.as_ref().is_some_and(|result| result.groups.len() > MOST_GROUPS);
+    let households = households.map(|it| Survey { by: it.by.filter(|_| !too_many), ..it });
+    let ungrouped = too_many.then(|| {
+        Warning::note(format!(
+            "with over {MOST_GROUPS} groups, the page gives the years only in total"
+        ))
+    });
     // The page is for others, who need not see the author's folders.
     let survey = request.households.iter().zip(&population).next().map(|(input, result)| {
         (input.name().file_name().unwrap_or_default().to_string_lossy().into(), result.totals)
     });
     let ReportRequest { ref title, seed, loading, .. } = *request;
     let brief = Brief { title: title.clone(), solver, seed, loading, capitals, survey };
-    let result = report_on(&process, brief, &request.monitor)?;
+    let result = gather(&process, brief, households.as_ref(), &request.monitor)?;
     let of_survey = population.iter().flat_map(Answer::warnings).cloned();
-    let warnings = of_survey.chain(result.warnings).collect();
+    let warnings = of_survey.chain(ungrouped).chain(result.warnings).collect();
     Ok(ReportResult { population, warnings, ..result })
 }
 
@@ -114,6 +137,15 @@ pub fn report_on(
     brief: Brief,
     monitor: &Monitor,
 ) -> Result<ReportResult, Error> {
+    gather(process, brief, None, monitor)
+}
+
+fn gather(
+    process: &Process,
+    brief: Brief,
+    survey: Option<&Survey<'_>>,
+    monitor: &Monitor,
+) -> Result<ReportResult, Error> {
     let compare = CompareResult::new(process.clone(), &brief.solver, &brief.capitals)?;
     let market = Market { loading: brief.loading, ..Market::default() };
     let design = market.search(process.scenario(), &brief.sketching()?, monitor)?;
@@ -121,16 +153,21 @@ pub fn report_on(
     let optimal = compare.solutions.optimal();
     let validate =
         ValidateResult::new(process.clone(), optimal, &brief.capitals, &sampling, brief.seed)?;
+    let capitals: Vec<f64> = compare.points.iter().map(|point| point.capital).collect();
+    let years = Years::new((process, optimal), survey, &capitals, brief.seed, monitor)?;
     let verified = validate.passed() && compare.solutions.floor_rule_converged();
     let failure = Warning::unless(verified, "a numerical check failed; the page says which");
     Ok(ReportResult {
         schema: Schema,
         verified,
+        break_even_growth: break_even_growth(process, &compare.strategy, &brief.sketching()?)?,
         compare,
         design,
         validate,
         population: None,
-        warnings: Vec::from_iter(failure),
+        project: years.project,
+        ten_year_risks: years.risks,
+        warnings: years.warnings.into_iter().chain(failure).collect(),
         brief,
     })
 }
@@ -146,6 +183,9 @@ impl ReportResult {
             validate: &self.validate,
             survey: self.brief.survey.as_ref(),
             population: self.population.as_ref(),
+            project: self.project.as_ref(),
+            risks: self.ten_year_risks.as_deref(),
+            break_even_growth: self.break_even_growth,
             verified: self.verified,
             sketching: self.brief.sketching()?,
         };

@@ -1,0 +1,47 @@
+//! The page's numbers, tables and figures. Maud escapes everything that is not marked `PreEscaped`.
+
+use maud::{Markup, PreEscaped, html};
+
+use crate::chart::Chart;
+use crate::error::Error;
+use crate::words;
+
+/// Enough for a decision; the check shows more.
+pub(super) const DIGITS: usize = 4;
+
+pub(super) fn amount(value: f64) -> String {
+    words::grouped(value, DIGITS)
+}
+
+/// A column of amounts, all with the same decimals.
+pub(super) fn amounts<T>(rows: &[T], field: impl Fn(&T) -> f64) -> Vec<String> {
+    words::column(&rows.iter().map(field).collect::<Vec<_>>(), DIGITS)
+}
+
+/// A column of shares, as percentages.
+pub(super) fn shares<T>(rows: &[T], field: impl Fn(&T) -> f64) -> Vec<String> {
+    rows.iter().map(|row| words::percent(field(row), 1.0)).collect()
+}
+
+pub(super) fn figure(chart: &Chart) -> Result<Markup, Error> {
+    Ok(html! { figure role="img" aria-label=(chart.title()) { (PreEscaped(chart.to_svg()?)) } })
+}
+
+pub(super) fn table<'a>(
+    header: impl IntoIterator<Item = &'a str>,
+    rows: impl IntoIterator<Item = impl IntoIterator<Item = String>>,
+) -> Markup {
+    html! {
+        div.table { table {
+            thead { tr { @for name in header { th scope="col" { (name) } } } }
+            tbody { @for row in rows { tr { @for cell in row { td { (cell) } } } } }
+        } }
+    }
+}
+
+/// A table from `(heading, cells)` columns of one length.
+pub(super) fn columns(columns: &[(&str, Vec<String>)]) -> Markup {
+    let length = columns.first().map_or(0, |(_, cells)| cells.len());
+    let row = |i: usize| columns.iter().map(move |(_, cells)| cells[i].clone());
+    table(columns.iter().map(|(heading, _)| *heading), (0..length).map(row))
+}
