@@ -42,7 +42,9 @@ pub struct Year {
     pub present_value: f64,
     /// The share below the floor at the year's end.
     pub share_poor: f64,
-    /// The same with no transfers.
+    /// The mean shortfall then, as a share of the floor, counting 0 for those above it.
+    pub poverty_gap: f64,
+    /// The share below the floor with no transfers.
     pub share_poor_unaided: f64,
     /// E (1 − X/floor)+ at the year's end, with no transfers.
     pub poverty_gap_unaided: f64,
@@ -150,6 +152,7 @@ impl Year {
             present_value: projected.present_value,
             share_poor: projected.share_poor,
             share_poor_unaided: projected.share_poor_unaided,
+            poverty_gap: projected.poverty_gap,
             poverty_gap_unaided: projected.poverty_gap_unaided,
             reserve: reserve.collect(),
         }

@@ -52,7 +52,7 @@ pub fn project(
     let rule = Rule::new(process.admit(&population.strategy)?, floor);
     let floor_rule = Rule::new(Strategy::new(floor, Vec::new())?, floor);
     let problem = Problem { equation: &equation, population, rule: &rule, years: plan.years };
-    let aided = problem.refine(&[Paid, PresentValue, Payments, Poor], watch)?;
+    let aided = problem.refine(&[Paid, PresentValue, Payments, Poor, Gap], watch)?;
     let findings = Findings {
         population,
         plan,
@@ -137,6 +137,7 @@ impl Findings<'_> {
             payments: sum(&self.aided, Payments),
             floor_rule_transfers: floor * sum(&self.floor_rule, Paid),
             share_poor: share(sum(&self.aided, Poor)),
+            poverty_gap: share(sum(&self.aided, Gap)),
             share_poor_unaided: share(sum(&self.unaided, Poor)),
             poverty_gap_unaided: share(sum(&self.unaided, Gap)),
             reserve: match &self.bills {

@@ -41,9 +41,11 @@ pub struct Year {
     pub floor_rule_transfers: f64,
     /// The share below the floor at the year's end.
     pub share_poor: f64,
-    /// The same with no transfers.
+    /// E(1 − capital/floor)⁺ then.
+    pub poverty_gap: f64,
+    /// The share with no transfers.
     pub share_poor_unaided: f64,
-    /// E(1 − capital/floor)⁺ with no transfers.
+    /// The gap with no transfers.
     pub poverty_gap_unaided: f64,
     /// One for each return period.
     pub reserve: Vec<Reserve>,
