@@ -15,6 +15,7 @@
 //! # Ok::<(), cashfloor_model::Error>(())
 //! ```
 
+mod consumption;
 mod density;
 mod error;
 mod file;
@@ -29,6 +30,7 @@ mod severity;
 mod shared;
 mod strategy;
 
+pub use consumption::Consumption;
 pub use error::{Error, ErrorKind};
 pub use file::{Draft, ScenarioBuilder};
 pub use household::{Household, Tier};

@@ -28,6 +28,9 @@ pub(crate) struct Allowed(RangeInclusive<f64>, &'static str);
 
 // The outer bounds keep every product and ratio that the solvers form far from overflow.
 pub(crate) const MONEY: Allowed = Allowed(1e-30..=1e30, "a positive amount (1e-30 to 1e30)");
+pub(crate) const AMOUNT: Allowed = Allowed(0.0..=1e30, "an amount of 0 or more (up to 1e30)");
+pub(crate) const WORTH: Allowed = Allowed(0.0..=1e6, "0 or more (up to 1e6)");
+pub(crate) const AVERSION: Allowed = Allowed(1.0..=10.0, "from 1 to 10");
 pub(crate) const RATE: Allowed = Allowed(1e-9..=1e6, "a positive yearly rate (1e-9 to 1e6)");
 pub(crate) const SHARE: Allowed = Allowed(0.0..=1.0, "a share from 0 to 1");
 pub(crate) const CONSUMED: Allowed = Allowed(0.0..=1.0 - 1e-9, "a share from 0 to below 1");

@@ -121,31 +121,51 @@ impl Process {
         self.discount_rate() + self.loss_rate() * self.jumps.mean_loss()
     }
 
-    /// C(floor) = λ(1 − μ)·floor/δ: the cost of holding a household at the floor for ever.
+    /// C(floor) = λ((1 − μ)·floor + K·P(W < 1))/δ: the cost of holding a household at the floor for
+    /// ever.
     pub fn holding_cost(&self) -> f64 {
-        self.loss_rate() * self.jumps.mean_loss() * self.floor() / self.discount_rate()
+        let fixed = self.loss_rate() * self.jumps.tail(0.0) * self.scenario.fixed_cost();
+        (self.loss_rate() * self.jumps.mean_loss() * self.floor() + fixed) / self.discount_rate()
     }
 
     /// D(x)/C(x), the same at every x: the cost of perpetual income support after trapping, over
-    /// that of topping up to the floor. `None` if a tier lies below the floor.
+    /// that of topping up to the floor. `None` if a tier lies below the floor, or if transfers have
+    /// a fixed cost, which a continuous stream of them would pay without bound.
     pub fn perpetual_ratio(&self) -> Option<f64> {
         let household = self.scenario.household();
         let linear = household.tiers().iter().all(|tier| tier.above() >= self.floor());
-        linear.then(|| (household.income_rate() - self.premium_rate) / self.hurdle_rate())
+        (linear && self.scenario.fixed_cost() == 0.0)
+            .then(|| (household.income_rate() - self.premium_rate) / self.hurdle_rate())
     }
 
-    /// `strategy`, if it keeps capital at or above the floor. A threshold within rounding error
-    /// below the floor is moved onto it.
+    /// `strategy`, if its trigger is at or above the floor, and it leaves households poor only
+    /// below the floor and at a price. An edge within rounding error of the floor is moved onto it.
     pub fn admit(&self, strategy: &Strategy) -> Result<Strategy, Error> {
-        let (threshold, floor) = (strategy.threshold(), self.floor());
-        if threshold < floor * (1.0 - 1e-12) {
-            return Err(Error::invalid(
-                "threshold",
-                threshold,
-                format!("at least the floor, {floor}"),
-            ));
+        const ROUNDING: f64 = 1e-12;
+        let (floor, cutoff) = (self.floor(), strategy.cutoff());
+        let (trigger, threshold) = (strategy.trigger(), strategy.threshold());
+        for (key, edge) in [("threshold", threshold), ("trigger", trigger)] {
+            if edge < floor * (1.0 - ROUNDING) {
+                return Err(Error::invalid(key, edge, format!("at least the floor, {floor}")));
+            }
         }
-        Strategy::new(threshold.max(floor), strategy.bands().to_vec())
+        if cutoff > 0.0 && self.scenario.poverty_price().is_none() {
+            let allowed = "0, unless poverty.price allows households to be left poor";
+            return Err(Error::invalid("cutoff", cutoff, allowed));
+        }
+        if cutoff > floor * (1.0 + ROUNDING) {
+            return Err(Error::invalid("cutoff", cutoff, format!("at most the floor, {floor}")));
+        }
+        let cutoff = if cutoff < floor * (1.0 - ROUNDING) { cutoff } else { floor };
+        let bands = strategy.bands().to_vec();
+        Strategy::with_trigger(cutoff, trigger.max(floor), threshold.max(floor), bands)
+    }
+
+    /// What the government pays at once for a household with `capital`, the fixed cost included.
+    #[doc(hidden)]
+    pub fn outlay(&self, strategy: &Strategy, capital: f64) -> f64 {
+        let transfer = strategy.transfer(capital);
+        if transfer > 0.0 { transfer + self.scenario.fixed_cost() } else { 0.0 }
     }
 
     /// The affine stretches of g, from the floor upwards.

@@ -1,10 +1,10 @@
 //! What a user states.
 
-use crate::limits::{self, RATE, at_most};
+use crate::limits::{self, AMOUNT, RATE, at_most};
 use crate::severity::Source;
-use crate::{Draft, Error, Household, Insurance, Law, Process, SharedEvent};
+use crate::{Consumption, Draft, Error, Household, Insurance, Law, Process, SharedEvent};
 
-/// A household, its losses and insurance, and the government's discount rate.
+/// A household, its losses and insurance, and what the government pays for and values.
 ///
 /// It displays as a scenario file that reads back exactly. Serde gives and takes the same tables
 /// and keys, in any self-describing format. [`Scenario::builder`] sets them by name.
@@ -16,6 +16,9 @@ pub struct Scenario {
     shared: Vec<SharedEvent>,
     discount_rate: f64,
     insurance: Insurance,
+    fixed_cost: f64,
+    poverty_price: Option<f64>,
+    consumption: Option<Consumption>,
 }
 
 impl Scenario {
@@ -30,8 +33,8 @@ impl Scenario {
         remaining: Law,
         discount_rate: f64,
     ) -> Result<Self, Error> {
-        let (shared, insurance) = (Vec::new(), Insurance::NONE);
-        Self { household, loss_rate, remaining, shared, discount_rate, insurance }.checked()
+        let losses = (loss_rate, remaining, Vec::new());
+        Self::from_tables(household, losses, discount_rate, Insurance::NONE)
     }
 
     /// As [`Self::new`], for a file: there, shared events may excuse a `loss_rate` of 0.
@@ -41,7 +44,18 @@ impl Scenario {
         discount_rate: f64,
         insurance: Insurance,
     ) -> Result<Self, Error> {
-        Self { household, loss_rate, remaining, shared, discount_rate, insurance }.checked()
+        Self {
+            household,
+            loss_rate,
+            remaining,
+            shared,
+            discount_rate,
+            insurance,
+            fixed_cost: 0.0,
+            poverty_price: None,
+            consumption: None,
+        }
+        .checked()
     }
 
     fn checked(self) -> Result<Self, Error> {
@@ -81,6 +95,23 @@ impl Scenario {
     /// The same scenario with these shared events in place of its own.
     pub fn with_shared_events(self, shared: Vec<SharedEvent>) -> Result<Self, Error> {
         Self { shared, ..self }.checked()
+    }
+
+    /// The same scenario with this cost on each transfer.
+    pub fn with_fixed_cost(self, fixed_cost: f64) -> Result<Self, Error> {
+        Ok(Self { fixed_cost: AMOUNT.check("transfers.fixed_cost", fixed_cost)?, ..self })
+    }
+
+    /// The same scenario with this price of poverty, or with none.
+    pub fn with_poverty_price(self, price: Option<f64>) -> Result<Self, Error> {
+        let poverty_price = price.map(|price| AMOUNT.check("poverty.price", price)).transpose()?;
+        Ok(Self { poverty_price, ..self })
+    }
+
+    /// The same scenario with this credit for consumption, or with none.
+    #[must_use]
+    pub fn with_consumption(self, consumption: Option<Consumption>) -> Self {
+        Self { consumption, ..self }
     }
 
     /// The process that the solvers take. It fails if the premium exceeds income, or if there is
@@ -129,6 +160,29 @@ impl Scenario {
     /// The contract; [`Insurance::NONE`] if there is none.
     pub fn insurance(&self) -> &Insurance {
         &self.insurance
+    }
+
+    /// K: what the government pays with each transfer, whatever its size.
+    pub fn fixed_cost(&self) -> f64 {
+        self.fixed_cost
+    }
+
+    /// κ: what a household-year below the floor is worth avoiding. Without a price, no household
+    /// may be left there.
+    pub fn poverty_price(&self) -> Option<f64> {
+        self.poverty_price
+    }
+
+    /// The credit for consumption above basic needs, if there is one.
+    pub fn consumption(&self) -> Option<Consumption> {
+        self.consumption
+    }
+
+    /// The key of a term that can set the objective apart from the cost, if there is one.
+    #[doc(hidden)]
+    pub fn objective_key(&self) -> Option<&'static str> {
+        let credited = self.consumption.filter(|consumption| consumption.weight() > 0.0);
+        self.poverty_price.map(|_| "poverty.price").or(credited.map(|_| "consumption.weight"))
     }
 }
 

@@ -81,7 +81,8 @@ fn strategies_and_covers_serialise() {
     let strategy = Strategy::new(25.0, vec![Band::new(32.0, 47.0).unwrap()]).unwrap();
     assert_eq!(
         to_value(strategy).unwrap(),
-        json!({"threshold": 25.0, "bands": [{"from": 32.0, "to": 47.0}]})
+        json!({"threshold": 25.0, "cutoff": 0.0, "trigger": 25.0,
+            "bands": [{"from": 32.0, "until": 47.0, "to": 47.0}]})
     );
     assert_eq!(to_value(Cover::ExcessOfLoss).unwrap(), "excess-of-loss");
     assert_eq!(from_value::<Cover>(json!("total-loss")).unwrap(), Cover::TotalLoss);

@@ -2,7 +2,7 @@
 
 use super::tree::{Node, Value};
 use super::{read, write};
-use crate::{Cover, Error, Insurance, Law, Scenario, SharedEvent};
+use crate::{Consumption, Cover, Error, Insurance, Law, Scenario, SharedEvent};
 
 /// Changes a scenario key by key, in any order. Nothing is checked until [`build`](Self::build),
 /// whose error names the key as a scenario file would.
@@ -97,6 +97,21 @@ impl ScenarioBuilder {
     /// γ: the insurer's mark-up on expected claims.
     pub fn loading(self, loading: f64) -> Self {
         self.set("insurance.loading", Value::Number(loading))
+    }
+
+    /// K: what the government pays with each transfer, whatever its size.
+    pub fn fixed_cost(self, amount: f64) -> Self {
+        self.set("transfers.fixed_cost", Value::Number(amount))
+    }
+
+    /// κ: what a household-year below the floor is worth avoiding.
+    pub fn poverty_price(self, price: f64) -> Self {
+        self.set("poverty.price", Value::Number(price))
+    }
+
+    /// The credit for consumption above basic needs.
+    pub fn consumption(self, consumption: Consumption) -> Self {
+        self.set("consumption", write::consumption(consumption))
     }
 
     /// Validates every value.

@@ -4,18 +4,36 @@
 
 use super::tree::{Node, Value};
 use crate::error::{nearest, not_one_of};
-use crate::{Cover, Error, ErrorKind, Household, Insurance, Law, Scenario, SharedEvent, Tier};
+use crate::{
+    Consumption, Cover, Error, ErrorKind, Household, Insurance, Law, Scenario, SharedEvent, Tier,
+};
 
 pub(super) fn scenario(root: &Node) -> Result<Scenario, Error> {
-    expect_keys(root, &["household", "losses", "valuation", "insurance"])?;
+    let tables =
+        ["household", "losses", "valuation", "insurance", "transfers", "poverty", "consumption"];
+    expect_keys(root, &tables)?;
     let household = required(root, "household", household)?;
     let losses = required(root, "losses", losses)?;
-    let discount_rate = required(root, "valuation", |table| {
-        expect_keys(table, &["discount_rate"])?;
-        required(table, "discount_rate", number)
-    })?;
+    let discount_rate = required(root, "valuation", |table| only(table, "discount_rate"))?;
     let insurance = optional(root, "insurance", insurance)?.unwrap_or(Insurance::NONE);
-    Scenario::from_tables(household, losses, discount_rate, insurance)
+    Scenario::from_tables(household, losses, discount_rate, insurance)?
+        .with_consumption(optional(root, "consumption", consumption)?)
+        .with_fixed_cost(
+            optional(root, "transfers", |table| only(table, "fixed_cost"))?.unwrap_or(0.0),
+        )?
+        .with_poverty_price(optional(root, "poverty", |table| only(table, "price"))?)
+}
+
+/// The number in a table that has just one key.
+fn only(table: &Node, key: &str) -> Result<f64, Error> {
+    expect_keys(table, &[key])?;
+    required(table, key, number)
+}
+
+fn consumption(table: &Node) -> Result<Consumption, Error> {
+    expect_keys(table, &["weight", "aversion"])?;
+    let aversion = optional(table, "aversion", number)?.unwrap_or(1.0);
+    Consumption::new(required(table, "weight", number)?, aversion)
 }
 
 fn household(table: &Node) -> Result<Household, Error> {

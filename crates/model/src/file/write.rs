@@ -2,7 +2,7 @@
 
 use super::tree::{Node, Origin, Value};
 use crate::law::Form;
-use crate::{Household, Insurance, Law, Scenario, SharedEvent};
+use crate::{Consumption, Household, Insurance, Law, Scenario, SharedEvent};
 
 type Entries = Vec<(&'static str, Value)>;
 
@@ -22,7 +22,20 @@ pub(super) fn scenario(scenario: &Scenario) -> Node {
     if *scenario.insurance() != Insurance::NONE {
         tables.push(("insurance", insurance(scenario.insurance())));
     }
+    if scenario.fixed_cost() > 0.0 {
+        tables.push(("transfers", table([("fixed_cost", Value::Number(scenario.fixed_cost()))])));
+    }
+    let poverty = |price| ("poverty", table([("price", Value::Number(price))]));
+    tables.extend(scenario.poverty_price().map(poverty));
+    tables.extend(scenario.consumption().map(|credit| ("consumption", consumption(credit))));
     node(table(tables))
+}
+
+pub(super) fn consumption(consumption: Consumption) -> Value {
+    table([
+        ("weight", Value::Number(consumption.weight())),
+        ("aversion", Value::Number(consumption.aversion())),
+    ])
 }
 
 fn household(household: &Household) -> Value {
