@@ -64,11 +64,17 @@ pub(crate) struct Query {
 
 #[derive(Debug, Args)]
 pub(crate) struct GivenStrategy {
-    /// Lift all capital below Y to Y [default: the floor, if only bands are given]
+    /// Lift capital below the trigger to Y [default: the trigger, or else the floor]
     #[arg(long, value_name = "Y", allow_hyphen_values = true)]
     pub(crate) threshold: Option<f64>,
-    /// Also lift capital from FROM up to TO; repeatable
-    #[arg(long, value_name = "FROM:TO")]
+    /// Wait until capital is below X [default: the threshold]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    pub(crate) trigger: Option<f64>,
+    /// Leave households with capital below X poor; needs poverty.price [default: 0]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    pub(crate) cutoff: Option<f64>,
+    /// Also lift capital from FROM up to TO, or only that below UNTIL; repeatable
+    #[arg(long, value_name = "FROM[:UNTIL]:TO")]
     pub(crate) band: Vec<Band>,
 }
 

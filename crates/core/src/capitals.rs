@@ -103,12 +103,11 @@ pub(crate) fn or_default(given: &[f64], process: &Process, strategy: &Strategy) 
     let line = process.scenario().household().poverty_line();
     let above = [1.5, 2.0, 3.0, 5.0]
         .map(|multiple| multiple * line * (process.floor() / line).floor().max(1.0));
-    let edges = strategy.bands().iter().flat_map(|band| [band.from(), band.to()]);
-    let mut capitals: Vec<f64> = [line, process.floor(), strategy.threshold()]
-        .into_iter()
-        .chain(above)
-        .chain(edges)
-        .collect();
+    let edges = strategy.lifts().flat_map(|(from, until, to)| [from, until, to]);
+    // One household that is left out shows what that means.
+    let poor = [0.5 * strategy.cutoff(), line, process.floor()];
+    let mut capitals: Vec<f64> =
+        poor.into_iter().chain(above).chain(edges).filter(|&capital| capital > 0.0).collect();
     capitals.sort_by(f64::total_cmp);
     capitals.dedup();
     capitals

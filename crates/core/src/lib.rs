@@ -33,8 +33,8 @@ mod words;
 pub use cashfloor_analysis::Family;
 pub use cashfloor_ide_solver::Method;
 pub use cashfloor_model::{
-    Band, Cover, Draft, Household, Insurance, Law, Scenario, ScenarioBuilder, Strategy, Tier,
-    limits,
+    Band, Consumption, Cover, Draft, Household, Insurance, Law, Scenario, ScenarioBuilder,
+    Strategy, Tier, limits,
 };
 pub use cashfloor_montecarlo::Estimator;
 pub use cashfloor_table::DecimalMark;

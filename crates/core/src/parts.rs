@@ -123,7 +123,9 @@ impl AtLine {
     pub(crate) fn of(process: &Process, solution: &Solution) -> Self {
         let line = process.scenario().household().poverty_line();
         // The floor rule needs no solve here: it lifts to the floor, and then holds it.
-        let floor_rule = process.holding_cost() + (process.floor() - line);
+        let gap = process.floor() - line;
+        let first = if gap > 0.0 { gap + process.scenario().fixed_cost() } else { 0.0 };
+        let floor_rule = process.holding_cost() + first;
         let cost = solution.cost(line);
         Self { line, cost, floor_rule, saving: floor_rule - cost }
     }

@@ -75,9 +75,13 @@ macro_rules! request {
     };
     ($(#[$doc:meta])* $name:ident with [strategy $($group:ident)*] { $($field:tt)* }) => {
         request! { $(#[$doc])* $name with [$($group)*] { $($field)*
-            /// Lifts all capital below this level to it; the floor, if only bands are given.
+            /// Lifts capital below the trigger to this level; by default the trigger, or the floor.
             threshold: Option<f64>,
-            /// Also lifts the capital within each of these bands to its top.
+            /// Waits until capital is below this level; by default the threshold.
+            trigger: Option<f64>,
+            /// Leaves capital below this level poor, which needs `poverty.price`; by default 0.
+            cutoff: Option<f64>,
+            /// Also lifts the capital within each of these bands to its target.
             band: Vec<cashfloor_model::Band>,
         } }
         impl $name {
@@ -86,11 +90,17 @@ macro_rules! request {
                 &self,
                 process: &cashfloor_model::Process,
             ) -> Result<Option<cashfloor_model::Strategy>, $crate::error::Error> {
-                if self.threshold.is_none() && self.band.is_empty() {
+                let level = self.threshold.or(self.trigger);
+                if level.is_none() && self.cutoff.is_none() && self.band.is_empty() {
                     return Ok(None);
                 }
-                let threshold = self.threshold.unwrap_or(process.floor());
-                let strategy = cashfloor_model::Strategy::new(threshold, self.band.clone())?;
+                let threshold = level.unwrap_or(process.floor());
+                let strategy = cashfloor_model::Strategy::with_trigger(
+                    self.cutoff.unwrap_or(0.0),
+                    self.trigger.unwrap_or(threshold),
+                    threshold,
+                    self.band.clone(),
+                )?;
                 Ok(Some(process.admit(&strategy)?))
             }
         }

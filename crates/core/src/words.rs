@@ -136,20 +136,46 @@ pub(crate) fn rule(
     strategy: &Strategy,
     amount: impl Fn(f64) -> String,
 ) -> Vec<String> {
-    let threshold = amount(strategy.threshold());
-    let first = if strategy.threshold() == process.floor() {
-        format!("Whenever capital falls below the floor of {threshold}, top it up to the floor.")
-    } else {
-        format!("Whenever capital is below the threshold {threshold}, top it up to {threshold}.")
+    let (floor, cutoff) = (process.floor(), strategy.cutoff());
+    let between = |(from, until, to)| {
+        let [from, until, to] = [from, until, to].map(&amount);
+        format!("Whenever capital is between {from} and {until}, top it up to {to}.")
     };
-    let bands = strategy.bands().iter().map(|band| {
-        format!(
-            "Whenever capital is between {} and {1}, top it up to {1}.",
-            amount(band.from()),
-            amount(band.to())
-        )
+    let mut zones = strategy.lifts().filter(|(from, until, _)| from < until);
+    let first = (cutoff == 0.0).then(|| {
+        zones.next();
+        for_all_below(strategy, floor, &amount)
     });
-    [first].into_iter().chain(bands).chain(["Otherwise pay nothing.".to_owned()]).collect()
+    let mut lines: Vec<String> = first.into_iter().chain(zones.map(between)).collect();
+    lines.push(if lines.is_empty() { "Pay nothing." } else { "Otherwise pay nothing." }.to_owned());
+    if cutoff > 0.0 {
+        let (edge, who) =
+            if cutoff < floor { ("", "The poorest") } else { ("the floor of ", "All the poor") };
+        lines.push(format!(
+            "{who} are left out: a household below {edge}{} gets nothing, and stays poor for ever.",
+            amount(cutoff)
+        ));
+    }
+    lines
+}
+
+/// The lowest zone of a strategy that leaves nobody out.
+fn for_all_below(strategy: &Strategy, floor: f64, amount: impl Fn(f64) -> String) -> String {
+    let (trigger, threshold) = (amount(strategy.trigger()), amount(strategy.threshold()));
+    match (strategy.trigger() == floor, strategy.trigger() == strategy.threshold()) {
+        (true, true) => {
+            format!("Whenever capital falls below the floor of {trigger}, top it up to the floor.")
+        }
+        (true, false) => format!(
+            "Whenever capital falls below the floor of {trigger}, top it up to {threshold}."
+        ),
+        (false, true) => format!(
+            "Whenever capital is below the threshold {threshold}, top it up to {threshold}."
+        ),
+        (false, false) => {
+            format!("Whenever capital is below the trigger {trigger}, top it up to {threshold}.")
+        }
+    }
 }
 
 /// What the insurance does to the household, if there is any.

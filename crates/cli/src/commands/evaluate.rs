@@ -29,7 +29,7 @@ impl EvaluateArgs {
         let query = &self.query;
         let scenario = query.scenario.affordable()?;
         let plot = self.plot.open(&[query.scenario.path()])?;
-        let request = request!(EvaluateRequest, self.given => [threshold band], query.capitals => [at], query.accuracy => [tolerance]);
+        let request = request!(EvaluateRequest, self.given => [threshold trigger cutoff band], query.capitals => [at], query.accuracy => [tolerance]);
         let answer = evaluate(&scenario, &request)?;
         plot.save(&answer)?;
         output::deliver(&answer, query.output.format)

@@ -61,7 +61,7 @@ impl ProjectArgs {
         let request = request!(
             ProjectRequest,
             self => [years futures return_periods],
-            self.given => [threshold band],
+            self.given => [threshold trigger cutoff band],
             self.columns => [capital_column weight_column size_column by negative],
             self.table => [decimal sheet missing scale dash_as_zero skip_rows keep_rows],
             query.capitals => [at],

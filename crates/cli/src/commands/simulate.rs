@@ -48,7 +48,7 @@ impl SimulateArgs {
         let request = request!(
             SimulateRequest,
             self => [sample_count years],
-            self.given => [threshold band],
+            self.given => [threshold trigger cutoff band],
             self.sampling => [optimize paths precision estimator],
             query.capitals => [at],
             query.accuracy => [tolerance],

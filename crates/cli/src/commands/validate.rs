@@ -31,7 +31,7 @@ impl ValidateArgs {
         let scenario = query.scenario.affordable()?;
         let request = request!(
             ValidateRequest,
-            self.given => [threshold band],
+            self.given => [threshold trigger cutoff band],
             self.sampling => [optimize paths precision estimator],
             query.capitals => [at],
             query.accuracy => [tolerance],

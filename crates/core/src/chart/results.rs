@@ -12,7 +12,7 @@ const COST: &str = "Expected discounted cost";
 
 /// The highest level that `strategy` lifts to.
 pub(crate) fn top(strategy: &Strategy) -> f64 {
-    strategy.bands().last().map_or(strategy.threshold(), |band| band.to())
+    strategy.lifts().map(|(_, _, to)| to).fold(0.0, f64::max)
 }
 
 /// An empty chart over capital with the action zones shaded, and levels of capital to draw it at.
@@ -24,11 +24,10 @@ pub(crate) fn over_capital(
     end: f64,
 ) -> (Chart, Vec<f64>) {
     let mut chart = Chart::new(title, "Capital", y).with_zero();
-    chart.zones = [(0.0, strategy.threshold())]
-        .into_iter()
-        .chain(strategy.bands().iter().map(|b| (b.from(), b.to())))
-        .collect();
-    let edges = chart.zones.iter().flat_map(|&(lo, hi)| [lo.next_down().max(0.0), lo, hi]);
+    let zones = strategy.lifts().map(|(from, until, _)| (from, until));
+    chart.zones = zones.filter(|(from, until)| from < until).collect();
+    let edges = strategy.lifts().flat_map(|(from, until, _)| [from, until]);
+    let edges = edges.flat_map(|edge| [edge.next_down().max(0.0), edge]);
     let mut capitals: Vec<f64> = linspace(0.0, end, POINTS).chain(edges).collect();
     capitals.sort_by(f64::total_cmp);
     (chart, capitals)
