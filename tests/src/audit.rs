@@ -68,7 +68,10 @@ impl Audit {
         }
         if self.converged {
             self.expect(solution.accuracy().optimal(), || "the verification fails".to_owned());
-            self.check_shape(&process, solution, &capitals);
+            self.check_inequality(&process, solution, &capitals);
+            if is_plain(scenario) {
+                self.check_shape(&process, solution, &capitals);
+            }
             self.check_comparison(&process, &comparison, &capitals)?;
             if depth == Depth::Witnesses {
                 self.check_witnesses(&process, solution, &capitals)?;
@@ -90,15 +93,35 @@ impl Audit {
         });
     }
 
+    /// More capital does no harm, no lift gains anything, and the parts add up.
+    fn check_inequality(&mut self, process: &Process, solution: &Solution, capitals: &[f64]) {
+        let (scenario, error) = (process.scenario(), 2.0 * room(solution));
+        for pair in capitals.windows(2) {
+            let fall = solution.objective(pair[0]) - solution.objective(pair[1]);
+            let lift = (scenario.fixed_cost() + pair[1] - pair[0]) * (1.0 + 1e-11);
+            self.expect((-error..=lift + error).contains(&fall), || {
+                format!("V rises, or a lift would pay, after {}", pair[0])
+            });
+        }
+        let (price, accuracy) = (scenario.poverty_price(), solution.accuracy());
+        let parts_error =
+            accuracy.cost_error() + price.unwrap_or(0.0) * accuracy.years_poor_error();
+        for &x in capitals {
+            let staying = price.map_or(f64::INFINITY, |price| price / process.discount_rate());
+            self.expect(solution.objective(x) <= staying * (1.0 + 1e-14) + error, || {
+                format!("staying poor would cost less at {x}")
+            });
+            let sum = solution.cost(x) + price.unwrap_or(0.0) * solution.years_poor(x);
+            let worth =
+                scenario.consumption().map_or(0.0, |_| (sum - solution.objective(x)).max(0.0));
+            let room = error + ROOM * parts_error;
+            self.expect_near("the sum of the parts", sum - worth, solution.objective(x), room);
+        }
+    }
+
     fn check_shape(&mut self, process: &Process, solution: &Solution, capitals: &[f64]) {
         let (strategy, floor, error) = (solution.strategy(), process.floor(), room(solution));
         let y = strategy.threshold();
-        for pair in capitals.windows(2) {
-            let fall = solution.cost(pair[0]) - solution.cost(pair[1]);
-            let bounded =
-                (-2.0 * error..=(pair[1] - pair[0]) * (1.0 + 1e-11) + 2.0 * error).contains(&fall);
-            self.expect(bounded, || format!("the slope leaves [−1, 0] after {}", pair[0]));
-        }
         // Smooth fit at the threshold; at the floor it is the formula for C.
         let loss = process.holding_cost() / floor * y;
         let rounding = process.growth(y.next_up()) - process.growth(y.next_down());
@@ -146,16 +169,17 @@ impl Audit {
             "C(floor)",
             floor_rule.cost(process.floor()),
             process.holding_cost(),
-            room(floor_rule),
+            ROOM * floor_rule.accuracy().cost_error(),
         );
-        let exact = ClosedForm::new(process).ok();
+        let exact = ClosedForm::new(process).ok().filter(|_| is_plain(process.scenario()));
         let best = exact.as_ref().map(ClosedForm::optimal_threshold);
         let mut risk_below = 1.0;
         for &x in capitals {
             let costs = comparison.at(x);
             let risk_error = ROOM * comparison.trapping().error_estimate().max(1e-7);
             self.expect(
-                costs.optimal <= costs.floor_rule + room(solution) + room(floor_rule),
+                solution.objective(x)
+                    <= floor_rule.objective(x) + room(solution) + room(floor_rule),
                 || format!("V > C at {x}"),
             );
             self.expect(costs.trapping_probability <= risk_below + 2.0 * risk_error, || {
@@ -205,8 +229,8 @@ impl Audit {
         for &x in capitals {
             self.expect_near(
                 "V at a tighter tolerance",
-                solution.cost(x),
-                tighter.cost(x),
+                solution.objective(x),
+                tighter.objective(x),
                 room(solution) + room(&tighter),
             );
         }
@@ -218,7 +242,7 @@ impl Audit {
         )?;
         let no_better = capitals
             .iter()
-            .all(|&x| solution.cost(x) <= rival.cost(x) + room(solution) + room(&rival));
+            .all(|&x| solution.objective(x) <= rival.objective(x) + room(solution) + room(&rival));
         self.expect(no_better, || "a higher threshold costs less".to_owned());
 
         let simulation =
@@ -236,5 +260,12 @@ impl Audit {
 }
 
 fn room(solution: &Solution) -> f64 {
-    ROOM * solution.accuracy().cost_error()
+    ROOM * solution.accuracy().objective_error()
+}
+
+/// Whether the objective is the capital transferred and no more, as the five facts assume.
+fn is_plain(scenario: &Scenario) -> bool {
+    scenario.fixed_cost() == 0.0
+        && scenario.poverty_price().is_none()
+        && scenario.consumption().is_none()
 }

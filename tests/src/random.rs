@@ -1,6 +1,8 @@
 //! Seeded scenarios from far wider ranges than real ones.
 
-use cashfloor_model::{Cover, Error, Household, Insurance, Law, Scenario, SharedEvent, Tier};
+use cashfloor_model::{
+    Consumption, Cover, Error, Household, Insurance, Law, Scenario, SharedEvent, Tier,
+};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -14,13 +16,16 @@ pub fn random_scenario(seed: u64) -> Scenario {
     draw.insured(&uninsured, cover)
 }
 
-/// [`random_scenario`] with shared events added, and in half the cases index cover.
+/// [`random_scenario`] with any of shared events, index cover, a fixed cost, a price of poverty and
+/// consumption.
 pub fn random_wider_scenario(seed: u64) -> Scenario {
     // A stream of its own, so that these draws do not repeat those of the scenario.
     let mut draw = Draw(Xoshiro256PlusPlus::seed_from_u64(!seed));
     let scenario = draw.with_events(random_scenario(seed)).expect("the ranges are valid");
     let cover = if draw.0.random_bool(0.5) { Cover::Index } else { scenario.insurance().cover() };
-    draw.insured(&scenario, cover)
+    let with_events = draw.insured(&scenario, cover);
+    let scenario = if draw.0.random_bool(0.3) { with_events } else { random_scenario(seed) };
+    draw.with_terms(scenario).expect("the ranges are valid")
 }
 
 /// The default scenario with an empirical law: `count` seeded draws from its own Beta(1.25, 1).
@@ -81,6 +86,26 @@ impl Draw {
                 Law::mixture(components.collect::<Result<_, Error>>()?)
             }
         }
+    }
+
+    /// Each of the three terms in half of all scenarios, at sizes from negligible to ruling.
+    fn with_terms(&mut self, mut scenario: Scenario) -> Result<Scenario, Error> {
+        let process = scenario.process()?;
+        let (floor, discount_rate) = (process.floor(), process.discount_rate());
+        if self.0.random_bool(0.5) {
+            scenario = scenario.with_fixed_cost(floor * self.log_uniform(1e-4, 3.0))?;
+        }
+        if self.0.random_bool(0.5) {
+            // At about this price, it pays to lift even those who have lost everything.
+            let whole = discount_rate * (floor + process.holding_cost());
+            scenario = scenario.with_poverty_price(Some(whole * self.log_uniform(0.02, 2.0)))?;
+        }
+        if self.0.random_bool(0.5) {
+            let aversion = if self.0.random_bool(0.5) { 1.0 } else { self.log_uniform(1.0, 10.0) };
+            let consumption = Consumption::new(self.log_uniform(1e-3, 2.0), aversion)?;
+            scenario = scenario.with_consumption(Some(consumption));
+        }
+        Ok(scenario)
     }
 
     fn with_events(&mut self, scenario: Scenario) -> Result<Scenario, Error> {

@@ -5,6 +5,9 @@
 pub struct Accuracy {
     pub(crate) error_estimate: f64,
     pub(crate) scale: f64,
+    pub(crate) cost_error: f64,
+    pub(crate) years_poor_error: f64,
+    pub(crate) parts_converged: bool,
     pub(crate) edge_error: f64,
     pub(crate) tolerance: f64,
     pub(crate) valid_up_to: f64,
@@ -12,17 +15,35 @@ pub struct Accuracy {
 }
 
 impl Accuracy {
-    /// The estimated largest error in cost, relative to the cost at the floor.
-    ///
-    /// If that cost is below a millionth of the floor, as under full cover, the error is relative
-    /// to a millionth of the floor: capital itself has only 16 digits.
+    /// The estimated largest error in the objective, relative to [`Self::scale`]. With no price of
+    /// poverty and no consumption, the objective is the cost.
     pub fn error_estimate(&self) -> f64 {
         self.error_estimate
     }
 
-    /// The same estimate, in money.
+    /// The cost at the floor, or the size of the objective there if that is larger.
+    ///
+    /// It is at least a millionth of the floor, which matters under full cover: capital itself has
+    /// only 16 digits.
+    pub fn scale(&self) -> f64 {
+        self.scale
+    }
+
+    /// The estimated largest error in cost, in money.
     pub fn cost_error(&self) -> f64 {
+        self.cost_error
+    }
+
+    /// The same for the objective.
+    #[doc(hidden)]
+    pub fn objective_error(&self) -> f64 {
         self.error_estimate * self.scale
+    }
+
+    /// The same for the years poor.
+    #[doc(hidden)]
+    pub fn years_poor_error(&self) -> f64 {
+        self.years_poor_error
     }
 
     /// The estimated largest relative error in the threshold and the bands' ends; 0 if they were
@@ -36,9 +57,10 @@ impl Accuracy {
         self.tolerance
     }
 
-    /// Whether the error estimate is within the tolerance.
+    /// Whether the error estimate is within the tolerance. Where the cost and the years poor are
+    /// only parts of the objective, they must be within it too, or within 1e-6.
     pub fn converged(&self) -> bool {
-        self.error_estimate <= self.tolerance
+        self.error_estimate <= self.tolerance && self.parts_converged
     }
 
     /// The largest capital that the estimate covers. It is infinite except on very rough problems,
@@ -67,7 +89,8 @@ pub struct Violation {
     pub from: f64,
     /// Where it ends.
     pub to: f64,
-    /// True if the strategy waits although V' < −1; false if it transfers although H < 0.
+    /// True if the strategy waits there, or stops short, although a transfer would pay; false if it
+    /// transfers there, or beyond, although that does not pay.
     pub should_transfer: bool,
 }
 

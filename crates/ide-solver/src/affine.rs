@@ -11,6 +11,22 @@ pub(crate) struct Affine {
 }
 
 impl Affine {
+    /// v itself.
+    pub(crate) const VALUE: Self = Self { fixed: 0.0, free: 1.0 };
+
+    pub(crate) fn constant(fixed: f64) -> Self {
+        Self { fixed, free: 0.0 }
+    }
+
+    pub(crate) fn plus(self, amount: f64) -> Self {
+        Self { fixed: self.fixed + amount, ..self }
+    }
+
+    /// v less this.
+    pub(crate) fn up_to_value(self) -> Self {
+        Self { fixed: -self.fixed, free: 1.0 - self.free }
+    }
+
     pub(crate) fn at(self, value: f64) -> f64 {
         self.fixed + self.free * value
     }

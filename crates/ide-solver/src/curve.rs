@@ -1,5 +1,6 @@
 //! A piecewise polynomial value function.
 
+use crate::affine::Affine;
 use crate::coordinate::lift;
 use crate::edges::Edges;
 use crate::equation::Equation;
@@ -29,7 +30,7 @@ impl Panel {
 
     /// By Estrin's scheme, whose steps do not wait for one another.
     #[inline]
-    fn value(&self, s: f64) -> f64 {
+    pub(crate) fn value(&self, s: f64) -> f64 {
         let (xi, c) = (self.xi(s), &self.powers);
         let square = xi * xi;
         let cubic = |k: usize| (c[k] + c[k + 1] * xi) + (c[k + 2] + c[k + 3] * xi) * square;
@@ -56,9 +57,36 @@ pub(crate) struct Curve {
     pub(crate) degree: usize,
     /// As in [`Equation`].
     pub(crate) price: f64,
+    /// Where v steps, and by how much, rising.
+    pub(crate) steps: Vec<(f64, f64)>,
+    /// The value of a lift from just below the floor.
+    pub(crate) lifted: f64,
+    /// V(0).
+    pub(crate) ruined: f64,
 }
 
 impl Curve {
+    /// The value of `edges`, given that on the `panels` where it waits.
+    pub(crate) fn new(
+        equation: &Equation<'_>,
+        edges: Edges,
+        panels: Vec<Panel>,
+        degree: usize,
+    ) -> Self {
+        let (price, steps) = (equation.price, Vec::new());
+        let mut curve = Self { edges, panels, degree, price, steps, lifted: 0.0, ruined: 0.0 };
+        let lifted = |s: f64, to: f64| equation.fixed_cost + price * lift(s, to) + curve.value(to);
+        let (zones, cutoff) = (curve.edges.zones(), curve.edges.cutoff());
+        let at_floor = Affine::constant(lifted(0.0, zones[0].to));
+        let ends =
+            zones.iter().map(|zone| (zone.hi, curve.value(zone.hi) - lifted(zone.hi, zone.to)));
+        let steps =
+            [(cutoff, equation.cutoff_step(cutoff, at_floor).fixed)].into_iter().chain(ends);
+        curve.steps = steps.filter(|&(at, size)| at.is_finite() && size != 0.0).collect();
+        (curve.lifted, curve.ruined) = (at_floor.fixed, equation.ruined(cutoff, at_floor).fixed);
+        curve
+    }
+
     /// The panel that holds `s`, or else the next one up, or else the last.
     fn panel(&self, s: f64) -> &Panel {
         &self.panels[self.panels.partition_point(|panel| panel.hi <= s).min(self.panels.len() - 1)]
@@ -82,7 +110,11 @@ impl Curve {
 
     #[inline]
     fn value_from(&self, panel: &Panel, s: f64) -> f64 {
-        if s <= panel.lo { panel.start + self.price * lift(s, panel.lo) } else { panel.value(s) }
+        if s > panel.lo {
+            return panel.value(s);
+        }
+        let step = self.steps.iter().find(|step| s < step.0 && step.0 == panel.lo);
+        panel.start - step.map_or(0.0, |step| step.1) + self.price * lift(s, panel.lo)
     }
 
     /// q(s) on the waiting side.
@@ -94,15 +126,18 @@ impl Curve {
         legendre::dot(&panel.slope, &legendre::values(panel.xi(s), self.degree))
     }
 
-    /// What errors are relative to.
+    /// What errors are relative to. With consumption v(0) may be near 0, but the cost is at least
+    /// that of any lift from the floor.
     pub(crate) fn scale(&self, equation: &Equation<'_>) -> f64 {
-        self.value(0.0).abs().max(equation.least_scale)
+        let first = self.edges.zones()[0];
+        let due = if first.hi > 0.0 { self.price * lift(0.0, first.to) } else { 0.0 };
+        self.value(0.0).abs().max(due).max(equation.least_scale)
     }
 
     /// J(s).
     fn jump(&self, equation: &Equation<'_>, kernel: &Kernel<'_>, s: f64) -> f64 {
-        let step = equation.floor_step().at(self.value(0.0));
-        let stepped = if step == 0.0 { 0.0 } else { step * equation.jumps.tail(s) };
+        let steps = self.steps.iter().filter(|step| step.0 <= s);
+        let stepped: f64 = steps.map(|&(at, size)| size * equation.step_weight(s, at)).sum();
         // Only a total loss reaches the panels that lie further down than the largest jump.
         let below = &self.panels[..self.panels.partition_point(|panel| panel.lo < s)];
         let (far, near) =

@@ -1,4 +1,4 @@
-//! A strategy as the points, in log capital, at which it switches between transferring and waiting.
+//! A strategy in log capital.
 
 use cashfloor_model::{Band, Strategy};
 
@@ -8,96 +8,156 @@ use crate::equation::Equation;
 
 /// A zone this narrow is an artefact of rounding.
 const NARROWEST_ZONE: f64 = 1e-10;
-/// A threshold this close to the floor is the floor, to far more digits than capital has.
-const SMALLEST_THRESHOLD: f64 = 1e-20;
+/// A trigger this close to the floor is the floor, to far more digits than capital has.
+const SMALLEST_TRIGGER: f64 = 1e-20;
 
-/// The threshold, then each band's two ends: an odd number of rising points.
+/// Log capital in `[lo, hi)` is lifted to `to`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Zone {
+    pub(crate) lo: f64,
+    pub(crate) hi: f64,
+    pub(crate) to: f64,
+}
+
+/// The action zones, rising. The first runs from the cutoff, which is −∞ to 0, to the trigger, which
+/// is 0 or more. Whoever falls below the cutoff stays there.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Edges(Vec<f64>);
+pub(crate) struct Edges(Vec<Zone>);
 
 impl Edges {
     /// The strategy that lifts to the floor only.
     pub(crate) fn floor() -> Self {
-        Self(vec![0.0])
+        Self(vec![Zone { lo: f64::NEG_INFINITY, hi: 0.0, to: 0.0 }])
+    }
+
+    /// The strategy that helps nobody.
+    pub(crate) fn unaided() -> Self {
+        Self(vec![Zone { lo: 0.0, hi: 0.0, to: 0.0 }])
     }
 
     pub(crate) fn from_strategy(strategy: &Strategy, floor: f64) -> Self {
-        let bands = strategy.bands().iter().flat_map(|band| [band.from(), band.to()]);
-        Self([strategy.threshold()].into_iter().chain(bands).map(|x| log_ratio(x, floor)).collect())
-            .without_pairs(0.0)
+        let mut zones: Vec<Zone> = Vec::new();
+        for (from, until, to) in strategy.lifts() {
+            let [mut lo, hi, to] = [from, until, to].map(|x| log_ratio(x, floor));
+            // Capitals a last bit apart may have one logarithm.
+            if zones.is_empty() {
+                lo = (from / floor).ln().min(0.0);
+            } else if let Some(touching) = zones.pop_if(|last| last.hi >= lo) {
+                lo = touching.lo;
+            } else if lo == hi {
+                continue;
+            }
+            zones.push(Zone { lo, hi, to });
+        }
+        Self(zones)
     }
 
     pub(crate) fn to_strategy(&self, floor: f64) -> Result<Strategy, Error> {
-        let bands = self
-            .action_zones()
-            .skip(1)
-            .map(|(lo, hi)| Band::new(floor * lo.exp(), floor * hi.exp()));
-        Ok(Strategy::new(floor * self.threshold().exp(), bands.collect::<Result<_, _>>()?)?)
+        let capitals = |zone: &Zone| [zone.lo, zone.hi, zone.to].map(|s| floor * s.exp());
+        let bands = self.0[1..]
+            .iter()
+            .map(capitals)
+            .map(|[from, until, to]| Band::with_until(from, until, to));
+        let [cutoff, trigger, threshold] = capitals(&self.0[0]);
+        Ok(Strategy::with_trigger(cutoff, trigger, threshold, bands.collect::<Result<_, _>>()?)?)
     }
 
-    pub(crate) fn points(&self) -> &[f64] {
+    pub(crate) fn zones(&self) -> &[Zone] {
         &self.0
     }
 
-    pub(crate) fn threshold(&self) -> f64 {
-        self.0[0]
+    pub(crate) fn cutoff(&self) -> f64 {
+        self.0[0].lo
     }
 
+    pub(crate) fn trigger(&self) -> f64 {
+        self.0[0].hi
+    }
+
+    /// How many ends the zones have.
+    pub(crate) fn count(&self) -> usize {
+        2 * self.0.len()
+    }
+
+    /// The ends in turn: the cutoff, the trigger, and then those of each band.
+    pub(crate) fn edge(&self, index: usize) -> f64 {
+        let zone = self.0[index / 2];
+        [zone.lo, zone.hi][index % 2]
+    }
+
+    /// The highest level that anyone is lifted to.
     pub(crate) fn top(&self) -> f64 {
-        self.0[self.0.len() - 1]
+        self.0.iter().map(|zone| zone.to).fold(0.0, f64::max)
     }
 
-    /// Where the strategy transfers. The first zone starts at −∞.
-    pub(crate) fn action_zones(&self) -> impl Iterator<Item = (f64, f64)> {
-        let bands = self.0[1..].chunks_exact(2).map(|band| (band[0], band[1]));
-        [(f64::NEG_INFINITY, self.threshold())].into_iter().chain(bands)
+    /// The levels that lie beyond the end of a zone that lifts to them, without repeats.
+    pub(crate) fn distant_targets(&self) -> Vec<f64> {
+        let mut targets: Vec<f64> =
+            self.0.iter().filter(|zone| zone.to > zone.hi).map(|zone| zone.to).collect();
+        targets.sort_by(f64::total_cmp);
+        targets.dedup();
+        targets
     }
 
-    /// Where the strategy waits. The last zone ends at `far`.
+    /// Where the strategy waits, at or above the floor. The last stretch ends at `far`.
     pub(crate) fn waiting_zones(&self, far: f64) -> impl Iterator<Item = (f64, f64)> {
-        self.0.chunks(2).map(move |zone| (zone[0], zone.get(1).copied().unwrap_or(far)))
+        let ends = self.0[1..].iter().map(|zone| zone.lo).chain([far]);
+        self.0.iter().map(|zone| zone.hi).zip(ends)
     }
 
-    /// The part of J(s) that comes from landing where the strategy transfers.
+    /// The part of J(s) that is the price of the capital in transfers.
     pub(crate) fn lift_jump(&self, equation: &Equation<'_>, s: f64) -> f64 {
-        self.action_zones().map(|(from, to)| equation.lift_jump(s, from, to)).sum()
+        self.0.iter().map(|zone| equation.lift_jump(s, zone.lo, zone.hi)).sum()
     }
 
-    /// The strategy that does the opposite on each of `stretches`, which do not overlap.
-    pub(crate) fn flipped(&self, stretches: impl Iterator<Item = (f64, f64)>) -> Self {
-        let mut points = self.0.clone();
+    /// The strategy that does the opposite on each of `stretches`, which lie above the floor and do
+    /// not overlap. It has this `cutoff`, and lifts a zone that ends at s to `target(s)`.
+    pub(crate) fn flipped(
+        &self,
+        stretches: impl Iterator<Item = (f64, f64)>,
+        cutoff: f64,
+        target: impl Fn(f64) -> f64,
+    ) -> Self {
+        let mut points: Vec<f64> = (1..self.count()).map(|index| self.edge(index)).collect();
         points.extend(stretches.flat_map(|(lo, hi)| [lo, hi]));
         points.sort_by(f64::total_cmp);
         // Equal points go first, so that an edge can move by less than the narrowest zone.
-        let mut edges = Self(points).without_pairs(0.0).without_pairs(NARROWEST_ZONE);
-        if edges.0[0] < SMALLEST_THRESHOLD {
-            edges.0[0] = 0.0;
+        let mut points = without_pairs(without_pairs(points, 0.0), NARROWEST_ZONE);
+        if points[0] < SMALLEST_TRIGGER {
+            points[0] = 0.0;
         }
-        edges
-    }
-
-    fn without_pairs(self, within: f64) -> Self {
-        let mut kept: Vec<f64> = Vec::with_capacity(self.0.len());
-        for point in self.0 {
-            if kept.pop_if(|last| point - *last <= within).is_none() {
-                kept.push(point);
-            }
-        }
-        Self(kept)
+        points.insert(0, cutoff);
+        let zone =
+            |&[lo, hi]: &[f64; 2]| Zone { lo, hi, to: if lo < hi { target(hi) } else { hi } };
+        Self(points.as_chunks().0.iter().map(zone).collect())
     }
 
     /// The width of the narrowest band, or gap below one; ∞ if there is no band.
     pub(crate) fn narrowest_zone(&self) -> f64 {
-        self.0.windows(2).map(|zone| zone[1] - zone[0]).fold(f64::INFINITY, f64::min)
+        (2..self.count()).map(|i| self.edge(i) - self.edge(i - 1)).fold(f64::INFINITY, f64::min)
     }
 
-    /// The largest move of an edge, relative to its capital; 1 if the bands differ in number.
+    /// The largest move of an edge or target, relative to its capital, or for the cutoff to the
+    /// floor; 1 if the bands differ in number.
     pub(crate) fn distance(&self, other: &Self) -> f64 {
         if self.0.len() != other.0.len() {
             return 1.0;
         }
-        self.0.iter().zip(&other.0).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+        let edges = (1..self.count()).map(|i| self.edge(i) - other.edge(i));
+        let targets = self.0.iter().zip(&other.0).map(|(a, b)| a.to - b.to);
+        let cutoff = self.cutoff().exp() - other.cutoff().exp();
+        edges.chain(targets).map(f64::abs).fold(cutoff.abs(), f64::max)
     }
+}
+
+fn without_pairs(points: Vec<f64>, within: f64) -> Vec<f64> {
+    let mut kept: Vec<f64> = Vec::with_capacity(points.len());
+    for point in points {
+        if kept.pop_if(|last| point - *last <= within).is_none() {
+            kept.push(point);
+        }
+    }
+    kept
 }
 
 #[cfg(test)]
@@ -106,12 +166,15 @@ mod tests {
 
     #[test]
     fn flipping_moves_splits_and_joins_zones() {
-        let flip =
-            |points: &[f64], lo, hi| Edges(points.to_vec()).flipped([(lo, hi)].into_iter()).0;
-        assert_eq!(flip(&[0.3], 0.3, 0.4), [0.4]);
-        assert_eq!(flip(&[0.3], 0.3 - 1e-12, 0.3), [0.3 - 1e-12]);
-        assert_eq!(flip(&[0.3], 0.0, 0.1), [0.0, 0.1, 0.3]);
-        assert_eq!(flip(&[0.3], 0.5, 0.6), [0.3, 0.5, 0.6]);
-        assert_eq!(flip(&[0.3, 0.5, 0.6], 0.3, 0.5), [0.6]);
+        let flip = |stretches: &[(f64, f64)]| {
+            let once = |edges: Edges, &stretch| edges.flipped([stretch].into_iter(), -1.0, |s| s);
+            let edges = stretches.iter().fold(Edges::floor(), once);
+            Vec::from_iter((1..edges.count()).map(|index| edges.edge(index)))
+        };
+        assert_eq!(flip(&[(0.0, 0.3), (0.3, 0.4)]), [0.4]);
+        assert_eq!(flip(&[(0.0, 0.3), (0.3 - 1e-12, 0.3)]), [0.3 - 1e-12]);
+        assert_eq!(flip(&[(0.0, 0.3), (0.0, 0.1)]), [0.0, 0.1, 0.3]);
+        assert_eq!(flip(&[(0.0, 0.3), (0.5, 0.6)]), [0.3, 0.5, 0.6]);
+        assert_eq!(flip(&[(0.0, 0.3), (0.5, 0.6), (0.3, 0.5)]), [0.6]);
     }
 }

@@ -6,12 +6,14 @@
 //! γ(s) q(s) − δ v(s) + λ J(s) + f(s) = 0,      J(s) = E V(xW) − V(x) = −∫ K(s − σ) dv(σ)
 //! ```
 //!
-//! over σ ≤ s. Where the strategy transfers, q = −price·eˢ.
+//! over σ ≤ s. Where the strategy transfers, v is the value at the target, plus the fixed
+//! cost and the price of the capital; so q = −price·eˢ, and v may step where such a zone ends.
 
 use cashfloor_model::Process;
 use cashfloor_model::internal::Jumps;
 
 use crate::affine::Affine;
+use crate::consumption;
 use crate::drift::Drift;
 
 /// Errors are relative to the cost at the floor, but to no less than this share of the floor.
@@ -23,16 +25,16 @@ pub(crate) type Running<'a> = Box<dyn Fn(f64) -> f64 + Sync + 'a>;
 /// What holds below the floor.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Below {
-    /// The household is lifted at once.
+    /// The household must be lifted at once.
     Lifted,
-    /// It stays there, and has this value.
+    /// It may be left there for ever, and then has this value.
     Stays(f64),
 }
 
 /// What holds far above the floor.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Far {
-    /// Only a total loss matters there: (δ + λp₀) v = λp₀ V(0) + f.
+    /// The floor matters only through total losses, and v is linear if f is.
     Settles,
     /// v tends to this.
     Value(f64),
@@ -51,6 +53,8 @@ pub(crate) struct Equation<'a> {
     pub(crate) far: Far,
     /// What a transfer adds to the value, for each unit of capital.
     pub(crate) price: f64,
+    /// And what it adds whatever its size.
+    pub(crate) fixed_cost: f64,
     /// Errors are relative to the value at the floor, but to no less than this.
     pub(crate) least_scale: f64,
     /// The relative error with which the coefficients are known.
@@ -83,22 +87,38 @@ impl Row {
 }
 
 impl<'a> Equation<'a> {
-    /// The expected discounted sum of transfers.
+    /// What is minimised: the cost, plus the price of the years poor, less the worth of consumption.
+    pub(crate) fn objective(process: &'a Process) -> Self {
+        let staying = |price| Below::Stays(price / (process.discount_rate() * process.floor()));
+        Self {
+            running: consumption::running(process),
+            below: process.scenario().poverty_price().map_or(Below::Lifted, staying),
+            ..Self::cost(process)
+        }
+    }
+
+    /// What the government pays, discounted.
     pub(crate) fn cost(process: &'a Process) -> Self {
-        Self::discounted(process, process.discount_rate())
+        let fixed_cost = process.scenario().fixed_cost() / process.floor();
+        Self { price: 1.0, fixed_cost, ..Self::discounted(process, process.discount_rate()) }
+    }
+
+    /// The discounted years below the floor.
+    pub(crate) fn years_poor(process: &'a Process) -> Self {
+        let for_ever = 1.0 / process.discount_rate();
+        Self {
+            below: Below::Stays(for_ever),
+            least_scale: for_ever,
+            ..Self::discounted(process, process.discount_rate())
+        }
     }
 
     /// The probability of never falling below the floor.
     pub(crate) fn escape(process: &'a Process) -> Self {
-        Self {
-            below: Below::Stays(0.0),
-            far: Far::Value(1.0),
-            price: 0.0,
-            least_scale: 1.0,
-            ..Self::discounted(process, 0.0)
-        }
+        Self { far: Far::Value(1.0), least_scale: 1.0, ..Self::discounted(process, 0.0) }
     }
 
+    /// The process, with nothing yet that counts.
     fn discounted(process: &'a Process, discount_rate: f64) -> Self {
         let (drift, loss_rate, jumps) = (Drift::new(process), process.loss_rate(), process.jumps());
         Self {
@@ -109,9 +129,10 @@ impl<'a> Equation<'a> {
             jumps,
             discount_rate,
             running: None,
-            below: Below::Lifted,
+            below: Below::Stays(0.0),
             far: Far::Settles,
-            price: 1.0,
+            price: 0.0,
+            fixed_cost: 0.0,
             least_scale: LEAST_COST,
             // A premium close to income magnifies the law's rounding error in the floor.
             noise: jumps.noise() * process.floor() / process.scenario().household().poverty_line(),
@@ -124,8 +145,14 @@ impl<'a> Equation<'a> {
             drift: self.drift.at(s),
             discount_rate: self.discount_rate,
             loss_rate: self.loss_rate,
-            running: self.running.as_ref().map_or(0.0, |f| f(s)),
+            running: self.running_at(s),
         }
+    }
+
+    /// f(s).
+    #[inline]
+    pub(crate) fn running_at(&self, s: f64) -> f64 {
+        self.running.as_ref().map_or(0.0, |f| f(s))
     }
 
     /// The part of J(s) that is the price of lifting to `to` whatever lands between `from` and it.
@@ -135,7 +162,6 @@ impl<'a> Equation<'a> {
             _ if level >= s => s.exp() * self.jumps.mean_loss(),
             _ => level.exp() * self.jumps.shortfall(s - level),
         };
-        let from = from.max(self.lowest_lifted());
         if from < s.min(to) && self.price != 0.0 {
             self.price * (under(to) - under(from))
         } else {
@@ -143,33 +169,58 @@ impl<'a> Equation<'a> {
         }
     }
 
-    /// The step of v at the floor, in terms of v there. It adds −K(s) times itself to J(s).
-    pub(crate) fn floor_step(&self) -> Affine {
-        match self.below {
-            Below::Lifted => Affine::default(),
-            Below::Stays(value) => Affine { fixed: -value, free: 1.0 },
+    /// K(s − at): what a unit step of v at `at` takes from J(s).
+    ///
+    /// A panel starts where an atom of the law lands on the step, and must see it from above.
+    pub(crate) fn step_weight(&self, s: f64, at: f64) -> f64 {
+        match s - at {
+            f64::INFINITY => 0.0,
+            0.0 => self.jumps.tail(0.0),
+            distance => self.jumps.tail(distance + blur(s, at)),
         }
     }
 
-    /// Where lifting starts: −∞, or the floor if nobody below it is lifted.
-    fn lowest_lifted(&self) -> f64 {
+    /// The probability of the atoms that take `s` exactly to `at`.
+    pub(crate) fn landing_on(&self, s: f64, at: f64) -> f64 {
+        let tail = |t| self.jumps.discrete_tail(self.jumps.atoms_up_to(t));
+        tail(s - at - blur(s, at)) - tail(s - at + blur(s, at))
+    }
+
+    /// V(0), given the value of a lift from just below the floor.
+    pub(crate) fn ruined(&self, cutoff: f64, lifted: Affine) -> Affine {
         match self.below {
-            Below::Lifted => f64::NEG_INFINITY,
-            Below::Stays(_) => 0.0,
+            Below::Stays(value) if cutoff > f64::NEG_INFINITY => Affine::constant(value),
+            Below::Stays(_) | Below::Lifted => lifted.plus(self.price),
         }
     }
 
-    /// v at the far end `s`, given v at the floor in terms of it.
-    pub(crate) fn far_value(&self, s: f64, at_floor: Affine) -> f64 {
-        let ruined = match self.below {
-            Below::Lifted => Affine { fixed: at_floor.fixed + self.price, ..at_floor },
-            Below::Stays(value) => Affine { fixed: value, free: 0.0 },
-        };
+    /// The step of v at the cutoff, given the same.
+    pub(crate) fn cutoff_step(&self, cutoff: f64, lifted: Affine) -> Affine {
+        let (above, below) =
+            (lifted.plus(-self.price * cutoff.exp_m1()), self.ruined(cutoff, lifted));
+        Affine { fixed: above.fixed - below.fixed, free: above.free - below.free }
+    }
+
+    /// What the running term adds to v far out: f/(δ + λp₀).
+    pub(crate) fn far_trend(&self, s: f64) -> f64 {
+        let fading = self.discount_rate + self.loss_rate * self.jumps.total_loss();
+        self.running.as_ref().map_or(0.0, |f| f(s) / fading)
+    }
+
+    /// q far out, where f is all but linear.
+    pub(crate) fn far_slope(&self, s: f64) -> f64 {
+        self.far_trend(s + 0.5) - self.far_trend(s - 0.5)
+    }
+
+    /// v at the far end `s`, given V(0) in terms of it.
+    pub(crate) fn far_value(&self, s: f64, ruined: Affine) -> f64 {
         match self.far {
             Far::Value(value) => value,
             Far::Settles => {
-                let (row, total_loss) = (self.row(s), self.jumps.total_loss());
-                -row.residual(0.0, 0.0, total_loss * ruined.fixed)
+                let (row, slope, total_loss) =
+                    (self.row(s), self.far_slope(s), self.jumps.total_loss());
+                let known = total_loss * ruined.fixed - slope * self.jumps.mean();
+                -row.residual(slope, 0.0, known)
                     / row.linear(0.0, 1.0, total_loss * (ruined.free - 1.0))
             }
         }
@@ -201,4 +252,9 @@ impl<'a> Equation<'a> {
             (self.jumps.mean(), self.jumps.tail(0.0) - self.jumps.total_loss());
         if mean > 0.0 && probability > 0.0 { mean / probability } else { f64::INFINITY }
     }
+}
+
+/// How far rounding can have moved the distance between two log capitals.
+fn blur(s: f64, at: f64) -> f64 {
+    8.0 * f64::EPSILON * s.abs().max(at.abs())
 }

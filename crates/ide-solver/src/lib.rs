@@ -20,6 +20,7 @@
 mod accuracy;
 mod affine;
 mod collocation;
+mod consumption;
 mod coordinate;
 mod curve;
 mod drift;
@@ -32,10 +33,14 @@ mod legendre;
 #[cfg(test)]
 mod manufactured;
 mod options;
+mod outcome;
+mod parts;
 mod projection;
 mod segment_tree;
 mod solution;
+mod superposition;
 mod trapping;
+mod value;
 mod verification;
 
 use cashfloor_model::{Process, Strategy};
@@ -59,18 +64,20 @@ pub mod internal {
 use collocation::{Goal, Refinement};
 use edges::Edges;
 use equation::Equation;
+use outcome::Outcome;
+use parts::Parts;
 
 /// Finds the optimal strategy and its cost.
 ///
 /// Missing the tolerance is not an error: see [`Accuracy::converged`].
 pub fn solve(process: &Process, options: &Options) -> Result<Solution, Error> {
-    let equation = Equation::cost(process);
+    let equation = Equation::objective(process);
     let outcome = match options.method() {
         Method::FiniteDifference => finite_difference::solve(&equation, options)?,
         Method::Collocation => optimal_refinement(&equation, options)?.run()?,
     };
     let strategy = outcome.curve.edges.to_strategy(process.floor())?;
-    Ok(Solution::new(&equation, strategy, outcome, options))
+    with_parts(process, &equation, strategy, outcome, options)
 }
 
 /// Finds the cost of a given strategy, and checks whether it is optimal. Always by collocation.
@@ -80,11 +87,23 @@ pub fn evaluate(
     options: &Options,
 ) -> Result<Solution, Error> {
     let strategy = process.admit(strategy)?;
-    let equation = Equation::cost(process);
+    let equation = Equation::objective(process);
     let edges = Edges::from_strategy(&strategy, process.floor());
     let outcome =
         Refinement::new(&equation, edges, Goal::Verify, options, Work::default()).run()?;
-    Ok(Solution::new(&equation, strategy, outcome, options))
+    with_parts(process, &equation, strategy, outcome, options)
+}
+
+fn with_parts(
+    process: &Process,
+    objective: &Equation<'_>,
+    strategy: Strategy,
+    outcome: Outcome,
+    options: &Options,
+) -> Result<Solution, Error> {
+    let edges = Edges::from_strategy(&strategy, process.floor());
+    let parts = Parts::new(process, objective, &edges, outcome.scale, options)?;
+    Ok(Solution::new(objective, strategy, outcome, parts, options))
 }
 
 /// Finds C, the cost of topping up to the floor and no further.
@@ -101,14 +120,15 @@ pub fn solve_by_degree(
     degrees: &[usize],
     mut each: impl FnMut(Solution, std::time::Duration),
 ) -> Result<(), Error> {
-    let equation = Equation::cost(process);
+    let equation = Equation::objective(process);
     let mut refinement = optimal_refinement(&equation, options)?;
     refinement.run()?;
     for &degree in degrees {
         let start = std::time::Instant::now();
         let outcome = refinement.at_degree(degree)?;
         let strategy = outcome.curve.edges.to_strategy(process.floor())?;
-        each(Solution::new(&equation, strategy, outcome, options), start.elapsed());
+        let elapsed = start.elapsed();
+        each(with_parts(process, &equation, strategy, outcome, options)?, elapsed);
     }
     Ok(())
 }

@@ -56,7 +56,10 @@ impl Problem {
             ..Equation::cost(process)
         };
         let strategy = Strategy::new(20.0 * self.threshold.exp(), Vec::new()).unwrap();
-        (equation, Edges::from_strategy(&strategy, 20.0))
+        match self.below {
+            Below::Lifted => (equation, Edges::from_strategy(&strategy, 20.0)),
+            Below::Stays(_) => (equation, Edges::unaided()),
+        }
     }
 
     fn error(self, curve: &Curve) -> f64 {
@@ -73,7 +76,7 @@ fn finite_differences_are_first_order() {
         let errors = [250, 1000, 4000].map(|nodes| {
             // The grid moves a threshold onto a node, so the solution is chosen for that one.
             let edges = Scheme::new(&equation, nodes).evaluate(&edges).unwrap().edges;
-            let problem = Problem { threshold: edges.threshold(), ..problem };
+            let problem = Problem { threshold: edges.trigger(), ..problem };
             let curve = Scheme::new(&problem.equation(&process).0, nodes).evaluate(&edges);
             problem.error(&curve.unwrap())
         });
@@ -89,7 +92,7 @@ fn collocation_converges_geometrically() {
     let process = Scenario::default().process().unwrap();
     for problem in PROBLEMS {
         let (equation, edges) = problem.equation(&process);
-        let ends = [0.0, 2.0, 5.0, 10.0, 17.0, 28.0, 45.0].map(|s| edges.threshold() + s);
+        let ends = [0.0, 2.0, 5.0, 10.0, 17.0, 28.0, 45.0].map(|s| edges.trigger() + s);
         let spans: Vec<_> = ends.windows(2).map(|pair| (pair[0], pair[1])).collect();
         let kernel = Kernel::new(equation.jumps);
         let errors = [3, 5, 7, 9, 11, 13].map(|degree| {

@@ -5,30 +5,24 @@ use cashfloor_model::Strategy;
 use crate::coordinate::log_ratio;
 use crate::curve::Curve;
 use crate::equation::Equation;
+use crate::outcome::Outcome;
+use crate::parts::Parts;
+use crate::value::Value;
 use crate::verification::Fault;
 use crate::{Accuracy, Options, Violation, Work};
-
-/// What a method delivers, in log capital and with the floor as the unit of money.
-pub(crate) struct Outcome {
-    pub(crate) curve: Curve,
-    /// Relative to [`Curve::scale`].
-    pub(crate) error: f64,
-    pub(crate) edge_error: f64,
-    /// The largest log capital that `error` covers.
-    pub(crate) reach: f64,
-    pub(crate) faults: Vec<Fault>,
-    pub(crate) work: Work,
-}
 
 /// A strategy with its cost at every level of capital.
 #[derive(Debug, Clone)]
 pub struct Solution {
     floor: f64,
-    cost_at_floor: f64,
     /// Whether the floor rule's cost falls from the floor with an infinite slope.
     steep_floor: bool,
     strategy: Strategy,
-    curve: Curve,
+    objective: Value,
+    /// `None` if it is the objective.
+    cost: Option<Value>,
+    /// `None` if nobody is left poor.
+    years_poor: Option<Value>,
     accuracy: Accuracy,
     work: Work,
 }
@@ -38,28 +32,30 @@ impl Solution {
         equation: &Equation<'_>,
         strategy: Strategy,
         outcome: Outcome,
+        parts: Parts,
         options: &Options,
     ) -> Self {
         let floor = equation.floor;
-        let violation = |fault: &Fault| Violation {
-            from: floor * fault.lo.exp(),
-            to: floor * fault.hi.exp(),
-            should_transfer: fault.waits,
-        };
-        let accuracy = Accuracy {
-            error_estimate: outcome.error,
-            scale: floor * outcome.curve.scale(equation),
-            edge_error: outcome.edge_error,
-            tolerance: options.tolerance(),
-            valid_up_to: floor * outcome.reach.exp(),
-            violations: outcome.faults.iter().map(violation).collect(),
-        };
-        let work = Work { cdf_calls: equation.jumps.cdf_calls(), ..outcome.work };
-        let cost_at_floor = floor * outcome.curve.value(0.0).max(0.0);
-        let steep_floor = outcome.curve.edges.threshold() == 0.0
-            && equation.floor_exponent() <= 1.0
-            && cost_at_floor > 0.0;
-        Self { floor, cost_at_floor, steep_floor, strategy, curve: outcome.curve, accuracy, work }
+        let accuracy = accuracy(equation, &outcome, &parts, options);
+        let steep_floor = outcome.curve.edges.trigger() == 0.0 && equation.floor_exponent() <= 1.0;
+        let value = |curve: Curve, unit, least| Value::new(curve, &strategy, floor, unit, least);
+        // Only consumption can make a value negative.
+        let least = if equation.running.is_some() { f64::MIN } else { 0.0 };
+        Self {
+            floor,
+            steep_floor,
+            work: Work { cdf_calls: equation.jumps.cdf_calls(), ..outcome.work },
+            objective: value(outcome.curve, floor, least),
+            cost: parts.cost.map(|part| value(part.curve, floor, 0.0)),
+            years_poor: parts.years_poor.map(|part| value(part.curve, 1.0, 0.0)),
+            strategy,
+            accuracy,
+        }
+    }
+
+    #[inline]
+    fn paid(&self) -> &Value {
+        self.cost.as_ref().unwrap_or(&self.objective)
     }
 
     /// The strategy whose cost this is.
@@ -67,9 +63,9 @@ impl Solution {
         &self.strategy
     }
 
-    /// V(floor): the cost that the tolerance is relative to.
+    /// The cost at the floor.
     pub fn cost_at_floor(&self) -> f64 {
-        self.cost_at_floor
+        self.cost(self.floor)
     }
 
     /// The floor of the process that was solved.
@@ -77,53 +73,43 @@ impl Solution {
         self.floor
     }
 
-    /// V(x): the expected discounted sum of transfers to a household that has `capital` now.
+    /// What the government is expected to pay for a household that has `capital` now: its
+    /// discounted transfers, and their fixed costs.
     #[inline]
     pub fn cost(&self, capital: f64) -> f64 {
-        if capital <= self.strategy.threshold() {
-            return self.lifted_cost(capital);
-        }
-        self.in_money(self.curve.value(log_ratio(capital, self.floor)))
+        self.paid().at(capital)
     }
 
-    /// [`Self::cost`] at each of `capitals`, in about half the time: each stage is a loop of its
-    /// own, whose steps the processor can overlap.
+    /// [`Self::cost`] at each of `capitals`, in about half the time.
     #[doc(hidden)]
     pub fn costs(&self, capitals: &[f64]) -> Vec<f64> {
-        let (mut above, mut count) = (vec![0; capitals.len()], 0);
-        for (i, &capital) in capitals.iter().enumerate() {
-            above[count] = i;
-            count += usize::from(capital > self.strategy.threshold());
-        }
-        let places: Vec<f64> =
-            above[..count].iter().map(|&i| log_ratio(capitals[i], self.floor)).collect();
-        let mut costs: Vec<f64> = capitals.iter().map(|&x| self.lifted_cost(x)).collect();
-        for (&i, value) in above.iter().zip(self.curve.values(&places)) {
-            costs[i] = self.in_money(value);
-        }
-        costs
+        self.paid().at_each(capitals)
     }
 
-    /// The cost from at or below the threshold.
-    fn lifted_cost(&self, capital: f64) -> f64 {
-        (self.cost_at_floor + (self.floor - capital)).max(0.0)
+    /// V(x), which the optimal strategy minimises: the cost, plus the price of the years poor, less
+    /// the worth of consumption.
+    pub fn objective(&self, capital: f64) -> f64 {
+        self.objective.at(capital)
     }
 
-    /// Far out the value is zero but for its error, which may have either sign.
-    fn in_money(&self, value: f64) -> f64 {
-        self.floor * value.clamp(0.0, f64::MAX)
+    /// The expected discounted years that the household spends below the floor.
+    pub fn years_poor(&self, capital: f64) -> f64 {
+        self.years_poor.as_ref().map_or(0.0, |years| years.at(capital))
     }
 
-    /// V'(x), from the right. It is −1 wherever the strategy transfers, and may be −∞ at the floor
-    /// if that is the threshold. The error estimate does not cover it: expect two digits fewer.
+    /// The slope of the cost, from the right. It is −1 wherever the strategy transfers, and may be −∞
+    /// at the floor if that is the trigger. The error estimate does not cover it: expect two digits
+    /// fewer.
     pub fn marginal_cost(&self, capital: f64) -> f64 {
         if self.strategy.transfer(capital) > 0.0 {
-            return -1.0;
+            -1.0
+        } else if capital < self.floor {
+            0.0
+        } else if capital == self.floor && self.steep_floor && self.cost_at_floor() > 0.0 {
+            f64::NEG_INFINITY
+        } else {
+            self.paid().curve().slope(log_ratio(capital, self.floor)) * self.floor / capital
         }
-        if capital == self.floor && self.steep_floor {
-            return f64::NEG_INFINITY;
-        }
-        self.curve.slope(log_ratio(capital, self.floor)) * self.floor / capital
     }
 
     /// The error estimate and the verification.
@@ -134,5 +120,35 @@ impl Solution {
     /// What the solve did.
     pub fn work(&self) -> Work {
         self.work
+    }
+}
+
+fn accuracy(
+    equation: &Equation<'_>,
+    outcome: &Outcome,
+    parts: &Parts,
+    options: &Options,
+) -> Accuracy {
+    let floor = equation.floor;
+    let violation = |fault: &Fault| Violation {
+        from: floor * fault.lo.exp(),
+        to: floor * fault.hi.exp(),
+        should_transfer: fault.waits,
+    };
+    let scale = parts.cost.iter().fold(outcome.scale, |scale, cost| scale.max(cost.scale));
+    let error_estimate = outcome.error * (outcome.scale / scale);
+    // The objective is stationary in the edges, but how it divides into parts is not.
+    let blurred = |part: &Outcome| part.error.max(outcome.edge_error) * part.scale;
+    Accuracy {
+        error_estimate,
+        scale: floor * scale,
+        cost_error: floor * parts.cost.iter().map(blurred).fold(error_estimate * scale, f64::max),
+        years_poor_error: parts.years_poor.as_ref().map_or(0.0, blurred),
+        parts_converged: parts.converged(options),
+        edge_error: outcome.edge_error,
+        tolerance: options.tolerance(),
+        valid_up_to: floor
+            * parts.iter().map(|part| part.reach).fold(outcome.reach, f64::min).exp(),
+        violations: outcome.faults.iter().map(violation).collect(),
     }
 }

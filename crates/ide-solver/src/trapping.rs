@@ -41,7 +41,7 @@ pub fn trapping(process: &Process, options: &Options) -> Result<Trapping, Error>
         let options =
             Options::default().covering(options.largest_capital()).with_tolerance(TOLERANCE)?;
         let outcome =
-            Refinement::new(&equation, Edges::floor(), Goal::Evaluate, &options, Work::default())
+            Refinement::new(&equation, Edges::unaided(), Goal::Evaluate, &options, Work::default())
                 .run()?;
         result.error_estimate = outcome.error;
         result.escape = Some(outcome.curve);

@@ -1,28 +1,21 @@
 //! One collocation solve, for a given strategy on a given mesh.
 //!
-//! Losses only go down and drift only up, so the system is block Hessenberg. Eliminating upwards, all
-//! earlier panels are kept as affine functions of the value at the current panel's left end. The
-//! condition at the far end then fixes that value. No matrix is stored: time is O(n²), memory O(n).
+//! Losses only go down and drift only up, so the system is block Hessenberg. Eliminating upwards,
+//! all that lies below is kept as an affine function of the value at the current panel's left end.
+//! The condition at the far end then fixes that value. No matrix is stored.
 
 use cashfloor_numerics::{NODES, lanes};
 use nalgebra::{DMatrix, Dyn, OMatrix, U2};
 
-use crate::Error;
-use crate::affine::{Affine, FORGOTTEN};
+use super::history::{Eliminated, History};
+use crate::affine::Affine;
 use crate::coordinate::lift;
 use crate::curve::{Curve, Panel};
-use crate::edges::Edges;
+use crate::edges::{Edges, Zone};
 use crate::equation::Equation;
 use crate::kernel::{Kernel, Window};
 use crate::legendre::{self, Series};
-
-/// A panel whose slope is `fixed + free·v`, where v is the value that elimination has reached.
-struct Eliminated {
-    lo: f64,
-    hi: f64,
-    fixed: Series,
-    free: Series,
-}
+use crate::{Error, superposition};
 
 /// A solution, with how much of an error at each panel's right end reaches its left end.
 pub(crate) struct Solved {
@@ -40,63 +33,81 @@ pub(crate) struct Elimination<'a> {
 impl Elimination<'_> {
     /// Solves on panels `(lo, hi)` that tile the waiting zones.
     pub(crate) fn solve(&self, spans: &[(f64, f64)]) -> Result<Solved, Error> {
-        let mut done: Vec<Eliminated> = Vec::with_capacity(spans.len());
-        let mut transmission = Vec::with_capacity(spans.len());
-        let price = self.equation.price;
-        let mut at_floor = Affine { fixed: price * lift(0.0, spans[0].0), free: 1.0 };
-        // The price of the transfer, if any, that carries a household from a panel's end to the next panel.
-        let lift_after = |m: usize| match spans.get(m + 1) {
-            Some(next) if next.0 > spans[m].1 => price * lift(spans[m].1, next.0),
-            _ => 0.0,
+        // A panel's unknowns are the coefficients of q, and then v at its left end.
+        let panel = |unknowns: &[f64], m: usize| {
+            let own = &unknowns[m * (self.degree + 1)..][..=self.degree];
+            let slope = lanes(|k| if k < self.degree { own[k] } else { 0.0 });
+            Panel::new(spans[m].0, spans[m].1, own[self.degree], slope)
         };
-        for (m, &(lo, hi)) in spans.iter().enumerate() {
-            let unknowns = self
-                .eliminate(&done, at_floor, lo, hi, lift_after(m))
-                .ok_or(Error::Singular { ratio: lo.exp() })?;
-            let (offset, factor) = (unknowns[(self.degree, 0)], unknowns[(self.degree, 1)]);
-            for panel in &mut done {
-                panel.fixed = lanes(|k| panel.fixed[k] + offset * panel.free[k]);
-                panel.free = panel.free.map(|c| if c.abs() > FORGOTTEN { factor * c } else { 0.0 });
-            }
-            let column =
-                |j| lanes(|k| if k < self.degree { unknowns[(k, j)] / (hi - lo) } else { 0.0 });
-            done.push(Eliminated { lo, hi, fixed: column(0), free: column(1) });
-            at_floor = at_floor.through(Affine { fixed: offset, free: factor });
-            transmission.push(factor);
-        }
-
-        let far = spans[spans.len() - 1].1;
-        let last = self.equation.far_value(far, at_floor);
-        let mut value = last;
-        let mut panels = Vec::with_capacity(done.len());
-        for (m, panel) in done.iter().enumerate().rev() {
-            let slope: Series = lanes(|k| panel.fixed[k] + last * panel.free[k]);
-            value += lift_after(m) - (panel.hi - panel.lo) * slope[0];
-            panels.push(Panel::new(panel.lo, panel.hi, value, slope));
-        }
-        if !value.is_finite() {
-            return Err(Error::Singular { ratio: far.exp() });
-        }
-        panels.reverse();
-        Ok(Solved {
-            curve: Curve { edges: self.edges.clone(), panels, degree: self.degree, price },
-            transmission,
-        })
+        let (targets, mut transmission) = (self.edges.distant_targets(), Vec::new());
+        let solve = |given: &[f64]| {
+            let given = |target| given[targets.partition_point(|&other| other < target)];
+            self.pass(spans, given, &mut transmission)
+        };
+        let read = |unknowns: &[f64], i: usize| {
+            let m = spans.partition_point(|span| span.0 <= targets[i]) - 1;
+            panel(unknowns, m).value(targets[i])
+        };
+        let unknowns = superposition::consistent(targets.len(), solve, read)?;
+        let panels = (0..spans.len()).map(|m| panel(&unknowns, m)).collect();
+        let curve = Curve::new(self.equation, self.edges.clone(), panels, self.degree);
+        Ok(Solved { curve, transmission })
     }
 
-    /// One panel's unknowns, width·coefficients and then v(lo), as `column 0 + column 1 · v(next)`.
+    /// All unknowns, for the `given` values at distant targets.
+    fn pass(
+        &self,
+        spans: &[(f64, f64)],
+        given: impl Fn(f64) -> f64,
+        transmission: &mut Vec<f64>,
+    ) -> Result<Vec<f64>, Error> {
+        let equation = self.equation;
+        // v at `s` within a zone, in terms of v just above the zone.
+        let lifted = |zone: &Zone, s: f64| {
+            let target = match zone.to > zone.hi {
+                true => Affine::constant(given(zone.to)),
+                false => Affine::VALUE,
+            };
+            target.plus(equation.fixed_cost + equation.price * lift(s, zone.to))
+        };
+        let mut zones = self.edges.zones().iter().peekable();
+        let mut at_floor = lifted(&self.edges.zones()[0], 0.0);
+        let mut history = History::new(equation, self.kernel, self.edges, self.degree);
+        history.add_step(self.edges.cutoff(), equation.cutoff_step(self.edges.cutoff(), at_floor));
+        // v at each panel's right end, in terms of v at the next one's left end.
+        let mut ends = Vec::with_capacity(spans.len());
+        transmission.clear();
+        for &(lo, hi) in spans {
+            if let Some(zone) = zones.next_if(|zone| zone.hi == lo) {
+                history.add_step(lo, lifted(zone, lo).up_to_value());
+            }
+            let band = zones.peek().filter(|band| band.lo == hi);
+            let end = band.map_or(Affine::VALUE, |band| lifted(band, hi));
+            let (panel, link) =
+                self.eliminate(&history, lo, hi, end).ok_or(Error::Singular { ratio: lo.exp() })?;
+            history.add_panel(panel, link);
+            at_floor = at_floor.through(link);
+            transmission.push(link.free);
+            ends.push(end);
+        }
+        let far = spans[spans.len() - 1].1;
+        let last = equation.far_value(far, equation.ruined(self.edges.cutoff(), at_floor));
+        self.substitute(&history, &ends, last).ok_or(Error::Singular { ratio: far.exp() })
+    }
+
+    /// One panel, and v at its left end, in terms of v at the next panel's left end.
     fn eliminate(
         &self,
-        done: &[Eliminated],
-        at_floor: Affine,
+        history: &History<'_>,
         lo: f64,
         hi: f64,
-        lift: f64,
-    ) -> Option<OMatrix<f64, Dyn, U2>> {
+        end: Affine,
+    ) -> Option<(Eliminated, Affine)> {
         let (degree, width) = (self.degree, hi - lo);
+        // The unknowns are width·coefficients and then v(lo).
         let mut block = DMatrix::zeros(degree + 1, degree + 1);
         let mut sides = OMatrix::<f64, Dyn, U2>::zeros(degree + 1);
-        let history = History::new(self.equation, done, at_floor, lo);
+        let earlier = history.jumps(lo, width);
         for (i, node) in legendre::radau(degree).iter().enumerate() {
             let offset = node.fraction * width;
             let own = match i {
@@ -108,53 +119,28 @@ impl Elimination<'_> {
                 block[(i, k)] =
                     row.linear(node.values[k] / width, 0.5 * node.integrals[k], -own[k] / width);
             }
-            let jump = self.earlier_jump(&history, offset);
-            block[(i, degree)] = row.linear(0.0, 1.0, jump.free);
-            sides[(i, 0)] = -row.residual(0.0, 0.0, jump.fixed);
+            block[(i, degree)] = row.linear(0.0, 1.0, earlier[i].free);
+            sides[(i, 0)] = -row.residual(0.0, 0.0, earlier[i].fixed);
         }
         (block[(degree, 0)], block[(degree, degree)]) = (1.0, 1.0);
-        (sides[(degree, 0)], sides[(degree, 1)]) = (lift, 1.0);
-        block.lu().solve_mut(&mut sides).then_some(sides)
+        (sides[(degree, 0)], sides[(degree, 1)]) = (end.fixed, end.free);
+        block.lu().solve_mut(&mut sides).then_some(())?;
+        let column = |j| lanes(|k| if k < degree { sides[(k, j)] / width } else { 0.0 });
+        let link = Affine { fixed: sides[(degree, 0)], free: sides[(degree, 1)] };
+        Some((Eliminated { lo, hi, fixed: column(0), free: column(1) }, link))
     }
 
-    /// What lies below the current panel adds this to J at `offset` into it.
-    fn earlier_jump(&self, history: &History<'_>, offset: f64) -> Affine {
-        let s = history.lo + offset;
-        let (Affine { mut fixed, mut free }, step) = (history.beyond_reach, history.floor_step);
-        if step.fixed != 0.0 || step.free != 0.0 {
-            let tail = self.equation.jumps.tail(s);
-            (fixed, free) = (fixed - tail * step.fixed, free - tail * step.free);
+    /// The unknowns, from the value at the far end downwards.
+    fn substitute(&self, history: &History<'_>, ends: &[Affine], last: f64) -> Option<Vec<f64>> {
+        let mut unknowns = vec![0.0; ends.len() * (self.degree + 1)];
+        let mut value = last;
+        let panels = history.panels().iter().zip(ends).zip(unknowns.chunks_mut(self.degree + 1));
+        for ((panel, end), own) in panels.rev() {
+            let slope: Series = lanes(|k| panel.fixed[k] + last * panel.free[k]);
+            value = end.at(value) - (panel.hi - panel.lo) * slope[0];
+            own.copy_from_slice(&slope[..=self.degree]);
+            own[self.degree] = value;
         }
-        for panel in history.within_reach {
-            let window =
-                Window { near: (history.lo - panel.hi) + offset, width: panel.hi - panel.lo };
-            let moments = self.kernel.moments(window, self.degree);
-            fixed -= legendre::dot(&moments, &panel.fixed);
-            free -= legendre::dot(&moments, &panel.free);
-        }
-        Affine { fixed: fixed + self.edges.lift_jump(self.equation, s), free }
-    }
-}
-
-/// The panels below `lo`. Only a total loss reaches the farther ones, so they enter as one sum.
-struct History<'a> {
-    lo: f64,
-    within_reach: &'a [Eliminated],
-    beyond_reach: Affine,
-    floor_step: Affine,
-}
-
-impl<'a> History<'a> {
-    fn new(equation: &Equation<'_>, done: &'a [Eliminated], at_floor: Affine, lo: f64) -> Self {
-        let largest = equation.jumps.largest();
-        let (far, within_reach) =
-            done.split_at(done.partition_point(|panel| lo - panel.hi > largest));
-        let mut beyond_reach = Affine::default();
-        for panel in far {
-            let weight = equation.jumps.total_loss() * (panel.hi - panel.lo);
-            beyond_reach.fixed -= weight * panel.fixed[0];
-            beyond_reach.free -= weight * panel.free[0];
-        }
-        Self { lo, within_reach, beyond_reach, floor_step: equation.floor_step().through(at_floor) }
+        value.is_finite().then_some(unknowns)
     }
 }

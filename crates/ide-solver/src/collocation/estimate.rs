@@ -38,8 +38,10 @@ impl LocalErrors {
             let truncation = last(1).max(last(2) / 4.0) / (4.0 * degree);
             // No node sees a kink just short of the right end, but q then jumps to the next panel.
             let next = curve.panels.get(m + 1).filter(|next| next.lo == panel.hi);
-            let jump = next
-                .map_or(0.0, |next| (panel.slope.iter().sum::<f64>() - curve.slope(next.lo)).abs());
+            let jump = next.map_or(0.0, |next| {
+                let jump = curve.slope(next.lo) - panel.slope.iter().sum::<f64>();
+                (jump - true_jump(curve, equation, next.lo)).abs()
+            });
             let error = panel.width() * truncation.max(jump / (2.0 * degree * degree));
             let ripple = ripple(curve, panel, equation, kernel);
             panels.push(error.max(ripple) * weight * (panel.hi / RESOLUTION).min(1.0));
@@ -51,13 +53,20 @@ impl LocalErrors {
                 weight *= transmission[m].abs().min(1.0);
             }
         }
-        let tail = tail_weight * (curve.value(tail_start) - curve.value(curve.far_end())).abs();
+        let untrended = |s: f64| curve.value(s) - equation.far_trend(s);
+        let tail = tail_weight * (untrended(tail_start) - untrended(curve.far_end())).abs();
         Self { panels, ripples, tail }
     }
 
     pub(super) fn largest(&self) -> f64 {
         self.panels.iter().copied().fold(self.tail, f64::max)
     }
+}
+
+/// The jump that q has at `s`, where an atom of the law lands on a step of v.
+fn true_jump(curve: &Curve, equation: &Equation<'_>, s: f64) -> f64 {
+    let landed: f64 = curve.steps.iter().map(|&(at, size)| size * equation.landing_on(s, at)).sum();
+    if landed == 0.0 { 0.0 } else { -equation.loss_rate * landed / equation.drift.at(s) }
 }
 
 /// The size of the ripples in v that a wide panel fails to carry on.

@@ -19,6 +19,9 @@ const GAIN_OF_A_CUT: f64 = 20.0;
 /// No panel is narrower than this share of its position: its nodes would not be distinct.
 const NARROWEST: f64 = 1e-13;
 
+/// The number of the edge at which waiting starts.
+const TRIGGER: usize = 1;
+
 #[derive(Debug, Clone, Copy)]
 struct Cut {
     /// The edge that the cut moves with.
@@ -32,7 +35,7 @@ impl Cut {
     }
 
     fn position(self, edges: &Edges) -> f64 {
-        self.offset + self.edge.map_or(0.0, |edge| edges.points()[edge])
+        self.offset + self.edge.map_or(0.0, |edge| edges.edge(edge))
     }
 
     fn shifted(self, by: f64) -> Self {
@@ -77,8 +80,10 @@ impl<'a> Mesh<'a> {
 
     /// The panels `(lo, hi)` that tile the waiting zones of `edges`.
     pub(super) fn lay_out(&mut self, edges: &Edges) -> Vec<(f64, f64)> {
-        if edges.points().len() != self.edges.points().len() {
-            for cut in self.added.iter_mut().filter(|cut| cut.edge.is_some_and(|edge| edge > 0)) {
+        if edges.count() != self.edges.count() {
+            for cut in
+                self.added.iter_mut().filter(|cut| cut.edge.is_some_and(|edge| edge > TRIGGER))
+            {
                 *cut = Cut::fixed(cut.position(&self.edges));
             }
         }
@@ -92,7 +97,7 @@ impl<'a> Mesh<'a> {
         self.ends.clear();
         for (zone, (lo, hi)) in edges.waiting_zones(self.far).enumerate() {
             let at_edge = |edge| Cut { edge: Some(edge), offset: 0.0 };
-            let mut left = at_edge(2 * zone);
+            let mut left = at_edge(2 * zone + 1);
             for &cut in &cuts {
                 let (previous, s) = (left.position(edges).max(lo), cut.position(edges));
                 if s - previous > NARROWEST * s && hi - s > NARROWEST * hi {
@@ -101,18 +106,18 @@ impl<'a> Mesh<'a> {
                 }
             }
             self.ends
-                .push([left, if hi == self.far { Cut::fixed(hi) } else { at_edge(2 * zone + 1) }]);
+                .push([left, if hi == self.far { Cut::fixed(hi) } else { at_edge(2 * zone + 2) }]);
         }
         self.ends.iter().map(|[lo, hi]| (lo.position(edges), hi.position(edges))).collect()
     }
 
-    /// Tiers, strong breakpoints, and panels that widen geometrically from the threshold.
+    /// Tiers, strong breakpoints, and panels that widen geometrically from the trigger.
     fn base_cuts(&self) -> Vec<Cut> {
         /// Closer to the floor than this, little of v's change is at stake and panels widen faster.
         const CLOSE: f64 = 0.01;
-        let threshold = self.edges.threshold();
+        let trigger = self.edges.trigger();
         let mut cuts: Vec<Cut> = self.equation.drift.tiers().map(Cut::fixed).collect();
-        for edge in (0..self.edges.points().len()).step_by(2) {
+        for edge in (0..self.edges.count()).filter(|&edge| !is_foot(edge)) {
             cuts.extend(
                 self.strong_breakpoints
                     .iter()
@@ -120,14 +125,14 @@ impl<'a> Mesh<'a> {
             );
         }
         // The floor is a singular point, so a panel may be about as wide as its distance from it.
-        let clearance = match threshold {
+        let clearance = match trigger {
             0.0 => self.tolerance.powf(1.0 / self.equation.floor_exponent().min(3.0)).max(1e-12),
-            _ => threshold,
+            _ => trigger,
         };
         let mut offset = clearance.min(4.0 / self.equation.decay).max(1e-6 * clearance);
         let first = offset;
-        while threshold + 1.3 * offset < self.far {
-            cuts.push(Cut { edge: Some(0), offset });
+        while trigger + 1.3 * offset < self.far {
+            cuts.push(Cut { edge: Some(TRIGGER), offset });
             offset = first + offset * if offset < CLOSE { 3.0 } else { 2.0 };
         }
         cuts
@@ -174,7 +179,7 @@ impl<'a> Mesh<'a> {
     /// on which ripples are resolved by a fixed factor. Returns the number of panels added.
     pub(super) fn follow_ripples(&mut self, index: usize, panel: &Panel) -> usize {
         let jump = self.equation.typical_jump();
-        let wanted = (0.5 * (panel.lo - self.edges.threshold()) / jump).clamp(4.0, 256.0);
+        let wanted = (0.5 * (panel.lo - self.edges.trigger()) / jump).clamp(4.0, 256.0);
         let count = wanted.min(panel.width() / jump - 0.5) as usize;
         let left = self.ends[index][0];
         self.added.extend((1..=count).map(|k| left.shifted(k as f64 * jump)));
@@ -186,8 +191,8 @@ impl<'a> Mesh<'a> {
         /// Smooth fit makes the kink at a tier, or at a band's foot, the weaker one.
         const SECONDARY: f64 = 0.3;
         let margin = 100.0 * NARROWEST * panel.hi;
-        let edges = (0..self.edges.points().len()).map(|edge| {
-            (Cut { edge: Some(edge), offset: 0.0 }, if edge % 2 == 0 { 1.0 } else { SECONDARY })
+        let edges = (0..self.edges.count()).map(|edge| {
+            (Cut { edge: Some(edge), offset: 0.0 }, if is_foot(edge) { SECONDARY } else { 1.0 })
         });
         let waits =
             |s: &f64| self.edges.waiting_zones(self.far).any(|(lo, hi)| (lo..hi).contains(s));
@@ -211,6 +216,11 @@ impl<'a> Mesh<'a> {
             .map(|(cut, _)| cut)
             .collect()
     }
+}
+
+/// Whether an edge is the lower end of a band.
+fn is_foot(edge: usize) -> bool {
+    edge > TRIGGER && edge.is_multiple_of(2)
 }
 
 enum End {

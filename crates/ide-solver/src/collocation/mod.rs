@@ -6,6 +6,7 @@
 mod breakpoints;
 mod elimination;
 mod estimate;
+mod history;
 mod mesh;
 mod stopping;
 
@@ -22,8 +23,8 @@ use crate::edges::Edges;
 use crate::equation::Equation;
 use crate::kernel::Kernel;
 use crate::legendre::MAX_DEGREE;
-use crate::solution::Outcome;
-use crate::verification::{self, Fault};
+use crate::outcome::Outcome;
+use crate::verification::Review;
 use crate::{Error, Options, Work};
 
 /// Looser tolerances save next to nothing, and could miss a narrow band.
@@ -133,6 +134,7 @@ impl<'a> Refinement<'a> {
         self.edges = start;
         let work = self.work(&curve);
         Ok(Outcome {
+            scale: curve.scale(self.equation),
             curve,
             error: f64::INFINITY,
             edge_error: f64::INFINITY,
@@ -161,18 +163,18 @@ impl<'a> Refinement<'a> {
         }
     }
 
-    fn improved(&self, faults: &[Fault]) -> Edges {
-        verification::improve(&self.edges, faults, NEGLIGIBLE * self.tolerance)
-    }
-
     /// One step of policy iteration.
     fn improve(&mut self, curve: &Curve) -> PolicyStep {
         if self.goal != Goal::Optimize {
             return PolicyStep::default();
         }
-        let faults = verification::faults(curve, self.equation, &self.kernel);
-        self.edges = self.improved(&faults);
-        PolicyStep { moved: self.edges.distance(&curve.edges), saving: largest_saving(&faults) }
+        let review = Review::new(curve, self.equation, &self.kernel);
+        self.edges = review.improved(NEGLIGIBLE * self.tolerance);
+        PolicyStep {
+            moved: self.edges.distance(&curve.edges),
+            saving: review.largest_saving(),
+            is_kinked: self.equation.fixed_cost > 0.0,
+        }
     }
 
     /// Splits the panels whose relative error is above `bar`, worst first. False if none was.
@@ -205,25 +207,18 @@ impl<'a> Refinement<'a> {
         let reach = self.reach(coarse);
         let errors = LocalErrors::new(&fine, self.equation, &self.kernel, reach);
         let discretisation = difference(coarse, &fine.curve, reach).max(errors.largest());
-        let curve = fine.curve;
-        let mut error = discretisation / curve.scale(self.equation) + self.equation.noise;
-        let mut faults = match self.goal {
-            Goal::Evaluate => Vec::new(),
-            Goal::Optimize | Goal::Verify => {
-                verification::faults(&curve, self.equation, &self.kernel)
+        let (scale, curve) = (fine.curve.scale(self.equation), fine.curve);
+        let mut error = discretisation / scale + self.equation.noise;
+        let (mut faults, mut edge_error) = (Vec::new(), 0.0);
+        if self.goal != Goal::Evaluate {
+            let review = Review::new(&curve, self.equation, &self.kernel);
+            let bar = error.max(self.tolerance);
+            faults.extend(review.faults.iter().filter(|fault| fault.saving > bar));
+            if self.goal == Goal::Optimize {
+                edge_error = review.improved(NEGLIGIBLE * self.tolerance).distance(&self.edges);
+                error = error.max(review.largest_saving());
             }
-        };
-        let bar = error.max(self.tolerance);
-        let mut edge_error = 0.0;
-        if self.goal == Goal::Optimize {
-            edge_error = self.improved(&faults).distance(&self.edges);
-            error = error.max(largest_saving(&faults));
         }
-        faults.retain(|fault| fault.saving > bar);
-        Ok(Outcome { work: self.work(&curve), curve, error, edge_error, reach, faults })
+        Ok(Outcome { work: self.work(&curve), curve, scale, error, edge_error, reach, faults })
     }
-}
-
-fn largest_saving(faults: &[Fault]) -> f64 {
-    faults.iter().map(|fault| fault.saving).fold(0.0, f64::max)
 }

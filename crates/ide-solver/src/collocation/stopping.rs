@@ -51,13 +51,16 @@ pub(super) struct PolicyStep {
     pub(super) moved: f64,
     /// What that may save, relative to the value.
     pub(super) saving: f64,
+    /// Whether v has a kink at each trigger, so that its error there is of the order of the move.
+    pub(super) is_kinked: bool,
 }
 
 impl PolicyStep {
     /// The next move is about the square of this one, unless noise has stalled the edges.
     pub(super) fn has_settled(self, last_move: f64, tolerance: f64) -> bool {
         let stalled = self.moved > STALLED * last_move && self.saving <= NEGLIGIBLE * tolerance;
-        self.moved * self.moved <= NEGLIGIBLE * tolerance || stalled
+        let error = self.moved.powi(2).max(if self.is_kinked { self.saving } else { 0.0 });
+        error <= NEGLIGIBLE * tolerance || stalled
     }
 
     /// A mesh that is finer than this would be wasted on a strategy that is still so far off.

@@ -3,6 +3,7 @@
 //! Any node may wait or transfer, so nothing is assumed about the strategy's shape. Each grid starts
 //! from the policy of one half its size, which also gives the error estimate.
 
+mod policy;
 mod scheme;
 mod weights;
 
@@ -13,8 +14,9 @@ use crate::curve::Curve;
 use crate::edges::Edges;
 use crate::equation::Equation;
 use crate::kernel::Kernel;
-use crate::solution::Outcome;
-use crate::{Error, Options, Work, verification};
+use crate::outcome::Outcome;
+use crate::verification::Review;
+use crate::{Error, Options, Work};
 
 /// Enough to start collocation within its quadratic range; it mends the rest itself.
 const SHAPE_NODES: usize = 48;
@@ -52,14 +54,14 @@ fn solve_on(equation: &Equation<'_>, nodes: usize) -> Result<Outcome, Error> {
     let half = nested(equation, nodes / 2, &mut work)?;
     let scheme = Scheme::new(equation, nodes);
     let curve = scheme.solve(&half.edges, &mut work)?;
-    let error =
-        SAFETY * difference(&half, &curve, f64::INFINITY) / curve.scale(equation) + equation.noise;
+    let scale = curve.scale(equation);
+    let error = SAFETY * difference(&half, &curve, f64::INFINITY) / scale + equation.noise;
     let moved = curve.edges.distance(&half.edges).max(scheme.spacing_at(curve.edges.top()));
     // A zone that its two ends could close may be the grid's invention.
     let edge_error = if curve.edges.narrowest_zone() > 2.0 * moved { moved } else { 1.0 };
-    let mut faults = verification::faults(&curve, equation, &Kernel::new(equation.jumps));
+    let mut faults = Review::new(&curve, equation, &Kernel::new(equation.jumps)).faults;
     faults.retain(|fault| fault.saving > error);
-    Ok(Outcome { curve, error, edge_error, reach: f64::INFINITY, faults, work })
+    Ok(Outcome { curve, scale, error, edge_error, reach: f64::INFINITY, faults, work })
 }
 
 fn nested(equation: &Equation<'_>, nodes: usize, work: &mut Work) -> Result<Curve, Error> {

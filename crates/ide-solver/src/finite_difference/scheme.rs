@@ -3,13 +3,14 @@
 use cashfloor_numerics::{NODES, linspace};
 use sprs::CsMat;
 
+use super::policy::Policy;
 use super::weights;
 use crate::affine::{Affine, FORGOTTEN};
 use crate::coordinate::lift;
 use crate::curve::{Curve, Panel};
 use crate::edges::Edges;
-use crate::equation::{Equation, Far};
-use crate::{Error, Work};
+use crate::equation::{Below, Equation, Far};
+use crate::{Error, Work, superposition};
 
 /// The grid goes far enough for this error, which no first-order solve comes near.
 const TAIL_ERROR: f64 = 1e-7;
@@ -17,29 +18,35 @@ const TAIL_ERROR: f64 = 1e-7;
 const ROUNDING: f64 = 1e-12;
 /// Howard's iteration is finite; this only bounds it. Verification reports what would be left.
 const MAX_ITERATIONS: usize = 200;
+/// A log capital that no threshold comes near.
+const RICH: f64 = 50.0;
+/// Before the steps of v across the cells come those at the cutoff and at the floor.
+const LOWER_STEPS: usize = 2;
 
 pub(crate) struct Scheme<'a> {
     equation: &'a Equation<'a>,
     nodes: Vec<f64>,
     /// v ↦ vᵢ₊₁ − vᵢ, for all nodes but the last.
     step: CsMat<f64>,
-    /// At each node, the part of J that is the price of lifts from below the floor.
+    /// At each node, the part of J that is the price of lifts to the floor from all below it.
     below_floor: Vec<f64>,
 }
 
 impl<'a> Scheme<'a> {
     pub(crate) fn new(equation: &'a Equation<'a>, count: usize) -> Self {
-        // Uniform within `unit` of the floor, geometric beyond. No threshold lies above
-        // floor + C(floor), so the unit shrinks with that cost.
-        let holding_cost = equation.loss_rate * equation.jumps.mean_loss() / equation.discount_rate;
-        let unit = 0.3 * holding_cost.clamp(1e-4, 0.5);
+        // Uniform within `unit` of the floor, geometric beyond. No lift is larger than all that it
+        // could save, so the unit shrinks with that.
+        let yearly = equation.loss_rate * equation.jumps.mean_loss()
+            + equation.exposure() * equation.fixed_cost
+            - equation.running_at(RICH).min(0.0);
+        let at_stake = yearly / equation.discount_rate;
+        let unit = 0.3 * at_stake.clamp(1e-4, 0.5);
         // Stopping growth at the far end costs γq/δ there, which may be far more than v itself.
         let magnification =
             1.0 + equation.decay * equation.drift.final_rate() / equation.discount_rate;
-        let far = equation.far_end(holding_cost.ln_1p(), TAIL_ERROR / magnification);
+        let far = equation.far_end(at_stake.ln_1p(), TAIL_ERROR / magnification);
         let nodes: Vec<f64> =
             linspace(0.0, (far / unit).ln_1p(), count).map(|u| unit * u.exp_m1()).collect();
-
         let below_floor = nodes.iter().map(|&s| equation.lift_jump(s, f64::NEG_INFINITY, 0.0));
         Self {
             equation,
@@ -57,79 +64,110 @@ impl<'a> Scheme<'a> {
 
     /// Policy iteration from the strategy `start`.
     pub(super) fn solve(&self, start: &Edges, work: &mut Work) -> Result<Curve, Error> {
-        let mut transfers = self.policy(start);
+        let mut policy = self.policy(start);
         let mut iterations = 0;
         loop {
             iterations += 1;
-            let values = self.values(&transfers)?;
-            let better = self.improve(&transfers, &values);
-            if better == transfers || iterations == MAX_ITERATIONS {
+            let values = self.values(&policy)?;
+            let better = self.improve(&policy, &values);
+            if better == policy || iterations == MAX_ITERATIONS {
                 work.policy_iterations += iterations;
-                return Ok(self.curve(&transfers, &values));
+                return Ok(self.curve(&policy, &values));
             }
-            transfers = better;
+            policy = better;
         }
     }
 
     /// The value of the strategy `edges`.
     #[cfg(test)]
     pub(crate) fn evaluate(&self, edges: &Edges) -> Result<Curve, Error> {
-        let transfers = self.policy(edges);
-        Ok(self.curve(&transfers, &self.values(&transfers)?))
+        let policy = self.policy(edges);
+        Ok(self.curve(&policy, &self.values(&policy)?))
     }
 
-    /// Whether `edges` transfers at each node.
-    fn policy(&self, edges: &Edges) -> Vec<bool> {
-        let acts = |s: &f64| edges.action_zones().any(|(lo, hi)| (lo..hi).contains(s));
-        self.nodes.iter().map(acts).collect()
+    /// With no fixed cost, any lift is a chain of lifts to the next node.
+    fn is_chained(&self) -> bool {
+        self.equation.fixed_cost == 0.0
     }
 
-    /// 1/h, which turns a step of v into its upwind slope. It is 0 at the far end: growth stops there.
-    fn upwind(&self, i: usize) -> f64 {
-        self.nodes.get(i + 1).map_or(0.0, |next| 1.0 / (next - self.nodes[i]))
+    fn policy(&self, edges: &Edges) -> Policy {
+        Policy::new(edges, &self.nodes, self.is_chained())
     }
 
-    /// The price of a lift to the next node.
-    fn lift(&self, i: usize) -> f64 {
-        self.equation.price * lift(self.nodes[i], self.nodes[i + 1])
+    /// The price of the capital in a lift from one node to another.
+    fn lift(&self, from: usize, to: usize) -> f64 {
+        self.equation.price * lift(self.nodes[from], self.nodes[to])
     }
 
-    /// Fills `row` with what each step of v up to node `i` takes from J there: first the step at the
-    /// floor, and then those across the cells.
-    fn weigh(&self, i: usize, row: &mut Vec<f64>) {
-        let stepless = self.equation.floor_step().free == 0.0;
-        row.clear();
-        row.push(if stepless { 0.0 } else { self.equation.jumps.tail(self.nodes[i]) });
-        weights::append(self.equation.jumps, &self.nodes[..=i], row);
+    /// The value of a lift to `target` from just below `node`, in terms of v at that node. `given`
+    /// has v at the distant targets.
+    fn lifted(&self, policy: &Policy, node: usize, target: usize, given: &Given<'_>) -> Affine {
+        let fixed_cost = self.equation.fixed_cost;
+        if policy.leads_through(node, target) {
+            Affine { fixed: if target == node { fixed_cost } else { 0.0 }, free: 1.0 }
+        } else {
+            Affine::constant(fixed_cost + self.lift(node, target) + given(target))
+        }
     }
 
-    /// The value of a policy. The system is lower Hessenberg: going up, every earlier step of v is
-    /// kept as `fixed + free·vᵢ`, and rows are made as they are needed.
-    fn values(&self, transfers: &[bool]) -> Result<Vec<f64>, Error> {
-        let first = self.equation.floor_step();
-        let (mut fixed, mut free, mut weights) = (vec![first.fixed], vec![first.free], Vec::new());
+    /// The steps of v at the cutoff and at the floor, in terms of v at the first node.
+    fn lower_steps(&self, policy: &Policy, given: &Given<'_>) -> [Affine; LOWER_STEPS] {
+        let lifted = self.lifted(policy, 0, policy.poor_target, given);
+        [self.equation.cutoff_step(policy.cutoff, lifted), lifted.up_to_value()]
+    }
+
+    /// Fills `weights` with what each step of v below node `i` takes from J there, and returns the
+    /// rest of J.
+    fn weigh(&self, policy: &Policy, i: usize, weights: &mut Vec<f64>) -> f64 {
+        let (equation, s) = (self.equation, self.nodes[i]);
+        weights.clear();
+        weights.push(equation.step_weight(s, policy.cutoff));
+        weights.push(if self.is_chained() { 0.0 } else { equation.step_weight(s, 0.0) });
+        weights::append(equation.jumps, &self.nodes[..=i], weights);
+        self.below_floor[i] - equation.lift_jump(s, f64::NEG_INFINITY, policy.cutoff)
+    }
+
+    fn values(&self, policy: &Policy) -> Result<Vec<f64>, Error> {
+        let targets = policy.distant_targets();
+        let solve = |given: &[f64]| {
+            self.eliminate(policy, &|target| given[targets.partition_point(|&t| t < target)])
+        };
+        superposition::consistent(targets.len(), solve, |values, i| values[targets[i]])
+    }
+
+    /// The system is lower Hessenberg: going up, every earlier step of v is kept as
+    /// `fixed + free·vᵢ`, and rows are made as they are needed.
+    fn eliminate(&self, policy: &Policy, given: &Given<'_>) -> Result<Vec<f64>, Error> {
+        let (mut fixed, mut free): (Vec<f64>, Vec<f64>) =
+            self.lower_steps(policy, given).iter().map(|step| (step.fixed, step.free)).unzip();
         // Each vᵢ in terms of vᵢ₊₁.
-        let mut links = Vec::with_capacity(self.nodes.len());
+        let (mut links, mut weights) = (Vec::with_capacity(self.nodes.len()), Vec::new());
         for (i, &s) in self.nodes.iter().enumerate() {
-            let link = match self.equation.far {
-                Far::Value(value) if i + 1 == self.nodes.len() => {
-                    Affine { fixed: value, free: 0.0 }
+            let width = self.nodes.get(i + 1).map(|next| next - s);
+            let link = match (policy.targets[i], width, self.equation.far) {
+                (Some(target), ..) => {
+                    self.lifted(policy, i + 1, target, given).plus(self.lift(i, i + 1))
                 }
-                _ if transfers[i] => Affine { fixed: self.lift(i), free: 1.0 },
-                _ => {
-                    self.weigh(i, &mut weights);
-                    let (row, upwind) = (self.equation.row(s), self.upwind(i));
+                (None, None, Far::Value(value)) => Affine::constant(value),
+                (None, ..) => {
+                    let jump = self.weigh(policy, i, &mut weights) - dot(&weights, &fixed);
+                    // At the far end, v's slope is known in place of its next value.
+                    let (upwind, slope) =
+                        width.map_or_else(|| (0.0, self.equation.far_slope(s)), |h| (1.0 / h, 0.0));
+                    let row = self.equation.row(s);
                     let pivot = -row.linear(-upwind, 1.0, -dot(&weights, &free));
-                    let known = row.residual(0.0, 0.0, self.below_floor[i] - dot(&weights, &fixed));
-                    Affine { fixed: known / pivot, free: row.linear(upwind, 0.0, 0.0) / pivot }
+                    let (known, next) =
+                        (row.residual(slope, 0.0, jump), row.linear(upwind, 0.0, 0.0));
+                    Affine { fixed: known / pivot, free: next / pivot }
                 }
             };
             for (fixed, free) in fixed.iter_mut().zip(&mut free) {
                 *fixed += link.fixed * *free;
-                *free = if *free > FORGOTTEN { link.free * *free } else { 0.0 };
+                *free = if free.abs() > FORGOTTEN { link.free * *free } else { 0.0 };
             }
-            fixed.push(-link.fixed);
-            free.push(1.0 - link.free);
+            let step = link.up_to_value();
+            fixed.push(step.fixed);
+            free.push(step.free);
             links.push(link);
         }
         let mut values = vec![0.0; links.len()];
@@ -142,44 +180,60 @@ impl<'a> Scheme<'a> {
     }
 
     /// The policy that switches every node at which the other half of the inequality fails.
-    fn improve(&self, transfers: &[bool], values: &[f64]) -> Vec<bool> {
-        let mut steps = apply(&self.step, values);
-        steps.insert(0, self.equation.floor_step().at(values[0]));
-        let noise = ROUNDING * values[0].abs();
-        let mut weights = Vec::new();
-        let choose = |i: usize| {
-            if i + 1 == self.nodes.len() {
-                false
-            } else if transfers[i] {
-                self.weigh(i, &mut weights);
-                let jump = self.below_floor[i] - dot(&weights, &steps[..=i]);
-                let slope = steps[i + 1] * self.upwind(i);
-                let advantage = self.equation.row(self.nodes[i]).residual(slope, values[i], jump);
-                advantage >= -noise * self.equation.loss_rate
-            } else {
-                steps[i + 1] + self.lift(i) < -noise
-            }
+    fn improve(&self, policy: &Policy, values: &[f64]) -> Policy {
+        let equation = self.equation;
+        let lower =
+            self.lower_steps(policy, &|target| values[target]).map(|step| step.at(values[0]));
+        let steps = [&lower[..], &apply(&self.step, values)].concat();
+        let noise = ROUNDING * values[0].abs().max(values[policy.poor_target].abs());
+        let acting = |from, to: usize| equation.fixed_cost + self.lift(from, to) + values[to];
+        // A target changes only for more than rounding error.
+        let choose = |from, old: Option<usize>, new| {
+            old.filter(|&old| acting(from, old) <= acting(from, new) + noise).unwrap_or(new)
         };
-        (0..self.nodes.len()).map(choose).collect()
+
+        let (mut better, mut weights) = (policy.clone(), Vec::new());
+        let mut best = self.nodes.len() - 1;
+        for i in (0..best).rev() {
+            let is_worth_it = if policy.targets[i].is_some() {
+                let jump = self.weigh(policy, i, &mut weights);
+                let jump = jump - dot(&weights, &steps[..weights.len()]);
+                let slope = steps[LOWER_STEPS + i] / (self.nodes[i + 1] - self.nodes[i]);
+                let advantage = equation.row(self.nodes[i]).residual(slope, values[i], jump);
+                advantage >= -noise * equation.loss_rate
+            } else {
+                acting(i, best) < values[i] - noise
+            };
+            better.targets[i] = is_worth_it.then(|| choose(i, policy.targets[i], best));
+            if self.is_chained() || values[i] <= values[best] + self.lift(i, best) {
+                best = i;
+            }
+        }
+        better.poor_target = choose(0, Some(policy.poor_target), best);
+        if let Below::Stays(value) = equation.below {
+            let cutoff =
+                (1.0 + (acting(0, better.poor_target) - value) / equation.price).clamp(0.0, 1.0);
+            if (cutoff - policy.cutoff.exp()).abs() > noise.max(ROUNDING) {
+                better.cutoff = cutoff.ln();
+            }
+        }
+        better
     }
 
-    fn curve(&self, transfers: &[bool], values: &[f64]) -> Curve {
-        let cells = 0..self.nodes.len() - 1;
-        let span = |i: usize| (self.nodes[i], self.nodes[i + 1]);
+    fn curve(&self, policy: &Policy, values: &[f64]) -> Curve {
         let panel = |i: usize| {
-            let (lo, hi) = span(i);
+            let (lo, hi) = (self.nodes[i], self.nodes[i + 1]);
             let mut slope = [0.0; NODES];
             slope[0] = (values[i + 1] - values[i]) / (hi - lo);
             Panel::new(lo, hi, values[i], slope)
         };
-        Curve {
-            edges: Edges::floor().flipped(cells.clone().filter(|&i| transfers[i]).map(span)),
-            panels: cells.filter(|&i| !transfers[i]).map(panel).collect(),
-            degree: 1,
-            price: self.equation.price,
-        }
+        let waiting = (0..self.nodes.len() - 1).filter(|&i| policy.targets[i].is_none());
+        Curve::new(self.equation, policy.edges(&self.nodes), waiting.map(panel).collect(), 1)
     }
 }
+
+/// v at a distant target.
+type Given<'a> = dyn Fn(usize) -> f64 + 'a;
 
 /// The square matrix with rows vᵢ₊₁ − vᵢ, and an empty last row.
 fn forward_difference(count: usize) -> CsMat<f64> {

@@ -8,8 +8,9 @@ use ndarray::{Array2, ArrayViewMut1};
 
 use super::grid::Grid;
 use super::population::Population;
-use super::rule::{Lift, Rule};
+use super::rule::Rule;
 use crate::coordinate::log_ratio;
+use crate::edges::Zone;
 use crate::equation::Equation;
 use crate::kernel::{Kernel, Window};
 
@@ -133,9 +134,9 @@ impl Forward<'_> {
                 Mass { weight, capital: level.exp() * (weight - jumps.shortfall(s - level)) }
             }
         };
-        let lifts = self.rule.lifts.iter().zip(&self.grid.zones);
+        let lifts = self.rule.edges.zones().iter().zip(&self.grid.zones);
         for (lift, zone) in lifts.take_while(|(_, zone)| zone.start <= node) {
-            let (under, lower) = (below(lift.until), below(lift.from));
+            let (under, lower) = (below(lift.hi), below(lift.lo));
             column[zone.start] -= under.weight;
             let (weight, capital) = (under.weight - lower.weight, under.capital - lower.capital);
             self.lift(column, lift, Mass { weight, capital });
@@ -158,8 +159,8 @@ impl Forward<'_> {
         column[self.index(Sum::PoorCapital)] += mass.capital;
     }
 
-    fn lift(&self, column: &mut Column<'_>, lift: &Lift, mass: Mass) {
-        let paid = mass.weight * lift.to.exp() - mass.capital;
+    fn lift(&self, column: &mut Column<'_>, lift: &Zone, mass: Mass) {
+        let paid = mass.weight * (lift.to.exp() + self.equation.fixed_cost) - mass.capital;
         column[self.index(Sum::Paid)] += paid;
         column[self.index(Sum::PaidWithInterest)] += paid;
         column[self.index(Sum::Payments)] += mass.weight;
@@ -168,9 +169,9 @@ impl Forward<'_> {
 
     /// Nobody stays at a band's foot: what reaches that node is lifted.
     fn clear_feet(&self, column: &mut Column<'_>) {
-        for (lift, zone) in self.rule.lifts[1..].iter().zip(&self.grid.zones) {
+        for (lift, zone) in self.rule.edges.zones()[1..].iter().zip(&self.grid.zones) {
             let weight = std::mem::take(&mut column[zone.end - 1]);
-            self.lift(column, lift, Mass { weight, capital: weight * lift.from.exp() });
+            self.lift(column, lift, Mass { weight, capital: weight * lift.lo.exp() });
         }
     }
 }

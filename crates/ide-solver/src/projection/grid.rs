@@ -43,16 +43,16 @@ impl Grid {
         years: f64,
         count: usize,
     ) -> Self {
-        let top = rule.lifts.iter().map(|lift| lift.to).chain(equation.drift.tiers());
+        let top = rule.edges.zones().iter().map(|lift| lift.to).chain(equation.drift.tiers());
         let far = top.fold(richest, f64::max) + 1.0 + reach(equation, years);
-        let ends = rule.lifts[1..].iter().map(|lift| lift.from).chain([far]);
+        let ends = rule.edges.zones()[1..].iter().map(|lift| lift.lo).chain([far]);
         // Cells widen geometrically from each zone's start, beyond a unit that resolves both the
         // distance from the floor and a typical loss.
         let unit = |lo: f64| {
             let clearance = lo.max(NEAR_THE_FLOOR.min(0.5 * nearest));
             clearance.min(equation.typical_jump()).max(NARROWEST)
         };
-        let spans: Vec<_> = rule.lifts.iter().map(|lift| lift.until).zip(ends).collect();
+        let spans: Vec<_> = rule.edges.zones().iter().map(|lift| lift.hi).zip(ends).collect();
         let length = |&(lo, hi): &(f64, f64)| ((hi - lo) / unit(lo)).ln_1p();
         let total: f64 = spans.iter().map(length).sum();
 

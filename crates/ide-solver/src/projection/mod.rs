@@ -54,6 +54,7 @@ pub fn project(
     let problem = Problem { equation: &equation, population, rule: &rule, years: plan.years };
     let aided = problem.refine(&[Paid, PresentValue, Payments, Poor, Gap], watch)?;
     let findings = Findings {
+        process,
         population,
         plan,
         floor_rule: Problem { rule: &floor_rule, ..problem }.refine(&[Paid], watch)?,
@@ -95,6 +96,7 @@ fn bills(
 }
 
 struct Findings<'a> {
+    process: &'a Process,
     population: &'a Population,
     plan: &'a Plan,
     aided: Refined,
@@ -109,7 +111,9 @@ impl Findings<'_> {
         let population = self.population;
         let weight: f64 = groups.clone().map(|group| population.weight(group)).sum();
         let households = groups.clone().flat_map(|group| population.households(group));
-        let due = |sum, (capital, weight)| sum + weight * population.strategy.transfer(capital);
+        let due = |sum, (capital, weight)| {
+            sum + weight * self.process.outlay(&population.strategy, capital)
+        };
         Outlook {
             weight,
             immediate_transfers: households.fold(0.0, due),

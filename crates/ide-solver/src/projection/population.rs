@@ -40,10 +40,9 @@ impl Population {
     /// Nobody yet.
     pub fn new(process: &Process, strategy: &Strategy) -> Self {
         let floor = process.floor();
-        let bands = strategy.bands().iter().flat_map(|band| [band.from(), band.to()]);
+        let zones = strategy.lifts().flat_map(|(from, until, _)| [from, until]);
         // Those exactly at the floor never grow, and so need a bin of their own.
-        let mut edges: Vec<f64> =
-            [floor, floor.next_up(), strategy.threshold()].into_iter().chain(bands).collect();
+        let mut edges: Vec<f64> = zones.chain([floor, floor.next_up()]).collect();
         edges.sort_by(f64::total_cmp);
         Self { floor, strategy: strategy.clone(), edges, groups: vec![Vec::new()] }
     }

@@ -1,0 +1,62 @@
+//! The objective's parts. Each is the value of the same strategy under another equation.
+
+use cashfloor_model::Process;
+
+use crate::collocation::{Goal, Refinement};
+use crate::edges::Edges;
+use crate::equation::Equation;
+use crate::outcome::Outcome;
+use crate::{Error, Options, Work};
+
+/// A part steps where the objective only bends, and every atom of the law repeats that step. So
+/// where the tolerance would take more nodes than this, a part need only reach the next number.
+const MODEST_NODES: usize = 2000;
+const ENOUGH: f64 = 1e-6;
+
+#[derive(Default)]
+pub(crate) struct Parts {
+    /// `None` if it is the objective.
+    pub(crate) cost: Option<Outcome>,
+    /// `None` if nobody is left poor.
+    pub(crate) years_poor: Option<Outcome>,
+}
+
+impl Parts {
+    /// The parts of the `objective` whose value under `edges` has this `scale`.
+    pub(crate) fn new(
+        process: &Process,
+        objective: &Equation<'_>,
+        edges: &Edges,
+        scale: f64,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let leaves_some = edges.cutoff() > f64::NEG_INFINITY;
+        let cost = (leaves_some || objective.running.is_some()).then(|| {
+            part(&Equation { least_scale: scale, ..Equation::cost(process) }, edges, options)
+        });
+        let years_poor = leaves_some.then(|| part(&Equation::years_poor(process), edges, options));
+        Ok(Self { cost: cost.transpose()?, years_poor: years_poor.transpose()? })
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Outcome> {
+        self.cost.iter().chain(&self.years_poor)
+    }
+
+    pub(crate) fn converged(&self, options: &Options) -> bool {
+        self.iter().all(|part| part.error <= options.tolerance().max(ENOUGH))
+    }
+}
+
+fn part(equation: &Equation<'_>, edges: &Edges, options: &Options) -> Result<Outcome, Error> {
+    let run = |tolerance: f64, nodes| {
+        let mut options = Options::default().covering(options.largest_capital());
+        options = options.with_tolerance(tolerance)?;
+        if let Some(nodes) = nodes {
+            options = options.with_nodes(nodes)?;
+        }
+        Refinement::new(equation, edges.clone(), Goal::Evaluate, &options, Work::default()).run()
+    };
+    let (modest, enough) =
+        (run(options.tolerance(), Some(MODEST_NODES))?, options.tolerance().max(ENOUGH));
+    if modest.error <= enough { Ok(modest) } else { run(enough, None) }
+}
