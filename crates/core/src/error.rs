@@ -76,6 +76,7 @@ impl Error {
             | AnalysisError::Simulation(cashfloor_montecarlo::Error::Strategy(error)) => {
                 Some(error.key()).filter(|key| !key.is_empty())
             }
+            AnalysisError::Simulation(cashfloor_montecarlo::Error::Unsearchable(key)) => Some(key),
             _ => None,
         }
     }

@@ -1,11 +1,11 @@
 //! Households that live through the same stretch of calendar time, one in each lane.
 
-use cashfloor_model::internal::Severity;
 use cashfloor_model::{Process, Strategy};
 
 use crate::Error;
 use crate::flow::Flow;
 use crate::math::{ln, max};
+use crate::payoff::landing;
 use crate::random::{LANES, Lanes, child, uniform};
 use crate::sampler::Sampler;
 
@@ -15,7 +15,7 @@ const DESTITUTE: f64 = -600.0;
 /// One year of one future.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Outcome {
-    /// The year's bill, not discounted.
+    /// The year's bill with its fixed costs, not discounted.
     pub transfers: f64,
     /// The number of transfers.
     pub payments: f64,
@@ -37,6 +37,7 @@ pub(crate) struct World {
     flow: Flow,
     /// The flow's unit of money.
     unit: f64,
+    fixed_cost: f64,
     /// The position of the floor.
     floor: f64,
     own: Losses,
@@ -49,19 +50,29 @@ impl World {
         // The floor rule lifts no one between losses, so its flow is the unaided one.
         let floor_rule = Strategy::new(process.floor(), Vec::new())?;
         let lifts = rule.as_ref().unwrap_or(&floor_rule);
-        let (flow, unit) = (Flow::new(process, lifts), lifts.threshold());
+        let (flow, unit) = (Flow::new(process, lifts), lifts.trigger());
         let scenario = process.scenario();
-        let mut sources = scenario.sources().into_iter().map(|source| Losses {
-            rate: source.rate,
-            sampler: Sampler::of(Severity::new(&[source], *scenario.insurance())),
-        });
+        let mut sources = scenario
+            .sources()
+            .into_iter()
+            .map(|source| Losses { rate: source.rate, sampler: Sampler::of(scenario, &[source]) });
         let own = sources.next().expect("the household's own losses come first");
         let shared = sources.collect();
-        Ok(Self { rule, flow, unit, floor: (process.floor() / unit).ln(), own, shared })
+        let (fixed_cost, floor) = (scenario.fixed_cost(), (process.floor() / unit).ln());
+        Ok(Self { rule, flow, unit, fixed_cost, floor, own, shared })
     }
 
     fn position(&self, capital: f64) -> f64 {
         (capital / self.unit).ln().max(DESTITUTE)
+    }
+
+    /// The capital just after a loss. Rounding takes it across neither the trigger nor the cutoff.
+    fn capital(&self, position: f64) -> f64 {
+        let capital = self.unit * position.exp();
+        match &self.rule {
+            Some(rule) if position < 0.0 => landing(rule, capital.min(self.unit.next_down())),
+            _ => capital,
+        }
     }
 
     fn target(&self, capital: f64) -> f64 {
@@ -110,9 +121,13 @@ impl<'a> Cohort<'a> {
     }
 
     #[inline(always)]
-    fn grow(&mut self, time: Lanes, outcome: &mut Outcome) {
+    fn grow(&mut self, mut time: Lanes, outcome: &mut Outcome) {
         let World { flow, unit, .. } = self.world;
         let (before, mut paid) = (self.position, [0.0; LANES]);
+        // Whoever is left below the trigger is poor, and does not grow.
+        for i in 0..LANES {
+            time[i] = if before[i] < 0.0 { 0.0 } else { time[i] };
+        }
         flow.grow(&mut self.position, time, &self.weight, &mut paid);
         for i in (0..LANES).filter(|&i| paid[i] > 0.0) {
             outcome.transfers += unit * paid[i];
@@ -129,10 +144,10 @@ impl<'a> Cohort<'a> {
         // household a rounding error short of the level that it was lifted to.
         for i in (0..LANES).filter(|&i| struck[i] && jumps[i] > 0.0) {
             self.position[i] = max(self.position[i] - jumps[i], DESTITUTE);
-            let capital = self.world.unit * self.position[i].exp();
+            let capital = self.world.capital(self.position[i]);
             let target = self.world.target(capital);
             if target > capital {
-                outcome.transfers += self.weight[i] * (target - capital);
+                outcome.transfers += self.weight[i] * (target - capital + self.world.fixed_cost);
                 outcome.payments += self.weight[i];
                 self.position[i] = self.world.position(target);
             }

@@ -1,11 +1,13 @@
-//! From sums over paths to a cost with its standard error.
+//! From sums over paths to a measure with its standard error.
 //!
-//! The process starts afresh at each lift to the threshold y. With A the discounted transfers up to
-//! the first such lift and B its discount factor, V(x) = E A + E B·V(y), and so V(y) = E A/(1 − E B).
+//! The process starts afresh at each lift to the threshold y. With A the discounted measure up to the
+//! first fall below the trigger, and B the discount factor of the lift that follows (0 if none does),
+//! V(x) = E A + E B·V(y), and so V(y) = E A/(1 − E B).
 
 use nalgebra::{Matrix2, SMatrix, SVector, Vector2};
 
 use crate::Estimator;
+use crate::payoff::Stakes;
 use crate::tally::{CONTROLS, Tally, VARIABLES};
 
 /// The 99.5% quantile of the standard normal law.
@@ -20,12 +22,16 @@ const UNBALANCED: f64 = 4.5;
 /// So does one whose sum is this share of the sum of its magnitudes: it has hardly shown both signs.
 const ONE_SIDED: f64 = 0.75;
 
-/// A simulated cost.
+/// A simulated cost, objective and time in poverty.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Estimate {
     pub(crate) capital: f64,
     pub(crate) cost: f64,
     pub(crate) standard_error: f64,
+    pub(crate) objective: f64,
+    pub(crate) objective_error: f64,
+    pub(crate) years_poor: f64,
+    pub(crate) years_poor_error: f64,
     pub(crate) reliable: bool,
 }
 
@@ -35,7 +41,7 @@ impl Estimate {
         self.capital
     }
 
-    /// The estimate of the expected discounted transfers.
+    /// The estimate of the expected discounted transfers, fixed costs included.
     pub fn cost(&self) -> f64 {
         self.cost
     }
@@ -51,18 +57,46 @@ impl Estimate {
         ((self.cost - half_width).max(0.0), self.cost + half_width)
     }
 
-    /// False if too few paths paid anything, or met a rare event, for the interval to be trusted.
+    /// The cost, plus the price of the years poor, less the worth of consumption.
+    pub fn objective(&self) -> f64 {
+        self.objective
+    }
+
+    /// The objective's standard error.
+    pub fn objective_error(&self) -> f64 {
+        self.objective_error
+    }
+
+    /// The expected discounted years below the floor.
+    pub fn years_poor(&self) -> f64 {
+        self.years_poor
+    }
+
+    /// Their standard error.
+    pub fn years_poor_error(&self) -> f64 {
+        self.years_poor_error
+    }
+
+    /// False if too few paths paid anything, or met a rare event, for the interval and all the
+    /// standard errors to be trusted.
     pub fn reliable(&self) -> bool {
         self.reliable
     }
 }
 
-/// A cost in units of the threshold.
+/// One measure. Money is in units of the trigger.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Value {
     pub(crate) mean: f64,
     pub(crate) variance: f64,
     pub(crate) reliable: bool,
+}
+
+impl Value {
+    /// What is known without sampling.
+    pub(crate) fn certain(mean: f64) -> Self {
+        Self { mean, variance: 0.0, reliable: true }
+    }
 }
 
 /// The estimates of E A and E B from one start.
@@ -73,14 +107,13 @@ pub(crate) struct Excursion {
     /// About how far unsampled events would move the two means, as the control variates tell.
     lacking: Vector2<f64>,
     paths: f64,
-    /// The most that one loss can cost, if too few paths paid to show what is usual; otherwise 0.
-    unseen_payment: f64,
+    stakes: Stakes,
     enough_paid: bool,
     enough_stayed_away: bool,
 }
 
 impl Excursion {
-    pub(crate) fn new(tally: &Tally, estimator: Estimator, largest_loss: f64) -> Self {
+    pub(crate) fn new(tally: &Tally, estimator: Estimator, stakes: Stakes) -> Self {
         let paths = tally.paths();
         let squares = tally.products / paths;
         let mut sample = Sample { mean: squares.column(Tally::ONE).into(), covariance: squares };
@@ -109,10 +142,14 @@ impl Excursion {
                     sample.regress_on(control);
                 }
             }
-        } else if estimator == Estimator::Controlled && sample.mean[Tally::RETURNED] < 0.5 {
+        } else if estimator == Estimator::Controlled
+            && stakes.always_lifted
+            && sample.mean[Tally::RETURNED] < 0.5
+        {
             // Too few falls to fit coefficients: pay what is expected at each loss instead.
             let mut replace = SMatrix::identity();
             replace[(Tally::PAID, Tally::SHORTFALL)] = -1.0;
+            replace[(Tally::PAID, Tally::FALL)] = -stakes.fall;
             replace[(Tally::RETURNED, Tally::FALL)] = -1.0;
             sample.transform(&replace);
         }
@@ -122,19 +159,19 @@ impl Excursion {
             covariance: sample.covariance.fixed_view::<2, 2>(Tally::PAID, Tally::PAID) / freedom,
             lacking,
             paths,
-            unseen_payment: if enough_paid { 0.0 } else { largest_loss },
+            stakes,
             enough_paid,
             enough_stayed_away,
         }
     }
 
     /// V(y), from paths that start at the threshold, by the delta method. If the threshold is the
-    /// floor then no path `can_escape`.
+    /// floor and every fall is lifted, then no path `can_escape`.
     pub(crate) fn at_threshold(&self, can_escape: bool, least_gap: f64) -> Value {
         // In a tiny sample, noise can take E B past its bound of λ/(λ + δ).
         let gap = (1.0 - self.mean[1]).max(least_gap);
-        let mean = self.mean[0].max(0.0) / gap;
-        let cycle = self.value(mean, if can_escape { mean } else { 0.0 });
+        let mean = self.mean[0].max(self.stakes.least) / gap;
+        let cycle = self.value(mean, if can_escape { mean.abs() } else { 0.0 });
         Value {
             mean,
             variance: cycle.variance / (gap * gap),
@@ -143,8 +180,8 @@ impl Excursion {
     }
 
     /// V(x), given an independent estimate of V(y).
-    pub(crate) fn above_threshold(&self, threshold: Value) -> Value {
-        let own = self.value(threshold.mean, threshold.mean);
+    pub(crate) fn elsewhere(&self, threshold: Value) -> Value {
+        let own = self.value(threshold.mean, threshold.mean.abs());
         Value {
             mean: own.mean,
             variance: own.variance + self.mean[1].powi(2) * threshold.variance,
@@ -153,15 +190,18 @@ impl Excursion {
     }
 
     /// The mean of A + B·`restart`. Its variance is at least what one path of a new kind would add,
-    /// which changes the cost by `surprise` and one payment: so a sample without variety claims no
+    /// which changes the measure by `surprise` and one fall: so a sample without variety claims no
     /// certainty.
     fn value(&self, restart: f64, surprise: f64) -> Value {
         let weights = Vector2::new(1.0, restart);
-        let one_path = (surprise + self.mean[0].abs().max(self.unseen_payment)) / self.paths;
+        let Stakes { shortfall, fall, least, .. } = self.stakes;
+        // If too few paths paid to show what is usual, allow for the largest payment.
+        let unseen = if self.enough_paid { 0.0 } else { shortfall };
+        let one_path = (surprise + fall + self.mean[0].abs().max(unseen)) / self.paths;
         let variance = weights.dot(&(self.covariance * weights)).max(one_path.powi(2));
-        let lacking = weights.dot(&self.lacking).powi(2);
+        let lacking = Vector2::new(1.0 + fall, restart.abs() + fall).dot(&self.lacking).powi(2);
         Value {
-            mean: weights.dot(&self.mean).max(0.0),
+            mean: weights.dot(&self.mean).max(least),
             variance: variance + lacking,
             reliable: self.enough_paid && lacking <= Z_99 * Z_99 * variance,
         }

@@ -1,6 +1,6 @@
 //! The deterministic flow between losses: exact growth through tiers, and lifts through bands.
 //!
-//! The threshold is the unit of money, and a position is s = ln(capital/threshold). Capital itself
+//! The trigger is the unit of money, and a position is s = ln(capital/trigger). Capital itself
 //! could overflow on a path that grows for centuries, and then fail to come back down.
 
 use cashfloor_model::{Process, Strategy};
@@ -20,10 +20,13 @@ pub(crate) struct Growth {
 pub(crate) struct Segment {
     pub(crate) growth: Growth,
     pub(crate) end: f64,
-    /// Where the next stretch starts: above `end` if a band lies between.
-    pub(crate) next: f64,
     ln_end: f64,
+    /// Where the next stretch starts: above `ln_end` if a band lies between.
+    ln_until: f64,
+    /// Where a household goes on from when it reaches the end. This may be past later stretches.
     ln_next: f64,
+    /// A band's target plus the fixed cost, so that a lift costs this less capital; else `end`.
+    lift: f64,
 }
 
 pub(crate) struct Flow {
@@ -34,7 +37,8 @@ pub(crate) struct Flow {
 
 impl Flow {
     pub(crate) fn new(process: &Process, strategy: &Strategy) -> Self {
-        let (unit, regimes) = (strategy.threshold(), process.regimes());
+        let (unit, regimes) = (strategy.trigger(), process.regimes());
+        let fixed_cost = process.scenario().fixed_cost();
         let mut segments = Vec::new();
         let mut capital = unit;
         loop {
@@ -44,30 +48,55 @@ impl Flow {
                 rate: regime.rate,
                 zero: (regime.from - regime.growth / regime.rate) / unit,
             };
-            let band = strategy.bands().iter().map(|band| band.from()).find(|&from| from > capital);
-            let Some(end) =
-                regimes.get(index).map(|tier| tier.from).into_iter().chain(band).reduce(f64::min)
+            let band = strategy.bands().iter().find(|band| band.from() > capital);
+            let tier = regimes.get(index).map(|tier| tier.from);
+            let Some(end) = tier.into_iter().chain(band.map(|band| band.from())).reduce(f64::min)
             else {
                 return Self { segments, open: growth };
             };
-            capital = strategy.target(end);
-            let (end, next) = (end / unit, capital / unit);
-            segments.push(Segment { growth, end, next, ln_end: ln(end), ln_next: ln(next) });
+            let (until, next, lift) = match band.filter(|band| band.from() == end) {
+                Some(band) => (band.until(), band.to(), band.to() + fixed_cost),
+                None => (end, end, end),
+            };
+            capital = until;
+            let [ln_end, ln_until, ln_next] = [end, until, next].map(|level| ln(level / unit));
+            let (end, lift) = (end / unit, lift / unit);
+            segments.push(Segment { growth, end, ln_end, ln_until, ln_next, lift });
         }
     }
 
-    /// The position of the highest band's top; 0 if there is no band.
+    /// The segments that end at a band.
+    #[inline(always)]
+    fn bands(&self) -> impl Iterator<Item = &Segment> {
+        self.segments.iter().filter(|segment| segment.lift > segment.end)
+    }
+
+    /// The position above which no band lifts; 0 if there is no band.
     pub(crate) fn top(&self) -> f64 {
-        self.segments
-            .iter()
-            .rfind(|segment| segment.next > segment.end)
-            .map_or(0.0, |segment| segment.ln_next)
+        self.bands().last().map_or(0.0, |band| band.ln_until)
     }
 
     /// How many bands lift a household that grows from the position `from` to `to`.
-    pub(crate) fn lifts(&self, from: f64, to: f64) -> usize {
-        let bands = self.segments.iter().filter(|segment| segment.next > segment.end);
-        bands.filter(|band| from < band.ln_end && band.ln_next <= to).count()
+    pub(crate) fn lifts(&self, mut from: f64, to: f64) -> usize {
+        let mut count = 0;
+        for band in self.bands() {
+            if from < band.ln_end && band.ln_next <= to {
+                (from, count) = (band.ln_next, count + 1);
+            }
+        }
+        count
+    }
+
+    /// The law of growth in each lane.
+    #[inline(always)]
+    pub(crate) fn growth(&self, position: &Lanes) -> Lanes<Growth> {
+        let mut growth = [self.open; LANES];
+        for segment in self.segments.iter().rev() {
+            for i in 0..LANES {
+                growth[i] = if position[i] < segment.ln_end { segment.growth } else { growth[i] };
+            }
+        }
+        growth
     }
 
     /// How fast the position rises at `s`.
@@ -113,7 +142,7 @@ impl Flow {
                 } else {
                     time[i]
                 };
-                paid[i] += if through { weight[i] * (segment.next - segment.end) } else { 0.0 };
+                paid[i] += if through { weight[i] * (segment.lift - segment.end) } else { 0.0 };
             }
         }
         // Short loops leave the processor more lanes to overlap than one long one does.
@@ -134,11 +163,11 @@ impl Flow {
     /// Lifts the lanes that a loss has dropped into a band.
     #[inline(always)]
     pub(crate) fn lift(&self, position: &mut Lanes, weight: &Lanes, paid: &mut Lanes) {
-        for segment in self.segments.iter().filter(|segment| segment.next > segment.end) {
+        for segment in self.bands() {
             for i in 0..LANES {
-                let inside = (segment.ln_end <= position[i]) & (position[i] < segment.ln_next);
-                let transfer = segment.next - exp(min(position[i], segment.ln_next));
-                paid[i] += if inside { weight[i] * transfer } else { 0.0 };
+                let inside = (segment.ln_end <= position[i]) & (position[i] < segment.ln_until);
+                let outlay = segment.lift - exp(min(position[i], segment.ln_until));
+                paid[i] += if inside { weight[i] * outlay } else { 0.0 };
                 position[i] = if inside { segment.ln_next } else { position[i] };
             }
         }

@@ -23,6 +23,7 @@ mod math;
 mod optimize;
 mod options;
 mod paths;
+mod payoff;
 mod random;
 mod sampler;
 mod simulation;
@@ -65,6 +66,11 @@ pub enum Error {
     /// The strategy does not suit the process.
     #[error(transparent)]
     Strategy(#[from] cashfloor_model::Error),
+    /// The scenario sets this key, which the search for a threshold cannot honour.
+    #[error(
+        "the search by simulation finds a single threshold of least cost, so it cannot honour {0}"
+    )]
+    Unsearchable(&'static str),
     /// The caller cancelled it.
     #[error("the simulation was interrupted")]
     Interrupted,

@@ -5,7 +5,7 @@
 //! condition δV_y(y) = λ(1 − μ)y − g(y), whose error is in proportion to the noise. All thresholds
 //! see the same random numbers.
 
-use cashfloor_model::{Process, Strategy};
+use cashfloor_model::{Process, Scenario, Strategy};
 use cashfloor_numerics::{linspace, root};
 
 use crate::estimate::Z_99;
@@ -39,8 +39,9 @@ impl Optimum {
 }
 
 /// Finds the threshold of least cost at the floor. It tries no bands, which with income tiers may
-/// cost less still.
+/// cost less still. It refuses a fixed cost, a price of poverty and a worth of consumption.
 pub fn optimize(process: &Process, options: &Options) -> Result<Optimum, Error> {
+    check_searchable(process.scenario())?;
     let simulator = Simulator::new(process, options)?;
     let floor = process.floor();
     // Lifting further than the whole cost of the floor rule cannot pay.
@@ -74,6 +75,12 @@ pub fn optimize(process: &Process, options: &Options) -> Result<Optimum, Error> 
     let interval =
         (search.crossing(best, Z_99)?.min(threshold), search.crossing(best, -Z_99)?.max(threshold));
     Ok(Optimum { strategy: Strategy::new(threshold, Vec::new())?, interval })
+}
+
+/// Under these keys the best rule need not be a threshold, and the first-order condition differs.
+fn check_searchable(scenario: &Scenario) -> Result<(), Error> {
+    let fixed_cost = (scenario.fixed_cost() > 0.0).then_some("transfers.fixed_cost");
+    fixed_cost.or(scenario.objective_key()).map_or(Ok(()), |key| Err(Error::Unsearchable(key)))
 }
 
 struct Search<'a> {

@@ -70,7 +70,8 @@ impl Options {
         Ok(Self { paths, ..self })
     }
 
-    /// Runs until every standard error is at most `precision` times the cost at the floor.
+    /// Runs until every standard error is at most `precision` times the cost at the floor, or
+    /// times the size of the objective there if that is larger. Years poor are not held to it.
     pub fn with_precision(self, precision: f64) -> Result<Self, Error> {
         if !(1e-6..=0.1).contains(&precision) {
             return Err(Error::Precision(precision));

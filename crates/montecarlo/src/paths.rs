@@ -6,12 +6,13 @@ use cashfloor_model::{Process, Strategy};
 
 use crate::Error;
 use crate::flow::{Flow, Growth};
+use crate::payoff::landing;
 use crate::random::{LANES, Lanes, child, uniform};
 use crate::sampler::Sampler;
 
 /// Points at which undisturbed growth is reported, so that a chart can show its curve.
 const GROWTH_POINTS: f64 = 200.0;
-/// A path stops at this many times the threshold, well before its capital would overflow.
+/// A path stops at this many times the trigger, well before its capital would overflow.
 const RICHEST: f64 = 1e200;
 
 /// What happened at an [`Event`].
@@ -38,6 +39,8 @@ pub struct Event {
     pub before: f64,
     /// Capital just after.
     pub after: f64,
+    /// What the government pays: a transfer and its fixed cost, and 0 at any other event.
+    pub paid: f64,
 }
 
 /// The events of one path, in order of time.
@@ -46,6 +49,7 @@ pub struct SamplePath {
     flow: Flow,
     sampler: Sampler,
     loss_rate: f64,
+    fixed_cost: f64,
     years: f64,
     streams: Lanes<u64>,
     time: f64,
@@ -57,7 +61,7 @@ pub struct SamplePath {
 
 /// The `index`-th path for `seed`, from `capital` and for `years`.
 ///
-/// It ends early if capital passes 1e200 times the threshold.
+/// It ends early if capital passes 1e200 times the trigger.
 pub fn sample_path(
     process: &Process,
     strategy: &Strategy,
@@ -77,6 +81,7 @@ pub fn sample_path(
         strategy,
         sampler: Sampler::new(process.scenario()),
         loss_rate: process.loss_rate(),
+        fixed_cost: process.scenario().fixed_cost(),
         years,
         streams: [child(seed, index); LANES],
         time: 0.0,
@@ -97,7 +102,9 @@ impl SamplePath {
 
     /// Records a change of capital, and the transfer that it calls for.
     fn record(&mut self, kind: EventKind, after: f64) {
-        self.ready.push_back(Event { time: self.time, kind, before: self.capital, after });
+        let before = self.capital;
+        let paid = if kind == EventKind::Transfer { after - before + self.fixed_cost } else { 0.0 };
+        self.ready.push_back(Event { time: self.time, kind, before, after, paid });
         self.capital = after;
         if self.strategy.transfer(after) > 0.0 {
             self.record(EventKind::Transfer, self.strategy.target(after));
@@ -106,13 +113,15 @@ impl SamplePath {
 
     /// Moves to the next loss, observation, tier or band.
     fn advance(&mut self) {
-        let unit = self.strategy.threshold();
+        let unit = self.strategy.trigger();
         let x = self.capital / unit;
         // Rounding may leave capital a last bit short of the end that it has just reached.
         let segment =
             self.flow.segments.iter().find(|segment| x < segment.end * (1.0 - 4.0 * f64::EPSILON));
         let Growth { rate, zero } = segment.map_or(self.flow.open, |segment| segment.growth);
-        let (end, surplus) = (segment.map_or(RICHEST, |segment| segment.end), (x - zero).max(0.0));
+        let end = segment.map_or(RICHEST, |segment| segment.end);
+        // Whoever is left below the trigger is poor, and does not grow.
+        let surplus = if self.capital < unit { 0.0 } else { (x - zero).max(0.0) };
         let arrival = self.time + ((end - zero) / surplus).ln() / rate;
         let observation = self.years * ((self.observations + 1.0) / GROWTH_POINTS);
 
@@ -126,7 +135,8 @@ impl SamplePath {
         if time == self.next_loss {
             let mut jumps = [0.0; LANES];
             self.sampler.draw(&mut self.streams, &mut jumps);
-            self.record(EventKind::Loss, self.capital * (-jumps[0]).exp());
+            let left = self.sampler.remainder(self.capital, jumps[0]);
+            self.record(EventKind::Loss, landing(&self.strategy, left));
             self.wind_clock();
         } else {
             self.observations += f64::from(time == observation);
@@ -141,7 +151,7 @@ impl Iterator for SamplePath {
     fn next(&mut self) -> Option<Event> {
         if self.ready.is_empty()
             && self.time < self.years
-            && self.capital / self.strategy.threshold() < RICHEST
+            && self.capital / self.strategy.trigger() < RICHEST
         {
             self.advance();
         }

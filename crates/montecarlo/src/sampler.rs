@@ -1,6 +1,6 @@
 //! Draws of T = −ln W, the fall in log capital after insurance, for all lanes at once.
 
-use cashfloor_model::internal::{CoverKind, Density, Severity};
+use cashfloor_model::internal::{CoverKind, Density, Severity, Source};
 use cashfloor_model::{Insurance, Scenario};
 use rand::SeedableRng;
 use rand_distr::Distribution;
@@ -24,14 +24,19 @@ pub(crate) struct Sampler {
     /// Each part, with the probability of those before it.
     parts: Vec<(f64, Part)>,
     insurance: Insurance,
+    /// Cover rounds no loss to less than this, unless it makes the loss good in full.
+    least: f64,
 }
 
 impl Sampler {
     pub(crate) fn new(scenario: &Scenario) -> Self {
-        Self::of(Severity::new(&scenario.sources(), *scenario.insurance()))
+        Self::of(scenario, &scenario.sources())
     }
 
-    pub(crate) fn of(Severity { atoms, continuous, insurance }: Severity) -> Self {
+    /// The losses from some of the scenario's `sources`.
+    pub(crate) fn of(scenario: &Scenario, sources: &[Source<'_>]) -> Self {
+        let Severity { atoms, continuous, insurance } =
+            Severity::new(sources, *scenario.insurance());
         let mut parts = Vec::new();
         let mut before = 0.0;
         for part in continuous {
@@ -43,7 +48,16 @@ impl Sampler {
             let jumps = atoms.iter().map(|atom| atom.0.min(TOTAL));
             parts.push((before, Part::Atoms(jumps.collect(), table)));
         }
-        Self { parts, insurance }
+        // At the floor, the smallest loss brings a whole fixed cost, or poverty for ever. Some laws
+        // put much of their mass on losses that are below rounding error.
+        let tiny_losses_count = scenario.fixed_cost() > 0.0 || scenario.poverty_price().is_some();
+        Self { parts, insurance, least: if tiny_losses_count { f64::MIN_POSITIVE } else { 0.0 } }
+    }
+
+    /// What `jump` leaves of `capital`: strictly less, if it takes anything and tiny losses count.
+    pub(crate) fn remainder(&self, capital: f64, jump: f64) -> f64 {
+        let left = capital * (-jump).exp();
+        if jump > 0.0 && self.least > 0.0 { left.min(capital.next_down()).max(0.0) } else { left }
     }
 
     /// Every stream advances by the same number of words, whatever is drawn.
@@ -127,7 +141,7 @@ impl Sampler {
             CoverKind::Proportional => update(
                 jumps,
                 #[inline(always)]
-                |t| -ln_1p(retention * (exp(-t) - 1.0)),
+                |t| max(-ln_1p(retention * (exp(-t) - 1.0)), min(retention * t, self.least)),
             ),
             CoverKind::ExcessOfLoss => update(
                 jumps,

@@ -7,6 +7,7 @@ use cashfloor_model::{Process, Strategy};
 use rayon::prelude::*;
 
 use crate::estimate::{Excursion, Value};
+use crate::payoff::{MEASURES, Payoff};
 use crate::random::child;
 use crate::sampler::Sampler;
 use crate::stepper::{Origin, Stepper};
@@ -19,6 +20,9 @@ const BATCH: u64 = 16_384;
 const ROUND: u64 = 512;
 /// Plans for this many times the paths that a precision seems to need, to avoid creeping up on it.
 const HEADROOM: f64 = 1.1;
+
+/// The cost, the objective and the years poor from one start.
+type Values = [Value; MEASURES];
 
 /// The result of [`simulate`].
 #[derive(Debug, Clone, PartialEq)]
@@ -34,7 +38,7 @@ impl Simulation {
         &self.estimates
     }
 
-    /// The paths run from the threshold, and from each capital above it.
+    /// The paths run from the threshold, and from each capital that is not lifted to it.
     pub fn paths(&self) -> u64 {
         self.paths
     }
@@ -45,7 +49,7 @@ impl Simulation {
     }
 }
 
-/// Estimates the cost of `strategy` from each of `capitals`.
+/// Estimates the cost, the objective and the years poor of `strategy` from each of `capitals`.
 pub fn simulate(
     process: &Process,
     strategy: &Strategy,
@@ -78,25 +82,24 @@ impl<'a> Simulator<'a> {
     ) -> Result<Simulation, Error> {
         capitals.iter().try_for_each(|&capital| Error::check_capital(capital))?;
         let strategy = self.process.admit(strategy)?;
-        let threshold = strategy.threshold();
         let stepper = Stepper::new(self.process, &self.sampler, &strategy, self.options);
-        // Capitals that the strategy lifts to one level share their paths. The threshold is first.
-        let mut starts: Vec<f64> =
-            capitals.iter().map(|&x| strategy.target(x)).chain([threshold]).collect();
-        starts.sort_by(f64::total_cmp);
-        starts.dedup();
+        let floor = self.process.floor();
+        let scale_from = self.options.precision.map(|_| floor);
+        let starts = Starts::new(&strategy, capitals.iter().copied().chain(scale_from));
 
-        let mut tallies = vec![Tally::default(); starts.len()];
+        let mut tallies = vec![Vec::new(); starts.0.len()];
         let mut paths = 0..self.options.paths;
         let (values, precise) = loop {
-            self.planned.fetch_add((paths.end - paths.start) * starts.len() as u64, Relaxed);
-            for (tally, &start) in tallies.iter_mut().zip(&starts) {
-                *tally += self.run(&stepper, self.origin(start, threshold), paths.clone())?;
+            self.planned.fetch_add((paths.end - paths.start) * tallies.len() as u64, Relaxed);
+            for (total, &start) in tallies.iter_mut().zip(&starts.0) {
+                add(total, self.run(&stepper, self.origin(start, &strategy), paths.clone())?);
             }
-            let values = self.values(&strategy, &tallies);
+            let values = self.values(&strategy, &stepper.payoff, &tallies);
             let Some(precision) = self.options.precision else { break (values, true) };
-            let target = precision * (values[0].mean + 1.0 - self.process.floor() / threshold);
-            let worst = values.iter().map(|value| value.variance).fold(0.0, f64::max);
+            let at_floor = starts.find(&strategy, floor).expect("the cutoff is at most the floor");
+            let target = precision * self.scale(&strategy, values[at_floor]);
+            let money = values.iter().flat_map(|[cost, objective, _]| [cost, objective]);
+            let worst = money.map(|value| value.variance).fold(0.0, f64::max);
             let needed = HEADROOM * paths.end as f64 * worst / (target * target);
             if worst <= target * target || needed > Options::MAX_PATHS as f64 {
                 break (values, worst <= target * target);
@@ -104,15 +107,11 @@ impl<'a> Simulator<'a> {
             paths = paths.end..needed as u64;
         };
 
+        let Payoff { price, for_ever, .. } = stepper.payoff;
+        let abandoned = [0.0, price * for_ever, for_ever].map(Value::certain);
         let estimate = |&capital: &f64| {
-            let value = values[starts.partition_point(|&start| start < strategy.target(capital))];
-            let cost = strategy.transfer(capital) + threshold * value.mean;
-            Estimate {
-                capital,
-                cost,
-                standard_error: threshold * value.variance.sqrt(),
-                reliable: value.reliable,
-            }
+            let values = starts.find(&strategy, capital).map_or(abandoned, |start| values[start]);
+            self.estimate(&strategy, capital, values)
         };
         Ok(Simulation {
             estimates: capitals.iter().map(estimate).collect(),
@@ -121,36 +120,77 @@ impl<'a> Simulator<'a> {
         })
     }
 
+    /// Adds what is paid at once to the `values` that follow it.
+    fn estimate(&self, strategy: &Strategy, capital: f64, values: Values) -> Estimate {
+        let (unit, outlay) = (strategy.trigger(), self.process.outlay(strategy, capital));
+        let [cost, objective, years_poor] = values;
+        Estimate {
+            capital,
+            cost: outlay + unit * cost.mean,
+            standard_error: unit * cost.variance.sqrt(),
+            objective: outlay + unit * objective.mean,
+            objective_error: unit * objective.variance.sqrt(),
+            years_poor: years_poor.mean,
+            years_poor_error: years_poor.variance.sqrt(),
+            reliable: values.iter().all(|value| value.reliable),
+        }
+    }
+
+    /// The larger of the cost and |objective| at the floor, given those at the floor's target.
+    fn scale(&self, strategy: &Strategy, [cost, objective, _]: Values) -> f64 {
+        let (unit, floor) = (strategy.trigger(), self.process.floor());
+        let lift = (floor + self.process.outlay(strategy, floor)) / unit;
+        let at_floor = |value: Value| (value.mean + lift - floor / unit).abs();
+        at_floor(cost).max(at_floor(objective))
+    }
+
     /// The cost at `threshold` of that threshold alone, in its own units.
     pub(crate) fn threshold_cost(&self, threshold: f64, paths: u64) -> Result<Value, Error> {
         let strategy = Strategy::new(threshold, Vec::new())?;
         let stepper = Stepper::new(self.process, &self.sampler, &strategy, self.options);
         self.planned.fetch_add(paths, Relaxed);
-        Ok(self
-            .values(&strategy, &[self.run(&stepper, self.origin(threshold, threshold), 0..paths)?])
-            [0])
+        let tallies = self.run(&stepper, self.origin(threshold, &strategy), 0..paths)?;
+        let [cost, ..] = self.values(&strategy, &stepper.payoff, &[tallies])[0];
+        Ok(cost)
     }
 
     /// A start's random numbers depend on nothing else that was asked for.
-    fn origin(&self, start: f64, threshold: f64) -> Origin {
-        let label = if start == threshold { 0 } else { start.to_bits() };
-        Origin { position: start.ln() - threshold.ln(), family: child(self.options.seed, label) }
+    fn origin(&self, start: f64, strategy: &Strategy) -> Origin {
+        let label = if start == strategy.threshold() { 0 } else { start.to_bits() };
+        let position = start.ln() - strategy.trigger().ln();
+        Origin { position, family: child(self.options.seed, label) }
     }
 
-    fn values(&self, strategy: &Strategy, tallies: &[Tally]) -> Vec<Value> {
-        let process = self.process;
-        let jumps = process.jumps();
-        let largest_loss =
-            if jumps.total_loss() > 0.0 { 1.0 } else { -(-jumps.largest()).exp_m1() };
-        let excursion = |tally| Excursion::new(tally, self.options.estimator, largest_loss);
+    /// The values at each start, from its tallies.
+    fn values(&self, strategy: &Strategy, payoff: &Payoff, tallies: &[Vec<Tally>]) -> Vec<Values> {
+        let measure = |index| self.measure(strategy, payoff, tallies, index);
+        let nothing = || vec![Value::certain(0.0); tallies.len()];
+        let helps = strategy.cutoff() < strategy.trigger() || !strategy.bands().is_empty();
+        let cost = if helps { measure(0) } else { nothing() };
+        let differs = payoff.worth.is_some() || payoff.can_abandon && payoff.price > 0.0;
+        let objective = if differs { measure(1) } else { cost.clone() };
+        let years_poor = if payoff.can_abandon { measure(2) } else { nothing() };
+        (0..tallies.len()).map(|start| [cost[start], objective[start], years_poor[start]]).collect()
+    }
+
+    /// The measure with this `index` at each start.
+    fn measure(
+        &self,
+        strategy: &Strategy,
+        payoff: &Payoff,
+        tallies: &[Vec<Tally>],
+        index: usize,
+    ) -> Vec<Value> {
+        let (process, stakes) = (self.process, payoff.stakes()[index]);
+        let excursion =
+            |start: usize| Excursion::new(&tallies[start][index], self.options.estimator, stakes);
         let least_gap = process.discount_rate() / (process.loss_rate() + process.discount_rate());
-        let first =
-            excursion(&tallies[0]).at_threshold(strategy.threshold() > process.floor(), least_gap);
-        let values = [first]
-            .into_iter()
-            .chain(tallies[1..].iter().map(|tally| excursion(tally).above_threshold(first)));
+        let can_escape = strategy.threshold() > process.floor() || payoff.can_abandon;
+        let first = excursion(0).at_threshold(can_escape, least_gap);
+        let others = (1..tallies.len()).map(|start| excursion(start).elsewhere(first));
         // With no losses and no bands, nothing is ever paid, and that is certain.
-        let idle = largest_loss == 0.0 && strategy.bands().is_empty();
+        let idle = payoff.largest_loss == 0.0 && strategy.bands().is_empty();
+        let values = [first].into_iter().chain(others);
         values.map(|value| Value { reliable: value.reliable || idle, ..value }).collect()
     }
 
@@ -159,30 +199,58 @@ impl<'a> Simulator<'a> {
         stepper: &Stepper<'_>,
         origin: Origin,
         paths: Range<u64>,
-    ) -> Result<Tally, Error> {
+    ) -> Result<Vec<Tally>, Error> {
         let batch = |index: u64| {
             let first = paths.start + index * BATCH;
             let count = BATCH.min(paths.end - first);
-            let tally = stepper.run(origin, first..first + count);
+            let tallies = stepper.run(origin, first..first + count);
             if let Some(report) = &self.options.progress {
                 report(self.done.fetch_add(count, Relaxed) + count, self.planned.load(Relaxed));
             }
-            tally
+            tallies
         };
         let batches = (paths.end - paths.start).div_ceil(BATCH);
-        let mut total = Tally::default();
+        let mut total = Vec::new();
         for first in (0..batches).step_by(ROUND as usize) {
             if self.options.interrupt.as_ref().is_some_and(|interrupt| interrupt()) {
                 return Err(Error::Interrupted);
             }
             let count = ROUND.min(batches - first) as usize;
-            let round: Vec<Tally> = (0..count)
+            let round: Vec<_> = (0..count)
                 .into_par_iter()
                 .with_max_len(1)
                 .map(|i| batch(first + i as u64))
                 .collect();
-            round.into_iter().for_each(|tally| total += tally);
+            round.into_iter().for_each(|tallies| add(&mut total, tallies));
         }
         Ok(total)
+    }
+}
+
+/// Adds each measure's tally to its total.
+fn add(totals: &mut Vec<Tally>, tallies: Vec<Tally>) {
+    totals.resize_with(tallies.len(), Tally::default);
+    totals.iter_mut().zip(tallies).for_each(|(total, tally)| *total += tally);
+}
+
+/// The levels that paths start from: the threshold, and then the others, rising. Capitals that the
+/// strategy lifts to one level share their paths.
+struct Starts(Vec<f64>);
+
+impl Starts {
+    fn new(strategy: &Strategy, capitals: impl Iterator<Item = f64>) -> Self {
+        let mut levels: Vec<f64> = capitals.map(|capital| strategy.target(capital)).collect();
+        levels.retain(|&level| level >= strategy.trigger() && level != strategy.threshold());
+        levels.sort_by(f64::total_cmp);
+        levels.dedup();
+        levels.insert(0, strategy.threshold());
+        Self(levels)
+    }
+
+    /// The index of the start for `capital`; `None` below the cutoff, where nothing is left to chance.
+    fn find(&self, strategy: &Strategy, capital: f64) -> Option<usize> {
+        let level = strategy.target(capital);
+        let other = || Some(1 + self.0[1..].binary_search_by(|x| x.total_cmp(&level)).ok()?);
+        if level == self.0[0] { Some(0) } else { other() }
     }
 }

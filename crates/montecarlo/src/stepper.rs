@@ -1,10 +1,11 @@
-//! Steps many paths at once, one to a SIMD lane, each until it first falls below the threshold.
+//! Steps many paths at once, one to a SIMD lane, each until it first falls below the trigger.
 //!
 //! Discounting is folded into the clock. It rings at the rate λ + δ, and each ring is a loss that
 //! multiplies the path's weight by λ/(λ + δ); a lift before the ring is then paid at the current
 //! weight. Russian roulette ends light paths without bias, so there is no horizon.
 //!
-//! Every stage is a branch-free loop over the lanes, compiled once for each instruction set.
+//! Every stage is a branch-free loop over the lanes, compiled once for each instruction set, and
+//! once for each number `N` of measures: the cost alone, or all of them.
 
 use std::ops::Range;
 
@@ -14,6 +15,7 @@ use pulp::Arch;
 use crate::Options;
 use crate::flow::Flow;
 use crate::math::{ln, max, min};
+use crate::payoff::{MEASURES, Payoff};
 use crate::random::{LANES, Lanes, child, uniform};
 use crate::sampler::Sampler;
 use crate::tally::{CONTROLS, Finished, Tally, TallyBuffer};
@@ -21,6 +23,8 @@ use crate::variance_reduction::{ControlMeans, VarianceReduction, cell, cells, le
 
 /// Where a path starts, it plays roulette below this weight. Tuned for variance × time.
 const ROULETTE_WEIGHT: f64 = 0.85;
+/// The same if consumption has a worth. Long paths carry most of it, so to end them early is noisy.
+const PATIENT_ROULETTE_WEIGHT: f64 = 0.25;
 /// However much a position matters, lighter paths than this are not worth their time.
 const LIGHTEST: f64 = 0.02;
 
@@ -34,6 +38,7 @@ pub(crate) struct Origin {
 pub(crate) struct Stepper<'a> {
     sampler: &'a Sampler,
     flow: Flow,
+    pub(crate) payoff: Payoff,
     reduction: Box<VarianceReduction>,
     clock_rate: f64,
     /// λ/(λ + δ).
@@ -48,6 +53,8 @@ struct PathLanes {
     /// 0 once roulette has ended the path, and in a lane that has no path.
     weight: Lanes,
     paid: Lanes,
+    /// Of consumption.
+    worth: Lanes,
     controls: [Lanes; CONTROLS],
     /// [`Importance::nearness`](crate::variance_reduction::Importance::nearness) at `position`.
     nearness: Lanes,
@@ -62,20 +69,29 @@ impl<'a> Stepper<'a> {
         strategy: &Strategy,
         options: &Options,
     ) -> Self {
-        let flow = Flow::new(process, strategy);
+        let (flow, payoff) = (Flow::new(process, strategy), Payoff::new(process, strategy));
         let clock_rate = process.loss_rate() + process.discount_rate();
         Self {
             sampler,
-            reduction: VarianceReduction::new(process, &flow, options.estimator),
+            reduction: VarianceReduction::new(process, &flow, &payoff, options.estimator),
             flow,
+            payoff,
             clock_rate,
             survival: process.loss_rate() / clock_rate,
             instructions: if options.vectorised { Arch::new() } else { Arch::Scalar },
         }
     }
 
-    /// Runs the paths with these numbers.
-    pub(crate) fn run(&self, origin: Origin, paths: Range<u64>) -> Tally {
+    /// Runs the paths with these numbers, for a tally of each measure or of the cost alone.
+    pub(crate) fn run(&self, origin: Origin, paths: Range<u64>) -> Vec<Tally> {
+        if self.payoff.is_cost_alone() {
+            self.dispatch::<1>(origin, paths).into()
+        } else {
+            self.dispatch::<MEASURES>(origin, paths).into()
+        }
+    }
+
+    fn dispatch<const N: usize>(&self, origin: Origin, paths: Range<u64>) -> [Tally; N] {
         self.instructions.dispatch(
             #[inline(always)]
             || self.run_lanes(origin, paths),
@@ -83,10 +99,12 @@ impl<'a> Stepper<'a> {
     }
 
     #[inline(always)]
-    fn run_lanes(&self, origin: Origin, mut paths: Range<u64>) -> Tally {
+    fn run_lanes<const N: usize>(&self, origin: Origin, mut paths: Range<u64>) -> [Tally; N] {
         let start = self.reduction.importance[cell(origin.position)];
-        let roulette = ROULETTE_WEIGHT / start.roulette;
-        let (mut lanes, mut buffer) = (PathLanes::empty(), TallyBuffer::new());
+        let patient = self.payoff.worth.is_some();
+        let roulette =
+            if patient { PATIENT_ROULETTE_WEIGHT } else { ROULETTE_WEIGHT } / start.roulette;
+        let (mut lanes, mut buffer) = (PathLanes::empty(), TallyBuffer::new(self.payoff));
         let mut in_flight = 0;
         let mut vacant = u64::MAX >> (64 - LANES);
         loop {
@@ -100,8 +118,13 @@ impl<'a> Stepper<'a> {
             if in_flight == 0 {
                 return buffer.close();
             }
-            lanes.launch(vacant, origin, start.nearness);
+            lanes.launch::<N>(vacant, origin, start.nearness);
             self.grow(&mut lanes);
+            if N > 1
+                && let Some(worth) = &self.payoff.worth
+            {
+                worth.credit(&self.flow, &lanes.position, &lanes.weight, &mut lanes.worth);
+            }
             self.lose(&mut lanes);
             self.flow.lift(&mut lanes.position, &lanes.weight, &mut lanes.paid);
             vacant = self.play_roulette(&mut lanes, roulette);
@@ -150,7 +173,7 @@ impl<'a> Stepper<'a> {
         }
     }
 
-    /// Returns the mask of the paths that have fallen below the threshold, or that lose at roulette.
+    /// Returns the mask of the paths that have fallen below the trigger, or that lose at roulette.
     #[inline(always)]
     fn play_roulette(&self, lanes: &mut PathLanes, scale: f64) -> u64 {
         let (importance, mut ended) =
@@ -200,6 +223,7 @@ impl PathLanes {
             position: zeros,
             weight: zeros,
             paid: zeros,
+            worth: zeros,
             controls: [zeros; CONTROLS],
             nearness: zeros,
             overshoot: zeros,
@@ -208,7 +232,7 @@ impl PathLanes {
 
     /// Starts a path in each lane of `mask`, whose stream holds the path's number so far.
     #[inline(always)]
-    fn launch(&mut self, mask: u64, origin: Origin, nearness: f64) {
+    fn launch<const N: usize>(&mut self, mask: u64, origin: Origin, nearness: f64) {
         // By bit masks: the compiler would turn a choice into a branch around each store.
         let mut new = [0; LANES];
         for (i, new) in new.iter_mut().enumerate() {
@@ -218,6 +242,9 @@ impl PathLanes {
         reset(&mut self.position, &new, origin.position);
         reset(&mut self.nearness, &new, nearness);
         reset(&mut self.paid, &new, 0.0);
+        if N > 1 {
+            reset(&mut self.worth, &new, 0.0);
+        }
         for control in &mut self.controls {
             reset(control, &new, 0.0);
         }
@@ -230,6 +257,7 @@ impl PathLanes {
             position: self.position[lane],
             overshoot: self.overshoot[lane],
             paid: self.paid[lane],
+            worth: self.worth[lane],
             controls: cashfloor_numerics::lanes(|c| self.controls[c][lane]),
         }
     }

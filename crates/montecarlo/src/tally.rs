@@ -5,6 +5,7 @@ use std::ops::AddAssign;
 use nalgebra::{SMatrix, SVector};
 
 use crate::math::{exp, max, min};
+use crate::payoff::Payoff;
 use crate::random::LANES;
 
 /// The control variates: martingales of a path, each with mean zero.
@@ -16,6 +17,7 @@ const CAPACITY: usize = 5 * LANES;
 /// Running totals kept side by side. It is fixed, so that all instruction sets add in one order.
 const WIDTH: usize = 8;
 
+/// The sums for one measure.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tally {
     /// Σ vᵢvⱼ over the paths.
@@ -27,11 +29,11 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    /// Whether a loss was deep enough to pass the threshold, less the chance of that.
+    /// Whether a loss was deep enough to pass the trigger, less the chance of that.
     pub(crate) const FALL: usize = 0;
     /// How far it passed, less the expected shortfall.
     pub(crate) const SHORTFALL: usize = 1;
-    /// How early a loss came, weighted by nearness to the threshold, as the next two are.
+    /// How early a loss came, weighted by nearness to the trigger, as the next two are.
     pub(crate) const EARLY: usize = 2;
     /// How large it was.
     pub(crate) const SIZE: usize = 3;
@@ -41,9 +43,9 @@ impl Tally {
     pub(crate) const ROULETTE: usize = 5;
     /// The wait for a loss, weighted by nearness. With [`Self::EARLY`] it spans most rates of decay.
     pub(crate) const WAIT: usize = 6;
-    /// Discounted transfers, up to and including the first lift to the threshold.
+    /// The discounted measure, up to and including the first fall below the trigger.
     pub(crate) const PAID: usize = CONTROLS;
-    /// The discount factor at that lift; 0 if it never comes.
+    /// The discount factor at that fall, if it ends in a lift to the threshold; otherwise 0.
     pub(crate) const RETURNED: usize = CONTROLS + 1;
     /// The constant 1.
     pub(crate) const ONE: usize = CONTROLS + 2;
@@ -67,29 +69,35 @@ pub(crate) struct Finished {
     pub(crate) position: f64,
     pub(crate) overshoot: f64,
     pub(crate) paid: f64,
+    pub(crate) worth: f64,
     pub(crate) controls: [f64; CONTROLS],
 }
 
 type Column = [f64; CAPACITY];
 
-/// Collects finished paths by column, so that summing them is vector work too.
-pub(crate) struct TallyBuffer {
+/// Collects finished paths by column, so that summing them is vector work too. It tallies
+/// the first `N` measures.
+pub(crate) struct TallyBuffer<const N: usize> {
     variables: [Column; VARIABLES],
     position: Column,
     overshoot: Column,
+    worth: Column,
     count: usize,
-    tally: Tally,
+    payoff: Payoff,
+    tallies: [Tally; N],
 }
 
-impl TallyBuffer {
-    pub(crate) fn new() -> Self {
+impl<const N: usize> TallyBuffer<N> {
+    pub(crate) fn new(payoff: Payoff) -> Self {
         let zeros = [0.0; CAPACITY];
         Self {
             variables: [zeros; VARIABLES],
             position: zeros,
             overshoot: zeros,
+            worth: zeros,
             count: 0,
-            tally: Tally::default(),
+            payoff,
+            tallies: std::array::from_fn(|_| Tally::default()),
         }
     }
 
@@ -104,6 +112,9 @@ impl TallyBuffer {
             self.variables[Tally::PAID][row] = path.paid;
             self.variables[Tally::RETURNED][row] = path.weight;
             (self.position[row], self.overshoot[row]) = (path.position, path.overshoot);
+            if N > 1 {
+                self.worth[row] = path.worth;
+            }
             row += 1;
         }
         self.count = row;
@@ -113,10 +124,12 @@ impl TallyBuffer {
     }
 
     #[inline(always)]
-    pub(crate) fn close(mut self) -> Tally {
+    pub(crate) fn close(mut self) -> [Tally; N] {
         self.settle();
-        self.tally.products.fill_upper_triangle_with_lower_triangle();
-        self.tally
+        for tally in &mut self.tallies {
+            tally.products.fill_upper_triangle_with_lower_triangle();
+        }
+        self.tallies
     }
 
     #[inline(always)]
@@ -124,30 +137,62 @@ impl TallyBuffer {
         let rows = self.count.next_multiple_of(WIDTH).min(CAPACITY);
         self.variables[Tally::ONE].fill(1.0);
         self.variables.iter_mut().for_each(|column| column[self.count..rows].fill(0.0));
-        let (mut paid_squares, mut away_squares) = ([0.0; CAPACITY], [0.0; CAPACITY]);
-        for row in 0..rows {
-            let weight = self.variables[Tally::RETURNED][row];
-            self.variables[Tally::PAID][row] += weight * (1.0 - exp(min(self.position[row], 0.0)));
-            self.variables[Tally::SHORTFALL][row] +=
-                weight * (1.0 - exp(-max(self.overshoot[row], 0.0)));
-            paid_squares[row] = self.variables[Tally::PAID][row].powi(2);
-            away_squares[row] = (self.variables[Tally::ONE][row] - weight).powi(2);
-        }
-        for i in 0..VARIABLES {
-            for j in 0..=i {
-                self.tally.products[(i, j)] +=
-                    dot(&self.variables[i][..rows], &self.variables[j][..rows]);
+        let years_poor = self.end_paths(rows);
+        self.add_products(0, rows);
+        if N > 1 {
+            self.worth[self.count..rows].fill(0.0);
+            for (row, objective) in self.variables[Tally::PAID][..rows].iter_mut().enumerate() {
+                *objective += self.payoff.price * years_poor[row] - self.worth[row];
             }
+            self.add_products(1, rows);
+            self.variables[Tally::PAID] = years_poor;
+            self.add_products(2, rows);
         }
-        for (sum, column) in self.tally.fourth_powers.iter_mut().zip([&paid_squares, &away_squares])
-        {
-            *sum += dot(&column[..rows], &column[..rows]);
-        }
-        for (control, sum) in self.tally.magnitudes.iter_mut().enumerate() {
+        for control in 0..CONTROLS {
             self.variables[control][..rows].iter_mut().for_each(|value| *value = value.abs());
-            *sum += dot(&self.variables[control][..rows], &self.variables[Tally::ONE][..rows]);
+            let sum = dot(&self.variables[control][..rows], &self.variables[Tally::ONE][..rows]);
+            self.tallies.iter_mut().for_each(|tally| tally.magnitudes[control] += sum);
         }
         self.count = 0;
+    }
+
+    /// Lifts the paths that fell, or leaves them below the cutoff. Returns their years poor.
+    #[inline(always)]
+    fn end_paths(&mut self, rows: usize) -> Column {
+        let Payoff { lift, cutoff, for_ever, .. } = self.payoff;
+        let mut years_poor = [0.0; CAPACITY];
+        for (row, years_poor) in years_poor[..rows].iter_mut().enumerate() {
+            let (weight, position) = (self.variables[Tally::RETURNED][row], self.position[row]);
+            let lifted = if N > 1 && position < cutoff { 0.0 } else { weight };
+            self.variables[Tally::PAID][row] += lifted * (lift - exp(min(position, 0.0)));
+            self.variables[Tally::SHORTFALL][row] +=
+                weight * (1.0 - exp(-max(self.overshoot[row], 0.0)));
+            if N > 1 {
+                self.variables[Tally::RETURNED][row] = lifted;
+                *years_poor = (weight - lifted) * for_ever;
+            }
+        }
+        years_poor
+    }
+
+    /// Adds the rows to the tally of the `measure` that is now in [`Tally::PAID`].
+    #[inline(always)]
+    fn add_products(&mut self, measure: usize, rows: usize) {
+        let (variables, tally) = (&self.variables, &mut self.tallies[measure]);
+        for i in 0..VARIABLES {
+            for j in 0..=i {
+                tally.products[(i, j)] += dot(&variables[i][..rows], &variables[j][..rows]);
+            }
+        }
+        let (mut paid_squares, mut away_squares) = ([0.0; CAPACITY], [0.0; CAPACITY]);
+        for row in 0..rows {
+            paid_squares[row] = variables[Tally::PAID][row].powi(2);
+            away_squares[row] =
+                (variables[Tally::ONE][row] - variables[Tally::RETURNED][row]).powi(2);
+        }
+        for (sum, column) in tally.fourth_powers.iter_mut().zip([&paid_squares, &away_squares]) {
+            *sum += dot(&column[..rows], &column[..rows]);
+        }
     }
 }
 

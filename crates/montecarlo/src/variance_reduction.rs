@@ -9,6 +9,7 @@ use cashfloor_model::Process;
 use crate::Estimator;
 use crate::flow::Flow;
 use crate::math::{max, min};
+use crate::payoff::Payoff;
 use crate::random::{LANES, Lanes};
 use crate::sampler::TOTAL;
 
@@ -38,7 +39,7 @@ pub(crate) struct ControlMeans {
 /// How much a cell matters.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Importance {
-    /// About how much of the cost at the threshold remains here, total losses aside.
+    /// About how much of the cost at the trigger remains here, total losses aside.
     pub(crate) nearness: f64,
     /// In proportion to the weight below which a path plays roulette.
     pub(crate) roulette: f64,
@@ -86,25 +87,34 @@ pub(crate) fn look_up<T: Copy>(table: &[T; CELLS], cells: &Lanes<usize>) -> Lane
 }
 
 impl VarianceReduction {
-    pub(crate) fn new(process: &Process, flow: &Flow, estimator: Estimator) -> Box<Self> {
+    pub(crate) fn new(
+        process: &Process,
+        flow: &Flow,
+        payoff: &Payoff,
+        estimator: Estimator,
+    ) -> Box<Self> {
         let indifferent = Importance { nearness: 0.0, roulette: 1.0 };
         let mut reduction = Box::new(Self {
             control_means: [ControlMeans::default(); CELLS],
             importance: [indifferent; CELLS],
         });
         if estimator == Estimator::Controlled {
-            reduction.fill(process, flow);
+            reduction.fill(process, flow, payoff);
         }
         reduction
     }
 
-    fn fill(&mut self, process: &Process, flow: &Flow) {
+    fn fill(&mut self, process: &Process, flow: &Flow, payoff: &Payoff) {
         /// The decay exponent is found anew when the drift has changed by this factor.
         const STALE: f64 = 1.15;
         let (jumps, loss_rate) = (process.jumps(), process.loss_rate());
         let discount = process.discount_rate() / loss_rate;
-        // Total losses bring back even the richest.
-        let lasting = jumps.total_loss() / (jumps.total_loss() + discount);
+        // Total losses bring back even the richest. And consumption is worth most far out, so with
+        // it no position matters less than another, and weights stay at most 1.
+        let lasting = match payoff.worth {
+            Some(_) => 1.0,
+            None => jumps.total_loss() / (jumps.total_loss() + discount),
+        };
         let roulette = |nearness: f64| {
             (lasting + (1.0 - lasting) * nearness).max(LEAST_IMPORTANCE).powf(-ROULETTE_POWER)
         };

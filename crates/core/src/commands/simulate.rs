@@ -57,7 +57,7 @@ pub struct SimulateResult {
     samples: Samples,
 }
 
-/// A simulated cost.
+/// What was simulated from one capital.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SimulatePoint {
@@ -71,8 +71,16 @@ pub struct SimulatePoint {
     pub interval_low: f64,
     /// The upper end.
     pub interval_high: f64,
-    /// Whether enough paths paid for the interval to be trusted.
+    /// Whether enough paths paid for the interval and the standard errors to be trusted.
     pub reliable: bool,
+    /// The estimated objective: the cost, plus the price of poverty, less the worth of consumption.
+    pub objective: f64,
+    /// Its standard error.
+    pub objective_standard_error: f64,
+    /// The estimated years below the floor, discounted.
+    pub years_poor: f64,
+    /// Their standard error.
+    pub years_poor_standard_error: f64,
 }
 
 /// Estimates a strategy's cost from exact random paths.
@@ -119,6 +127,10 @@ fn point(estimate: &Estimate) -> SimulatePoint {
         interval_low,
         interval_high,
         reliable: estimate.reliable(),
+        objective: estimate.objective(),
+        objective_standard_error: estimate.objective_error(),
+        years_poor: estimate.years_poor(),
+        years_poor_standard_error: estimate.years_poor_error(),
     }
 }
 
@@ -151,20 +163,24 @@ impl Samples {
 
 impl SimulateResult {
     /// Streams a few paths from the first capital to `out` as CSV, with their losses and transfers.
+    /// If the scenario has a fixed cost, a last column `paid` adds it to each transfer.
     pub fn write_sample_paths(&self, out: impl Write) -> Result<(), Error> {
         let mut writer = csv::Writer::from_writer(out);
+        let has_fixed_cost = self.process.scenario().fixed_cost() > 0.0;
         let header = ["path", "time", "event", "capital_before", "capital_after", "amount"];
+        let header = header.into_iter().chain(has_fixed_cost.then_some("paid"));
         writer.write_record(header).map_err(io::Error::from)?;
         for index in 0..self.samples.count {
             let path = self.samples.path(&self.process, &self.strategy, index)?;
-            for Event { time, kind, before, after, .. } in path {
+            for Event { time, kind, before, after, paid, .. } in path {
                 let kind = match kind {
                     EventKind::Loss => "loss",
                     EventKind::Transfer => "transfer",
                     _ => "growth",
                 };
                 let row = (index + 1, time, kind, before, after, (after - before).abs());
-                writer.serialize(row).map_err(io::Error::from)?;
+                let paid = has_fixed_cost.then_some(paid);
+                writer.serialize((row, paid.as_slice())).map_err(io::Error::from)?;
             }
         }
         Ok(writer.flush()?)
@@ -178,6 +194,25 @@ impl Answer for SimulateResult {
 
     fn rows(&self) -> Vec<Row> {
         answer::rows(&self.points)
+    }
+}
+
+impl SimulateResult {
+    /// The table of the objective, with the years poor if they have a price.
+    fn objective_table(&self) -> Vec<String> {
+        let columns = if self.process.scenario().poverty_price().is_some() { 5 } else { 3 };
+        let header = ["capital", "objective", "standard error", "years poor", "standard error"];
+        let row = |point: &SimulatePoint| {
+            [
+                words::short(point.capital, 8),
+                words::simulated(point.objective, point.objective_standard_error),
+                words::significant(point.objective_standard_error, 2),
+                words::simulated(point.years_poor, point.years_poor_standard_error),
+                words::significant(point.years_poor_standard_error, 2),
+            ]
+        };
+        let rows = [header.map(str::to_owned)].into_iter().chain(self.points.iter().map(row));
+        words::aligned(rows.map(|row| row[..columns].to_vec()).collect())
     }
 }
 
@@ -196,6 +231,9 @@ impl fmt::Display for SimulateResult {
         let header = ["capital", "cost", "standard error", "99% interval", ""];
         let mut lines = sampling::rule(&self.process, &self.strategy, self.threshold_interval);
         lines.extend(words::table(header, self.points.iter().map(row)));
+        if self.process.scenario().objective_key().is_some() {
+            lines.extend(self.objective_table());
+        }
         lines.push(format!("\n{} paths from each capital, seed {}.", self.paths, self.seed));
         f.write_str(&lines.join("\n"))
     }
