@@ -19,6 +19,7 @@
 
 mod accuracy;
 mod affine;
+mod by_wealth;
 mod collocation;
 mod consumption;
 mod coordinate;
@@ -54,6 +55,10 @@ pub use trapping::{Trapping, trapping};
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub mod by_wealth {
+        pub use crate::by_wealth::{Fault, Protection, Remedy, Schedule, solve};
+    }
+
     pub mod projection {
         pub use crate::projection::{
             Outlook, Plan, Population, Projection, Reserve, Year, project,

@@ -15,6 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod by_wealth;
 mod calendar;
 mod cohort;
 mod estimate;
@@ -40,6 +41,7 @@ pub use simulation::{Simulation, simulate};
 /// The witness of projections, for tests and studies. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::by_wealth::{Course, Replay};
     pub use crate::calendar::{Futures, Mean, Trial, simulate_years};
     pub use crate::cohort::Outcome;
 }

@@ -5,7 +5,7 @@
 
 mod policy;
 mod scheme;
-mod weights;
+pub(crate) mod weights;
 
 pub(crate) use scheme::Scheme;
 

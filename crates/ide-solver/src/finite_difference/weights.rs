@@ -9,7 +9,7 @@ use cashfloor_numerics::{Piecewise, lanes};
 const LANES: usize = 8;
 
 /// Appends to `row` the mean of K over each cell between `nodes`, seen from the last of them.
-pub(super) fn append(jumps: &Jumps, nodes: &[f64], row: &mut Vec<f64>) {
+pub(crate) fn append(jumps: &Jumps, nodes: &[f64], row: &mut Vec<f64>) {
     let s = nodes[nodes.len() - 1];
     let start = row.len();
     push_areas(jumps.continuous_area(), s, nodes, row);

@@ -1,0 +1,89 @@
+//! Cover by wealth: the contract at each capital, chosen together with the transfers.
+//!
+//! At capital x the household protects a level d ≤ x, and pays (1 + γ) λ E(d − xZ)⁺ a year for it:
+//!
+//! min{ 1 + V′, min over d of [g(x, d) V′ − δV + λ (E V(max(d, xZ)) − V)] } = 0, with g(x, d) ≥ 0.
+//!
+//! A monotone first-order scheme solves this on a grid, on its halves and on its quarters. Each pair
+//! gives a Richardson extrapolation, and the two extrapolations differ by the error estimate. The grid
+//! is adapted until that is within the tolerance.
+
+mod grid;
+mod layer;
+mod market;
+mod schedule;
+mod scheme;
+mod verification;
+
+use cashfloor_model::{Cover, Insurance, Scenario};
+
+pub use schedule::{Protection, Schedule};
+pub use verification::{Fault, Remedy};
+
+use crate::coordinate::log_ratio;
+use crate::{Error, Options};
+use layer::Layer;
+use market::Market;
+use schedule::extrapolated;
+use scheme::Scheme;
+
+/// The most cells before quartering. The finest grid's weights then take about 100 MB.
+const MAX_CELLS: usize = 1200;
+/// Fewer than this, and two extrapolations may agree by chance.
+const MIN_CELLS: usize = 48;
+/// The share of the tolerance that ending the grid may use.
+const TAIL_SHARE: f64 = 0.01;
+/// The grid ends here at the latest, in s; the estimate then says what that costs.
+const FARTHEST: f64 = 1e9;
+/// The grid's least length, for a household that has nothing to lose.
+const SHORTEST: f64 = 1e-12;
+
+/// Finds the best transfers and cover at every capital, at the insurer's `loading`.
+///
+/// It replaces any insurance that `scenario` has, and minimises the transfers alone: the caller must
+/// refuse a fixed cost, a price of poverty and consumption.
+pub fn solve(scenario: &Scenario, loading: f64, options: &Options) -> Result<Schedule, Error> {
+    let loading = Insurance::new(Cover::ExcessOfLoss, 1.0, loading)?.loading();
+    let market = Market::new(scenario.clone().with_insurance(Insurance::NONE).process()?, loading);
+    let mut fine = pilot(&market, options)?;
+    let mut nodes = fine.nodes.clone();
+    loop {
+        let solve_on = |pieces: usize, start: &Layer| {
+            let scheme = Scheme::new(&market, grid::divided(&nodes, |_| pieces));
+            scheme.solve(scheme.policy(|s| start.wish(s))).map(|layer| (layer, scheme))
+        };
+        let coarse = solve_on(1, &fine)?.0;
+        let middle = solve_on(2, &coarse)?.0;
+        let scheme;
+        (fine, scheme) = solve_on(4, &middle)?;
+
+        let change = |&s: &f64| extrapolated(&middle, &fine, s) - extrapolated(&coarse, &middle, s);
+        let change = fine.nodes.iter().map(change).fold(0.0, |most, change| change.abs().max(most));
+        let error = change / fine.scale() + fine.tail() + market.jumps().noise();
+        let cells = nodes.len() - 1;
+        let more = cells.min(MAX_CELLS.saturating_sub(cells));
+        let next = grid::adapted(&nodes, &fine, more);
+        let reached = error <= options.tolerance() && cells >= MIN_CELLS;
+        // Close to the limit, another round would take as long as the last and gain little.
+        if reached || 4 * more < cells || next.len() == nodes.len() {
+            let faults = verification::faults(&scheme, &fine, options.tolerance().max(error));
+            return Schedule::new(market, [middle, fine], error, faults);
+        }
+        nodes = next;
+    }
+}
+
+/// The solution on a first grid that ends where the cost is 0, or small enough to neglect.
+fn pilot(market: &Market, options: &Options) -> Result<Layer, Error> {
+    let end = market.safety().map_or(FARTHEST, |safety| safety.max(SHORTEST));
+    // The contracts near the end are those of a household that cannot grow, so keep it well away.
+    let mut far = 2.0 * (1.0 + log_ratio(options.largest_capital(), market.process.floor()));
+    loop {
+        let scheme = Scheme::new(market, grid::first(market, far.min(end)));
+        let layer = scheme.solve(scheme.policy(|_| Some(f64::INFINITY)))?;
+        if far >= end || layer.tail() <= TAIL_SHARE * options.tolerance() {
+            return Ok(layer);
+        }
+        far *= 2.0;
+    }
+}
