@@ -103,7 +103,8 @@ fn it_never_costs_more_than_a_constant_contract() {
         for retention in [given.retention(), 0.3, 1.0] {
             let contract = Insurance::new(cover, retention, given.loading()).unwrap();
             let Ok(process) = scenario.clone().with_insurance(contract).process() else { continue };
-            let constant = solve(&process, &Options::default().with_tolerance(1e-6).unwrap()).unwrap();
+            let constant =
+                solve(&process, &Options::default().with_tolerance(1e-6).unwrap()).unwrap();
             let slack = (3.0 * found.error_estimate() + 1e-5) * constant.cost(line);
             for x in [line, 1.5 * line, 4.0 * line] {
                 assert!(found.cost(x) <= constant.cost(x) + slack, "seed {seed} at {x}");

@@ -108,7 +108,8 @@ mod tests {
     #[test]
     fn flags_and_request_fields_have_the_same_names() {
         use cashfloor_core::*;
-        const PROGRAM_ONLY: [&str; 5] = ["scenario", "set", "format", "plot", "out"];
+        // `by_wealth` chooses between two functions.
+        const PROGRAM_ONLY: [&str; 6] = ["scenario", "set", "format", "plot", "out", "by_wealth"];
         // The seed is a global flag, and the monitor is the progress bar.
         const LIBRARY_ONLY: [&str; 2] = ["seed", "monitor"];
         for (name, fields) in [
@@ -116,6 +117,7 @@ mod tests {
             ("evaluate", EvaluateRequest::FIELDS),
             ("compare", CompareRequest::FIELDS),
             ("design", DesignRequest::FIELDS),
+            ("design", ByWealthRequest::FIELDS),
             ("sweep", SweepRequest::FIELDS),
             ("fit", FitRequest::FIELDS),
             ("population", PopulationRequest::FIELDS),

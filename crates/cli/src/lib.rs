@@ -17,7 +17,7 @@
 //! |---|---|
 //! | When to transfer, how much, and at what cost? | [`solve`] |
 //! | What does this strategy cost? What do other policies? | [`evaluate`], [`compare`] |
-//! | Which insurance is best? | [`design`] |
+//! | Which insurance is best? | [`design`], [`design_by_wealth`] |
 //! | How do the results move with the inputs? | [`sweep`] |
 //! | Which loss law fits these records? | [`fit`] |
 //! | What does a programme cost? | [`population`], [`report`] |

@@ -41,6 +41,9 @@ pub use cashfloor_table::DecimalMark;
 
 pub use answer::{Answer, Format};
 pub use capitals::Capitals;
+pub use commands::by_wealth::{
+    ByWealthPoint, ByWealthRequest, ByWealthResult, SimulatedCost, design_by_wealth,
+};
 pub use commands::closed_form::{
     ClosedFormPoint, ClosedFormRequest, ClosedFormResult, closed_form,
 };

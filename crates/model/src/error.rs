@@ -82,7 +82,8 @@ impl Error {
         Self { key: key.to_owned(), line: None, kind: Box::new(kind) }
     }
 
-    pub(crate) fn invalid(key: &str, value: impl ToString, allowed: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn invalid(key: &str, value: impl ToString, allowed: impl Into<String>) -> Self {
         Self::new(key, ErrorKind::Invalid { value: value.to_string(), allowed: allowed.into() })
     }
 

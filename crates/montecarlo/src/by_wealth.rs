@@ -75,7 +75,8 @@ impl Course {
             }
             let depth = depth(middle);
             just_lifted = depth.is_none();
-            let stay = depth.map_or(0.0, |depth| (to - from) / course.speed(middle, depth, loading));
+            let stay =
+                depth.map_or(0.0, |depth| (to - from) / course.speed(middle, depth, loading));
             course.push(from, to, stay.min(longest * (to - from).max(1.0)), depth.unwrap_or(0.0));
         }
         let end = nodes[nodes.len() - 1];
@@ -140,7 +141,8 @@ impl Course {
         let run = |batch| self.batch(&sampler, start, each, child(seed, batch));
         let sums: Vec<[f64; 2]> = (0..BATCHES).into_par_iter().map(run).collect();
         let paths = each * lanes;
-        let [mean, square] = [0, 1].map(|k| sums.iter().map(|sum| sum[k]).sum::<f64>() / paths as f64);
+        let [mean, square] =
+            [0, 1].map(|k| sums.iter().map(|sum| sum[k]).sum::<f64>() / paths as f64);
         let variance = (square - mean * mean).max(0.0) / (paths - 1) as f64;
         let (cost, standard_error) = (floor * mean, floor * variance.sqrt());
         Ok(Replay { cost, standard_error, paths, affordable: self.affordable })

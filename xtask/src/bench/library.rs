@@ -4,6 +4,7 @@ use std::hint::black_box;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
+use cashfloor_ide_solver::internal::by_wealth;
 use cashfloor_ide_solver::{Method, Options, solve};
 use cashfloor_model::Scenario;
 use cashfloor_montecarlo::simulate;
@@ -69,6 +70,8 @@ pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<(
         AtMost(100.0),
     );
 
+    cover_by_wealth(scorecard, baseline)?;
+
     let grid = |nodes| {
         whole_solve(
             &scenario,
@@ -100,6 +103,23 @@ pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<(
         measured,
         serial / parallel,
         AtLeast(1.8),
+    );
+    Ok(())
+}
+
+fn cover_by_wealth(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<()> {
+    let (scenario, options) = (Scenario::default(), Options::default().with_tolerance(1e-4)?);
+    let mut solve = || {
+        let schedule = by_wealth::solve(black_box(&scenario), 4.5, &options)?;
+        ensure!(schedule.error_estimate() <= options.tolerance(), "the tolerance was missed");
+        Ok(())
+    };
+    let [seconds] = least_times(10, [&mut solve])?;
+    scorecard.record(
+        "Cover by wealth at 1e-4, loading 4.5: times A",
+        milliseconds(seconds),
+        seconds / baseline.seconds,
+        AtMost(1.0),
     );
     Ok(())
 }

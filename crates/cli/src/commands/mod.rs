@@ -45,7 +45,7 @@ impl Command {
             Self::Solve(command) => command.run(),
             Self::Evaluate(command) => command.run(),
             Self::Compare(command) => command.run(),
-            Self::Design(command) => command.run(),
+            Self::Design(command) => command.run(seed),
             Self::Sweep(command) => command.run(),
             Self::Fit(command) => command.run(seed),
             Self::Population(command) => command.run(),

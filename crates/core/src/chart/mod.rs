@@ -1,11 +1,13 @@
 //! Charts: what they show, and how they are drawn.
 
+mod by_wealth;
 mod draw;
 mod figure;
 mod outlook;
 mod results;
 mod sweep;
 
+pub(crate) use by_wealth::by_wealth_charts;
 pub use draw::panels;
 pub use figure::{Chart, Style};
 pub(crate) use outlook::{bill_chart, poverty_chart};

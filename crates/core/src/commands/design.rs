@@ -77,10 +77,6 @@ pub struct Contract {
 
 /// Finds the insurance that costs the government least. It replaces any that the scenario has.
 pub fn design(scenario: &Scenario, request: &DesignRequest) -> Result<DesignResult, Error> {
-    if request.cover.contains(&Cover::None) {
-        return Err(Error::bad_input("the cover \"none\" has no retention to choose")
-            .advise("; in place of {cover=none}, use {solve()}"));
-    }
     let capital = match request.at.levels()?[..] {
         [] => None,
         [capital] => Some(capital),
@@ -108,6 +104,10 @@ impl Market<'_> {
         options: &Options,
         monitor: &Monitor,
     ) -> Result<DesignResult, Error> {
+        if self.covers.contains(&Cover::None) {
+            return Err(Error::bad_input("the cover \"none\" has no retention to choose")
+                .advise("; in place of {cover=none}, use {solve()}"));
+        }
         let loading = self.loading.unwrap_or(scenario.insurance().market_loading());
         let capital = self.capital.unwrap_or(scenario.household().poverty_line());
         let mut covers = [Cover::INSURED, &[Cover::Index]].concat();

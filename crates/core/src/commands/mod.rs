@@ -1,5 +1,6 @@
 //! The commands, one to a file: its request, its result, its function and its text.
 
+pub(crate) mod by_wealth;
 pub(crate) mod closed_form;
 pub(crate) mod compare;
 pub(crate) mod design;

@@ -40,9 +40,9 @@ const SHORTEST: f64 = 1e-12;
 
 /// Finds the best transfers and cover at every capital, at the insurer's `loading`.
 ///
-/// It replaces any insurance that `scenario` has, and minimises the transfers alone: the caller must
-/// refuse a fixed cost, a price of poverty and consumption.
+/// It replaces any insurance that `scenario` has, and refuses any other term than the transfers.
 pub fn solve(scenario: &Scenario, loading: f64, options: &Options) -> Result<Schedule, Error> {
+    refuse_other_terms(scenario)?;
     let loading = Insurance::new(Cover::ExcessOfLoss, 1.0, loading)?.loading();
     let market = Market::new(scenario.clone().with_insurance(Insurance::NONE).process()?, loading);
     let mut fine = pilot(&market, options)?;
@@ -71,6 +71,20 @@ pub fn solve(scenario: &Scenario, loading: f64, options: &Options) -> Result<Sch
         }
         nodes = next;
     }
+}
+
+fn refuse_other_terms(scenario: &Scenario) -> Result<(), cashfloor_model::Error> {
+    let counted = |amount: f64| (amount > 0.0).then_some(amount);
+    let terms = [
+        ("transfers.fixed_cost", counted(scenario.fixed_cost())),
+        ("poverty.price", scenario.poverty_price()),
+        ("consumption.weight", scenario.consumption().and_then(|credit| counted(credit.weight()))),
+    ];
+    let allowed = "left out for cover by wealth, which counts only the transfers that keep every \
+                   household above the poverty line";
+    terms.into_iter().try_for_each(|(key, value)| {
+        value.map_or(Ok(()), |value| Err(cashfloor_model::Error::invalid(key, value, allowed)))
+    })
 }
 
 /// The solution on a first grid that ends where the cost is 0, or small enough to neglect.

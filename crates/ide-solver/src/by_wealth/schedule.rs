@@ -93,7 +93,7 @@ impl Schedule {
         let covered = |s: &&f64| self.depth(**s).is_some_and(f64::is_finite);
         let within = &self.nodes()[..self.nodes().len() - 1];
         let first = within.iter().find(covered).map(|s| self.process().floor() * s.exp());
-        first.filter(|capital| capital.is_finite()).or(self.safe_from())
+        first.filter(|x| x.is_finite()).into_iter().chain(self.safe_from()).reduce(f64::min)
     }
 
     /// The least capital that can afford full cover. From there up, the cost is 0.

@@ -57,7 +57,8 @@ impl<'a> Scheme<'a> {
             partial: 0.0,
             below_floor: market.jumps().shortfall(s),
         };
-        let (weights, bare) = ((0..nodes.len()).map(row).collect(), nodes.iter().map(bare).collect());
+        let (weights, bare) =
+            ((0..nodes.len()).map(row).collect(), nodes.iter().map(bare).collect());
         let mut scheme = Self { market, nodes, weights, bare, utmost: Vec::new() };
         let utmost = |(i, &s)| scheme.priced(i, market.least_depth(s));
         scheme.utmost = scheme.nodes.iter().enumerate().map(utmost).collect();
@@ -176,9 +177,10 @@ impl<'a> Scheme<'a> {
         let steepness: Vec<f64> = steps.iter().enumerate().map(steepness).collect();
         let mut changed = false;
         for (i, decision) in policy.iter_mut().enumerate() {
-            let gains_by_lift = self.nodes.get(i + 1).is_some_and(|&next| {
-                steps[i] + lift(self.nodes[i], next) < -ROUNDING * values[0]
-            });
+            let gains_by_lift = self
+                .nodes
+                .get(i + 1)
+                .is_some_and(|&next| steps[i] + lift(self.nodes[i], next) < -ROUNDING * values[0]);
             if decision.is_some() && gains_by_lift {
                 (*decision, changed) = (None, true);
                 continue;
