@@ -3,8 +3,8 @@
 use approx::assert_relative_eq;
 use cashfloor_closedform::{ClosedForm, Error};
 use cashfloor_ide_solver::{Options, trapping};
-use cashfloor_model::{Household, Law, Process, Scenario};
-use cashfloor_tests::{case, cases, in_workspace};
+use cashfloor_model::{Household, Law, Process, Scenario, Strategy};
+use cashfloor_tests::{case, cases, default_with, in_workspace, wider_case};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -115,4 +115,46 @@ fn other_scenarios_are_refused() {
     assert_eq!(refusal("proportional-retention-0.6"), Some(Error::Insured));
     assert_eq!(refusal("bands-two"), Some(Error::Tiered));
     assert_eq!(refusal("proportional-retention-1.0"), None);
+}
+
+#[test]
+fn a_fixed_cost_matches_the_reference_to_1e_9() {
+    for name in ["0.01", "1.0", "5.0", "40.0", "slow-growth"] {
+        let case = wider_case(&format!("fixed-cost-{name}"));
+        let exact = ClosedForm::new(&case.process()).unwrap();
+        let best = exact.optimal_strategy().unwrap();
+        let cost = |x| exact.strategy_cost(&best, x).unwrap().value();
+        assert!(case.error(&case.objective, cost) < 1e-9, "{name}");
+        assert_relative_eq!(best.trigger(), case.trigger, max_relative = 1e-9);
+        assert_relative_eq!(best.threshold(), case.threshold, max_relative = 1e-9);
+    }
+}
+
+#[test]
+fn no_other_trigger_and_threshold_cost_less() {
+    let sample = mpmath().cases.into_iter().step_by(4);
+    for (entry, fixed_cost) in sample.zip([1e-6, 0.3, 30.0].into_iter().cycle()) {
+        let scenario = entry.process().scenario().clone().with_fixed_cost(fixed_cost).unwrap();
+        let exact = ClosedForm::new(&scenario.process().unwrap()).unwrap();
+        let best = exact.optimal_strategy().unwrap();
+        let cost = |trigger: f64, threshold: f64| {
+            let trigger = trigger.max(20.0);
+            let rule = Strategy::with_trigger(0.0, trigger, threshold.max(trigger), Vec::new());
+            exact.strategy_cost(&rule.unwrap(), 20.0).unwrap().value()
+        };
+        let least = cost(best.trigger(), best.threshold());
+        let factors = [0.5, 0.9, 0.99, 1.0, 1.01, 1.1, 2.0];
+        for (a, b) in factors.into_iter().flat_map(|a| factors.map(|b| (a, b))) {
+            let other = cost(a * best.trigger(), b * best.threshold());
+            assert!(other >= least * (1.0 - 1e-10), "{scenario}{a} {b}");
+        }
+    }
+}
+
+#[test]
+fn an_objective_beyond_the_cost_is_refused_by_its_key() {
+    for key in ["poverty.price", "consumption.weight"] {
+        let error = ClosedForm::new(&default_with(&[(key, "2")])).unwrap_err();
+        assert!(error.to_string().contains(key), "{error}");
+    }
 }

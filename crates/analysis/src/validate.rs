@@ -72,7 +72,7 @@ fn check(
         let z_score = (simulated.cost() - grid) / simulated.standard_error().hypot(grid_error);
         let closed_form = exact
             .as_ref()
-            .and_then(|exact| Some(exact.cost(strategy.threshold(), capital).ok()?.value()));
+            .and_then(|exact| Some(exact.strategy_cost(strategy, capital).ok()?.value()));
         let room = if simulated.reliable() { 1.0 } else { UNRELIABLE_ROOM };
         let agree = z_score.abs() <= room * critical_z
             && closed_form.is_none_or(|exact| {

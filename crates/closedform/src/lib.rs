@@ -38,4 +38,14 @@ pub enum Error {
     /// The scenario has shared events.
     #[error("the closed form does not allow shared events (losses.shared)")]
     Shared,
+    /// The objective is more than the cost.
+    #[error("the closed form does not allow {key}")]
+    #[non_exhaustive]
+    Objective {
+        /// The scenario's key that adds to it.
+        key: &'static str,
+    },
+    /// The strategy has bands.
+    #[error("the closed form does not allow bands")]
+    Banded,
 }

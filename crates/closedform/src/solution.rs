@@ -2,7 +2,7 @@
 //!
 //! Let −ρ < 0 < θ be the roots of r t² + (δ + λ − αr) t − αδ, and z = x*/x. Above a threshold the cost
 //! is proportional to z^θ F₀(z), and its slope is −θ z^θ F₁(z)/x, where
-//! Fₖ(z) = ₂F₁(θ + k, θ − α + 1; θ + ρ + 1; z).
+//! Fₖ(z) = ₂F₁(θ + k, θ − α + 1; θ + ρ + 1; z). A fixed cost changes only the multiple.
 
 use cashfloor_model::internal::{CoverKind, Density};
 use cashfloor_model::{Process, Strategy};
@@ -14,6 +14,10 @@ use crate::hypergeometric::{Source, ln_hypergeometric};
 
 /// A threshold closer to the poverty line than this share of it rounds to the line.
 const SMALLEST_GAP: f64 = 1e-17;
+/// The least relative distance between edges that are held as capitals, and so must differ in f64.
+const SMALLEST_STEP: f64 = 1e-15;
+/// The error allowed in the logarithm of a gap.
+const ROOT_ERROR: f64 = 1e-14;
 
 /// A number, with the source of the hypergeometric values behind it.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -54,9 +58,13 @@ pub struct ClosedForm {
 }
 
 impl ClosedForm {
-    /// The solution, if `process` has Beta(α, 1) losses, no shared events, no insurance and no tiers.
+    /// The solution, if `process` has Beta(α, 1) losses, no shared events, no insurance, no tiers,
+    /// and nothing but the cost in its objective.
     pub fn new(process: &Process) -> Result<Self, Error> {
         let scenario = process.scenario();
+        if let Some(key) = scenario.objective_key() {
+            return Err(Error::Objective { key });
+        }
         if scenario.shared_events().iter().any(|event| event.rate() > 0.0) {
             return Err(Error::Shared);
         }
@@ -96,19 +104,35 @@ impl ClosedForm {
 
     /// V_y(x): the cost from `capital` of lifting all capital below `threshold` to it.
     pub fn cost(&self, threshold: f64, capital: f64) -> Result<Value, Error> {
-        let strategy = self.process.admit(&Strategy::new(threshold, Vec::new())?)?;
-        Ok(self.admissible_cost(strategy.threshold(), capital))
+        self.strategy_cost(&Strategy::new(threshold, Vec::new())?, capital)
+    }
+
+    /// The cost from `capital` of a trigger and a threshold, fixed costs included.
+    pub fn strategy_cost(&self, strategy: &Strategy, capital: f64) -> Result<Value, Error> {
+        let strategy = self.process.admit(strategy)?;
+        if !strategy.bands().is_empty() {
+            return Err(Error::Banded);
+        }
+        Ok(self.admissible_cost(
+            strategy.trigger(),
+            strategy.threshold(),
+            self.fixed_cost(),
+            capital,
+        ))
     }
 
     /// C(x): the cost of topping up to the poverty line.
     pub fn floor_cost(&self, capital: f64) -> Value {
-        self.admissible_cost(self.process.floor(), capital)
+        let line = self.process.floor();
+        self.admissible_cost(line, line, self.fixed_cost(), capital)
     }
 
-    /// D(x): the cost of perpetual income support once the household is trapped.
+    /// D(x): the cost of perpetual income support once the household is trapped. It is a stream,
+    /// not a number of transfers, so it bears no fixed cost.
     pub fn perpetual_cost(&self, capital: f64) -> Value {
+        let line = self.process.floor();
         let ratio = self.process.scenario().household().income_rate() / self.hurdle_rate();
-        self.floor_cost(capital).times(Value::elementary(ratio))
+        self.admissible_cost(line, line, 0.0, capital).times(Value::elementary(ratio))
     }
 
     /// E e^(−δτ), where τ is the first time below the poverty line, with no transfers.
@@ -134,8 +158,56 @@ impl ClosedForm {
         Value { value: probability.value.min(1.0), ..probability }
     }
 
-    /// The threshold of least cost: the one at which V' = −1, or else the poverty line.
+    /// The threshold of least cost: the one at which V' = −1, or else the poverty line. With a
+    /// fixed cost it goes with the trigger of [`Self::optimal_strategy`].
     pub fn optimal_threshold(&self) -> f64 {
+        self.optimal_edges().1
+    }
+
+    /// The trigger and the threshold of least cost.
+    pub fn optimal_strategy(&self) -> Result<Strategy, Error> {
+        let (trigger, threshold) = self.optimal_edges();
+        Ok(Strategy::with_trigger(0.0, trigger, threshold, Vec::new())?)
+    }
+
+    fn optimal_edges(&self) -> (f64, f64) {
+        let (line, fixed_cost) = (self.process.floor(), self.fixed_cost());
+        if fixed_cost == 0.0 {
+            let threshold = self.smooth_fit();
+            return (threshold, threshold);
+        }
+        // What a transfer at the trigger costs beyond waiting there: V(s−) − V(s). It is 0 at the
+        // best trigger, unless waiting is cheaper all the way down to the line.
+        let jump = |ln_gap: f64| {
+            let trigger = line + line * ln_gap.exp();
+            let threshold = self.best_threshold(trigger);
+            let cost = self.at_trigger(trigger, threshold, fixed_cost).value;
+            let left = self.decay(self.f0, trigger, threshold).value;
+            fixed_cost + (threshold - trigger) - cost * (1.0 - left)
+        };
+        let widest = self.process.holding_cost() / line;
+        let trigger = root(jump, SMALLEST_STEP.ln(), widest.ln(), ROOT_ERROR)
+            .map_or(line, |ln_gap| line + line * ln_gap.exp());
+        (trigger, self.best_threshold(trigger))
+    }
+
+    /// The threshold of least cost under `trigger`: where V' = −1, or else the trigger itself.
+    fn best_threshold(&self, trigger: f64) -> f64 {
+        let cost = |threshold| self.at_trigger(trigger, threshold, self.fixed_cost()).value;
+        // ln(−V'(S)), as a function of ln((S − s)/s).
+        let steepness = |ln_gap: f64| {
+            let threshold = trigger + trigger * ln_gap.exp();
+            let left = self.decay(self.f0, trigger, threshold).value.max(f64::MIN_POSITIVE);
+            let (_, decay) = self.at_threshold(self.argument(threshold));
+            (cost(threshold) * decay / threshold).ln() + left.ln()
+        };
+        // Lifting further than the whole cost of not doing so cannot pay.
+        root(steepness, SMALLEST_STEP.ln(), (cost(trigger) / trigger).ln(), ROOT_ERROR)
+            .map_or(trigger, |ln_gap| trigger + trigger * ln_gap.exp())
+    }
+
+    /// The optimal threshold without a fixed cost.
+    fn smooth_fit(&self) -> f64 {
         let line = self.process.floor();
         if self.process.growth_rate() <= self.hurdle_rate() {
             return line;
@@ -149,7 +221,7 @@ impl ClosedForm {
         };
         // Lifting further than the whole cost of the floor rule cannot pay.
         let widest = self.mean_loss_rate() / self.process.discount_rate();
-        root(steepness, SMALLEST_GAP.ln(), widest.ln(), 1e-14)
+        root(steepness, SMALLEST_GAP.ln(), widest.ln(), ROOT_ERROR)
             .map_or(line, |ln_gap| line + line * ln_gap.exp())
     }
 
@@ -162,12 +234,36 @@ impl ClosedForm {
         self.process.discount_rate() + self.mean_loss_rate()
     }
 
-    fn admissible_cost(&self, threshold: f64, capital: f64) -> Value {
-        let (per_unit, _) = self.at_threshold(self.argument(threshold));
-        let cost = per_unit
-            .times(Value::elementary(threshold))
-            .times(self.decay(self.f0, threshold, capital));
-        Value { value: cost.value + (threshold - capital).max(0.0), ..cost }
+    fn fixed_cost(&self) -> f64 {
+        self.process.scenario().fixed_cost()
+    }
+
+    fn admissible_cost(
+        &self,
+        trigger: f64,
+        threshold: f64,
+        fixed_cost: f64,
+        capital: f64,
+    ) -> Value {
+        let (start, outlay) = if capital < trigger {
+            (threshold, fixed_cost + (threshold - capital))
+        } else {
+            (capital, 0.0)
+        };
+        let at_trigger = self.at_trigger(trigger, threshold, fixed_cost);
+        let cost = at_trigger.times(self.decay(self.f0, trigger, start));
+        Value { value: cost.value + outlay, ..cost }
+    }
+
+    /// V(s) = λ(K + S − μs)/(δ + rθ(1 − x*/s)F₁/F₀ + λ(1 − V(S)/V(s))): the equation at the trigger
+    /// s, from which every loss brings a transfer.
+    fn at_trigger(&self, trigger: f64, threshold: f64, fixed_cost: f64) -> Value {
+        let (per_unit, _) = self.at_threshold(self.argument(trigger));
+        let left = self.decay(self.f0, trigger, threshold);
+        // Both parts of the fraction are divided by those of the case K = 0 and S = s.
+        let paid = trigger + (self.alpha + 1.0) * (fixed_cost + (threshold - trigger));
+        let spared = (self.alpha + 1.0) * per_unit.value * (1.0 - left.value);
+        per_unit.times(Value { value: paid / (1.0 + spared), ..left })
     }
 
     /// V_y(y)/y, and −y V_y'(y)/V_y(y) = θF₁/F₀.

@@ -12,19 +12,23 @@ use crate::output::{self, Status};
 #[command(mut_arg("tolerance", |arg| arg.hide(true)), after_help = "\
 Examples:
   cashfloor closed-form
+  cashfloor closed-form --set transfers.fixed_cost=1
   cashfloor closed-form --threshold 40 --at 20,50 --format csv")]
 pub(crate) struct ClosedFormArgs {
     #[command(flatten)]
     query: Query,
-    /// Lift all capital below Y to Y [default: the optimal threshold]
+    /// Lift capital below the trigger to Y [default: the trigger, or else the optimal strategy]
     #[arg(long, value_name = "Y", allow_hyphen_values = true)]
     threshold: Option<f64>,
+    /// Wait until capital is below X [default: the threshold]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    trigger: Option<f64>,
 }
 
 impl ClosedFormArgs {
     pub(crate) fn run(&self) -> Result<Status> {
         let query = &self.query;
-        let request = request!(ClosedFormRequest, self => [threshold], query.capitals => [at], query.accuracy => [tolerance]);
+        let request = request!(ClosedFormRequest, self => [threshold trigger], query.capitals => [at], query.accuracy => [tolerance]);
         output::deliver(&closed_form(&query.scenario.affordable()?, &request)?, query.output.format)
     }
 }

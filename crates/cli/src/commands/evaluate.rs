@@ -10,11 +10,12 @@ use crate::output::{self, Status};
 /// Find the cost of a given strategy, and whether it is optimal
 #[derive(Debug, Args)]
 #[command(after_help = "\
-Without --threshold or --band, the strategy tops up to the floor.
+If no edge or band is given, the strategy tops up to the floor.
 
 Examples:
   cashfloor evaluate --threshold 40
-  cashfloor evaluate --threshold 25 --band 32:47")]
+  cashfloor evaluate --threshold 25 --band 32:47
+  cashfloor evaluate --set transfers.fixed_cost=1 --trigger 23 --threshold 28")]
 pub(crate) struct EvaluateArgs {
     #[command(flatten)]
     given: GivenStrategy,

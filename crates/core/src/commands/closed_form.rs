@@ -20,8 +20,11 @@ request! {
     /// What to ask of [`closed_form`]. The tolerance is checked but not needed, so that a script
     /// can ask the same of every method.
     ClosedFormRequest with [at tolerance] {
-        /// Lifts all capital below this level to it; by default the optimal threshold.
+        /// Lifts capital below the trigger to this level; by default the trigger. With neither,
+        /// the strategy is the optimal one.
         threshold: Option<f64>,
+        /// Waits until capital is below this level; by default the threshold.
+        trigger: Option<f64>,
     }
 }
 
@@ -32,7 +35,7 @@ pub struct ClosedFormResult {
     schema: Schema,
     /// What follows from the scenario.
     pub model: Model,
-    /// The given threshold, or the optimal one.
+    /// The given strategy, or the optimal one.
     pub strategy: Strategy,
     /// The formulas at each capital that was asked about.
     pub points: Vec<ClosedFormPoint>,
@@ -52,7 +55,7 @@ pub struct ClosedFormPoint {
     pub transfer: f64,
     /// C: the cost of topping up to the floor.
     pub floor_cost: f64,
-    /// D: the cost of perpetual support after trapping.
+    /// D: the cost of perpetual support after trapping, which bears no fixed cost.
     pub perpetual_cost: f64,
     /// E exp(−δτ), where τ is the trapping time with no help.
     pub trapping_transform: f64,
@@ -73,8 +76,13 @@ pub fn closed_form(
         Error::bad_input(error)
             .advise("; use {solve()} for this scenario, and {simulate()} to check it")
     })?;
-    let threshold = request.threshold.unwrap_or_else(|| exact.optimal_threshold());
-    let strategy = process.admit(&Strategy::new(threshold, Vec::new())?)?;
+    let strategy = match request.threshold.or(request.trigger) {
+        Some(threshold) => {
+            let trigger = request.trigger.unwrap_or(threshold);
+            process.admit(&Strategy::with_trigger(0.0, trigger, threshold, Vec::new())?)?
+        }
+        None => exact.optimal_strategy().map_err(Error::bad_input)?,
+    };
     let points = capitals::or_default(&at, &process, &strategy)
         .into_iter()
         .map(|capital| point(&exact, &strategy, capital))
@@ -84,7 +92,7 @@ pub fn closed_form(
 
 fn point(exact: &ClosedForm, strategy: &Strategy, capital: f64) -> Result<ClosedFormPoint, Error> {
     let values = [
-        exact.cost(strategy.threshold(), capital).map_err(Error::bad_input)?,
+        exact.strategy_cost(strategy, capital).map_err(Error::bad_input)?,
         exact.floor_cost(capital),
         exact.perpetual_cost(capital),
         exact.trapping_transform(capital),
@@ -142,6 +150,9 @@ impl fmt::Display for ClosedFormResult {
         let mut lines = words::rule(&self.process, &self.strategy, amount);
         lines.extend(words::table(header, self.points.iter().map(row)));
         lines.push("\nτ is the trapping time with no help. GSL serves only where Euler's integral confirms it.".to_owned());
+        if self.process.scenario().fixed_cost() > 0.0 {
+            lines.push("V and C include the fixed cost of each transfer; D has none.".to_owned());
+        }
         f.write_str(&lines.join("\n"))
     }
 }
