@@ -22,7 +22,8 @@ pub struct Costs {
     pub optimal: f64,
     /// C: topping up to the floor.
     pub floor_rule: f64,
-    /// D: perpetual income support after trapping; `None` if a tier lies below the floor.
+    /// D: perpetual income support after trapping; `None` if a tier lies below the floor, or if
+    /// transfers have a fixed cost.
     pub perpetual: Option<f64>,
     /// The probability of ever falling below the floor with no help.
     pub trapping_probability: f64,
@@ -36,7 +37,7 @@ impl Comparison {
         // C's tolerance is relative to C(floor), and D multiplies its error; both are to be accurate
         // relative to V(floor).
         let magnification = perpetual_ratio.map_or(1.0, |ratio| ratio.max(1.0))
-            * (process.holding_cost() / optimal.cost_at_floor()).max(1.0);
+            * (process.holding_cost() / optimal.accuracy().scale()).max(1.0);
         let tighter = (options.tolerance() / magnification.min(1e3)).max(1e-11);
         let mut floor_rule =
             evaluate_floor_rule(process, &options.clone().with_tolerance(tighter)?)?;

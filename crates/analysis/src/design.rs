@@ -1,6 +1,7 @@
-//! The retention at which a cover costs the government least.
+//! The retention at which a cover costs the government least or, with a price of poverty or a
+//! credit for consumption, has the least objective.
 //!
-//! The cost is not convex in the retention, jumps at a law's atoms under total-loss cover, and is
+//! The objective is not convex in the retention, jumps at a law's atoms under total-loss cover, and is
 //! often least at an end. So the whole affordable range is scanned before any minimum is polished.
 
 use cashfloor_ide_solver::{Options, solve};
@@ -28,7 +29,7 @@ const RETENTION_ERROR: f64 = 1e-6;
 pub struct Offer {
     /// What the household keeps: 1 is no cover, and 0 the most.
     pub retention: f64,
-    /// The least expected discounted transfers, from the capital that was asked about.
+    /// What the optimal strategy costs, from the capital that was asked about.
     pub cost: f64,
     /// The yearly premium for a unit of capital.
     pub premium_rate: f64,
@@ -38,6 +39,22 @@ pub struct Offer {
     pub threshold: f64,
     /// Whether the solve reached its tolerance.
     pub converged: bool,
+    /// The least objective, from the same capital.
+    pub objective: f64,
+    /// The expected discounted years below the floor.
+    pub years_poor: f64,
+    /// The optimal trigger.
+    pub trigger: f64,
+    /// The optimal cutoff.
+    pub cutoff: f64,
+}
+
+impl Offer {
+    /// Whether this is better than `other` by more than the relative `tolerance`.
+    #[doc(hidden)]
+    pub fn beats(&self, other: &Self, tolerance: f64) -> bool {
+        other.objective - self.objective > tolerance * self.objective.abs().max(self.cost)
+    }
 }
 
 /// The result of [`design`].
@@ -49,8 +66,8 @@ pub struct Design {
     best: Offer,
 }
 
-/// Searches all affordable retentions of `cover` for the least cost at `capital`. Any insurance in
-/// `scenario` is replaced. [`Cover::Index`] needs a shared event.
+/// Searches all affordable retentions of `cover` for the least objective at `capital`. Any insurance
+/// in `scenario` is replaced. [`Cover::Index`] needs a shared event.
 pub fn design(
     scenario: &Scenario,
     cover: Cover,
@@ -64,11 +81,11 @@ pub fn design(
     let lowest = market.lowest_retention()?;
     let mut offers = market.add_offers(Vec::new(), market.scan(lowest))?;
 
-    let cost = |i: usize| offers[i.min(offers.len() - 1)].cost;
+    let value = |i: usize| offers[i.min(offers.len() - 1)].objective;
     let mut dips: Vec<usize> = (0..offers.len())
-        .filter(|&i| cost(i) <= cost(i.saturating_sub(1)).min(cost(i + 1)))
+        .filter(|&i| value(i) <= value(i.saturating_sub(1)).min(value(i + 1)))
         .collect();
-    dips.sort_by(|&a, &b| cost(a).total_cmp(&cost(b)));
+    dips.sort_by(|&a, &b| value(a).total_cmp(&value(b)));
     dips.truncate(POLISHED);
     let polish = |&i: &usize| {
         let (lo, hi) = (
@@ -76,7 +93,7 @@ pub fn design(
             offers[(i + 1).min(offers.len() - 1)].retention,
         );
         minimum(
-            |retention| market.offer(retention).map_or(f64::NAN, |offer| offer.cost),
+            |retention| market.offer(retention).map_or(f64::NAN, |offer| offer.objective),
             lo,
             hi,
             RETENTION_ERROR,
@@ -106,15 +123,13 @@ pub fn design(
     Ok(Design { cover, best: cheapest(&offers, options), offers })
 }
 
-/// The least cost. An end of the range wins a tie within the tolerance, no cover first.
+/// The least objective. An end of the range wins a tie within the tolerance, no cover first.
 fn cheapest(offers: &[Offer], options: &Options) -> Offer {
     let (first, last) = (offers[0], offers[offers.len() - 1]);
-    let least =
-        offers.iter().fold(last, |best, &offer| if offer.cost < best.cost { offer } else { best });
-    [last, first]
-        .into_iter()
-        .find(|end| end.cost <= least.cost * (1.0 + options.tolerance()))
-        .unwrap_or(least)
+    let least = offers
+        .iter()
+        .fold(last, |best, &offer| if offer.objective < best.objective { offer } else { best });
+    [last, first].into_iter().find(|end| !least.beats(end, options.tolerance())).unwrap_or(least)
 }
 
 struct Market<'a> {
@@ -193,6 +208,10 @@ impl Market<'_> {
             floor: process.floor(),
             threshold: solution.strategy().threshold(),
             converged: solution.accuracy().converged(),
+            objective: solution.objective(self.capital),
+            years_poor: solution.years_poor(self.capital),
+            trigger: solution.strategy().trigger(),
+            cutoff: solution.strategy().cutoff(),
         })
     }
 
@@ -221,7 +240,7 @@ impl Design {
         self.cover
     }
 
-    /// The contract of least cost.
+    /// The contract of least objective.
     pub fn best(&self) -> Offer {
         self.best
     }

@@ -95,6 +95,12 @@ impl Sweep {
         &self.axes
     }
 
+    /// Whether the points' scenarios have this top-level table.
+    #[doc(hidden)]
+    pub fn has_table(&self, name: &str) -> bool {
+        self.points > 0 && self.draft(&self.values(0)).is_ok_and(|draft| draft.has_table(name))
+    }
+
     /// The number of points.
     pub fn points(&self) -> u64 {
         self.points

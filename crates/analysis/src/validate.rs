@@ -61,7 +61,7 @@ fn check(
 ) -> Result<Validation, Error> {
     let strategy = solution.strategy();
     let simulation = simulate(process, strategy, capitals, options)?;
-    let exact = ClosedForm::new(process).ok().filter(|_| strategy.bands().is_empty());
+    let exact = ClosedForm::new(process).ok();
     // Bonferroni's bound holds however the points are correlated.
     let critical_z =
         -Normal::standard().inverse_cdf(0.5 * FALSE_ALARM / capitals.len().max(1) as f64);

@@ -35,8 +35,8 @@ impl Model {
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Accuracy {
-    /// The estimated largest error in cost, relative to the cost at the floor. A
-    /// [projection](crate::ProjectResult::accuracy) gives that of its years.
+    /// The estimated largest error in the objective, relative to the larger of its size and the
+    /// cost at the floor. A [projection](crate::ProjectResult::accuracy) gives that of its years.
     pub error_estimate: f64,
     /// Whether the HJB inequality holds everywhere.
     pub optimal: bool,
@@ -48,7 +48,10 @@ pub struct Accuracy {
     pub edge_error: f64,
     /// Where the inequality fails, rising in capital.
     pub violations: Vec<Violation>,
-    /// The error estimate, in money.
+    /// The amount that the estimate is relative to.
+    #[serde(skip)]
+    pub(crate) scale: f64,
+    /// The estimated error of a cost, in money.
     #[serde(skip)]
     pub(crate) cost_error: f64,
 }
@@ -80,6 +83,7 @@ impl Accuracy {
             converged: accuracy.converged(),
             edge_error: accuracy.edge_error(),
             violations: violations.collect(),
+            scale: accuracy.scale(),
             cost_error: accuracy.cost_error(),
         }
     }

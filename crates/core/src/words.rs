@@ -1,6 +1,7 @@
 //! Numbers and rules as a reader sees them, in the terminal and on the page.
 
-use cashfloor_model::{Cover, Process, Strategy};
+use cashfloor_ide_solver::Solution;
+use cashfloor_model::{Cover, Process, Scenario, Strategy};
 
 use crate::parts::Accuracy;
 
@@ -102,9 +103,24 @@ fn with_commas(mut text: String) -> String {
 
 /// A cost with no more digits than are verified.
 pub(crate) fn cost(value: f64, accuracy: &Accuracy) -> String {
-    // The digits of the scale that the error leaves, then as many of this value's as reach as far.
-    let scale = accuracy.cost_error / accuracy.error_estimate;
-    let decimals = digits(accuracy) as f64 - 1.0 - magnitude(scale);
+    let digits = digits(accuracy).min(digits_within(accuracy.cost_error / accuracy.scale));
+    on_scale(value, accuracy.scale, digits)
+}
+
+/// The same for an objective.
+pub(crate) fn objective(value: f64, accuracy: &Accuracy) -> String {
+    on_scale(value, accuracy.scale, digits(accuracy))
+}
+
+/// Discounted years below the floor under `solution`, to at most four decimals.
+pub(crate) fn years_poor(solution: &Solution, capital: f64) -> String {
+    let error = solution.accuracy().years_poor_error().max(1e-4);
+    Precision(error.log10().ceil()).write(solution.years_poor(capital))
+}
+
+/// As many digits of `value` as reach as far as `digits` digits of `scale`.
+fn on_scale(value: f64, scale: f64, digits: usize) -> String {
+    let decimals = digits as f64 - 1.0 - magnitude(scale);
     let significant_digits = (decimals + 1.0 + magnitude(value)).min(15.0);
     if significant_digits < 1.0 {
         "0".to_owned()
@@ -121,7 +137,11 @@ pub(crate) fn simulated(value: f64, standard_error: f64) -> String {
 
 /// The significant digits that a solution supports; never more than its tolerance asked for.
 pub(crate) fn digits(accuracy: &Accuracy) -> usize {
-    (-accuracy.error_estimate.max(accuracy.tolerance).log10()).round().clamp(3.0, 12.0) as usize
+    digits_within(accuracy.error_estimate.max(accuracy.tolerance))
+}
+
+fn digits_within(relative_error: f64) -> usize {
+    (-relative_error.log10()).round().clamp(3.0, 12.0) as usize
 }
 
 /// `part` as a percentage of `whole`.
@@ -178,6 +198,22 @@ fn for_all_below(strategy: &Strategy, floor: f64, amount: impl Fn(f64) -> String
     }
 }
 
+/// What the cost includes and what the objective adds to it, if either needs saying.
+pub(crate) fn terms(scenario: &Scenario) -> impl Iterator<Item = String> {
+    let fixed = (scenario.fixed_cost() > 0.0).then(|| {
+        format!("Costs include a fixed {} for each transfer.", short(scenario.fixed_cost(), 7))
+    });
+    let objective = scenario.objective_key().map(|_| {
+        let poverty = scenario.poverty_price().map_or(String::new(), |price| {
+            format!(", plus {} for each discounted year poor", short(price, 7))
+        });
+        let credited = scenario.consumption().is_some_and(|credit| credit.weight() > 0.0);
+        let consumption = if credited { ", less the worth of consumption" } else { "" };
+        format!("The objective is the government's cost{poverty}{consumption}.")
+    });
+    fixed.into_iter().chain(objective)
+}
+
 /// What the insurance does to the household, if there is any.
 pub(crate) fn insurance(process: &Process, amount: impl Fn(f64) -> String) -> Option<String> {
     let insurance = process.scenario().insurance();
@@ -199,6 +235,17 @@ pub(crate) fn table<const N: usize>(
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> Vec<String> {
     aligned([header.map(str::to_owned)].into_iter().chain(rows).map(Vec::from).collect())
+}
+
+/// As [`table`], with only the columns that are `shown`.
+pub(crate) fn table_of<const N: usize>(
+    header: [(&str, bool); N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> Vec<String> {
+    let kept = |row: [String; N]| {
+        row.into_iter().zip(header).filter_map(|(cell, (_, shown))| shown.then_some(cell)).collect()
+    };
+    aligned([header.map(|(name, _)| name.to_owned())].into_iter().chain(rows).map(kept).collect())
 }
 
 /// As [`table`], with the header as the first row.

@@ -96,3 +96,36 @@ fn a_strategy_lifts_to_the_top_of_a_zone() {
     );
     assert!(Strategy::new(25.0, vec![band(24.0, 30.0)]).is_err() && Band::new(3.0, 3.0).is_err());
 }
+
+#[test]
+fn a_lift_may_pass_over_a_band_but_not_end_in_one() {
+    let rule = |threshold, band: &str| {
+        Strategy::with_trigger(5.0, 22.0, threshold, vec![band.parse().unwrap()])
+    };
+    let over = rule(40.0, "25:30:45").unwrap();
+    let targets = [4.0, 5.0, 22.0, 25.0, 30.0].map(|capital| over.target(capital));
+    assert_eq!(targets, [4.0, 40.0, 22.0, 45.0, 30.0]);
+    let joined = rule(24.0, "22:30:45").unwrap();
+    assert_eq!(Vec::from_iter(joined.lifts()), [(5.0, 30.0, 45.0)]);
+    for (threshold, band) in [(27.0, "25:30:45"), (40.0, "22:30:45"), (22.0, "21:30")] {
+        assert_eq!(rule(threshold, band).unwrap_err().key(), "band");
+    }
+}
+
+#[test]
+fn the_terms_of_the_objective_are_kept_and_checked() {
+    let credit = cashfloor_model::Consumption::new(0.01, 2.0).unwrap();
+    let builder = Scenario::builder().fixed_cost(1.0).poverty_price(0.0).consumption(credit);
+    let scenario = builder.build().unwrap();
+    assert_eq!(Scenario::from_toml(&scenario.to_string()).unwrap(), scenario);
+    assert_eq!((scenario.poverty_price(), scenario.consumption()), (Some(0.0), Some(credit)));
+    for key in
+        ["transfers.fixed_cost", "poverty.price", "consumption.weight", "consumption.aversion"]
+    {
+        for value in [-1.0, f64::NAN, f64::INFINITY] {
+            let mut draft = cashfloor_model::Draft::from(&scenario);
+            draft.set_number(key, value).unwrap();
+            assert_eq!(draft.scenario().unwrap_err().key(), key);
+        }
+    }
+}

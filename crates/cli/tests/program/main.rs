@@ -13,6 +13,7 @@ mod results;
 #[cfg(unix)]
 mod streams;
 mod surveys;
+mod terms;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -9,6 +9,7 @@ use super::figure::{Chart, Style};
 
 const POINTS: usize = 161;
 const COST: &str = "Expected discounted cost";
+const OBJECTIVE: &str = "Expected discounted objective";
 
 /// The highest level that `strategy` lifts to.
 pub(crate) fn top(strategy: &Strategy) -> f64 {
@@ -34,37 +35,52 @@ pub(crate) fn over_capital(
 }
 
 /// The cost of a strategy and of the floor rule against capital, with the action zones shaded.
+/// Where the objective is not the cost, it is the objectives that are compared.
 pub fn cost_chart(process: &Process, solution: &Solution, floor_rule: &Solution) -> Chart {
-    let strategy = solution.strategy();
-    let end = (4.0 * process.floor()).max(1.6 * top(strategy));
-    let (mut chart, mut capitals) =
-        over_capital("Cost of protecting one household", COST, strategy, end);
-    capitals.insert(capitals.partition_point(|&x| x < process.floor()), process.floor());
-    let label = if solution.accuracy().optimal() { "Optimal rule (V)" } else { "This rule (V)" };
-    chart.add(label, Style::Line, capitals.iter().map(|&x| (x, solution.cost(x))));
-    chart.add("Floor rule (C)", Style::Dashed, capitals.iter().map(|&x| (x, floor_rule.cost(x))));
+    let (strategy, floor) = (solution.strategy(), process.floor());
+    let end = (4.0 * floor).max(1.6 * top(strategy));
+    let apart = process.scenario().objective_key().is_some();
+    let (title, y) = if apart {
+        ("Cost and objective for one household", "Expected discounted amount")
+    } else {
+        ("Cost of protecting one household", COST)
+    };
+    let (mut chart, mut capitals) = over_capital(title, y, strategy, end);
+    capitals.extend([floor.next_down(), floor]);
+    capitals.sort_by(f64::total_cmp);
+    let mut draw = |label: &str, style, value: &dyn Fn(f64) -> f64| {
+        chart.add(label, style, capitals.iter().map(|&x| (x, value(x))));
+    };
+    let rule = if solution.accuracy().optimal() { "Optimal rule" } else { "This rule" };
+    if apart {
+        draw(&format!("{rule}: objective"), Style::Line, &|x| solution.objective(x));
+        draw("Floor rule: objective", Style::Dashed, &|x| floor_rule.objective(x));
+        draw(&format!("{rule}: cost"), Style::Line, &|x| solution.cost(x));
+    } else {
+        draw(&format!("{rule} (V)"), Style::Line, &|x| solution.cost(x));
+        draw("Floor rule (C)", Style::Dashed, &|x| floor_rule.cost(x));
+    }
     chart
 }
 
-/// The cost against the retention for each cover, with the best contracts marked.
+/// The objective against the retention for each cover, with the best contracts marked.
 pub fn design_chart(designs: &[Design]) -> Chart {
-    let mut chart = Chart::new(
-        "Cost by insurance contract",
-        "Retention (0 is the most cover, 1 is none)",
-        COST,
-    )
-    .with_zero();
+    let apart = designs.iter().flat_map(Design::offers).any(|offer| offer.objective != offer.cost);
+    let (title, y) = if apart {
+        ("Objective by insurance contract", OBJECTIVE)
+    } else {
+        ("Cost by insurance contract", COST)
+    };
+    let mut chart = Chart::new(title, "Retention (0 is the most cover, 1 is none)", y).with_zero();
     for design in designs {
         // Towards the limit of affordability the cost has no bound, and would flatten all else.
-        let shown =
-            design.offers().iter().filter(|offer| offer.cost <= 2.0 * design.uninsured().cost);
-        chart.add(
-            design.cover().name(),
-            Style::Line,
-            shown.map(|offer| (offer.retention, offer.cost)),
-        );
+        let none = design.uninsured();
+        let highest = none.objective + none.objective.abs().max(none.cost);
+        let shown = design.offers().iter().filter(|offer| offer.objective <= highest);
+        let points = shown.map(|offer| (offer.retention, offer.objective));
+        chart.add(design.cover().name(), Style::Line, points);
     }
-    let best = designs.iter().map(|design| (design.best().retention, design.best().cost));
+    let best = designs.iter().map(|design| (design.best().retention, design.best().objective));
     chart.add_in(6, "best of each", Style::Dots, best);
     chart
 }

@@ -1,18 +1,78 @@
 //! The chart of a sweep over one or two keys.
 
-use cashfloor_analysis::{Axis, SweepRow};
+use cashfloor_analysis::{Axis, Sweep, SweepRow};
+use cashfloor_ide_solver::Solution;
 
 use super::draw::panels;
 use super::figure::{Chart, Style};
 use crate::error::Error;
 use crate::words::short;
 
+/// A figure that a sweep shows to a reader.
+#[derive(Debug)]
+pub(crate) struct Measure {
+    /// Its field in a row.
+    pub(crate) field: &'static str,
+    title: &'static str,
+    axis: &'static str,
+    /// It is shown if the scenario has one of these tables, or if there are none.
+    tables: &'static [&'static str],
+    of: fn(&Solution) -> f64,
+}
+
+const MEASURES: [Measure; 6] = [
+    Measure {
+        field: "threshold",
+        title: "Optimal threshold",
+        axis: "Threshold",
+        tables: &[],
+        of: |solution| solution.strategy().threshold(),
+    },
+    Measure {
+        field: "cost_at_floor",
+        title: "Cost at the floor",
+        axis: "Expected discounted cost",
+        tables: &[],
+        of: Solution::cost_at_floor,
+    },
+    Measure {
+        field: "trigger",
+        title: "Optimal trigger",
+        axis: "Trigger",
+        tables: &["transfers"],
+        of: |solution| solution.strategy().trigger(),
+    },
+    Measure {
+        field: "cutoff",
+        title: "Capital below which households are left poor",
+        axis: "Cutoff",
+        tables: &["poverty"],
+        of: |solution| solution.strategy().cutoff(),
+    },
+    Measure {
+        field: "objective_at_floor",
+        title: "Objective at the floor",
+        axis: "Expected discounted objective",
+        tables: &["poverty", "consumption"],
+        of: |solution| solution.objective(solution.floor()),
+    },
+    Measure {
+        field: "years_poor_at_floor",
+        title: "Years poor, from the floor",
+        axis: "Expected discounted years",
+        tables: &["poverty"],
+        of: |solution| solution.years_poor(solution.floor()),
+    },
+];
+
 /// As much of a sweep as a chart can show, so that memory does not grow with the rows.
 #[derive(Debug, Clone)]
 pub(crate) struct SweepPlot {
     axes: Vec<Axis>,
-    /// For each chosen value of the second key: that value, and `(first key, threshold, cost)`.
-    lines: Vec<(f64, Vec<[f64; 3]>)>,
+    pub(crate) measures: Vec<&'static Measure>,
+    /// For each chosen value of the second key: that value, and points that hold the first key
+    /// and then each measure.
+    lines: Vec<(f64, Vec<Vec<f64>>)>,
 }
 
 impl SweepPlot {
@@ -29,8 +89,15 @@ impl SweepPlot {
     }
 
     /// An empty plot. It stays empty if there are more than two axes.
-    pub(crate) fn new(axes: &[Axis]) -> Self {
-        Self { axes: axes.to_vec(), lines: vec![(0.0, Vec::new()); Self::LINES as usize] }
+    pub(crate) fn new(sweep: &Sweep) -> Self {
+        let shown = |measure: &&Measure| {
+            measure.tables.is_empty() || measure.tables.iter().any(|name| sweep.has_table(name))
+        };
+        Self {
+            axes: sweep.axes().to_vec(),
+            measures: MEASURES.iter().filter(shown).collect(),
+            lines: vec![(0.0, Vec::new()); Self::LINES as usize],
+        }
     }
 
     /// Offers the `index`-th row of the sweep.
@@ -43,25 +110,22 @@ impl SweepPlot {
         {
             let (value, points) = &mut self.lines[line as usize];
             *value = row.values[row.values.len() - 1];
-            points.push([row.values[0], solution.strategy().threshold(), solution.cost_at_floor()]);
+            let measured = self.measures.iter().map(|measure| (measure.of)(solution));
+            points.push([row.values[0]].into_iter().chain(measured).collect());
         }
     }
 
-    /// The threshold and the cost side by side.
+    /// The measures, two abreast.
     pub(crate) fn into_svg(self) -> Result<String, Error> {
         Self::check(self.axes.len())?;
         panels(&self.charts(), 2)
     }
 
-    fn charts(mut self) -> [Chart; 2] {
+    fn charts(mut self) -> Vec<Chart> {
         self.lines.retain(|(_, points)| !points.is_empty());
         self.lines.iter_mut().for_each(|(_, points)| points.sort_by(|a, b| a[0].total_cmp(&b[0])));
-        [
-            (1, "Optimal threshold", "Threshold"),
-            (2, "Cost at the floor", "Expected discounted cost"),
-        ]
-        .map(|(column, title, y)| {
-            let mut chart = Chart::new(title, self.axes[0].key(), y);
+        let chart = |(column, measure): (usize, &&Measure)| {
+            let mut chart = Chart::new(measure.title, self.axes[0].key(), measure.axis);
             for (value, points) in &self.lines {
                 let label = self.axes.get(1).map_or("optimal rule".to_owned(), |axis| {
                     format!("{} = {}", legend_name(axis.key()), short(*value, 4))
@@ -70,7 +134,8 @@ impl SweepPlot {
                 chart.add(&label, style, points.iter().map(|point| (point[0], point[column])));
             }
             chart
-        })
+        };
+        (1..).zip(&self.measures).map(chart).collect()
     }
 }
 

@@ -53,10 +53,17 @@ pub struct ComparePoint {
     pub cost: f64,
     /// C: topping up to the floor.
     pub floor_cost: f64,
-    /// D: perpetual income support after trapping; `None` if a tier lies below the floor.
+    /// D: perpetual income support after trapping; `None` if a tier lies below the floor, or if
+    /// transfers have a fixed cost.
     pub perpetual_cost: Option<f64>,
     /// The probability of ever falling below the floor with no help.
     pub trapping_probability: f64,
+    /// The optimal strategy's objective.
+    pub objective: f64,
+    /// Its expected discounted years below the floor.
+    pub years_poor: f64,
+    /// The floor rule's objective. That rule leaves nobody poor.
+    pub floor_objective: f64,
 }
 
 /// Sets the optimal strategy beside the floor rule, perpetual support and no help.
@@ -78,6 +85,9 @@ impl CompareResult {
                 floor_cost: costs.floor_rule,
                 perpetual_cost: costs.perpetual,
                 trapping_probability: costs.trapping_probability,
+                objective: solutions.optimal().objective(capital),
+                years_poor: solutions.optimal().years_poor(capital),
+                floor_objective: solutions.floor_rule().objective(capital),
             }
         };
         Ok(Self {
@@ -101,6 +111,7 @@ impl CompareResult {
         match self.lump_sums_cheaper {
             Some(true) => format!("\n{b} = {income} ≥ δ + λ(1 − μ) = {hurdle}: lump sums cost no more than perpetual support."),
             Some(false) => format!("\n{b} = {income} < δ + λ(1 − μ) = {hurdle}: perpetual support costs less than the floor rule."),
+            None if process.scenario().fixed_cost() > 0.0 => "\nPerpetual support is not defined here, because it is a stream and each transfer has a fixed cost.".to_owned(),
             None => "\nPerpetual support is not defined here, because an income tier lies below the floor.".to_owned(),
         }
     }
@@ -136,19 +147,40 @@ impl Answer for CompareResult {
 impl fmt::Display for CompareResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let amount = |value| short(value, words::digits(&self.accuracy));
-        let cost = |value| words::cost(value, &self.accuracy);
+        let scenario = self.process.scenario();
+        let apart = scenario.objective_key().is_some();
+        // The two rules may then be on quite different scales, so each shows its own digits.
+        let floor_rule = Accuracy::of(self.solutions.floor_rule());
+        let floor_rule = if apart { &floor_rule } else { &self.accuracy };
+        let cost = |value| words::cost(value, floor_rule);
         let row = |point: &ComparePoint| {
             [
                 amount(point.capital),
-                cost(point.cost),
+                words::cost(point.cost, &self.accuracy),
                 cost(point.floor_cost),
                 point.perpetual_cost.map_or("undefined".to_owned(), cost),
                 format!("{:.6}", point.trapping_probability),
+                words::years_poor(self.solutions.optimal(), point.capital),
+                words::objective(point.objective, &self.accuracy),
+                words::objective(point.floor_objective, floor_rule),
             ]
         };
-        let header = ["capital", "optimal V", "floor rule C", "perpetual D", "P(trapped, unaided)"];
+        let header = [
+            ("capital", true),
+            (if apart { "optimal cost" } else { "optimal V" }, true),
+            ("floor rule C", true),
+            ("perpetual D", true),
+            ("P(trapped, unaided)", true),
+            ("years poor", scenario.poverty_price().is_some()),
+            ("objective", apart),
+            ("floor rule's", apart),
+        ];
         let mut lines = words::rule(&self.process, &self.strategy, amount);
-        lines.extend(words::table(header, self.points.iter().map(row)));
+        lines.extend(words::terms(scenario));
+        lines.extend(words::table_of(header, self.points.iter().map(row)));
+        if apart {
+            lines.push("\nCosts are what the government pays. Judge the rules by their objectives, in the last two columns.".to_owned());
+        }
         lines.push(self.lump_sums_sentence());
         f.write_str(&lines.join("\n"))
     }

@@ -39,11 +39,13 @@ pub struct DesignResult {
     pub loading: f64,
     /// The government's cost with no cover.
     pub uninsured_cost: f64,
-    /// The cheapest of `covers`.
+    /// The objective with no cover.
+    pub uninsured_objective: f64,
+    /// The one of `covers` with the least objective.
     pub best: Contract,
     /// The best contract of each cover.
     pub covers: Vec<Contract>,
-    /// What paying on the event, not on the loss, costs the government: the cost under index cover,
+    /// What paying on the event, not on the loss, adds to the objective: that under index cover,
     /// less the least under the other `covers`. `None` unless both kinds were tried.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub basis_risk_cost: Option<f64>,
@@ -51,6 +53,8 @@ pub struct DesignResult {
     warnings: Vec<Warning>,
     #[serde(skip)]
     tolerance: f64,
+    #[serde(skip)]
+    scenario: Scenario,
     #[serde(skip)]
     pub(crate) searches: Vec<Design>,
 }
@@ -63,7 +67,7 @@ pub struct Contract {
     pub cover: Cover,
     /// What the household keeps: 1 is no cover, and 0 the most.
     pub retention: f64,
-    /// The least expected discounted transfers.
+    /// What the optimal strategy costs the government.
     pub cost: f64,
     /// The yearly premium for a unit of capital.
     pub premium_rate: f64,
@@ -71,11 +75,20 @@ pub struct Contract {
     pub floor: f64,
     /// The optimal threshold.
     pub threshold: f64,
-    /// The cost with no cover, less `cost`.
+    /// The cost with no cover, less `cost`. It can be negative where the objective is not the cost.
     pub saving: f64,
+    /// The least objective, by which contracts are ranked.
+    pub objective: f64,
+    /// The expected discounted years below the floor.
+    pub years_poor: f64,
+    /// The optimal trigger.
+    pub trigger: f64,
+    /// The optimal cutoff.
+    pub cutoff: f64,
 }
 
-/// Finds the insurance that costs the government least. It replaces any that the scenario has.
+/// Finds the insurance of least objective, which by default is the government's cost. It
+/// replaces any that the scenario has.
 pub fn design(scenario: &Scenario, request: &DesignRequest) -> Result<DesignResult, Error> {
     let capital = match request.at.levels()?[..] {
         [] => None,
@@ -120,15 +133,21 @@ impl Market<'_> {
             monitor.step("covers", searches.len() as u64, Some(covers.len() as u64))?;
             searches.push(cashfloor_analysis::design(scenario, cover, loading, capital, options)?);
         }
-        Ok(DesignResult::new(searches, capital, loading, options.tolerance()))
+        Ok(DesignResult::new(scenario, searches, capital, loading, options.tolerance()))
     }
 }
 
 impl DesignResult {
-    fn new(searches: Vec<Design>, capital: f64, loading: f64, tolerance: f64) -> Self {
+    fn new(
+        scenario: &Scenario,
+        searches: Vec<Design>,
+        capital: f64,
+        loading: f64,
+        tolerance: f64,
+    ) -> Self {
         // Covers coincide at either end, where the first is named.
         let winner = searches.iter().fold(&searches[0], |winner, other| {
-            if other.best().cost < winner.best().cost * (1.0 - tolerance) { other } else { winner }
+            if other.best().beats(&winner.best(), tolerance) { other } else { winner }
         });
         let uninsured_cost = winner.uninsured().cost;
         let contract = |search: &Design| {
@@ -141,11 +160,15 @@ impl DesignResult {
                 floor: best.floor,
                 threshold: best.threshold,
                 saving: uninsured_cost - best.cost,
+                objective: best.objective,
+                years_poor: best.years_poor,
+                trigger: best.trigger,
+                cutoff: best.cutoff,
             }
         };
         let least = |index: bool| {
             let kind = searches.iter().filter(|search| (search.cover() == Cover::Index) == index);
-            kind.map(|search| search.best().cost).reduce(f64::min)
+            kind.map(|search| search.best().objective).reduce(f64::min)
         };
         let missed = Warning::unless(
             searches.iter().all(|search| search.best().converged && search.uninsured().converged),
@@ -156,11 +179,13 @@ impl DesignResult {
             capital,
             loading,
             uninsured_cost,
+            uninsured_objective: winner.uninsured().objective,
             best: contract(winner),
             covers: searches.iter().map(contract).collect(),
             basis_risk_cost: least(true).zip(least(false)).map(|(index, other)| index - other),
             warnings: Vec::from_iter(missed),
             tolerance,
+            scenario: scenario.clone(),
             searches,
         }
     }
@@ -193,30 +218,62 @@ impl fmt::Display for DesignResult {
         writeln!(f, "At capital {capital} and loading {loading}, the best choice is {choice}.")?;
         let (cost, uninsured) = (amount(self.best.cost), amount(self.uninsured_cost));
         writeln!(f, "It costs the government {cost}, against {uninsured} with no cover.")?;
-        if let Some(gap) =
-            self.basis_risk_cost.filter(|gap| gap.abs() > self.tolerance * self.uninsured_cost)
-        {
+        let apart = self.scenario.objective_key().is_some();
+        words::terms(&self.scenario).try_for_each(|line| writeln!(f, "{line}"))?;
+        if apart {
+            let [best, uninsured] = [self.best.objective, self.uninsured_objective].map(amount);
+            writeln!(
+                f,
+                "The choice has the least objective: {best}, against {uninsured} with no cover."
+            )?;
+        }
+        let scale = self.uninsured_cost.max(self.uninsured_objective.abs());
+        if let Some(gap) = self.basis_risk_cost.filter(|gap| gap.abs() > self.tolerance * scale) {
             let (size, way) = (amount(gap.abs()), if gap > 0.0 { "more" } else { "less" });
             writeln!(
                 f,
                 "Index cover pays on the event, not on the household's loss (basis risk)."
             )?;
+            let measure = if apart { "its objective is" } else { "it costs" };
             writeln!(
                 f,
-                "At this loading it costs {size} {way} than the best of the other covers."
+                "At this loading {measure} {size} {way} than the best of the other covers."
             )?;
         }
+        f.write_str(&self.table(amount).join("\n"))
+    }
+}
+
+impl DesignResult {
+    fn table(&self, amount: impl Fn(f64) -> String) -> Vec<String> {
         let row = |contract: &Contract| {
             [
                 contract.cover.to_string(),
                 format!("{:.4}", contract.retention),
                 amount(contract.premium_rate),
+                amount(contract.cutoff),
+                amount(contract.trigger),
                 amount(contract.threshold),
                 amount(contract.cost),
                 percent(contract.saving, self.uninsured_cost),
+                format!("{:.3}", contract.years_poor),
+                amount(contract.objective),
             ]
         };
-        let header = ["cover", "retention", "premium rate", "threshold", "cost", "saving"];
-        f.write_str(&words::table(header, self.covers.iter().map(row)).join("\n"))
+        let priced = self.scenario.poverty_price().is_some();
+        let apart = self.scenario.objective_key().is_some();
+        let header = [
+            ("cover", true),
+            ("retention", true),
+            ("premium rate", true),
+            ("cutoff", priced),
+            ("trigger", self.scenario.fixed_cost() > 0.0),
+            ("threshold", true),
+            ("cost", true),
+            ("saving", !apart),
+            ("years poor", priced),
+            ("objective", apart),
+        ];
+        words::table_of(header, self.covers.iter().map(row))
     }
 }

@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::request::request;
 
 request! {
-    /// What to ask of [`evaluate`]. With no threshold or band, the strategy tops up to the floor.
+    /// What to ask of [`evaluate`]. With no edge or band, the strategy tops up to the floor.
     EvaluateRequest with [strategy at tolerance] {}
 }
 

@@ -54,12 +54,16 @@ pub struct SolveResult {
 pub struct SolvePoint {
     /// The household's capital now.
     pub capital: f64,
-    /// V: the expected discounted sum of its transfers.
+    /// The expected discounted sum of its transfers and their fixed costs.
     pub cost: f64,
     /// What it is paid at once.
     pub transfer: f64,
-    /// V', which has two digits fewer than V, and may be −∞ at the floor.
+    /// The cost's slope, which has two digits fewer, and may be −∞ at the floor.
     pub marginal_cost: f64,
+    /// What is minimised: the cost, plus the price of the years poor, less the worth of consumption.
+    pub objective: f64,
+    /// The expected discounted years below the floor.
+    pub years_poor: f64,
 }
 
 /// Finds when to transfer, how much, and what it costs.
@@ -100,6 +104,8 @@ impl SolveResult {
             cost: solution.cost(capital),
             transfer: strategy.transfer(capital),
             marginal_cost: solution.marginal_cost(capital),
+            objective: solution.objective(capital),
+            years_poor: solution.years_poor(capital),
         };
         Self {
             schema: Schema,
@@ -114,9 +120,19 @@ impl SolveResult {
         }
     }
 
-    /// V: the expected discounted sum of transfers to a household that has `capital` now.
+    /// What the government expects to pay, discounted, for a household that has `capital` now.
     pub fn cost(&self, capital: f64) -> f64 {
         self.solution.cost(capital)
+    }
+
+    /// The cost, plus the price of the years poor, less the worth of consumption.
+    pub fn objective(&self, capital: f64) -> f64 {
+        self.solution.objective(capital)
+    }
+
+    /// The expected discounted years below the floor.
+    pub fn years_poor(&self, capital: f64) -> f64 {
+        self.solution.years_poor(capital)
     }
 
     /// What a household with `capital` is paid at once.
@@ -131,7 +147,17 @@ impl SolveResult {
             AtLine::of(&self.process, &self.solution);
         let gap = saving.abs();
         let share = words::percent(gap, floor_rule);
-        let beside = if gap <= self.accuracy.cost_error {
+        let beside = if self.process.scenario().objective_key().is_some() {
+            // A difference in cost is then no saving. A household held at the floor is never poor
+            // and consumes nothing extra, so the floor rule's objective is its cost.
+            let priced = self.process.scenario().poverty_price().is_some();
+            let all = if priced { " and leaves nobody poor" } else { "" };
+            let objective = words::objective(self.solution.objective(line), &self.accuracy);
+            format!(
+                "{0}{all}.\nThe objective there is {objective}, against {0} for that rule",
+                words::significant(floor_rule, words::digits(&self.accuracy))
+            )
+        } else if gap <= self.accuracy.cost_error {
             "the same there".to_owned()
         } else if saving > 0.0 {
             format!("{}, so this saves {} ({share})", cost(floor_rule), cost(gap))
@@ -165,31 +191,49 @@ impl fmt::Display for SolveResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let amount = |value| words::short(value, words::digits(&self.accuracy));
         let row = |point: &SolvePoint| {
-            [amount(point.capital), amount(point.transfer), words::cost(point.cost, &self.accuracy)]
+            [
+                amount(point.capital),
+                amount(point.transfer),
+                words::cost(point.cost, &self.accuracy),
+                words::years_poor(&self.solution, point.capital),
+                words::objective(point.objective, &self.accuracy),
+            ]
         };
         let mut lines = words::rule(&self.process, &self.strategy, amount);
         lines.extend(words::insurance(&self.process, amount));
+        let scenario = self.process.scenario();
+        lines.extend(words::terms(scenario));
         lines.extend(self.headline());
-        let header = ["capital", "transfer now", "expected cost"];
-        lines.extend(words::table(header, self.points.iter().map(row)));
-        lines.extend(verdict(&self.accuracy));
+        let header = [
+            ("capital", true),
+            ("transfer now", true),
+            ("expected cost", true),
+            ("years poor", scenario.poverty_price().is_some()),
+            ("objective", scenario.objective_key().is_some()),
+        ];
+        lines.extend(words::table_of(header, self.points.iter().map(row)));
+        lines.extend(verdict(&self.accuracy, scenario));
         f.write_str(&lines.join("\n"))
     }
 }
 
-fn verdict(accuracy: &Accuracy) -> impl Iterator<Item = String> {
+fn verdict(accuracy: &Accuracy, scenario: &Scenario) -> impl Iterator<Item = String> {
     let verification = if accuracy.optimal {
         "Verified optimal: the HJB inequality holds at every capital."
     } else {
         "This strategy is not optimal. The HJB inequality fails:"
     };
-    let violations = accuracy.violations.iter().map(|&Violation { from, to, should_transfer }| {
-        let fault = if should_transfer {
-            "it waits, but a transfer would cost less"
-        } else {
-            "it transfers, but waiting would cost less"
-        };
-        format!("  from {} to {}, where {fault}", words::short(from, 7), words::short(to, 7))
-    });
+    // Under these terms a lift may also end at the wrong level, and more than cost is at stake.
+    let wider = scenario.fixed_cost() > 0.0 || scenario.objective_key().is_some();
+    let violations =
+        accuracy.violations.iter().map(move |&Violation { from, to, should_transfer }| {
+            let fault = match (should_transfer, wider) {
+                (true, false) => "it waits, but a transfer would cost less",
+                (false, false) => "it transfers, but waiting would cost less",
+                (true, true) => "it waits or stops short, but lifting further would be better",
+                (false, true) => "it transfers or lifts too far, but paying less would be better",
+            };
+            format!("  from {} to {}, where {fault}", words::short(from, 7), words::short(to, 7))
+        });
     [accuracy.sentence(), verification.to_owned()].into_iter().chain(violations)
 }

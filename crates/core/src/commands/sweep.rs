@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fmt;
 
 use cashfloor_analysis::{Axis, Sweep, SweepRow};
+use cashfloor_ide_solver::Solution;
 use cashfloor_model::{Band, Draft};
 use serde::{Serialize, Serializer};
 
@@ -54,16 +55,16 @@ pub struct SweepPoint {
     pub values: Vec<(String, f64)>,
     /// The optimal threshold.
     pub threshold: Option<f64>,
-    /// The least cost at the floor.
+    /// What the optimal strategy costs at the floor.
     pub cost_at_floor: Option<f64>,
     /// The poverty line after any premium.
     pub floor: Option<f64>,
     /// The number of bands.
     pub band_count: Option<usize>,
     /// Each capital that was asked about, with its cost. In JSON each is a field `cost_at_X`.
-    #[serde(flatten, serialize_with = "by_capital")]
+    #[serde(flatten, serialize_with = "costs")]
     pub costs: Vec<(f64, Option<f64>)>,
-    /// The estimated largest error in cost, relative to the cost at the floor.
+    /// The estimated largest relative error, as in [`Accuracy`](crate::Accuracy).
     pub error_estimate: Option<f64>,
     /// Whether that is within the tolerance.
     pub converged: Option<bool>,
@@ -73,14 +74,45 @@ pub struct SweepPoint {
     pub error: Option<String>,
     /// The optimal bands.
     pub bands: Vec<Band>,
+    /// The optimal trigger.
+    pub trigger: Option<f64>,
+    /// The optimal cutoff.
+    pub cutoff: Option<f64>,
+    /// The least objective at the floor.
+    pub objective_at_floor: Option<f64>,
+    /// The expected discounted years below the floor, for a household that starts there.
+    pub years_poor_at_floor: Option<f64>,
+    /// As `costs`, for the objective. In JSON each is a field `objective_at_X`.
+    #[serde(flatten, serialize_with = "objectives")]
+    pub objectives: Vec<(f64, Option<f64>)>,
+    /// As `costs`, for the years poor. In JSON each is a field `years_poor_at_X`.
+    #[serde(flatten, serialize_with = "years_poor")]
+    pub years_poor: Vec<(f64, Option<f64>)>,
+    /// The fields after the error estimate that a line of text shows.
+    #[serde(skip)]
+    shown: Vec<&'static str>,
 }
 
 fn by_key<S: Serializer>(values: &[(String, f64)], to: S) -> Result<S::Ok, S::Error> {
     to.collect_map(values.iter().map(|(key, value)| (key, value)))
 }
 
-fn by_capital<S: Serializer>(costs: &[(f64, Option<f64>)], to: S) -> Result<S::Ok, S::Error> {
-    to.collect_map(costs.iter().map(|(capital, cost)| (format!("cost_at_{capital}"), cost)))
+type AtCapitals = [(f64, Option<f64>)];
+
+fn by_capital<S: Serializer>(name: &str, values: &AtCapitals, to: S) -> Result<S::Ok, S::Error> {
+    to.collect_map(values.iter().map(|(capital, value)| (format!("{name}_at_{capital}"), value)))
+}
+
+fn costs<S: Serializer>(values: &AtCapitals, to: S) -> Result<S::Ok, S::Error> {
+    by_capital("cost", values, to)
+}
+
+fn objectives<S: Serializer>(values: &AtCapitals, to: S) -> Result<S::Ok, S::Error> {
+    by_capital("objective", values, to)
+}
+
+fn years_poor<S: Serializer>(values: &AtCapitals, to: S) -> Result<S::Ok, S::Error> {
+    by_capital("years_poor", values, to)
 }
 
 /// Solves over a grid of scenario values, and collects the rows. `base` is a `&Scenario`, or a
@@ -104,9 +136,10 @@ pub fn sweep_each<E: From<Error>>(
     // Each capital names a field.
     let mut seen = HashSet::new();
     at.retain(|capital| seen.insert(capital.to_bits()));
-    let (mut plot, mut tally) = (SweepPlot::new(grid.axes()), Tally::default());
+    let (mut plot, mut tally) = (SweepPlot::new(&grid), Tally::default());
+    let shown: Vec<_> = plot.measures.iter().map(|measure| measure.field).collect();
     grid.run(&request.solver(&at)?, |row| {
-        let point = SweepPoint::new(grid.axes(), &at, &row);
+        let point = SweepPoint::new(grid.axes(), &at, &shown, &row);
         plot.add(tally.points, &row);
         tally.add(&point);
         deliver(point)?;
@@ -126,21 +159,31 @@ fn grid(base: Draft, vary: &[String]) -> Result<Sweep, Error> {
 }
 
 impl SweepPoint {
-    fn new(axes: &[Axis], at: &[f64], row: &SweepRow) -> Self {
+    fn new(axes: &[Axis], at: &[f64], shown: &[&'static str], row: &SweepRow) -> Self {
         let solution = row.outcome.as_ref().ok();
         let keys = axes.iter().map(|axis| axis.key().to_owned());
+        let each = |value: fn(&Solution, f64) -> f64| {
+            at.iter().map(|&capital| (capital, solution.map(|s| value(s, capital)))).collect()
+        };
         Self {
             values: keys.zip(row.values.iter().copied()).collect(),
             threshold: solution.map(|s| s.strategy().threshold()),
             cost_at_floor: solution.map(|s| s.cost_at_floor()),
             floor: solution.map(|s| s.floor()),
             band_count: solution.map(|s| s.strategy().bands().len()),
-            costs: at.iter().map(|&capital| (capital, solution.map(|s| s.cost(capital)))).collect(),
+            costs: each(Solution::cost),
             error_estimate: solution.map(|s| s.accuracy().error_estimate()),
             converged: solution.map(|s| s.accuracy().converged()),
             optimal: solution.map(|s| s.accuracy().optimal()),
             error: row.outcome.as_ref().err().map(ToString::to_string),
             bands: solution.map_or(Vec::new(), |s| s.strategy().bands().to_vec()),
+            trigger: solution.map(|s| s.strategy().trigger()),
+            cutoff: solution.map(|s| s.strategy().cutoff()),
+            objective_at_floor: solution.map(|s| s.objective(s.floor())),
+            years_poor_at_floor: solution.map(|s| s.years_poor(s.floor())),
+            objectives: each(Solution::objective),
+            years_poor: each(Solution::years_poor),
+            shown: shown.to_vec(),
         }
     }
 
@@ -149,10 +192,18 @@ impl SweepPoint {
         self.converged == Some(false) || self.optimal == Some(false)
     }
 
-    /// A line of text, which has the fields up to the error estimate.
+    /// A line of text, which has the fields up to the error estimate, and those that the
+    /// scenario's optional tables bring.
     fn line(&self, with_header: bool) -> String {
         let fields = answer::row(self);
-        let columns = || fields.iter().take_while(|(name, _)| *name != "error_estimate");
+        let first = fields.keys().take_while(|name| *name != "error_estimate").count();
+        let columns = || {
+            let (fields, shown) = (fields.iter(), |name: &str| self.shown.contains(&name));
+            fields
+                .clone()
+                .take(first)
+                .chain(fields.skip(first).filter(move |(name, _)| shown(name)))
+        };
         let cell = |name: &str, text: &str| format!("  {text:>0$}", name.len().max(12));
         let mut text = String::new();
         if with_header {

@@ -68,6 +68,12 @@ impl Draft {
         self.root.set(key, value)
     }
 
+    /// Whether the draft has this top-level table, valid or not.
+    #[doc(hidden)]
+    pub fn has_table(&self, name: &str) -> bool {
+        self.root.child(name).is_some()
+    }
+
     /// Validates every key and value.
     pub fn scenario(&self) -> Result<Scenario, Error> {
         read::scenario(&self.root).map_err(|error| self.locate(error))

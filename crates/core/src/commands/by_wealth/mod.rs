@@ -187,6 +187,7 @@ fn accuracy(schedule: &Schedule, tolerance: f64) -> Accuracy {
         converged: error_estimate <= tolerance,
         edge_error: schedule.edge_error(),
         violations: schedule.faults().iter().filter_map(violation).collect(),
+        scale: schedule.cost(schedule.process().floor()),
         cost_error: error_estimate * schedule.cost(schedule.process().floor()),
     }
 }

@@ -258,7 +258,7 @@ fn check_table(findings: &Findings<'_>) -> Markup {
     let (checks, accuracy) = (&findings.validate.points, &findings.validate.accuracy);
     // The grid's verified decimals, and those that show the smallest standard error.
     let decimals = |size: f64| (-size.log10()).ceil().max(0.0) as usize;
-    let scale = accuracy.cost_error / accuracy.error_estimate;
+    let scale = accuracy.scale;
     let exact = decimals(scale * 10_f64.powi(1 - words::digits(accuracy) as i32));
     let errors = checks.iter().map(|check| check.standard_error).filter(|&error| error > 0.0);
     let noisy = errors.map(decimals).max().map_or(exact, |most| most.min(exact));
