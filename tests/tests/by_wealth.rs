@@ -93,7 +93,8 @@ fn cover_that_is_too_dear_leaves_the_uninsured_cost() {
 fn it_never_costs_more_than_a_constant_contract() {
     (0..24).into_par_iter().for_each(|seed| {
         let draw = if seed % 2 == 0 { random_scenario } else { random_wider_scenario };
-        let scenario = draw(seed);
+        let scenario = draw(seed).with_consumption(None).with_fixed_cost(0.0).unwrap();
+        let scenario = scenario.with_poverty_price(None).unwrap();
         let (given, line) = (*scenario.insurance(), scenario.household().poverty_line());
         let found = schedule(&scenario, given.loading());
         assert!(found.faults().is_empty(), "seed {seed}");

@@ -8,6 +8,7 @@
 //! gives a Richardson extrapolation, and the two extrapolations differ by the error estimate. The grid
 //! is adapted until that is within the tolerance.
 
+mod estimate;
 mod grid;
 mod layer;
 mod market;
@@ -24,13 +25,12 @@ use crate::coordinate::log_ratio;
 use crate::{Error, Options};
 use layer::Layer;
 use market::Market;
-use schedule::extrapolated;
 use scheme::Scheme;
 
 /// The most cells before quartering. The finest grid's weights then take about 100 MB.
 const MAX_CELLS: usize = 1200;
 /// Fewer than this, and two extrapolations may agree by chance.
-const MIN_CELLS: usize = 48;
+const MIN_CELLS: usize = 100;
 /// The share of the tolerance that ending the grid may use.
 const TAIL_SHARE: f64 = 0.01;
 /// The grid ends here at the latest, in s; the estimate then says what that costs.
@@ -57,9 +57,7 @@ pub fn solve(scenario: &Scenario, loading: f64, options: &Options) -> Result<Sch
         let scheme;
         (fine, scheme) = solve_on(4, &middle)?;
 
-        let change = |&s: &f64| extrapolated(&middle, &fine, s) - extrapolated(&coarse, &middle, s);
-        let change = fine.nodes.iter().map(change).fold(0.0, |most, change| change.abs().max(most));
-        let error = change / fine.scale() + fine.tail() + market.jumps().noise();
+        let error = estimate::error(market.jumps(), [&coarse, &middle, &fine]);
         let cells = nodes.len() - 1;
         let more = cells.min(MAX_CELLS.saturating_sub(cells));
         let next = grid::adapted(&nodes, &fine, more);

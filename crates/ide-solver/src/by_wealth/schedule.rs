@@ -2,6 +2,7 @@
 
 use cashfloor_model::{Band, Process, Strategy};
 
+use super::estimate::extrapolated;
 use super::layer::Layer;
 use super::market::Market;
 use super::verification::Fault;
@@ -28,11 +29,6 @@ pub struct Schedule {
     strategy: Strategy,
     error: f64,
     faults: Vec<Fault>,
-}
-
-/// The value at `s`, less the error of first order.
-pub(super) fn extrapolated(coarse: &Layer, fine: &Layer, s: f64) -> f64 {
-    (2.0 * fine.value(s) - coarse.value(s)).max(0.0)
 }
 
 impl Schedule {
