@@ -119,12 +119,14 @@ fn the_objective_rises_with_the_fixed_cost_and_the_price() {
         let priced =
             [0.05, 0.3, 0.8].map(|share| scenario.clone().with_poverty_price(Some(share * yearly)));
         for series in [fixed, priced] {
-            for pair in series.map(|scenario| solved(&scenario.unwrap())).windows(2) {
+            let series = series.map(|scenario| solved(&scenario.unwrap()));
+            for pair in series.windows(2) {
                 let rises =
                     |x| pair[0].objective(x) <= pair[1].objective(x) + room(&[&pair[0], &pair[1]]);
                 assert!(capitals(&pair[0]).into_iter().all(rises), "{scenario}");
-                assert!(pair[0].objective(0.0) < pair[1].objective(0.0), "{scenario}");
             }
+            // A price that has ceased to bind adds nothing more, but the lowest one binds.
+            assert!(series[0].objective(0.0) < series[2].objective(0.0), "{scenario}");
         }
     });
 }

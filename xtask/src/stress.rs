@@ -25,7 +25,7 @@ pub(crate) struct Stress {
     /// The seed of the first; the others follow it
     #[arg(long, default_value_t = 0)]
     seed: u32,
-    /// Add shared events to each, and index cover to half
+    /// Also draw shared events, index cover, a fixed cost, a price of poverty and consumption
     #[arg(long)]
     wider: bool,
 }

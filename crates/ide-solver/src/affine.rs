@@ -10,6 +10,14 @@ pub(crate) struct Affine {
     pub(crate) free: f64,
 }
 
+impl std::ops::Add for Affine {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { fixed: self.fixed + other.fixed, free: self.free + other.free }
+    }
+}
+
 impl Affine {
     /// v itself.
     pub(crate) const VALUE: Self = Self { fixed: 0.0, free: 1.0 };

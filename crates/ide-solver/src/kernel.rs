@@ -101,10 +101,24 @@ impl<'a> Kernel<'a> {
         moments
     }
 
+    /// The same for the continuous part of K alone.
+    #[inline(always)]
+    pub(crate) fn continuous_moments(&self, window: Window, degree: usize) -> Series {
+        let mut moments = [0.0; NODES];
+        self.add_continuous_moments(&mut moments[..degree], window);
+        moments
+    }
+
+    /// Counts work that is worth so many rules.
+    #[inline(always)]
+    pub(crate) fn count(&self, rules: u64) {
+        self.quadratures.set(self.quadratures.get() + rules);
+    }
+
     /// Applies one quadrature rule, on the widest vector instructions.
     #[inline(always)]
     fn add(&self, sums: &mut [f64], window: Window, points: Points<'_>) {
-        self.quadratures.set(self.quadratures.get() + 1);
+        self.count(1);
         self.instructions.dispatch(Rule { sums, window, points });
     }
 
@@ -138,9 +152,9 @@ impl<'a> Kernel<'a> {
         }
     }
 
-    /// By parts, a step function against Pₖ is its steps against the antiderivative of Pₖ.
+    /// The same for the atoms alone. By parts, a step function against Pₖ is its steps against the antiderivative of Pₖ.
     #[inline(always)]
-    fn discrete_moments(&self, window: Window, degree: usize) -> Series {
+    pub(crate) fn discrete_moments(&self, window: Window, degree: usize) -> Series {
         let Window { near, width } = window;
         if self.jumps.discrete_tail(0) == 0.0 {
             return [0.0; NODES];

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::{LazyLock, OnceLock};
 
-use cashfloor_numerics::{NODES, lanes, root};
+use cashfloor_numerics::{NODES, gauss, lanes, root};
 use pulp::Simd;
 
 /// The highest degree of v on a panel. One Gauss rule then integrates q times a piece of K exactly.
@@ -111,6 +111,18 @@ pub(crate) fn dot(a: &Series, b: &Series) -> f64 {
         (a[i] * b[i] + a[i + 4] * b[i + 4]) + (a[i + 8] * b[i + 8] + a[i + 12] * b[i + 12])
     });
     (parts[0] + parts[2]) + (parts[1] + parts[3])
+}
+
+/// The weights at the Gauss points that have these Legendre `moments`.
+pub(crate) fn gauss_weights(moments: &Series) -> Series {
+    static ROWS: LazyLock<[Series; NODES]> = LazyLock::new(|| {
+        let rule = gauss(-1.0, 2.0);
+        std::array::from_fn(|i| {
+            let values = values(rule.nodes[i], MAX_DEGREE);
+            lanes(|k| rule.weights[i] * (k as f64 + 0.5) * values[k])
+        })
+    });
+    ROWS.each_ref().map(|row| dot(row, moments))
 }
 
 /// A collocation point, with the basis there.

@@ -42,6 +42,7 @@ mod solution;
 mod superposition;
 mod trapping;
 mod value;
+mod vector;
 mod verification;
 
 use cashfloor_model::{Process, Strategy};

@@ -4,22 +4,11 @@
 //! neighbouring groups is replaced by one group with the same moments on its own span, level upon
 //! level, so that a run of n points costs O(log n) groups and stays well conditioned.
 
-use std::array::from_fn;
 use std::ops::Range;
-use std::sync::LazyLock;
 
 use cashfloor_numerics::{Gauss, NODES, gauss};
 
-use crate::legendre::{self, MAX_DEGREE, Series};
-
-/// Row i turns Legendre moments on a span into the weight at its i-th Gauss point.
-static WEIGHTS_FROM_MOMENTS: LazyLock<[Series; NODES]> = LazyLock::new(|| {
-    let rule = gauss(-1.0, 2.0);
-    from_fn(|i| {
-        let values = legendre::values(rule.nodes[i], MAX_DEGREE);
-        from_fn(|k| rule.weights[i] * (k as f64 + 0.5) * values[k])
-    })
-});
+use crate::legendre;
 
 pub(crate) struct SegmentTree {
     levels: Vec<Vec<Gauss>>,
@@ -62,8 +51,7 @@ fn merge(left: &Gauss, right: &Gauss) -> Gauss {
         let xi = group.nodes.map(|t| 2.0 * (t - lo) / width - 1.0);
         legendre::add_points(pulp::Scalar::new(), &mut moments, &xi, &group.weights);
     }
-    let weights = WEIGHTS_FROM_MOMENTS.each_ref().map(|row| legendre::dot(row, &moments));
-    Gauss { nodes: gauss(lo, width).nodes, weights }
+    Gauss { nodes: gauss(lo, width).nodes, weights: legendre::gauss_weights(&moments) }
 }
 
 #[cfg(test)]

@@ -74,7 +74,7 @@ impl Elimination<'_> {
         let mut at_floor = lifted(&self.edges.zones()[0], 0.0);
         let mut history = History::new(equation, self.kernel, self.edges, self.degree);
         history.add_step(self.edges.cutoff(), equation.cutoff_step(self.edges.cutoff(), at_floor));
-        // v at each panel's right end, in terms of v at the next one's left end.
+        // v at each panel's right end, in terms of v at the next one's left end; and its width.
         let mut ends = Vec::with_capacity(spans.len());
         transmission.clear();
         for &(lo, hi) in spans {
@@ -83,12 +83,13 @@ impl Elimination<'_> {
             }
             let band = zones.peek().filter(|band| band.lo == hi);
             let end = band.map_or(Affine::VALUE, |band| lifted(band, hi));
-            let (panel, link) =
-                self.eliminate(&history, lo, hi, end).ok_or(Error::Singular { ratio: lo.exp() })?;
+            let (panel, link) = self
+                .eliminate(&mut history, lo, hi, end)
+                .ok_or(Error::Singular { ratio: lo.exp() })?;
             history.add_panel(panel, link);
             at_floor = at_floor.through(link);
             transmission.push(link.free);
-            ends.push(end);
+            ends.push((end, hi - lo));
         }
         let far = spans[spans.len() - 1].1;
         let last = equation.far_value(far, equation.ruined(self.edges.cutoff(), at_floor));
@@ -98,7 +99,7 @@ impl Elimination<'_> {
     /// One panel, and v at its left end, in terms of v at the next panel's left end.
     fn eliminate(
         &self,
-        history: &History<'_>,
+        history: &mut History<'_>,
         lo: f64,
         hi: f64,
         end: Affine,
@@ -119,8 +120,8 @@ impl Elimination<'_> {
                 block[(i, k)] =
                     row.linear(node.values[k] / width, 0.5 * node.integrals[k], -own[k] / width);
             }
-            block[(i, degree)] = row.linear(0.0, 1.0, earlier[i].free);
-            sides[(i, 0)] = -row.residual(0.0, 0.0, earlier[i].fixed);
+            block[(i, degree)] = row.linear(0.0, 1.0, earlier.free[i]);
+            sides[(i, 0)] = -row.residual(0.0, 0.0, earlier.fixed[i]);
         }
         (block[(degree, 0)], block[(degree, degree)]) = (1.0, 1.0);
         (sides[(degree, 0)], sides[(degree, 1)]) = (end.fixed, end.free);
@@ -131,13 +132,18 @@ impl Elimination<'_> {
     }
 
     /// The unknowns, from the value at the far end downwards.
-    fn substitute(&self, history: &History<'_>, ends: &[Affine], last: f64) -> Option<Vec<f64>> {
+    fn substitute(
+        &self,
+        history: &History<'_>,
+        ends: &[(Affine, f64)],
+        last: f64,
+    ) -> Option<Vec<f64>> {
         let mut unknowns = vec![0.0; ends.len() * (self.degree + 1)];
         let mut value = last;
-        let panels = history.panels().iter().zip(ends).zip(unknowns.chunks_mut(self.degree + 1));
-        for ((panel, end), own) in panels.rev() {
-            let slope: Series = lanes(|k| panel.fixed[k] + last * panel.free[k]);
-            value = end.at(value) - (panel.hi - panel.lo) * slope[0];
+        let slopes: Vec<Series> = history.slopes(last).collect();
+        let panels = slopes.iter().zip(ends).zip(unknowns.chunks_mut(self.degree + 1));
+        for ((slope, (end, width)), own) in panels.rev() {
+            value = end.at(value) - width * slope[0];
             own.copy_from_slice(&slope[..=self.degree]);
             own[self.degree] = value;
         }
