@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use cashfloor_model::{Process, Scenario};
+use cashfloor_model::{Band, Process, Scenario, Strategy};
 use serde::Deserialize;
 
 /// A scenario beyond the paper's model, with values from an independent solver.
@@ -47,6 +47,14 @@ impl WiderCase {
     /// Its process.
     pub fn process(&self) -> Process {
         self.scenario().process().expect("reference premiums are affordable")
+    }
+
+    /// Its optimal strategy.
+    pub fn strategy(&self) -> Strategy {
+        let bands = self.bands.iter().map(|&(from, until, to)| Band::with_until(from, until, to));
+        let bands = bands.collect::<Result<_, _>>().expect("reference bands are valid");
+        Strategy::with_trigger(self.cutoff, self.trigger, self.threshold, bands)
+            .expect("reference strategies are valid")
     }
 
     /// The largest difference of `value` from `expected` at this case's capital levels, relative

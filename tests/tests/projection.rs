@@ -5,7 +5,7 @@ use cashfloor_ide_solver::internal::projection::{Plan, Population, Projection, Y
 use cashfloor_ide_solver::{Options, evaluate, solve};
 use cashfloor_model::{Band, Cover, Insurance, Process, Scenario, Strategy};
 use cashfloor_montecarlo::internal::{Futures, Outcome, Trial, simulate_years};
-use cashfloor_tests::{case, in_workspace, random_atoms};
+use cashfloor_tests::{case, in_workspace, random_atoms, wider_case};
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -115,6 +115,15 @@ fn the_reference_reserve_matches_on_a_stand_in_for_its_herds() {
     }
 }
 
+/// With a cutoff, a trigger, shared events and a fixed cost on every kind of lift.
+fn lifts_past_a_band() -> (Process, Strategy) {
+    let scenario = drought().0.scenario().clone().with_fixed_cost(1.5).unwrap();
+    let process = scenario.with_poverty_price(Some(3.0)).unwrap().process().unwrap();
+    let bands = [(13.0, 14.5, 25.0), (17.5, 20.0, 22.0)]
+        .map(|(from, until, to)| Band::with_until(from, until, to).unwrap());
+    (process, Strategy::with_trigger(3.0, 11.5, 15.5, bands.to_vec()).unwrap())
+}
+
 /// Every kind of rule, cover and law.
 fn varied_problems() -> Vec<(&'static str, (Process, Strategy))> {
     let named = [
@@ -128,7 +137,13 @@ fn varied_problems() -> Vec<(&'static str, (Process, Strategy))> {
     let mut problems =
         named.map(|name| (name, (case(name).process(), case(name).strategy()))).to_vec();
     let banded = Strategy::new(12.0, vec![Band::new(16.0, 25.0).unwrap()]).unwrap();
+    let wider =
+        ["fixed-cost-40.0", "poverty-price-1.0", "fixed-cost-and-price", "fixed-cost-with-band"];
+    problems.extend(
+        wider.map(|name| (name, (wider_case(name).process(), wider_case(name).strategy()))),
+    );
     problems.extend([
+        ("lifts past a band", lifts_past_a_band()),
         ("empirical", optimal(random_atoms(500).process().unwrap())),
         ("proportional", optimal(insured_drought(Cover::Proportional, 0.6))),
         ("index", optimal(insured_drought(Cover::Index, 0.15))),
@@ -147,8 +162,8 @@ fn discounted_transfers_add_up_to_the_cost() {
         for capital in [0.5 * process.floor(), 1.3 * rule.threshold()] {
             let total = run(&process, &rule, &[(capital, 1.0)], years, 0).total;
             let later: f64 = total.years.iter().map(|year| year.present_value).sum();
-            let error = (total.immediate_transfers + later) / solution.cost(capital) - 1.0;
-            assert!(error.abs() <= TOLERANCE, "{name} from {capital}: {error:e}");
+            let (sum, cost) = (total.immediate_transfers + later, solution.cost(capital));
+            assert!((sum - cost).abs() <= TOLERANCE * cost, "{name} from {capital}: {sum}, {cost}");
         }
     });
 }
@@ -252,10 +267,11 @@ fn simulated_households_agree_on_the_means() {
         let years = run(&process, &rule, &rows, trial.years as u64, 0).total.years;
         let [aided, floored, unaided] = [Some(&rule), Some(&threshold(floor)), None]
             .map(|rule| simulate_years(&process, rule, &rows, trial).unwrap());
-        let fields: [(&str, Field<Year>, &Futures, Field<Outcome>); 6] = [
+        let fields: [(&str, Field<Year>, &Futures, Field<Outcome>); 7] = [
             ("transfers", |y| y.transfers, &aided, |o| o.transfers),
             ("payments", |y| y.payments, &aided, |o| o.payments),
             ("share poor", |y| y.share_poor, &aided, |o| o.share_poor),
+            ("poverty gap under the rule", |y| y.poverty_gap, &aided, |o| o.poverty_gap),
             ("floor rule", |y| y.floor_rule_transfers, &floored, |o| o.transfers),
             ("share poor unaided", |y| y.share_poor_unaided, &unaided, |o| o.share_poor),
             ("poverty gap", |y| y.poverty_gap_unaided, &unaided, |o| o.poverty_gap),

@@ -22,7 +22,7 @@ fn rule(cutoff: f64, trigger: f64, threshold: f64, bands: &[(f64, f64, f64)]) ->
 }
 
 fn problem(case: &WiderCase) -> (Process, Strategy) {
-    (case.process(), rule(case.cutoff, case.trigger, case.threshold, &case.bands))
+    (case.process(), case.strategy())
 }
 
 fn estimate(process: &Process, rule: &Strategy, capital: f64) -> Estimate {

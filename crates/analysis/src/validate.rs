@@ -23,7 +23,7 @@ const CLOSED_FORM_ERROR: f64 = 1e-10;
 pub struct Check {
     /// The grid solver's cost.
     pub grid: f64,
-    /// The simulated cost, and the capital.
+    /// The simulated cost and objective, and the capital.
     pub simulated: Estimate,
     /// The simulated cost less the grid's, in standard errors.
     pub z_score: f64,
@@ -31,6 +31,10 @@ pub struct Check {
     pub closed_form: Option<f64>,
     /// Whether both witnesses agree with the grid.
     pub agree: bool,
+    /// The grid solver's objective.
+    pub grid_objective: f64,
+    /// The simulated objective less the grid's, in standard errors.
+    pub objective_z_score: f64,
 }
 
 /// The result of [`validate`].
@@ -43,42 +47,51 @@ pub struct Validation {
 }
 
 /// Checks `solution` at `capitals` by simulating its strategy, and by the closed form if there is one.
+/// Both the cost and the objective must agree.
 pub fn validate(
     process: &Process,
     solution: &Solution,
     capitals: &[f64],
     options: &Options,
 ) -> Result<Validation, Error> {
-    check(process, solution, |capital| solution.cost(capital), capitals, options)
+    check(process, solution, |x| [solution.cost(x), solution.objective(x)], capitals, options)
 }
 
+/// `grid` gives the cost and the objective at a capital.
 fn check(
     process: &Process,
     solution: &Solution,
-    cost: impl Fn(f64) -> f64,
+    grid: impl Fn(f64) -> [f64; 2],
     capitals: &[f64],
     options: &Options,
 ) -> Result<Validation, Error> {
     let strategy = solution.strategy();
     let simulation = simulate(process, strategy, capitals, options)?;
-    let exact = ClosedForm::new(process).ok();
-    // Bonferroni's bound holds however the points are correlated.
-    let critical_z =
-        -Normal::standard().inverse_cdf(0.5 * FALSE_ALARM / capitals.len().max(1) as f64);
+    let (exact, accuracy) = (ClosedForm::new(process).ok(), solution.accuracy());
+    let has_objective = process.scenario().objective_key().is_some();
+    // Bonferroni's bound holds however the comparisons are correlated.
+    let comparisons = capitals.len().max(1) * if has_objective { 2 } else { 1 };
+    let critical_z = -Normal::standard().inverse_cdf(0.5 * FALSE_ALARM / comparisons as f64);
     let compare = |&simulated: &Estimate| {
         let capital = simulated.capital();
-        let grid = cost(capital);
-        let grid_error = solution.accuracy().cost_error() + 4.0 * f64::EPSILON * grid;
-        let z_score = (simulated.cost() - grid) / simulated.standard_error().hypot(grid_error);
+        let [grid, grid_objective] = grid(capital);
+        let grid_error = with_rounding(accuracy.cost_error(), grid);
+        let z_score = score(simulated.cost() - grid, simulated.standard_error(), grid_error);
+        let objective_z_score = if has_objective {
+            let grid_error = with_rounding(accuracy.objective_error(), grid_objective);
+            score(simulated.objective() - grid_objective, simulated.objective_error(), grid_error)
+        } else {
+            z_score
+        };
         let closed_form = exact
             .as_ref()
             .and_then(|exact| Some(exact.strategy_cost(strategy, capital).ok()?.value()));
         let room = if simulated.reliable() { 1.0 } else { UNRELIABLE_ROOM };
-        let agree = z_score.abs() <= room * critical_z
+        let agree = [z_score, objective_z_score].iter().all(|z| z.abs() <= room * critical_z)
             && closed_form.is_none_or(|exact| {
                 (exact - grid).abs() <= GRID_ROOM * grid_error + CLOSED_FORM_ERROR * exact
             });
-        Check { grid, simulated, z_score, closed_form, agree }
+        Check { grid, simulated, z_score, closed_form, agree, grid_objective, objective_z_score }
     };
     let checks = simulation.estimates().iter().map(compare).collect();
     Ok(Validation {
@@ -87,6 +100,15 @@ fn check(
         paths: simulation.paths(),
         precise: simulation.precision_reached(),
     })
+}
+
+fn with_rounding(error: f64, value: f64) -> f64 {
+    error + 4.0 * f64::EPSILON * value.abs()
+}
+
+/// `difference` in units of both errors together. Where nothing is paid, all three can be 0.
+fn score(difference: f64, standard_error: f64, grid_error: f64) -> f64 {
+    if difference == 0.0 { 0.0 } else { difference / standard_error.hypot(grid_error) }
 }
 
 impl Validation {
@@ -100,7 +122,7 @@ impl Validation {
         &self.checks
     }
 
-    /// The largest |z| that passes, given the number of points.
+    /// The largest |z| that passes, given the number of comparisons.
     pub fn critical_z(&self) -> f64 {
         self.critical_z
     }
@@ -123,10 +145,25 @@ mod tests {
     use super::*;
 
     fn agrees(scenario: &Scenario, factor: f64) -> bool {
+        agrees_with_each(scenario, [factor; 2])
+    }
+
+    /// With the grid's cost and objective multiplied by `factors`.
+    fn agrees_with_each(scenario: &Scenario, factors: [f64; 2]) -> bool {
         let process = scenario.process().unwrap();
         let solution = cashfloor_ide_solver::solve(&process, &Default::default()).unwrap();
-        let cost = |capital| factor * solution.cost(capital);
-        check(&process, &solution, cost, &[20.0, 40.0, 100.0], &Options::default()).unwrap().agree()
+        let grid = |x| [factors[0] * solution.cost(x), factors[1] * solution.objective(x)];
+        check(&process, &solution, grid, &[20.0, 40.0, 100.0], &Options::default()).unwrap().agree()
+    }
+
+    #[test]
+    fn a_wrong_cost_and_a_wrong_objective_are_each_caught() {
+        let scenario = Scenario::default().with_poverty_price(Some(6.0)).unwrap();
+        let factors = [[1.0, 1.0], [1.03, 1.0], [1.0, 1.01]];
+        assert_eq!(
+            factors.map(|factors| agrees_with_each(&scenario, factors)),
+            [true, false, false]
+        );
     }
 
     #[test]
@@ -138,9 +175,9 @@ mod tests {
 
     #[test]
     fn the_closed_form_catches_one_that_is_off_in_the_seventh_digit() {
-        assert_eq!(
-            [1.0, 1.0 + 1e-7].map(|factor| agrees(&Scenario::default(), factor)),
-            [true, false]
-        );
+        for fixed_cost in [0.0, 1.0] {
+            let scenario = Scenario::default().with_fixed_cost(fixed_cost).unwrap();
+            assert_eq!([1.0, 1.0 + 1e-7].map(|factor| agrees(&scenario, factor)), [true, false]);
+        }
     }
 }

@@ -10,6 +10,7 @@ mod project;
 mod released;
 mod report;
 mod results;
+mod simulate;
 #[cfg(unix)]
 mod streams;
 mod surveys;

@@ -28,7 +28,7 @@ pub struct ValidateResult {
     schema: Schema,
     /// Whether the methods agree at every point.
     pub agree: bool,
-    /// The largest |z| that noise explains, given the number of points.
+    /// The largest |z| that noise explains, given the number of comparisons.
     pub critical_z: f64,
     /// The strategy that was checked.
     pub strategy: Strategy,
@@ -66,8 +66,16 @@ pub struct ValidatePoint {
     pub z_score: f64,
     /// Whether enough paths paid for the standard error to be trusted.
     pub reliable: bool,
-    /// Whether both witnesses agree with the grid.
+    /// Whether both witnesses agree with the grid, in cost and in objective.
     pub agree: bool,
+    /// The grid solver's objective.
+    pub grid_objective: f64,
+    /// The simulated objective.
+    pub simulated_objective: f64,
+    /// Its standard error.
+    pub objective_standard_error: f64,
+    /// The simulated objective less the grid's, in standard errors.
+    pub objective_z_score: f64,
 }
 
 /// Sets the grid solver, simulation and the closed form side by side.
@@ -127,6 +135,10 @@ fn point(check: &Check) -> ValidatePoint {
         z_score: check.z_score,
         reliable: check.simulated.reliable(),
         agree: check.agree,
+        grid_objective: check.grid_objective,
+        simulated_objective: check.simulated.objective(),
+        objective_standard_error: check.simulated.objective_error(),
+        objective_z_score: check.objective_z_score,
     }
 }
 
@@ -137,6 +149,22 @@ impl Answer for ValidateResult {
 
     fn rows(&self) -> Vec<Row> {
         answer::rows(&self.points)
+    }
+}
+
+impl ValidateResult {
+    fn objective_table(&self) -> Vec<String> {
+        let row = |point: &ValidatePoint| {
+            [
+                words::short(point.capital, 8),
+                words::cost(point.grid_objective, &self.accuracy),
+                words::simulated(point.simulated_objective, point.objective_standard_error),
+                words::significant(point.objective_standard_error, 2),
+                format!("{:.2}", point.objective_z_score),
+            ]
+        };
+        let header = ["capital", "grid", "simulated", "standard error", "z"];
+        words::table(header, self.points.iter().map(row))
     }
 }
 
@@ -162,7 +190,13 @@ impl fmt::Display for ValidateResult {
         let header = ["capital", "grid", "closed form", "simulated", "standard error", "z", ""];
         let verdict = if self.agree { "agree" } else { "DISAGREE" };
         let mut lines = sampling::rule(&self.process, &self.strategy, self.threshold_interval);
+        let has_objective = self.process.scenario().objective_key().is_some();
+        lines.extend(has_objective.then(|| "\nWhat the government pays:".to_owned()));
         lines.extend(words::table(header, self.points.iter().map(row)));
+        if has_objective {
+            lines.push("\nThe objective:".to_owned());
+            lines.extend(self.objective_table());
+        }
         lines.push(format!(
             "\nThe methods {verdict}. Over these points, noise explains |z| up to {:.2}.",
             self.critical_z
