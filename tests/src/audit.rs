@@ -171,8 +171,8 @@ impl Audit {
             process.holding_cost(),
             ROOM * floor_rule.accuracy().cost_error(),
         );
-        let exact = ClosedForm::new(process).ok().filter(|_| is_plain(process.scenario()));
-        let best = exact.as_ref().map(ClosedForm::optimal_threshold);
+        let exact = ClosedForm::new(process).ok();
+        let best = exact.as_ref().map(ClosedForm::optimal_strategy).transpose()?;
         let mut risk_below = 1.0;
         for &x in capitals {
             let costs = comparison.at(x);
@@ -186,12 +186,12 @@ impl Audit {
                 format!("the risk rises at {x}")
             });
             risk_below = costs.trapping_probability;
-            if let Some((exact, best)) = exact.as_ref().zip(best) {
+            if let Some((exact, best)) = exact.as_ref().zip(best.as_ref()) {
                 let blur = 1e-10 * costs.floor_rule;
                 self.expect_near(
                     "V by the closed form",
                     costs.optimal,
-                    exact.cost(best, x)?.value(),
+                    exact.strategy_cost(best, x)?.value(),
                     room(solution) + blur,
                 );
                 self.expect_near(
@@ -212,8 +212,8 @@ impl Audit {
             self.expect_near(
                 "the threshold by the closed form",
                 solution.strategy().threshold(),
-                best,
-                1e-7 * best,
+                best.threshold(),
+                1e-7 * best.threshold(),
             );
         }
         Ok(())

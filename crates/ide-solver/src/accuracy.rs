@@ -24,7 +24,8 @@ impl Accuracy {
     /// The cost at the floor, or the size of the objective there if that is larger.
     ///
     /// It is at least a millionth of the floor, which matters under full cover: capital itself has
-    /// only 16 digits.
+    /// only 16 digits. For that reason it is also at least a thousandth of what a very rich
+    /// household's consumption is worth.
     pub fn scale(&self) -> f64 {
         self.scale
     }

@@ -18,6 +18,11 @@ use crate::drift::Drift;
 
 /// Errors are relative to the cost at the floor, but to no less than this share of the floor.
 const LEAST_COST: f64 = 1e-6;
+/// Nor to less than this share of the worth of a rich household's consumption, whose rounding error
+/// would otherwise exceed the tolerance.
+const LEAST_SHARE_OF_WORTH: f64 = 1e-3;
+/// A log capital that no threshold comes near.
+pub(crate) const RICH: f64 = 50.0;
 
 /// f(s): what a year at s adds to the value.
 pub(crate) type Running<'a> = Box<dyn Fn(f64) -> f64 + Sync + 'a>;
@@ -90,8 +95,11 @@ impl<'a> Equation<'a> {
     /// What is minimised: the cost, plus the price of the years poor, less the worth of consumption.
     pub(crate) fn objective(process: &'a Process) -> Self {
         let staying = |price| Below::Stays(price / (process.discount_rate() * process.floor()));
+        let running = consumption::running(process);
+        let worth = running.as_ref().map_or(0.0, |f| -f(RICH) / process.discount_rate());
         Self {
-            running: consumption::running(process),
+            least_scale: LEAST_COST.max(LEAST_SHARE_OF_WORTH * worth),
+            running,
             below: process.scenario().poverty_price().map_or(Below::Lifted, staying),
             ..Self::cost(process)
         }

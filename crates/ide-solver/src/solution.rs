@@ -93,6 +93,7 @@ impl Solution {
     }
 
     /// The expected discounted years that the household spends below the floor.
+    #[inline]
     pub fn years_poor(&self, capital: f64) -> f64 {
         self.years_poor.as_ref().map_or(0.0, |years| years.at(capital))
     }

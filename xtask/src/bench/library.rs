@@ -8,7 +8,7 @@ use cashfloor_ide_solver::internal::by_wealth;
 use cashfloor_ide_solver::{Method, Options, solve};
 use cashfloor_model::Scenario;
 use cashfloor_montecarlo::simulate;
-use cashfloor_tests::{case, cases, random_atoms};
+use cashfloor_tests::{case, cases, random_atoms, wider_cases};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -60,6 +60,19 @@ pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<(
         measured,
         baseline.seconds / slowest.0,
         AtLeast(5.0),
+    );
+
+    let mut times = Vec::new();
+    for scenario in wider_cases().iter().map(|case| case.scenario()) {
+        times.extend(least_times(50, [&mut || whole_solve(&scenario, &options)])?);
+    }
+    times.sort_by(f64::total_cmp);
+    let median = times[times.len() / 2];
+    scorecard.record(
+        "The median case with a fixed cost, a price or the like: times the default solve",
+        milliseconds(median),
+        median / default,
+        AtMost(5.0),
     );
 
     let [seconds] = least_times(10, [&mut || whole_solve(&atoms, &loose)])?;

@@ -28,6 +28,9 @@ const CASES: [&str; 7] = [
     "bands-two",
 ];
 
+/// A fixed cost, a price of poverty, and consumption.
+const WIDER_CASES: [&str; 3] = ["fixed-cost-1.0", "poverty-price-6.0", "consumption-aversion-2"];
+
 /// Measure how each method's error falls as it is refined
 #[derive(Debug, Args)]
 pub(crate) struct Convergence {
@@ -46,8 +49,9 @@ impl Convergence {
     pub(crate) fn run(&self) -> Result<bool> {
         let out =
             self.out.clone().unwrap_or_else(|| in_workspace("target/convergence/convergence.h5"));
-        let mut problems =
-            CASES.iter().map(|name| Problem::reference(name)).collect::<Result<Vec<_>>>()?;
+        let problems =
+            CASES.map(Problem::reference).into_iter().chain(WIDER_CASES.map(Problem::wider));
+        let mut problems = problems.collect::<Result<Vec<_>>>()?;
         for path in &self.scenario {
             ensure!(
                 !same_file::is_same_file(path, &out).unwrap_or(false),
@@ -100,7 +104,7 @@ impl Convergence {
 
 fn chart(problem: &Problem, studies: &[Study], by_time: bool) -> Chart {
     let x = if by_time { "Seconds" } else { "Nodes or paths" };
-    let mut chart = Chart::new(&problem.name, x, "Relative error in cost").logarithmic(true, true);
+    let mut chart = Chart::new(&problem.name, x, "Relative error").logarithmic(true, true);
     for study in studies {
         let points = study
             .steps

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use cashfloor_closedform::ClosedForm;
 use cashfloor_ide_solver::{Options, solve};
 use cashfloor_model::{Draft, Process, Strategy};
-use cashfloor_tests::case;
+use cashfloor_tests::{case, wider_case};
 
 /// Capital, over the floor, at which a user's scenario is compared.
 const MULTIPLES: [f64; 8] = [1.0, 1.05, 1.25, 1.5, 2.0, 3.0, 5.0, 50.0];
@@ -17,8 +17,10 @@ pub(super) struct Problem {
     /// What the values below come from, in words.
     pub(super) reference: &'static str,
     pub(super) strategy: Strategy,
-    /// `(capital, cost)`, from the floor up.
+    /// `(capital, objective)`, from the floor up.
     pub(super) costs: Vec<(f64, f64)>,
+    /// What errors are relative to.
+    pub(super) scale: f64,
     /// The reference's own relative error.
     pub(super) accuracy: f64,
 }
@@ -37,8 +39,29 @@ impl Problem {
             reference: "an independent Legendre collocation solver (data/reference/cases.json)",
             strategy: case.strategy(),
             costs: [(process.floor(), case.cost_at_floor)].into_iter().chain(above).collect(),
+            scale: case.cost_at_floor,
             accuracy: case.accuracy,
             process,
+        };
+        problem.exact_if_possible()
+    }
+
+    pub(super) fn wider(name: &str) -> Result<Self> {
+        let case = wider_case(name);
+        let points = case.capital.iter().copied().zip(case.objective.iter().copied());
+        let problem = Self {
+            name: name.to_owned(),
+            process: case.process(),
+            reference: "an independent Legendre collocation solver (data/reference/wider.json)",
+            strategy: Strategy::with_trigger(
+                case.cutoff,
+                case.trigger,
+                case.threshold,
+                Vec::new(),
+            )?,
+            costs: points.filter(|point| point.0 >= case.floor).collect(),
+            scale: case.scale,
+            accuracy: case.accuracy,
         };
         problem.exact_if_possible()
     }
@@ -65,8 +88,9 @@ impl Problem {
             strategy: solution.strategy().clone(),
             costs: MULTIPLES
                 .map(|multiple| multiple * process.floor())
-                .map(|x| (x, solution.cost(x)))
+                .map(|x| (x, solution.objective(x)))
                 .to_vec(),
+            scale: solution.accuracy().scale(),
             accuracy: solution.accuracy().error_estimate(),
             process,
         };
@@ -75,18 +99,12 @@ impl Problem {
 
     fn exact_if_possible(mut self) -> Result<Self> {
         if let Ok(exact) = ClosedForm::new(&self.process) {
-            let threshold = exact.optimal_threshold();
+            self.strategy = exact.optimal_strategy()?;
             for (capital, cost) in &mut self.costs {
-                *cost = exact.cost(threshold, *capital)?.value();
+                *cost = exact.strategy_cost(&self.strategy, *capital)?.value();
             }
             (self.reference, self.accuracy) = ("the hypergeometric closed form", 1e-13);
-            self.strategy = Strategy::new(threshold, Vec::new())?;
         }
         Ok(self)
-    }
-
-    /// The cost at the floor, which errors are relative to.
-    pub(super) fn scale(&self) -> f64 {
-        self.costs[0].1
     }
 }

@@ -149,10 +149,11 @@ fn slope(points: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
 }
 
 fn grid_step(problem: &Problem, solution: &Solution, seconds: f64) -> Step {
-    let errors = problem.costs.iter().map(|&(capital, cost)| (solution.cost(capital) - cost).abs());
+    let errors =
+        problem.costs.iter().map(|&(capital, cost)| (solution.objective(capital) - cost).abs());
     Step {
         size: solution.work().nodes as u64,
-        value_error: errors.fold(0.0, f64::max) / problem.scale(),
+        value_error: errors.fold(0.0, f64::max) / problem.scale,
         threshold_error: Some(
             (solution.strategy().threshold() / problem.strategy.threshold() - 1.0).abs(),
         ),
@@ -175,13 +176,12 @@ fn simulation_step(problem: &Problem, paths: u64) -> Result<Step> {
             .estimates()
             .iter()
             .zip(&costs)
-            .map(|(estimate, cost)| (estimate.cost() - cost).powi(2))
+            .map(|(estimate, cost)| (estimate.objective() - cost).powi(2))
             .sum::<f64>();
     }
     Ok(Step {
         size: paths,
-        value_error: (squares / (REPLICATES as usize * costs.len()) as f64).sqrt()
-            / problem.scale(),
+        value_error: (squares / (REPLICATES as usize * costs.len()) as f64).sqrt() / problem.scale,
         threshold_error: None,
         seconds: start.elapsed().as_secs_f64() / REPLICATES as f64,
     })

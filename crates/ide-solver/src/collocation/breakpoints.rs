@@ -10,7 +10,9 @@ const FIRST_GENERATION: usize = 4096;
 /// The strongest breakpoints of each generation that give rise to the next.
 const PARENTS: usize = 128;
 /// The strongest first breakpoints that are applied again.
-const REPEATED: usize = 16;
+const REPEATED: usize = 64;
+/// The strongest of each later generation that are kept.
+const CHILDREN: usize = 2048;
 const MOST_BREAKPOINTS: usize = 16_384;
 const FAINTEST: f64 = 1e-7;
 /// A kink of K is a derivative smoother than an atom, and so counts as a light one.
@@ -51,7 +53,7 @@ pub(super) fn breakpoints(equation: &Equation<'_>) -> Vec<Breakpoint> {
         });
         parents = strongest(
             joined(children.filter(|breakpoint| breakpoint.strength > FAINTEST).collect()),
-            PARENTS,
+            CHILDREN,
         );
         all.extend(&parents);
     }

@@ -3,13 +3,10 @@
 use cashfloor_numerics::linspace;
 
 use super::elimination::Solved;
+use crate::coordinate::RESOLUTION;
 use crate::curve::{Curve, Panel};
 use crate::equation::Equation;
 use crate::kernel::Kernel;
-
-/// Between the floor and this far above it, the last bit of the capital changes the cost by more
-/// than any tolerance if (λ + δ)/r is small. Errors there count only by their effect on the rest.
-const RESOLUTION: f64 = 1e-12;
 
 /// Errors in v that can be read off one solution.
 pub(super) struct LocalErrors {

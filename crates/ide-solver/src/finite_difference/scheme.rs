@@ -9,7 +9,7 @@ use crate::affine::{Affine, FORGOTTEN};
 use crate::coordinate::lift;
 use crate::curve::{Curve, Panel};
 use crate::edges::Edges;
-use crate::equation::{Below, Equation, Far};
+use crate::equation::{Below, Equation, Far, RICH};
 use crate::{Error, Work, superposition};
 
 /// The grid goes far enough for this error, which no first-order solve comes near.
@@ -18,8 +18,6 @@ const TAIL_ERROR: f64 = 1e-7;
 const ROUNDING: f64 = 1e-12;
 /// Howard's iteration is finite; this only bounds it. Verification reports what would be left.
 const MAX_ITERATIONS: usize = 200;
-/// A log capital that no threshold comes near.
-const RICH: f64 = 50.0;
 /// Before the steps of v across the cells come those at the cutoff and at the floor.
 const LOWER_STEPS: usize = 2;
 

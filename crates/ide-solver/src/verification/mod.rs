@@ -9,7 +9,7 @@ mod landings;
 
 use cashfloor_numerics::{linspace, root};
 
-use crate::coordinate::lift;
+use crate::coordinate::{RESOLUTION, lift};
 use crate::curve::Curve;
 use crate::edges::{Edges, Zone};
 use crate::equation::{Below, Equation};
@@ -162,6 +162,8 @@ impl<'a> Review<'a> {
             dip.area = Some(gain(dip.lo)).filter(|&gain| gain > 0.0)?;
             // There is no root if a lift to some higher level pays from all of the dip.
             dip.hi = root(gain, dip.lo, dip.hi, f64::EPSILON * dip.hi).unwrap_or(dip.hi);
+            // If only the floor itself is worth a transfer, the trigger must still be above it.
+            dip.hi = dip.hi.max(RESOLUTION.min(zone.hi));
             if dip.lo == zone.lo {
                 visits = self.landings_within(dip.hi - dip.lo);
             }
@@ -195,18 +197,19 @@ impl<'a> Review<'a> {
         /// After this many mean waits, next to nobody is left undisturbed.
         const LONGEST: f64 = 40.0;
         let gap = self.landings.best(zone.hi).1 - self.curve.value(zone.hi);
-        if gap <= 0.0 || zone.hi == 0.0 {
+        if gap <= 0.0 || zone.hi <= RESOLUTION {
             return None;
         }
         let rate = self.equation.exposure() + self.equation.discount_rate;
         // Where a household stood so long before the end; growth slows as the floor comes nearer.
+        let lowest = zone.lo.max(RESOLUTION);
         let slowing = self.equation.drift.at(zone.hi) / zone.hi;
-        let before = |time: f64| (zone.hi * (-slowing * time).exp()).max(zone.lo);
+        let before = |time: f64| (zone.hi * (-slowing * time).exp()).max(lowest);
         let excess = |time: f64| {
             self.advantage(zone, before(0.5 * time)) * (rate * time).exp_m1() / rate - gap
         };
         let mut time = 0.5 * gap / (self.advantage(zone, zone.hi).abs() + rate * gap);
-        while excess(time) < 0.0 && rate * time < LONGEST && before(time) > zone.lo {
+        while excess(time) < 0.0 && rate * time < LONGEST && before(time) > lowest {
             time *= 2.0;
         }
         let lo = before(root(excess, 0.0, time, 1e-6 * time).unwrap_or(time));
