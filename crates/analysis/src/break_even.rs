@@ -7,25 +7,32 @@ use crate::Error;
 
 /// The relative precision of a rate that takes a search. It is quoted to three digits.
 const PRECISION: f64 = 2e-4;
+/// This share of the assumed growth stands for none.
+const NEXT_TO_NONE: f64 = 0.01;
 
 /// The growth rate below which `optimal` would save nothing against the floor rule: at the poverty
 /// line if it saves there now, and else at any capital. If it is the floor rule, this is the rate
 /// above which it no longer would be; with tiers, that may come sooner.
+///
+/// With a fixed cost or another objective, it is the rate below which `optimal` would lift nobody
+/// above the floor. That is 0 if next to no growth is needed, and `None` if it lifts nobody there now.
 ///
 /// Growth is scaled alike at every capital, which leaves the floor and the premium as they are.
 pub fn break_even_growth(
     process: &Process,
     optimal: &Strategy,
     options: &Options,
-) -> Result<f64, Error> {
+) -> Result<Option<f64>, Error> {
     let (floor, growth, hurdle) = (process.floor(), process.growth_rate(), process.hurdle_rate());
     let at_line = optimal.threshold() > floor;
     let fastest = process.regimes().iter().map(|regime| regime.rate).fold(growth, f64::max);
-    if fastest == growth || !at_line && optimal.bands().is_empty() {
-        return Ok(hurdle);
+    let scenario = process.scenario();
+    let is_plain = scenario.fixed_cost() == 0.0 && scenario.objective_key().is_none();
+    if !at_line && optimal.bands().is_empty() || is_plain && fastest == growth {
+        return Ok(is_plain.then_some(hurdle));
     }
-    let draft = Draft::from(process.scenario());
-    let invested = process.scenario().household().investment_rate();
+    let draft = Draft::from(scenario);
+    let invested = scenario.household().investment_rate();
     let saves = |rate: f64| -> Result<bool, Error> {
         let mut draft = draft.clone();
         draft.set_number("household.investment_rate", invested * (rate / growth))?;
@@ -35,11 +42,17 @@ pub fn break_even_growth(
     };
     // Above the hurdle a little more than the floor always pays. Nothing pays if no tier reaches it.
     let (mut low, mut high) = (hurdle * growth / fastest, hurdle.min(growth));
+    if !is_plain {
+        (low, high) = (NEXT_TO_NONE * growth, growth);
+        if saves(low)? {
+            return Ok(Some(0.0));
+        }
+    }
     while high - low > PRECISION * high {
         let middle = (low * high).sqrt();
         if saves(middle)? { high = middle } else { low = middle }
     }
-    Ok(high)
+    Ok(Some(high))
 }
 
 #[cfg(test)]
@@ -54,7 +67,7 @@ mod tests {
         let options = Options::default().with_tolerance(1e-6).unwrap();
         let process = scenario.process().unwrap();
         let optimal = solve(&process, &options).unwrap();
-        let rate = break_even_growth(&process, optimal.strategy(), &options).unwrap();
+        let rate = break_even_growth(&process, optimal.strategy(), &options).unwrap().unwrap();
         let saved = 1.0 - scenario.household().consumption_rate();
         let mut draft = Draft::from(scenario);
         let consumed = 1.0 - saved * factor * rate / process.growth_rate();
@@ -85,6 +98,20 @@ mod tests {
             assert!(savings(&scenario, 0.98).0 < 1e-5, "{more}");
             assert!(savings(&scenario, 1.25).0 > 1e-4, "{more}");
         }
+    }
+
+    #[test]
+    fn a_small_fixed_cost_makes_prevention_pay_sooner_and_a_large_one_always() {
+        let rate = |fixed_cost| {
+            let process =
+                Scenario::default().with_fixed_cost(fixed_cost).unwrap().process().unwrap();
+            let options = Options::default().with_tolerance(1e-6).unwrap();
+            let optimal = solve(&process, &options).unwrap();
+            let rate = break_even_growth(&process, optimal.strategy(), &options).unwrap();
+            rate.unwrap() / process.hurdle_rate()
+        };
+        assert!((0.5..1.0).contains(&rate(0.1)));
+        assert_eq!(rate(100.0), 0.0);
     }
 
     #[test]

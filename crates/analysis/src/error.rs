@@ -31,6 +31,11 @@ pub enum Error {
     InRow { row: u64, cause: Box<Error> },
     #[error("the share lost is above 1 in {0}")]
     SharesAboveOne(Rows),
+    #[error(
+        "no price of poverty fits the budget {budget}: for the sake of consumption, the cheapest rule costs {least:.6e}"
+    )]
+    #[non_exhaustive]
+    Unaffordable { budget: f64, least: f64 },
     #[error("the table has no {0}")]
     NoData(&'static str),
     #[error("{count} periods would become shared events; the limit is {limit}")]
@@ -61,6 +66,7 @@ impl Error {
             Self::TooManyBadPeriods { .. } => {
                 ". Raise {shared_above}, or give fewer {period_columns}"
             }
+            Self::Unaffordable { .. } => ". Raise {budget}, or lower consumption.weight",
             Self::Unfitted { .. } => ". {law=empirical} uses the records themselves",
             _ => "",
         }

@@ -24,6 +24,7 @@ mod compare;
 mod design;
 mod error;
 mod fit;
+mod funding;
 mod population;
 mod sweep;
 mod validate;
@@ -45,5 +46,6 @@ pub mod internal {
         Appraisal, BadPeriod, Bootstrap, Gap, Measures, Outcome, RecordLayout, Verdict,
         with_all_losses,
     };
+    pub use crate::funding::{Claims, Frontier, Funded};
     pub use crate::values::Values;
 }

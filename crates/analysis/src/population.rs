@@ -28,7 +28,7 @@ pub struct Budget {
     pub total_cost: f64,
     /// The same for topping up to the floor.
     pub floor_rule_cost: f64,
-    /// The transfers due today.
+    /// The transfers due today, with their fixed costs.
     pub immediate_transfers: f64,
     /// The weight of the households that get one.
     pub weight_receiving: f64,
@@ -36,6 +36,10 @@ pub struct Budget {
     pub weight_below_line: f64,
     /// The largest capital.
     pub largest_capital: f64,
+    /// The expected discounted years below the floor.
+    pub years_poor: f64,
+    /// The weight of those below the cutoff, who get nothing.
+    pub weight_left_poor: f64,
 }
 
 impl Budget {
@@ -50,6 +54,8 @@ impl Budget {
         self.immediate_transfers += other.immediate_transfers;
         self.weight_receiving += other.weight_receiving;
         self.weight_below_line += other.weight_below_line;
+        self.years_poor += other.years_poor;
+        self.weight_left_poor += other.weight_left_poor;
         self.largest_capital = self.largest_capital.max(other.largest_capital);
     }
 }
@@ -58,18 +64,27 @@ impl Budget {
 #[derive(Debug, Clone)]
 pub struct Programme {
     poverty_line: f64,
+    fixed_cost: f64,
     optimal: Solution,
-    floor_rule: Solution,
+    /// `None` if its cost is not wanted, and counts as 0.
+    floor_rule: Option<Solution>,
     budget: Budget,
 }
 
 impl Programme {
     /// A programme with no households yet.
     pub fn new(process: &Process, options: &Options) -> Result<Self, Error> {
+        let floor_rule = Some(evaluate_floor_rule(process, options)?);
+        Ok(Self { floor_rule, ..Self::alone(process, options)? })
+    }
+
+    /// The same, without the floor rule to compare it with.
+    pub(crate) fn alone(process: &Process, options: &Options) -> Result<Self, Error> {
         Ok(Self {
             poverty_line: process.scenario().household().poverty_line(),
+            fixed_cost: process.scenario().fixed_cost(),
             optimal: solve(process, options)?,
-            floor_rule: evaluate_floor_rule(process, options)?,
+            floor_rule: None,
             budget: Budget::default(),
         })
     }
@@ -79,10 +94,8 @@ impl Programme {
     pub fn add(&mut self, capital: f64, weight: f64) -> Result<Payment, Error> {
         let (capital, weight) =
             (Error::check_amount("capital", capital)?, Error::check_amount("weight", weight)?);
-        let payment = self.payment(capital);
-        let record = self.record(capital, weight, payment.cost, self.floor_rule.cost(capital));
-        self.budget.merge(&record);
-        Ok(payment)
+        self.add_all(&[capital], &[weight], |_, _| {});
+        Ok(self.payment(capital))
     }
 
     /// Adds records that have been checked, faster than one by one. `each` gets the position and
@@ -95,8 +108,11 @@ impl Programme {
         weights: &[f64],
         mut each: impl FnMut(usize, &Budget),
     ) {
-        let (costs, floor_rule_costs) =
-            (self.optimal.costs(capitals), self.floor_rule.costs(capitals));
+        let costs = self.optimal.costs(capitals);
+        let floor_rule_costs = match &self.floor_rule {
+            Some(floor_rule) => floor_rule.costs(capitals),
+            None => vec![0.0; capitals.len()],
+        };
         let mut budget = self.budget;
         for (i, (&capital, &weight)) in capitals.iter().zip(weights).enumerate() {
             let record = self.record(capital, weight, costs[i], floor_rule_costs[i]);
@@ -119,16 +135,20 @@ impl Programme {
     /// The sums of one record.
     #[inline]
     fn record(&self, capital: f64, weight: f64, cost: f64, floor_rule_cost: f64) -> Budget {
-        let transfer = self.optimal.strategy().transfer(capital);
+        let strategy = self.optimal.strategy();
+        let transfer = strategy.transfer(capital);
+        let receives = f64::from(transfer > 0.0);
         Budget {
             households: 1,
             total_weight: weight,
             total_cost: weight * cost,
             floor_rule_cost: weight * floor_rule_cost,
-            immediate_transfers: weight * transfer,
-            weight_receiving: weight * f64::from(transfer > 0.0),
+            immediate_transfers: weight * (transfer + receives * self.fixed_cost),
+            weight_receiving: weight * receives,
             weight_below_line: weight * f64::from(capital < self.poverty_line),
             largest_capital: capital,
+            years_poor: weight * self.optimal.years_poor(capital),
+            weight_left_poor: weight * f64::from(capital < strategy.cutoff()),
         }
     }
 
@@ -165,7 +185,7 @@ impl Programme {
 
     /// Whether both costs reach the tolerance for every household so far.
     pub fn converged(&self) -> bool {
-        let accuracies = [self.optimal.accuracy(), self.floor_rule.accuracy()];
-        accuracies.iter().all(|a| a.converged() && self.budget.largest_capital <= a.valid_up_to())
+        let mut accuracies = self.floor_rule.iter().chain([&self.optimal]).map(Solution::accuracy);
+        accuracies.all(|a| a.converged() && self.budget.largest_capital <= a.valid_up_to())
     }
 }

@@ -120,7 +120,7 @@ pub(crate) struct TableFlags {
 }
 
 #[derive(Debug, Args)]
-pub(crate) struct SurveyColumns {
+pub(crate) struct SurveyFlags {
     /// The survey's column of capital [default: "capital", or the only column]
     #[arg(long, value_name = "NAME", requires = "households")]
     pub(crate) capital_column: Option<String>,
@@ -137,6 +137,9 @@ pub(crate) struct SurveyColumns {
     /// What to do with negative capital [default: refuse]
     #[arg(long, value_parser = choice::<Negative>(), value_name = "ACTION", requires = "households")]
     pub(crate) negative: Option<Negative>,
+    /// Use the highest poverty.price whose expected discounted cost is at most B
+    #[arg(long, value_name = "B", allow_hyphen_values = true)]
+    pub(crate) budget: Option<f64>,
 }
 
 #[derive(Debug, Args)]

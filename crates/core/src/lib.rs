@@ -18,6 +18,7 @@ mod choice;
 mod commands;
 mod error;
 mod export;
+mod funding;
 mod message;
 mod monitor;
 mod outlook;
@@ -28,6 +29,7 @@ mod survey;
 mod table_input;
 mod table_options;
 mod totals;
+mod whom;
 mod words;
 
 pub use cashfloor_analysis::Family;
@@ -62,6 +64,7 @@ pub use commands::sweep::{SweepPoint, SweepPrinter, SweepRequest, SweepResult, s
 pub use commands::validate::{ValidatePoint, ValidateRequest, ValidateResult, validate};
 pub use error::{Error, ErrorKind};
 pub use export::ExportFormat;
+pub use funding::{FrontierPoint, Funding};
 pub use message::{Mention, Severity, Warning};
 pub use monitor::{Monitor, Progress};
 pub use outlook::{GroupOutlook, Outlook, Reserve, Year};

@@ -10,7 +10,8 @@ use crate::error::{Error, ErrorKind};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// What is counted, in the plural: `paths`, `futures`, `points`, `covers`, `resamples` or `rows`.
+    /// What is counted, in the plural: `paths`, `futures`, `points`, `covers`, `prices`,
+    /// `resamples` or `rows`.
     pub unit: &'static str,
     /// How many are done.
     pub done: u64,

@@ -1,5 +1,6 @@
 //! The years to come, in all and by group.
 
+use cashfloor_ide_solver::Solution;
 use cashfloor_ide_solver::internal::projection;
 use serde::Serialize;
 
@@ -16,12 +17,16 @@ pub struct Outlook {
     pub skipped: u64,
     /// The households that the records stand for; the people, if they have sizes.
     pub total_weight: f64,
-    /// The transfers due today, which are in no year.
+    /// The transfers due today, with their fixed costs. They are in no year.
     pub immediate_transfers: f64,
     /// The same under the floor rule.
     pub floor_rule_immediate_transfers: f64,
     /// The share below the floor today, before any transfer.
     pub share_poor_today: f64,
+    /// The share below the cutoff today, who get nothing.
+    pub share_left_poor: f64,
+    /// The expected discounted years below the floor, over all the future.
+    pub years_poor: f64,
     /// From year 1.
     pub years: Vec<Year>,
 }
@@ -82,17 +87,22 @@ pub(crate) struct Census {
     pub(crate) skipped: u64,
     pub(crate) weight: f64,
     pub(crate) weight_poor: f64,
-    /// The capital that would bring them all to the floor.
+    weight_left_poor: f64,
+    years_poor: f64,
+    /// What it would cost to bring them all to the floor.
     shortfall: f64,
 }
 
 impl Census {
     #[inline]
-    pub(crate) fn add(&mut self, capital: f64, weight: f64, floor: f64) {
+    pub(crate) fn add(&mut self, capital: f64, weight: f64, solution: &Solution, fixed_cost: f64) {
+        let (floor, cutoff) = (solution.floor(), solution.strategy().cutoff());
         self.households += 1;
         self.weight += weight;
         self.weight_poor += weight * f64::from(capital < floor);
-        self.shortfall += weight * (floor - capital).max(0.0);
+        self.weight_left_poor += weight * f64::from(capital < cutoff);
+        self.years_poor += weight * solution.years_poor(capital);
+        self.shortfall += weight * if capital < floor { floor - capital + fixed_cost } else { 0.0 };
     }
 
     pub(crate) fn plus(self, other: &Self) -> Self {
@@ -101,6 +111,8 @@ impl Census {
             skipped: self.skipped + other.skipped,
             weight: self.weight + other.weight,
             weight_poor: self.weight_poor + other.weight_poor,
+            weight_left_poor: self.weight_left_poor + other.weight_left_poor,
+            years_poor: self.years_poor + other.years_poor,
             shortfall: self.shortfall + other.shortfall,
         }
     }
@@ -108,14 +120,17 @@ impl Census {
 
 impl Outlook {
     pub(crate) fn new(census: &Census, projected: &projection::Outlook) -> Self {
-        let Census { households, skipped, weight, weight_poor, shortfall } = *census;
+        let Census { households, skipped, weight, years_poor, shortfall, .. } = *census;
+        let share = |part: f64| if weight > 0.0 { part / weight } else { 0.0 };
         Self {
             households,
             skipped,
             total_weight: weight,
             immediate_transfers: projected.immediate_transfers,
             floor_rule_immediate_transfers: shortfall,
-            share_poor_today: if weight > 0.0 { weight_poor / weight } else { 0.0 },
+            share_poor_today: share(census.weight_poor),
+            share_left_poor: share(census.weight_left_poor),
+            years_poor,
             years: (1..).zip(&projected.years).map(|(year, it)| Year::new(year, it)).collect(),
         }
     }

@@ -151,6 +151,9 @@ macro_rules! request {
             /// What to do with negative capital; by default it is refused.
             #[serde(deserialize_with = "crate::choice::deserialize")]
             negative: Option<$crate::survey::Negative>,
+            /// The most that the programme may be expected to cost, discounted. The scenario's
+            /// `poverty.price` is then the highest that this affords.
+            budget: Option<f64>,
         } }
         impl $name {
             /// The survey, if one is given.

@@ -1,11 +1,12 @@
 //! A survey's sums, in all and by group.
 
 use cashfloor_analysis::Budget;
+use cashfloor_model::Scenario;
 use serde::Serialize;
 
 use crate::message::Warning;
 use crate::survey::Per;
-use crate::words::{column, label, percent};
+use crate::words::{Column, column, label, percent};
 
 /// Weighted sums over households. If there is no weight, the shares are 0.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -19,7 +20,7 @@ pub struct Totals {
     pub total_weight: f64,
     /// The expected discounted cost of the optimal strategy.
     pub total_cost: f64,
-    /// The transfers due today.
+    /// The transfers due today, with their fixed costs.
     pub immediate_transfers: f64,
     /// The share of households that get one.
     pub share_receiving: f64,
@@ -27,8 +28,13 @@ pub struct Totals {
     pub share_below_poverty_line: f64,
     /// The expected discounted cost of topping up to the floor.
     pub floor_rule_cost: f64,
-    /// That, less `total_cost`.
+    /// That, less `total_cost`. Where the objective is not the cost, it can be negative, or come from
+    /// leaving households poor.
     pub saving: f64,
+    /// The expected discounted years below the floor.
+    pub years_poor: f64,
+    /// The share that are below the cutoff, and so get nothing.
+    pub share_left_poor: f64,
     #[serde(skip)]
     budget: Budget,
 }
@@ -47,8 +53,17 @@ impl Totals {
             share_below_poverty_line: share(budget.weight_below_line),
             floor_rule_cost: budget.floor_rule_cost,
             saving: (budget.floor_rule_cost - budget.total_cost).max(0.0),
+            years_poor: budget.years_poor,
+            share_left_poor: share(budget.weight_left_poor),
             budget,
         }
+    }
+
+    /// As [`Self::new`]. Only where the cost is what is minimised is a negative saving an error.
+    pub(crate) fn under(scenario: &Scenario, budget: Budget, skipped: u64) -> Self {
+        let totals = Self::new(budget, skipped);
+        let saving = budget.floor_rule_cost - budget.total_cost;
+        if scenario.objective_key().is_some() { Self { saving, ..totals } } else { totals }
     }
 
     /// The shares below the line and receiving, and the share saved, as percentages. They are made
@@ -94,28 +109,38 @@ pub struct Group {
 }
 
 impl Group {
-    /// The header of a table of [`Self::cells`].
-    pub(crate) fn header(by: &str, per: Per) -> [&str; 7] {
-        [by, per.plural(), "below line", "receiving", "due today", "total cost", "saving"]
-    }
-
-    /// A row for each group, with up to `digits` significant digits in the largest of a column.
-    pub(crate) fn cells(groups: &[Self], digits: usize) -> Vec<[String; 7]> {
-        let amounts = |field: fn(&Totals) -> f64| {
-            column(&groups.iter().map(|group| field(&group.totals)).collect::<Vec<_>>(), digits)
+    /// The groups' table, with up to `digits` significant digits in the largest of a column.
+    pub(crate) fn columns(
+        groups: &[Self],
+        (by, per): (&str, Per),
+        scenario: &Scenario,
+        digits: usize,
+    ) -> Vec<Column> {
+        let totals = || groups.iter().map(|group| &group.totals);
+        let amounts = |heading: &str, field: fn(&Totals) -> f64| {
+            (heading.to_owned(), column(&Vec::from_iter(totals().map(field)), digits))
         };
-        let weights = amounts(|totals| totals.total_weight);
-        let transfers = amounts(|totals| totals.immediate_transfers);
-        let costs = amounts(|totals| totals.total_cost);
-        let savings = amounts(|totals| totals.saving);
-        let row = |(i, group): (usize, &Self)| {
-            let is_empty = group.totals.total_weight == 0.0;
-            let [below, receiving, _] =
-                group.totals.percentages().map(|share| if is_empty { "–".into() } else { share });
-            let [weight, transfer, cost, saving] =
-                [&weights, &transfers, &costs, &savings].map(|column| column[i].clone());
-            [label(&group.name), weight, below, receiving, transfer, cost, saving]
+        let shares = |heading: &str, weight: fn(&Budget) -> f64| {
+            let share = |totals: &Totals| match totals.total_weight {
+                0.0 => "–".to_owned(),
+                whole => percent(weight(&totals.budget), whole),
+            };
+            (heading.to_owned(), totals().map(share).collect())
         };
-        groups.iter().enumerate().map(row).collect()
+        let mut columns = vec![
+            (by.to_owned(), groups.iter().map(|group| label(&group.name)).collect()),
+            amounts(per.plural(), |totals| totals.total_weight),
+            shares("below line", |sums| sums.weight_below_line),
+            shares("receiving", |sums| sums.weight_receiving),
+            amounts("due today", |totals| totals.immediate_transfers),
+            amounts("total cost", |totals| totals.total_cost),
+        ];
+        if scenario.poverty_price().is_some() {
+            columns.push(shares("left out", |sums| sums.weight_left_poor));
+            columns.push(amounts("years poor", |totals| totals.years_poor));
+        } else if scenario.objective_key().is_none() {
+            columns.push(amounts("saving", |totals| totals.saving));
+        }
+        columns
     }
 }

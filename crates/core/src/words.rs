@@ -103,8 +103,12 @@ fn with_commas(mut text: String) -> String {
 
 /// A cost with no more digits than are verified.
 pub(crate) fn cost(value: f64, accuracy: &Accuracy) -> String {
-    let digits = digits(accuracy).min(digits_within(accuracy.cost_error / accuracy.scale));
-    on_scale(value, accuracy.scale, digits)
+    on_scale(value, accuracy.scale, cost_digits(accuracy))
+}
+
+/// As [`digits`], for the cost, which may be a less accurate part of the objective.
+pub(crate) fn cost_digits(accuracy: &Accuracy) -> usize {
+    digits(accuracy).min(digits_within(accuracy.cost_error / accuracy.scale))
 }
 
 /// The same for an objective.
@@ -246,6 +250,16 @@ pub(crate) fn table_of<const N: usize>(
         row.into_iter().zip(header).filter_map(|(cell, (_, shown))| shown.then_some(cell)).collect()
     };
     aligned([header.map(|(name, _)| name.to_owned())].into_iter().chain(rows).map(kept).collect())
+}
+
+/// A heading, and the cells under it.
+pub(crate) type Column = (String, Vec<String>);
+
+/// As [`table`], from columns of one length.
+pub(crate) fn columns(columns: &[Column]) -> Vec<String> {
+    let header = columns.iter().map(|(heading, _)| heading.clone()).collect();
+    let row = |i: usize| columns.iter().map(|(_, cells)| cells[i].clone()).collect();
+    aligned([header].into_iter().chain((0..columns[0].1.len()).map(row)).collect())
 }
 
 /// As [`table`], with the header as the first row.

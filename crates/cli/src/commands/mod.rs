@@ -69,6 +69,6 @@ impl Command {
                 | Self::Report(_)
                 | Self::Simulate(_)
                 | Self::Validate(_)
-        )
+        ) || matches!(self, Self::Population(command) if command.survey.budget.is_some())
     }
 }

@@ -6,19 +6,24 @@ use anyhow::Result;
 use cashfloor_core::{ExportFormat, PopulationRequest, population, population_export};
 use clap::Args;
 
-use crate::flags::{Output, SurveyColumns, TableFlags, Tolerance, request};
+use crate::flags::{Output, Plot, SurveyFlags, TableFlags, Tolerance, request};
 use crate::input::{self, ScenarioFile};
 use crate::output::{self, Status};
 use crate::save::Destination;
 
 /// Cost the optimal strategy for a weighted survey of households
 #[derive(Debug, Args)]
-#[command(after_help = "\
+#[command(
+    mut_arg("plot", |arg| arg.requires("budget").help("Draw how poverty falls as the budget grows")),
+    after_help = "\
 Capital must be in the unit of the scenario's poverty line.
 
-Example:
+Examples:
   cashfloor population --households data/synthetic-households.csv \\
-      --weight-column weight --by district --out each.csv")]
+      --weight-column weight --by district --out each.csv
+  cashfloor population --households data/synthetic-households.csv \\
+      --weight-column weight --budget 1e6 --plot budget.svg"
+)]
 pub(crate) struct PopulationArgs {
     #[command(flatten)]
     scenario: ScenarioFile,
@@ -26,7 +31,7 @@ pub(crate) struct PopulationArgs {
     #[arg(long, value_name = "FILE")]
     households: PathBuf,
     #[command(flatten)]
-    columns: SurveyColumns,
+    pub(super) survey: SurveyFlags,
     #[command(flatten)]
     table: TableFlags,
     /// Write each household's row with its transfer and cost: CSV, or .tsv or .xlsx by the ending
@@ -36,6 +41,8 @@ pub(crate) struct PopulationArgs {
     accuracy: Tolerance,
     #[command(flatten)]
     output: Output,
+    #[command(flatten)]
+    plot: Plot,
 }
 
 impl PopulationArgs {
@@ -47,9 +54,11 @@ impl PopulationArgs {
             self.out.as_deref(),
             &[self.scenario.path(), Some(&self.households)],
         )?;
+        let plot =
+            self.plot.open(&[self.scenario.path(), Some(&self.households), self.out.as_deref()])?;
         let request = request!(
             PopulationRequest,
-            self.columns => [capital_column weight_column size_column by negative],
+            self.survey => [capital_column weight_column size_column by negative budget],
             self.table => [decimal sheet missing scale dash_as_zero skip_rows keep_rows],
             self.accuracy => [tolerance],
         )
@@ -62,6 +71,7 @@ impl PopulationArgs {
                 answer
             }
         };
+        plot.save(&answer)?;
         output::deliver(&answer, self.output.format)
     }
 }

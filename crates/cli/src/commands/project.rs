@@ -6,7 +6,7 @@ use anyhow::Result;
 use cashfloor_core::{ProjectRequest, project};
 use clap::Args;
 
-use crate::flags::{self, GivenStrategy, Plot, Query, SurveyColumns, TableFlags, request};
+use crate::flags::{self, GivenStrategy, Plot, Query, SurveyFlags, TableFlags, request};
 use crate::input;
 use crate::output::{self, Status};
 use crate::progress::Progress;
@@ -45,7 +45,7 @@ pub(crate) struct ProjectArgs {
     #[arg(long, value_name = "FILE")]
     households: Option<PathBuf>,
     #[command(flatten)]
-    columns: SurveyColumns,
+    survey: SurveyFlags,
     #[command(flatten)]
     table: TableFlags,
     #[command(flatten)]
@@ -62,7 +62,7 @@ impl ProjectArgs {
             ProjectRequest,
             self => [years futures return_periods],
             self.given => [threshold trigger cutoff band],
-            self.columns => [capital_column weight_column size_column by negative],
+            self.survey => [capital_column weight_column size_column by negative budget],
             self.table => [decimal sheet missing scale dash_as_zero skip_rows keep_rows],
             query.capitals => [at],
             query.accuracy => [tolerance],

@@ -6,7 +6,7 @@ use anyhow::Result;
 use cashfloor_core::{ReportRequest, report};
 use clap::Args;
 
-use crate::flags::{At, SurveyColumns, TableFlags, Tolerance, request};
+use crate::flags::{At, SurveyFlags, TableFlags, Tolerance, request};
 use crate::input::{self, ScenarioFile};
 use crate::output::{self, Status};
 use crate::progress::Progress;
@@ -35,7 +35,7 @@ pub(crate) struct ReportArgs {
     #[arg(long, value_name = "FILE")]
     households: Option<PathBuf>,
     #[command(flatten)]
-    columns: SurveyColumns,
+    survey: SurveyFlags,
     #[command(flatten)]
     table: TableFlags,
     #[command(flatten)]
@@ -53,7 +53,7 @@ impl ReportArgs {
         let request = request!(
             ReportRequest,
             self => [title loading],
-            self.columns => [capital_column weight_column size_column by negative],
+            self.survey => [capital_column weight_column size_column by negative budget],
             self.table => [decimal sheet missing scale dash_as_zero skip_rows keep_rows],
             self.capitals => [at],
             self.accuracy => [tolerance],

@@ -14,7 +14,9 @@ fn findings(output: &[u8]) -> String {
 fn no_command_ignores_a_key() {
     let folder = Folder::new();
     folder.write("survey.csv", "capital\n5\n18\n30\n");
+    folder.write("losses.csv", "loss\n0.1\n0.3\n0.4\n0.6\n0.8\n");
     for command in [
+        "fit losses.csv --law empirical",
         "solve",
         "solve --method finite-difference --nodes 2000 --tolerance 1e-2",
         "evaluate --threshold 30",
@@ -110,6 +112,7 @@ fn a_reader_who_sets_no_key_meets_no_new_word() {
         "closed-form",
         "sweep --vary losses.rate=1",
         "design --cover proportional",
+        "population --households data/synthetic-households.csv",
     ] {
         let text = folder.run(0, command).0;
         for word in ["objective", "trigger", "cutoff", "poor", "fixed"] {

@@ -3,6 +3,7 @@
 mod by_wealth;
 mod draw;
 mod figure;
+mod funding;
 mod outlook;
 mod results;
 mod sweep;
@@ -10,6 +11,7 @@ mod sweep;
 pub(crate) use by_wealth::by_wealth_charts;
 pub use draw::panels;
 pub use figure::{Chart, Style};
+pub(crate) use funding::frontier_charts;
 pub(crate) use outlook::{bill_chart, poverty_chart};
 pub(crate) use results::{choice_chart, over_capital, top};
 pub use results::{cost_chart, design_chart, fit_chart};

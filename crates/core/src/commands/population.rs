@@ -9,15 +9,18 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
+use crate::chart::{frontier_charts, panels};
 use crate::error::Error;
 use crate::export::{Delimited, Export, ExportFormat, Sheet, Workbook, as_text};
+use crate::funding::{Funding, left_out};
 use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::parts::Accuracy;
 use crate::request::request;
 use crate::survey::{Adjustments, Pass, Per, Survey, Tallies, Tally};
 use crate::totals::{Group, Totals};
-use crate::words::{self, grouped};
+use crate::whom::Whom;
+use crate::words::{self, Column, grouped};
 
 request! {
     /// What to ask of [`population`]. The survey must be given.
@@ -36,6 +39,9 @@ pub struct PopulationResult {
     pub zeroed: u64,
     /// Whether the strategy, the weights and the shares are those of households or of people.
     pub per: Per,
+    /// The price of poverty, and what a budget buys.
+    #[serde(flatten)]
+    pub funding: Funding,
     /// The optimal strategy.
     pub strategy: Strategy,
     /// That of its cost.
@@ -43,7 +49,7 @@ pub struct PopulationResult {
     /// The sums for each label, in natural order; empty if the request has no `by`.
     pub groups: Vec<Group>,
     #[serde(skip)]
-    pub(super) by: Option<String>,
+    by: Option<String>,
     #[serde(skip)]
     adjustments: Adjustments,
     #[serde(skip)]
@@ -54,7 +60,8 @@ pub struct PopulationResult {
     byte_order_mark: &'static str,
 }
 
-/// Costs the optimal strategy for a weighted survey, in memory that does not grow with it.
+/// Costs the optimal strategy for a weighted survey. Without a budget, its memory does not grow
+/// with the survey.
 pub fn population(
     scenario: &Scenario,
     request: &PopulationRequest,
@@ -106,7 +113,12 @@ fn run(
 ) -> Result<PopulationResult, Error> {
     let missing = || Error::bad_input("there is no survey").advise("; give {households}");
     let survey = request.survey()?.ok_or_else(missing)?;
-    cost(&survey, scenario.process()?, &request.solver(&[])?, &request.monitor, sheet)
+    let (options, monitor) = (request.solver(&[])?, &request.monitor);
+    let (process, funding) =
+        Funding::within(request.budget, scenario, Whom::Survey(&survey), &options, monitor)?;
+    let mut result = cost(&survey, process, &options, monitor, sheet)?;
+    result.warnings.extend(funding.warning(scenario));
+    Ok(PopulationResult { funding, ..result })
 }
 
 pub(super) fn cost(
@@ -126,10 +138,10 @@ pub(super) fn cost(
         })
     })?;
     let (programme, tallies) = tallies.finish();
-    let totals = Totals::new(programme.budget(), adjustments.skipped());
+    let totals = Totals::under(process.scenario(), programme.budget(), adjustments.skipped());
     let groups = groups.into_iter().map(|(group, name)| {
         let Tally { budget, skipped } = tallies[group];
-        Group { name, totals: Totals::new(budget, skipped) }
+        Group { name, totals: Totals::under(process.scenario(), budget, skipped) }
     });
     let accuracy = Accuracy::of(programme.solution());
     warnings.extend(totals.unit_warning(survey.per()));
@@ -139,6 +151,7 @@ pub(super) fn cost(
         totals,
         zeroed: adjustments.zeroed.count(),
         per: survey.per(),
+        funding: Funding::given(process.scenario()),
         strategy: programme.solution().strategy().clone(),
         accuracy,
         groups: groups.collect(),
@@ -164,6 +177,12 @@ impl PopulationResult {
         self.byte_order_mark
     }
 
+    /// The table of groups; `None` if there are none.
+    pub(super) fn group_columns(&self, digits: usize) -> Option<Vec<Column>> {
+        let by = self.by.as_deref()?;
+        Some(Group::columns(&self.groups, (by, self.per), self.process.scenario(), digits))
+    }
+
     /// Whom the figures describe, and which rows do not count as they stand.
     pub(super) fn notes(&self) -> Vec<String> {
         [self.per.sentence().to_owned()].into_iter().chain(self.adjustments.sentences()).collect()
@@ -184,28 +203,47 @@ impl Answer for PopulationResult {
             |group: &Group| answer::row(&Group { name: as_text(&group.name).into(), ..*group });
         self.groups.iter().map(row).collect()
     }
+
+    fn chart(&self) -> Result<Option<String>, Error> {
+        self.funding.budget.map(|_| panels(&frontier_charts(&self.funding), 2)).transpose()
+    }
 }
 
 impl fmt::Display for PopulationResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let digits = words::digits(&self.accuracy);
+        let (digits, scenario) = (words::cost_digits(&self.accuracy), self.process.scenario());
         let amount = |value| grouped(value, digits);
-        let totals @ Totals { households, skipped, .. } = self.totals;
+        let totals @ Totals { households, skipped, total_weight, .. } = self.totals;
         let [below, receiving, saved] = totals.percentages();
-        let line = amount(self.process.scenario().household().poverty_line());
-        let (weight, whom) = (amount(totals.total_weight), self.per.plural());
-        writeln!(f, "{}\n", words::rule(&self.process, &self.strategy, amount).join("\n"))?;
-        writeln!(f, "{households} records stand for {weight} {whom}; {skipped} skipped.")?;
-        writeln!(f, "{}", self.notes().join("\n"))?;
-        writeln!(
-            f,
-            "{below} are below the poverty line of {line}, and {receiving} get a transfer today.\n"
-        )?;
-        writeln!(f, "Transfers due today:            {}", amount(totals.immediate_transfers))?;
-        writeln!(f, "Total expected discounted cost: {}", amount(totals.total_cost))?;
-        write!(f, "Saving against the floor rule:  {} ({saved})", amount(totals.saving))?;
-        let Some(by) = &self.by else { return Ok(()) };
-        let table = words::table(Group::header(by, self.per), Group::cells(&self.groups, digits));
-        write!(f, "\n{}", table.join("\n"))
+        let line = amount(scenario.household().poverty_line());
+        let (weight, whom) = (amount(total_weight), self.per.plural());
+        let mut lines = Vec::from_iter(self.funding.sentence(amount).map(|it| it + "\n"));
+        lines.extend(words::rule(&self.process, &self.strategy, amount));
+        lines.extend(words::terms(scenario));
+        lines.push(format!("\n{households} records stand for {weight} {whom}; {skipped} skipped."));
+        lines.extend(self.notes());
+        lines.push(format!(
+            "{below} are below the poverty line of {line}, and {receiving} get a transfer today."
+        ));
+        let priced = self.funding.price;
+        lines.extend(
+            priced.map(|_| left_out(totals.share_left_poor, total_weight, self.per, amount)),
+        );
+        lines.push(format!(
+            "\nTransfers due today:            {}",
+            amount(totals.immediate_transfers)
+        ));
+        lines.push(format!("Total expected discounted cost: {}", amount(totals.total_cost)));
+        lines.push(match scenario.objective_key() {
+            None => format!("Saving against the floor rule:  {} ({saved})", amount(totals.saving)),
+            Some(_) => {
+                format!("The floor rule would cost:      {}", amount(totals.floor_rule_cost))
+            }
+        });
+        let years = grouped(totals.years_poor, digits.min(6));
+        lines.extend(priced.map(|_| format!("Discounted years poor:          {years}")));
+        lines.extend(self.group_columns(digits).iter().flat_map(|it| words::columns(it)));
+        lines.extend(self.funding.lines());
+        f.write_str(&lines.join("\n"))
     }
 }

@@ -9,18 +9,19 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use self::start::Start;
-pub(crate) use self::start::Whom;
 use crate::answer::{self, Answer, Row, Schema};
 use crate::capitals::Capitals;
-use crate::chart::{bill_chart, panels, poverty_chart};
+use crate::chart::{bill_chart, frontier_charts, panels, poverty_chart};
 use crate::error::Error;
 use crate::export::as_text;
+use crate::funding::Funding;
 use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::outlook::{Census, GroupOutlook, Outlook, Year};
 use crate::parts::{Accuracy, Model};
 use crate::request::request;
 use crate::survey::{Adjustments, Per};
+use crate::whom::Whom;
 
 request! {
     /// What to ask of [`project`]. Unless a strategy is given, it is the one that
@@ -60,6 +61,9 @@ pub struct ProjectResult {
     pub futures: u64,
     /// The seed of the random numbers.
     pub seed: u64,
+    /// The price of poverty, and what a budget buys.
+    #[serde(flatten)]
+    pub funding: Funding,
     /// What all the households get. In JSON its fields are those of the result itself.
     #[serde(flatten)]
     pub total: Outlook,
@@ -80,8 +84,14 @@ pub fn project(scenario: &Scenario, request: &ProjectRequest) -> Result<ProjectR
     let process = scenario.process()?;
     request.plan(&process)?;
     let survey = request.survey()?;
-    let whom = Whom::new(&process, &request.at.levels()?, survey.as_ref())?;
+    let whom = Whom::new(scenario, &request.at.levels()?, survey.as_ref())?;
     let (options, given) = (request.solver(&[])?, request.strategy(&process)?);
+    if given.is_some() && request.budget.is_some() {
+        return Err(Error::bad_input("a budget chooses the strategy")
+            .advise("; {budget} cannot be used with {threshold}, {trigger}, {cutoff} or {band}"));
+    }
+    let (process, funding) =
+        Funding::within(request.budget, scenario, whom, &options, &request.monitor)?;
     let solution = match &given {
         Some(strategy) => evaluate(&process, strategy, &options)?,
         None => solve(&process, &options)?,
@@ -90,7 +100,8 @@ pub fn project(scenario: &Scenario, request: &ProjectRequest) -> Result<ProjectR
     if given.is_none() {
         result.warnings.extend(Accuracy::of(&solution).solve_failures());
     }
-    Ok(result)
+    result.warnings.extend(funding.warning(scenario));
+    Ok(ProjectResult { funding, ..result })
 }
 
 impl ProjectRequest {
@@ -112,7 +123,7 @@ impl ProjectRequest {
     ) -> Result<ProjectResult, Error> {
         let (plan, strategy) = (self.plan(&process)?, solution.strategy().clone());
         let Start { population, censuses, pass } =
-            Start::gather(&process, &strategy, &plan, whom, monitor)?;
+            Start::gather(&process, solution, &plan, whom, monitor)?;
         // No futures are planned while the means are being found.
         let watch =
             |done, planned| monitor.step("futures", done, (planned > 0).then_some(planned)).is_ok();
@@ -131,9 +142,9 @@ impl ProjectRequest {
         };
         let mut warnings = pass.warnings;
         warnings.extend(missed(&accuracy));
-        let (capital, per, by) = match whom {
-            Whom::Household(capital) => (Some(capital), Per::Household, None),
-            Whom::Survey(survey) => (None, survey.per(), survey.by.map(str::to_owned)),
+        let (capital, by) = match whom {
+            Whom::Household(capital) => (Some(capital), None),
+            Whom::Survey(survey) => (None, survey.by.map(str::to_owned)),
         };
         Ok(ProjectResult {
             schema: Schema,
@@ -141,10 +152,11 @@ impl ProjectRequest {
             strategy,
             accuracy,
             capital,
-            per,
+            per: whom.per(),
             zeroed: pass.adjustments.zeroed.count(),
             futures: self.futures,
             seed: self.seed,
+            funding: Funding::given(process.scenario()),
             total,
             groups: groups.collect(),
             by,
@@ -192,6 +204,8 @@ impl Answer for ProjectResult {
     }
 
     fn chart(&self) -> Result<Option<String>, Error> {
-        panels(&[bill_chart(&self.total), poverty_chart(&self.total)], 2).map(Some)
+        let mut charts = vec![bill_chart(&self.total), poverty_chart(&self.total)];
+        charts.extend(self.funding.budget.iter().flat_map(|_| frontier_charts(&self.funding)));
+        panels(&charts, 2).map(Some)
     }
 }

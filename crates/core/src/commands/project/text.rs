@@ -3,16 +3,14 @@
 use std::fmt;
 
 use super::ProjectResult;
+use crate::funding::left_out;
 use crate::outlook::{Outlook, Reserve, Year};
-use crate::words::{self, Precision, grouped, percent, short};
+use crate::words::{self, Column, Precision, columns as table, grouped, percent, short};
 
 /// A budget needs no more than four digits, however small the error estimate is.
 const FINEST_ERROR: f64 = 1e-4;
 /// The digits of the rule and of today's sums, which the grid of the years does not touch.
 const EXACT_DIGITS: usize = 6;
-
-/// A heading, and the cells under it.
-pub(crate) type Column = (String, Vec<String>);
 
 fn exact(value: f64) -> String {
     grouped(value, EXACT_DIGITS)
@@ -24,12 +22,6 @@ fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
 
 fn shares(heading: &str, values: Vec<f64>) -> Column {
     (heading.to_owned(), values.into_iter().map(|share| percent(share, 1.0)).collect())
-}
-
-fn table(columns: &[Column]) -> Vec<String> {
-    let header = columns.iter().map(|(heading, _)| heading.clone()).collect();
-    let row = |i: usize| columns.iter().map(|(_, cells)| cells[i].clone()).collect();
-    words::aligned([header].into_iter().chain((0..columns[0].1.len()).map(row)).collect())
 }
 
 impl ProjectResult {
@@ -132,6 +124,9 @@ impl ProjectResult {
             }
         };
         lines.extend(self.adjustments.sentences());
+        if self.funding.price.is_some() && self.capital.is_none() {
+            lines.push(left_out(self.total.share_left_poor, total_weight, self.per, exact));
+        }
         lines.push(format!(
             "Transfers due today: {}, against {} under the floor rule.",
             exact(self.total.immediate_transfers),
@@ -172,7 +167,9 @@ impl ProjectResult {
 
 impl fmt::Display for ProjectResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut lines = words::rule(&self.process, &self.strategy, exact);
+        let mut lines = Vec::from_iter(self.funding.sentence(exact).map(|it| it + "\n"));
+        lines.extend(words::rule(&self.process, &self.strategy, exact));
+        lines.extend(words::terms(self.process.scenario()));
         lines.extend(words::insurance(&self.process, exact));
         lines.extend([self.today(), self.budget(), self.poverty()].concat());
         if self.by.is_some() {
@@ -181,6 +178,7 @@ impl fmt::Display for ProjectResult {
             );
             lines.extend(table(&self.group_columns()));
         }
+        lines.extend(self.funding.lines());
         lines.push(self.accuracy.sentence());
         f.write_str(&lines.join("\n"))
     }

@@ -40,8 +40,8 @@ pub(super) fn table<'a>(
 }
 
 /// A table from `(heading, cells)` columns of one length.
-pub(super) fn columns(columns: &[(&str, Vec<String>)]) -> Markup {
+pub(super) fn columns(columns: &[(impl AsRef<str>, Vec<String>)]) -> Markup {
     let length = columns.first().map_or(0, |(_, cells)| cells.len());
     let row = |i: usize| columns.iter().map(move |(_, cells)| cells[i].clone());
-    table(columns.iter().map(|(heading, _)| *heading), (0..length).map(row))
+    table(columns.iter().map(|(heading, _)| heading.as_ref()), (0..length).map(row))
 }

@@ -75,12 +75,16 @@ pub(super) fn other_thresholds(findings: &Findings<'_>) -> Result<Chart, Error> 
     // Denser near the floor, where the cost changes fastest.
     let thresholds: Vec<f64> =
         linspace(0.0, 1.0, POINTS).map(|share| floor + (end - floor) * share * share).collect();
+    let (best, waits) = (optimal.strategy(), process.scenario().fixed_cost() > 0.0);
     let cost = |&threshold: &f64| {
-        let solution =
-            evaluate(process, &Strategy::new(threshold, Vec::new())?, &findings.sketching)?;
-        Ok((threshold, solution.cost(line)))
+        let trigger = if waits { best.trigger().min(threshold) } else { threshold };
+        let strategy = Strategy::with_trigger(best.cutoff(), trigger, threshold, Vec::new())?;
+        Ok((threshold, evaluate(process, &strategy, &findings.sketching)?.objective(line)))
     };
-    let mut chart = Chart::new("Cost of other thresholds", "Threshold", COST_AT_LINE);
+    let mut chart = match findings.is_apart() {
+        true => Chart::new("Other thresholds", "Threshold", "Objective from the poverty line"),
+        false => Chart::new("Cost of other thresholds", "Threshold", COST_AT_LINE),
+    };
     chart.add(
         "One threshold, no bands",
         Style::Line,
@@ -89,7 +93,7 @@ pub(super) fn other_thresholds(findings: &Findings<'_>) -> Result<Chart, Error> 
     chart.add(
         "Optimal rule",
         Style::Dashed,
-        [floor, end].map(|threshold| (threshold, optimal.cost(line))),
+        [floor, end].map(|threshold| (threshold, optimal.objective(line))),
     );
     Ok(chart)
 }

@@ -3,11 +3,13 @@
 use cashfloor_ide_solver::Options;
 use cashfloor_model::Process;
 
+use super::cells::amount;
 use crate::commands::compare::CompareResult;
 use crate::commands::design::DesignResult;
 use crate::commands::population::PopulationResult;
 use crate::commands::project::ProjectResult;
 use crate::commands::validate::ValidateResult;
+use crate::funding::Funding;
 use crate::totals::Totals;
 
 /// The parts of a report's result.
@@ -24,7 +26,8 @@ pub(super) struct Findings<'a> {
     pub(super) project: Option<&'a ProjectResult>,
     /// For each of `compare`'s points, the chance of falling below the floor within ten years.
     pub(super) risks: Option<&'a [f64]>,
-    pub(super) break_even_growth: f64,
+    pub(super) funding: &'a Funding,
+    pub(super) break_even_growth: Option<f64>,
     pub(super) verified: bool,
     /// For the solves that are only drawn.
     pub(super) sketching: Options,
@@ -35,9 +38,19 @@ impl Findings<'_> {
         self.process.scenario().household().poverty_line()
     }
 
+    /// Whether the objective is something other than the cost.
+    pub(super) fn is_apart(&self) -> bool {
+        self.process.scenario().objective_key().is_some()
+    }
+
     /// A cost, with what is only numerical noise made 0.
     pub(super) fn denoised(&self, cost: f64) -> f64 {
         let noise = 1e3 * self.compare.solutions.floor_rule().accuracy().cost_error();
-        if cost < noise { 0.0 } else { cost }
+        if cost.abs() < noise { 0.0 } else { cost }
+    }
+
+    /// A cost in words.
+    pub(super) fn cost(&self, cost: f64) -> String {
+        amount(self.denoised(cost))
     }
 }

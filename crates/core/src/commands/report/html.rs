@@ -2,23 +2,16 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::cells::{DIGITS, amount, amounts, columns, figure, shares, table};
+use super::cells::{DIGITS, amount, amounts, columns, figure, shares};
 use super::figures;
 use super::findings::Findings;
-use super::years;
+use super::recommendation::recommendation;
+use super::{budget, years};
 use crate::chart::{cost_chart, design_chart};
 use crate::commands::design::Contract;
-use crate::commands::population::PopulationResult;
 use crate::commands::validate::ValidatePoint;
 use crate::error::Error;
-use crate::parts::AtLine;
-use crate::survey::Per;
-use crate::totals::{Group, Totals};
 use crate::words::{self, percent, short};
-
-fn cost(findings: &Findings<'_>, value: f64) -> String {
-    amount(findings.denoised(value))
-}
 
 /// A column of capitals, with the decimals that the poverty line's size calls for.
 fn capitals<T>(findings: &Findings<'_>, rows: &[T], field: impl Fn(&T) -> f64) -> Vec<String> {
@@ -43,134 +36,38 @@ pub(super) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
             body { main {
                 h1 { (title) }
                 (recommendation(findings))
-                @if let Some((name, totals)) = findings.survey { (budget(findings, name, totals)) }
+                @if let Some((name, totals)) = findings.survey { (budget::budget(findings, name, totals)) }
+                (budget::frontier(findings)?)
                 (years::sections(findings.process, findings.project)?)
                 (costs(findings)?)
                 (alternatives(findings)?)
                 (insurance(findings)?)
                 (check(findings))
-                (limits())
+                (limits(findings))
                 (reproduction(findings))
             } }
         }
     })
 }
 
-fn recommendation(findings: &Findings<'_>) -> Markup {
-    let (process, strategy) = (findings.process, &findings.compare.strategy);
-    let costs = AtLine::of(process, findings.compare.solutions.optimal());
-    let is_floor_rule = strategy.threshold() == process.floor() && strategy.bands().is_empty();
-    html! {
-        section.lead {
-            h2 { "Recommendation" }
-            ul { @for sentence in words::rule(process, strategy, amount) { li { (sentence) } } }
-            p {
-                "For a household at the poverty line of " (amount(costs.line)) ", this is expected to cost "
-                strong { (cost(findings, costs.cost)) } " in today's money, over all future years. "
-                @if is_floor_rule {
-                    "Lifting households any higher would cost more than it saves."
-                } @else if strategy.threshold() == process.floor() {
-                    "Topping up only to the floor costs the same there; the saving is on households with more capital."
-                } @else {
-                    "Topping up only to the floor would cost " (cost(findings, costs.floor_rule)) ", so the rule saves "
-                    strong { (percent(costs.saving, costs.floor_rule)) }
-                    ". It spends more at first, so that households can outgrow their losses."
-                }
-            }
-            (break_even(findings, is_floor_rule))
-            @if findings.population.is_some_and(|result| result.per == Per::Person) {
-                p { "The scenario describes one person, so capital and costs on this page are per person, except the budget's totals." }
-            }
-            p {
-                "The floor is the least capital that covers a household's basic needs. "
-                (words::insurance(process, amount).unwrap_or_else(|| "Here it is the poverty line.".to_owned()))
-            }
-        }
-        @if !findings.verified {
-            p.warning { "These figures did not pass every numerical check. See “How the figures were checked” before relying on them." }
-        }
-    }
-}
-
-fn break_even(findings: &Findings<'_>, is_floor_rule: bool) -> Markup {
-    let process = findings.process;
-    let [assumed, limit] =
-        [process.growth_rate(), findings.break_even_growth].map(|rate| percent(rate, 1.0));
-    let has_tiers = process.regimes().len() > 1;
-    html! {
-        p {
-            "This assumes that, between losses, capital above the floor grows at a continuous rate of " (assumed) " a year"
-            @if process.premium_rate() > 0.0 { ", after the premium" }
-            @if has_tiers { ", up to the next income tier" }
-            ". "
-            @if is_floor_rule {
-                strong { "Lifting households higher would pay at a growth rate above " (limit) }
-                @if has_tiers { ", and the tiers may make it pay sooner" }
-            } @else {
-                strong { "The saving vanishes at a growth rate below " (limit) }
-                @if has_tiers { ", if growth slows alike in every tier" }
-                @if has_tiers && findings.compare.strategy.threshold() > process.floor() {
-                    "; a saving on households with more capital may outlast it"
-                }
-            }
-            "."
-        }
-    }
-}
-
-fn budget(findings: &Findings<'_>, name: &str, budget: &Totals) -> Markup {
-    let [below, receiving, saved] = budget.percentages();
-    let represented = match findings.population.map_or(Per::Household, |result| result.per) {
-        Per::Household => "Households represented",
-        Per::Person => "People represented",
-    };
-    let money = [budget.immediate_transfers, budget.total_cost, budget.saving];
-    let money = amounts(&money, |&value| findings.denoised(value));
-    let rows = [
-        (represented, amount(budget.total_weight)),
-        ("Share below the poverty line", below),
-        ("Share that gets a transfer today", receiving),
-        ("Transfers due today", money[0].clone()),
-        ("Expected cost over all years, today's included", money[1].clone()),
-        ("Saving against the floor rule", format!("{} ({saved})", money[2])),
-    ];
-    html! {
-        h2 { "Budget" }
-        p {
-            "From " (amount(budget.households as f64)) " records in " (name) "."
-            @if let Some(result) = findings.population { " " (result.notes().join(" ")) }
-            @else if budget.skipped > 0 { " Rows left out for a blank or NA cell: " (budget.skipped) "." }
-            " If the share below the line looks wrong, check that capital is in the poverty line's unit."
-        }
-        (table(["Programme", "Amount"], rows.map(|(name, value)| [name.to_owned(), value])))
-        @if let Some(result) = findings.population { (groups(result)) }
-    }
-}
-
-fn groups(result: &PopulationResult) -> Markup {
-    html! {
-        @if let Some(by) = &result.by {
-            h2 { "Budget by " (by) }
-            p { "Every group follows the same rule. The total cost is over all years, and the saving is against the floor rule." }
-            div.groups { (table(Group::header(by, result.per), Group::cells(&result.groups, DIGITS))) }
-        }
-    }
-}
-
 fn costs(findings: &Findings<'_>) -> Result<Markup, Error> {
     let comparison = &findings.compare.solutions;
     let (points, strategy) = (&findings.compare.points, &findings.compare.strategy);
     let unknown = || vec!["–".to_owned(); points.len()];
-    let table = columns(&[
+    let mut table = vec![
         ("Capital", capitals(findings, points, |point| point.capital)),
         ("Transfer today", amounts(points, |point| strategy.transfer(point.capital))),
         ("Optimal rule", amounts(points, |point| findings.denoised(point.cost))),
         ("Floor rule", amounts(points, |point| findings.denoised(point.floor_cost))),
-        (
-            "Risk within ten years",
-            findings.risks.map_or_else(unknown, |risks| shares(risks, |&risk| risk)),
-        ),
-    ]);
+    ];
+    if findings.funding.price.is_some() {
+        table.push(("Years poor", amounts(points, |point| point.years_poor)));
+    }
+    if findings.is_apart() {
+        table.push(("Objective", amounts(points, |point| point.objective)));
+    }
+    let risks = findings.risks.map_or_else(unknown, |risks| shares(risks, |&risk| risk));
+    table.push(("Risk within ten years", risks));
     Ok(html! {
         h2 { "What it costs" }
         p {
@@ -178,9 +75,13 @@ fn costs(findings: &Findings<'_>) -> Result<Markup, Error> {
             " a year. The floor rule tops up to the floor and no further. The last column is the chance that a household with no help falls below the floor within ten years."
         }
         (figure(&cost_chart(findings.process, comparison.optimal(), comparison.floor_rule()))?)
-        (table)
+        (columns(&table))
         h2 { "Who gets how much" }
-        p { "A household in a shaded zone is lifted to the top of that zone, whether a loss or its own growth brought it there." }
+        p {
+            "A household in a shaded zone is lifted "
+            @if strategy.lifts().all(|(_, until, to)| until == to) { "to the top of that zone" } @else { "as the rule says" }
+            ", whether a loss or its own growth brought it there."
+        }
         (figure(&figures::transfers(findings))?)
         h2 { "How it may play out" }
         p { "Each household starts at the poverty line, or between it and the first band if there is one, and follows the rule. A line ends early if the household grows to four times the highest level that the rule lifts to." }
@@ -193,7 +94,7 @@ fn alternatives(findings: &Findings<'_>) -> Result<Markup, Error> {
     let [cost, threshold] = figures::sensitivity(findings);
     Ok(html! {
         h2 { "If another threshold is chosen" }
-        p { "The gap between the two lines is the extra cost of using a given threshold in place of the optimal rule." }
+        p { "The gap between the two lines is " @if findings.is_apart() { "what the objective loses by" } @else { "the extra cost of" } " using a given threshold in place of the optimal rule." }
         (figure(&figures::other_thresholds(findings)?)?)
         h2 { "If the rates are different" }
         p {
@@ -217,13 +118,17 @@ fn insurance(findings: &Findings<'_>) -> Result<Markup, Error> {
         ("Retention", covers.iter().map(|contract| format!("{:.3}", contract.retention)).collect()),
         ("Premium", shares(covers, |contract| contract.premium_rate)),
         ("Cost", amounts(covers, |contract| findings.denoised(contract.cost))),
-        ("Saving", covers.iter().map(saving).collect()),
+        match findings.is_apart() {
+            true => ("Objective", amounts(covers, |contract| contract.objective)),
+            false => ("Saving", covers.iter().map(saving).collect()),
+        },
     ]);
     Ok(html! {
         h2 { "Insurance options" }
         p {
             "Households pay the premium, a yearly share of their capital, priced at expected claims plus " (percent(findings.design.loading, 1.0))
-            ". The retention is the part of a loss that they still bear. The table gives each cover's best contract, the government's cost from the poverty line, and its saving against no cover. The premium is a cost to households that is not counted here."
+            ". The retention is the part of a loss that they still bear. The table gives each cover's best contract, the government's cost from the poverty line, and "
+            @if findings.is_apart() { "the objective, by which contracts are ranked" } @else { "its saving against no cover" } ". The premium is a cost to households that is not counted here."
             @if design.basis_risk_cost.is_some() {
                 " Index cover pays only in shared events, and the same whatever the household lost. The gap between its cost and the others' is the price of that basis risk."
             }
@@ -278,7 +183,8 @@ fn check_table(findings: &Findings<'_>) -> Markup {
     ])
 }
 
-fn limits() -> Markup {
+fn limits(findings: &Findings<'_>) -> Markup {
+    let scenario = findings.process.scenario();
     html! {
         h2 { "Limits of the model" }
         ul {
@@ -287,8 +193,14 @@ fn limits() -> Markup {
             li { "Losses come at random at steady rates, with no seasons and no trend. A shared event strikes every household, and all other losses are independent." }
             li { "The reserve covers only the shared events that the scenario lists, and is no surer than their rates. It assumes enough households for their own luck to average out." }
             li { "The years ahead follow today's households at today's prices. Nobody joins or leaves, and without help nobody below the floor recovers." }
-            li { "The government is assumed to see each household's capital and to pay at once, with no cost of administration." }
-            li { "The aim is the least cost of keeping everyone above the floor, not the most welfare." }
+            li { "The government is assumed to see each household's capital and to pay at once, with no cost of administration" @if scenario.fixed_cost() > 0.0 { " but the fixed cost of each transfer" } "." }
+            @if scenario.poverty_price().is_some() {
+                li { "A year in poverty counts the same however deep it is, so the rule leaves out the poorest. That follows from the aim, and is no advice to do so." }
+            } @else if findings.is_apart() {
+                li { "The worth of consumption is a judgement, which the scenario states and no record can check." }
+            } @else {
+                li { "The aim is the least cost of keeping everyone above the floor, not the most welfare." }
+            }
             li { "The figures are no better than the scenario's inputs, which are far less certain than the arithmetic." }
         }
     }

@@ -1,9 +1,11 @@
 //! `report`: the results of the other commands, gathered for one page.
 
+mod budget;
 mod cells;
 mod figures;
 mod findings;
 mod html;
+mod recommendation;
 mod years;
 
 use std::fmt;
@@ -22,12 +24,14 @@ use super::project::ProjectResult;
 use super::validate::ValidateResult;
 use crate::answer::{Answer, Row, Schema};
 use crate::error::Error;
+use crate::funding::Funding;
 use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::request::request;
 use crate::sampling::Sampling;
 use crate::survey::Survey;
 use crate::totals::Totals;
+use crate::whom::Whom;
 
 /// The tolerance of the many solves that are only drawn, or shown to four digits.
 const SKETCH_TOLERANCE: f64 = 1e-6;
@@ -52,8 +56,13 @@ pub struct ReportResult {
     /// The optimal strategy beside the other policies.
     pub compare: CompareResult,
     /// The growth rate below which the optimal strategy saves nothing against the floor rule. With
-    /// tiers, that is the saving at the poverty line if there is one.
-    pub break_even_growth: f64,
+    /// tiers, that is the saving at the poverty line if there is one. With a fixed cost or another
+    /// objective, it is where lifts above the floor stop paying, and `None` if none pays now.
+    pub break_even_growth: Option<f64>,
+    /// The price of poverty, and what a budget buys: for the survey, or else one household at the
+    /// poverty line.
+    #[serde(flatten)]
+    pub funding: Funding,
     /// The insurance options, at the poverty line.
     pub design: DesignResult,
     /// The check by simulation and the closed form.
@@ -107,10 +116,15 @@ impl Brief {
 
 /// Runs every analysis that [the page](ReportResult::html) shows.
 pub fn report(scenario: &Scenario, request: &ReportRequest) -> Result<ReportResult, Error> {
-    let (process, capitals) = (scenario.process()?, request.at.levels()?);
-    let solver = request.solver(&capitals)?;
-    let cost = |survey| population::cost(survey, process.clone(), &solver, &request.monitor, None);
-    let households = request.survey()?;
+    let (capitals, monitor) = (request.at.levels()?, &request.monitor);
+    let (solver, households) = (request.solver(&capitals)?, request.survey()?);
+    let whom = Whom::new(scenario, &[], households.as_ref())?;
+    let funding = match request.budget.or(scenario.poverty_price()) {
+        Some(_) => Funding::survey(request.budget, scenario, whom, &solver, monitor)?,
+        None => Funding::given(scenario),
+    };
+    let process = funding.process(scenario)?;
+    let cost = |survey| population::cost(survey, process.clone(), &solver, monitor, None);
     let population = households.as_ref().map(cost).transpose()?;
     let too_many = population.as_ref().is_some_and(|result| result.groups.len() > MOST_GROUPS);
     let households = households.map(|it| Survey { by: it.by.filter(|_| !too_many), ..it });
@@ -125,10 +139,14 @@ pub fn report(scenario: &Scenario, request: &ReportRequest) -> Result<ReportResu
     });
     let ReportRequest { ref title, seed, loading, .. } = *request;
     let brief = Brief { title: title.clone(), solver, seed, loading, capitals, survey };
-    let result = gather(&process, brief, households.as_ref(), &request.monitor)?;
+    let result = gather(&process, brief, households.as_ref(), monitor)?;
     let of_survey = population.iter().flat_map(Answer::warnings).cloned();
-    let warnings = of_survey.chain(ungrouped).chain(result.warnings).collect();
-    Ok(ReportResult { population, warnings, ..result })
+    let warnings = of_survey
+        .chain(ungrouped)
+        .chain(funding.warning(scenario))
+        .chain(result.warnings)
+        .collect();
+    Ok(ReportResult { population, funding, warnings, ..result })
 }
 
 /// Runs the analyses that need no survey.
@@ -161,6 +179,7 @@ fn gather(
         schema: Schema,
         verified,
         break_even_growth: break_even_growth(process, &compare.strategy, &brief.sketching()?)?,
+        funding: Funding::given(process.scenario()),
         compare,
         design,
         validate,
@@ -185,6 +204,7 @@ impl ReportResult {
             population: self.population.as_ref(),
             project: self.project.as_ref(),
             risks: self.ten_year_risks.as_deref(),
+            funding: &self.funding,
             break_even_growth: self.break_even_growth,
             verified: self.verified,
             sketching: self.brief.sketching()?,

@@ -7,12 +7,13 @@ use maud::{Markup, html};
 
 use super::cells::{amount, columns, figure};
 use crate::chart::{bill_chart, poverty_chart};
-use crate::commands::project::{ProjectRequest, ProjectResult, Whom};
+use crate::commands::project::{ProjectRequest, ProjectResult};
 use crate::error::{Error, ErrorKind};
 use crate::message::{Severity, Warning};
 use crate::monitor::Monitor;
 use crate::survey::Survey;
-use crate::words::{percent, short};
+use crate::whom::Whom;
+use crate::words::{Column, percent, short};
 
 /// The years within which the page gives the risk of falling below the floor.
 const RISK_YEARS: u64 = 10;
@@ -38,7 +39,7 @@ impl Years {
         monitor: &Monitor,
     ) -> Result<Self, Error> {
         let (request, whom) =
-            (ProjectRequest::default().seed(seed), Whom::new(process, &[], survey)?);
+            (ProjectRequest::default().seed(seed), Whom::new(process.scenario(), &[], survey)?);
         let mut warnings = Vec::new();
         let project = request.run(process.clone(), optimal, whom, monitor);
         let project = unless_refused(project, "the yearly budget", &mut warnings)?;
@@ -97,12 +98,11 @@ pub(super) fn sections(
     Ok(html! { (budget(process, project)?) (poverty(project)?) (groups(project)) })
 }
 
-fn table(all: Vec<(String, Vec<String>)>) -> Markup {
-    let borrowed = all.iter().map(|(heading, cells)| (heading.as_str(), cells.clone()));
-    html! { div.dense { (columns(&borrowed.collect::<Vec<_>>())) } }
+fn table(all: Vec<Column>) -> Markup {
+    html! { div.dense { (columns(&all)) } }
 }
 
-fn listed_years(mut all: Vec<(String, Vec<String>)>) -> Markup {
+fn listed_years(mut all: Vec<Column>) -> Markup {
     for (_, cells) in &mut all {
         let mut years = 1..;
         cells.retain(|_| years.next().is_some_and(|year| LISTED_YEARS.contains(&year)));

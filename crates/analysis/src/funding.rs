@@ -1,0 +1,138 @@
+//! What a budget buys when it does not cover everyone.
+//!
+//! The price of poverty is the budget's Lagrange multiplier: the strategy that is optimal at a price
+//! leaves the fewest years poor of any that costs as little. A survey's cost rises with the price in
+//! steps, so the search brackets and bisects.
+
+use cashfloor_ide_solver::Options;
+use cashfloor_model::Scenario;
+use rayon::prelude::*;
+
+use crate::{Budget, Error, Programme};
+
+/// The frontier has no gap in cost above this share of the whole, unless the cost steps there.
+const WIDEST_GAP: f64 = 1.0 / 16.0;
+/// A gap in cost that is narrower than this share of the price is taken for a step.
+const NARROWEST_STEP: f64 = 1e-3;
+/// Below this share of the price that covers everyone, only 0 is tried: the cost grows with the square
+/// of a small price, and would be lost in its own error.
+const LEAST_PRICE: f64 = 1e-5;
+
+/// What the optimal strategy at one price does for the households.
+#[derive(Debug, Clone, Copy)]
+pub struct Funded {
+    /// `None` if everyone must be covered.
+    pub price: Option<f64>,
+    /// Capital below this is left poor.
+    pub cutoff: f64,
+    /// The sums over the households, without the floor rule's.
+    pub sums: Budget,
+}
+
+/// Households, and the scenario whose price of poverty is to be chosen for them.
+pub struct Claims<'a> {
+    /// Its own price is ignored.
+    pub scenario: &'a Scenario,
+    /// Those of every solve.
+    pub options: &'a Options,
+    /// Each household's capital, in the order in which the costs will be summed.
+    pub capitals: &'a [f64],
+    /// And its weight.
+    pub weights: &'a [f64],
+}
+
+/// Prices from 0 up, and last the programme that covers everyone.
+pub struct Frontier {
+    points: Vec<Funded>,
+    /// From this price up, nobody is left out.
+    covering_price: f64,
+}
+
+impl Claims<'_> {
+    /// Prices are tried to this many digits, so that one that is printed gives the same cost again.
+    pub const DIGITS: usize = 7;
+
+    fn fund(&self, price: Option<f64>) -> Result<(Funded, Programme), Error> {
+        let process = self.scenario.clone().with_poverty_price(price)?.process()?;
+        let mut programme = Programme::alone(&process, self.options)?;
+        programme.add_all(self.capitals, self.weights, |_, _| {});
+        let cutoff = programme.solution().strategy().cutoff();
+        Ok((Funded { price, cutoff, sums: programme.budget() }, programme))
+    }
+
+    /// Tries prices until the costs are evenly spread. `watch` is called between rounds.
+    pub fn frontier<E: From<Error>>(
+        &self,
+        watch: impl Fn() -> Result<(), E>,
+    ) -> Result<Frontier, E> {
+        let (everyone, programme) = self.fund(None)?;
+        // To leave out a household that has nothing costs price/δ.
+        let covering_price = self.scenario.discount_rate() * programme.solution().objective(0.0);
+        let mut frontier = Frontier { points: vec![everyone], covering_price };
+        let mut prices = Vec::from_iter((covering_price > 0.0).then_some(0.0));
+        while !prices.is_empty() {
+            watch()?;
+            let funded = prices.par_iter().map(|&price| Ok(self.fund(Some(price))?.0));
+            funded
+                .collect::<Result<Vec<_>, Error>>()?
+                .into_iter()
+                .for_each(|it| frontier.insert(it));
+            let is_gap = |pair: &&[Funded]| {
+                let [low, high] = [pair[0], pair[1]].map(|point| frontier.price(&point));
+                pair[1].sums.total_cost - pair[0].sums.total_cost
+                    > WIDEST_GAP * everyone.sums.total_cost
+                    && high - low > NARROWEST_STEP * high
+            };
+            let gaps = frontier.points.windows(2).filter(is_gap);
+            prices = gaps.filter_map(|pair| frontier.between(&pair[0], &pair[1])).collect();
+        }
+        Ok(frontier)
+    }
+
+    /// The highest price whose cost is at most `budget`, which then joins the `frontier`.
+    pub fn afford<E: From<Error>>(
+        &self,
+        budget: f64,
+        frontier: &mut Frontier,
+        watch: impl Fn() -> Result<(), E>,
+    ) -> Result<Funded, E> {
+        let (points, fits) = (&frontier.points, |point: &Funded| point.sums.total_cost <= budget);
+        let least = points.iter().map(|point| point.sums.total_cost).fold(f64::INFINITY, f64::min);
+        let last = points.iter().rposition(fits).ok_or(Error::Unaffordable { budget, least })?;
+        let (mut low, Some(&(mut high))) = (points[last], points.get(last + 1)) else {
+            return Ok(points[last]);
+        };
+        while let Some(price) = frontier.between(&low, &high) {
+            watch()?;
+            let middle = self.fund(Some(price))?.0;
+            *(if fits(&middle) { &mut low } else { &mut high }) = middle;
+        }
+        frontier.insert(low);
+        Ok(low)
+    }
+}
+
+impl Frontier {
+    /// Rising in price.
+    pub fn points(&self) -> &[Funded] {
+        &self.points
+    }
+
+    fn price(&self, point: &Funded) -> f64 {
+        point.price.unwrap_or(self.covering_price)
+    }
+
+    fn insert(&mut self, point: Funded) {
+        let place = self.points.partition_point(|other| self.price(other) < self.price(&point));
+        if self.points[place].price != point.price {
+            self.points.insert(place, point);
+        }
+    }
+
+    /// A price halfway between those of two points, if there is room for one.
+    fn between(&self, low: &Funded, high: &Funded) -> Option<f64> {
+        let (low, high) = (self.price(low), self.price(high));
+        let middle = format!("{:.*e}", Claims::DIGITS - 1, 0.5 * (low + high)).parse().ok()?;
+        (low.max(LEAST_PRICE * self.covering_price) < middle && middle < high).then_some(middle)
+    }
+}

@@ -1,0 +1,97 @@
+//! The page's lead: the rule, what it costs, and what that hangs on.
+
+use maud::{Markup, html};
+
+use super::cells::amount;
+use super::findings::Findings;
+use crate::parts::AtLine;
+use crate::survey::Per;
+use crate::words::{self, percent};
+
+pub(super) fn recommendation(findings: &Findings<'_>) -> Markup {
+    let (process, strategy) = (findings.process, &findings.compare.strategy);
+    let costs = AtLine::of(process, findings.compare.solutions.optimal());
+    let is_floor_rule = strategy.threshold() == process.floor() && strategy.bands().is_empty();
+    html! {
+        section.lead {
+            h2 { "Recommendation" }
+            @if let Some(sentence) = findings.funding.sentence(amount) { p { (sentence) } }
+            ul { @for sentence in words::rule(process, strategy, amount) { li { (sentence) } } }
+            p {
+                "For a household at the poverty line of " (amount(costs.line)) ", this is expected to cost "
+                strong { (findings.cost(costs.cost)) } " in today's money, over all future years. "
+                @if findings.is_apart() {
+                    (objectives(findings))
+                } @else if is_floor_rule {
+                    "Lifting households any higher would cost more than it saves."
+                } @else if strategy.threshold() == process.floor() {
+                    "Topping up only to the floor costs the same there; the saving is on households with more capital."
+                } @else {
+                    "Topping up only to the floor would cost " (findings.cost(costs.floor_rule)) ", so the rule saves "
+                    strong { (percent(costs.saving, costs.floor_rule)) }
+                    ". It spends more at first, so that households can outgrow their losses."
+                }
+            }
+            @if process.scenario().fixed_cost() > 0.0 || findings.is_apart() {
+                p { (Vec::from_iter(words::terms(process.scenario())).join(" ")) }
+            }
+            (break_even(findings, is_floor_rule))
+            @if findings.population.is_some_and(|result| result.per == Per::Person) {
+                p { "The scenario describes one person, so capital and costs on this page are per person, except the budget's totals." }
+            }
+            p {
+                "The floor is the least capital that covers a household's basic needs. "
+                (words::insurance(process, amount).unwrap_or_else(|| "Here it is the poverty line.".to_owned()))
+            }
+        }
+        @if !findings.verified {
+            p.warning { "These figures did not pass every numerical check. See “How the figures were checked” before relying on them." }
+        }
+    }
+}
+
+/// Where the cost is not what is minimised, a difference in cost is no saving.
+fn objectives(findings: &Findings<'_>) -> Markup {
+    let (solutions, line) = (&findings.compare.solutions, findings.poverty_line());
+    let (optimal, floor_rule) = (solutions.optimal(), solutions.floor_rule());
+    html! {
+        @if findings.funding.price.is_some() {
+            "It can expect " (amount(optimal.years_poor(line))) " discounted years of poverty. "
+        }
+        "Topping up to the floor, and only so far, would cost " (findings.cost(floor_rule.cost(line)))
+        ". Judge the two by their objectives: " strong { (amount(optimal.objective(line))) }
+        " for this rule, against " (amount(floor_rule.objective(line))) "."
+    }
+}
+
+fn break_even(findings: &Findings<'_>, is_floor_rule: bool) -> Markup {
+    let process = findings.process;
+    let rates = [process.growth_rate(), findings.break_even_growth.unwrap_or(0.0)];
+    let [assumed, limit] = rates.map(|rate| percent(rate, 1.0));
+    let has_tiers = process.regimes().len() > 1;
+    html! {
+        p {
+            "This assumes that, between losses, capital above the floor grows at a continuous rate of " (assumed) " a year"
+            @if process.premium_rate() > 0.0 { ", after the premium" }
+            @if has_tiers { ", up to the next income tier" }
+            ". "
+            @if findings.break_even_growth.is_none() {
+                "At that rate, lifting households above the floor does not pay"
+            } @else if findings.break_even_growth == Some(0.0) {
+                strong { "Lifting households above the floor would pay even with next to no growth" }
+            } @else if findings.is_apart() {
+                strong { "Lifting households above the floor stops paying at a growth rate below " (limit) }
+            } @else if is_floor_rule {
+                strong { "Lifting households higher would pay at a growth rate above " (limit) }
+                @if has_tiers { ", and the tiers may make it pay sooner" }
+            } @else {
+                strong { "The saving vanishes at a growth rate below " (limit) }
+                @if has_tiers { ", if growth slows alike in every tier" }
+                @if has_tiers && findings.compare.strategy.threshold() > process.floor() {
+                    "; a saving on households with more capital may outlast it"
+                }
+            }
+            "."
+        }
+    }
+}

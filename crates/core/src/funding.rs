@@ -1,0 +1,191 @@
+//! The price of poverty that a budget affords, and how poverty falls as the budget grows.
+
+use cashfloor_analysis::Error as AnalysisError;
+use cashfloor_analysis::internal::{Claims, Funded};
+use cashfloor_ide_solver::Options;
+use cashfloor_model::{Process, Scenario};
+use serde::Serialize;
+
+use crate::error::Error;
+use crate::message::Warning;
+use crate::monitor::Monitor;
+use crate::survey::Per;
+use crate::whom::Whom;
+use crate::words::{self, Column, percent, short};
+
+/// The table has a row for each of so many equal parts of the cost of covering everyone.
+const LISTED_PARTS: usize = 10;
+const DIGITS: usize = 5;
+
+/// The price of poverty behind a result. In JSON its fields are those of the result itself.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Funding {
+    /// The budget, if one was given.
+    pub budget: Option<f64>,
+    /// The highest price that the budget affords, or else the scenario's. `None` if everyone is
+    /// covered.
+    pub price: Option<f64>,
+    /// What other prices cost and achieve, rising; the last point covers everyone. Without a budget
+    /// it is empty, except in a report.
+    pub frontier: Vec<FrontierPoint>,
+}
+
+/// What the optimal strategy at one price of poverty does.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FrontierPoint {
+    /// `None` if everyone is covered.
+    pub price: Option<f64>,
+    /// The expected discounted cost.
+    pub total_cost: f64,
+    /// The expected discounted years below the floor, summed over the households.
+    pub years_poor: f64,
+    /// The share that is below the cutoff today.
+    pub share_left_poor: f64,
+    /// A household with less capital than this gets nothing.
+    pub cutoff: f64,
+}
+
+impl From<&Funded> for FrontierPoint {
+    fn from(&Funded { price, cutoff, sums }: &Funded) -> Self {
+        Self {
+            price,
+            total_cost: sums.total_cost,
+            years_poor: sums.years_poor,
+            share_left_poor: sums.weight_left_poor / sums.total_weight,
+            cutoff,
+        }
+    }
+}
+
+impl Funding {
+    /// The scenario's own price.
+    pub(crate) fn given(scenario: &Scenario) -> Self {
+        Self { budget: None, price: scenario.poverty_price(), frontier: Vec::new() }
+    }
+
+    /// The process at the price that `budget` affords; without one, that of the scenario.
+    pub(crate) fn within(
+        budget: Option<f64>,
+        scenario: &Scenario,
+        whom: Whom<'_>,
+        options: &Options,
+        monitor: &Monitor,
+    ) -> Result<(Process, Self), Error> {
+        let funding = match budget {
+            Some(_) => Self::survey(budget, scenario, whom, options, monitor)?,
+            None => Self::given(scenario),
+        };
+        Ok((funding.process(scenario)?, funding))
+    }
+
+    /// The process of `scenario` at this price.
+    pub(crate) fn process(&self, scenario: &Scenario) -> Result<Process, Error> {
+        Ok(scenario.clone().with_poverty_price(self.price)?.process()?)
+    }
+
+    /// With the frontier, even if there is no `budget`.
+    pub(crate) fn survey(
+        budget: Option<f64>,
+        scenario: &Scenario,
+        whom: Whom<'_>,
+        options: &Options,
+        monitor: &Monitor,
+    ) -> Result<Self, Error> {
+        budget.map(|budget| AnalysisError::check_amount("budget", budget)).transpose()?;
+        let (mut capitals, mut weights) = (Vec::new(), Vec::new());
+        whom.read(monitor, |_, record| {
+            capitals.extend(record.map(|record| record.capital));
+            weights.extend(record.map(|record| record.weight));
+            Ok(())
+        })?;
+        let claims = Claims { scenario, options, capitals: &capitals, weights: &weights };
+        let watch = || monitor.step("prices", 0, None);
+        let mut frontier = claims.frontier(watch)?;
+        let price = match budget {
+            Some(budget) => claims.afford(budget, &mut frontier, watch)?.price,
+            None => scenario.poverty_price(),
+        };
+        Ok(Self { budget, price, frontier: frontier.points().iter().map(Into::into).collect() })
+    }
+
+    pub(crate) fn warning(&self, scenario: &Scenario) -> Option<Warning> {
+        let given = self.budget.and(scenario.poverty_price())?;
+        Some(Warning::note(format!("the budget's own price replaces poverty.price = {given}")))
+    }
+
+    /// The point that the budget affords.
+    pub(crate) fn chosen(&self) -> Option<&FrontierPoint> {
+        self.budget.and(self.frontier.iter().find(|point| point.price == self.price))
+    }
+
+    /// What the budget does, if there is one.
+    pub(crate) fn sentence(&self, amount: impl Fn(f64) -> String) -> Option<String> {
+        let (budget, chosen, everyone) = (self.budget?, self.chosen()?, self.frontier.last()?);
+        let [stated, spent, whole] = [budget, chosen.total_cost, everyone.total_cost].map(amount);
+        Some(match self.price {
+            None => format!("The budget of {stated} covers everyone, which costs {whole}."),
+            Some(price) => format!(
+                "The budget of {stated} does not cover everyone, which would cost {whole}.\n\
+                 It affords a price of {} for each year poor, and that rule costs {spent}.",
+                short(price, Claims::DIGITS)
+            ),
+        })
+    }
+
+    /// The best point within each tenth of the whole cost, and the chosen one.
+    pub(crate) fn columns(&self) -> Vec<Column> {
+        let whole = self.frontier.last().map_or(0.0, |everyone| everyone.total_cost);
+        let best = |part: usize| {
+            let most = whole * (part as f64 / LISTED_PARTS as f64);
+            self.frontier.iter().rev().find(|point| point.total_cost <= most)
+        };
+        let listed = Vec::from_iter((0..=LISTED_PARTS).filter_map(best).chain(self.chosen()));
+        let points = Vec::from_iter(self.frontier.iter().filter(|point| listed.contains(point)));
+        let amounts = |heading: &str, field: fn(&FrontierPoint) -> f64| {
+            let values = Vec::from_iter(points.iter().map(|point| field(point)));
+            (heading.to_owned(), words::column(&values, DIGITS))
+        };
+        let mut prices = amounts("price", |point| point.price.unwrap_or(0.0));
+        prices.1.last_mut().into_iter().for_each(|last| "none".clone_into(last));
+        let shares = points.iter().map(|point| percent(point.share_left_poor, 1.0));
+        vec![
+            amounts("cost", |point| point.total_cost),
+            amounts("years poor", |point| point.years_poor),
+            ("left out".to_owned(), shares.collect()),
+            amounts("cutoff", |point| point.cutoff),
+            prices,
+        ]
+    }
+
+    /// The frontier as text; nothing if there is none.
+    pub(crate) fn lines(&self) -> Vec<String> {
+        if self.frontier.is_empty() {
+            return Vec::new();
+        }
+        let heading =
+            "\nHow poverty falls as the budget grows. Those left out are below the cutoff today:";
+        [heading.to_owned()].into_iter().chain(words::columns(&self.columns())).collect()
+    }
+}
+
+/// Who is left out under a price of poverty.
+pub(crate) fn left_out(
+    share: f64,
+    weight: f64,
+    per: Per,
+    amount: impl Fn(f64) -> String,
+) -> String {
+    let whom = per.plural();
+    if share == 0.0 {
+        return format!(
+            "None of these {whom} is left out today, but a loss may take one below the cutoff."
+        );
+    }
+    format!(
+        "The poorest {} of {whom}, {} in all, are left out: they get nothing, and stay poor.",
+        percent(share, 1.0),
+        amount(share * weight)
+    )
+}

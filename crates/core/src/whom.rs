@@ -1,0 +1,58 @@
+//! Whom a programme is for: one household, or a survey.
+
+use cashfloor_analysis::Error as AnalysisError;
+use cashfloor_model::Scenario;
+
+use crate::error::Error;
+use crate::monitor::Monitor;
+use crate::survey::{Pass, Per, Record, Survey};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Whom<'a> {
+    /// One household, with this capital.
+    Household(f64),
+    Survey(&'a Survey<'a>),
+}
+
+impl<'a> Whom<'a> {
+    /// The survey, or else a household `at` one capital, or else one at the poverty line.
+    pub(crate) fn new(
+        scenario: &Scenario,
+        at: &[f64],
+        survey: Option<&'a Survey<'a>>,
+    ) -> Result<Self, Error> {
+        match (at, survey) {
+            ([], Some(survey)) => Ok(Self::Survey(survey)),
+            ([], None) => Ok(Self::Household(scenario.household().poverty_line())),
+            (&[x], None) => Ok(Self::Household(AnalysisError::check_amount("capital", x)?)),
+            (_, None) => Err(Error::bad_input("a projection starts from one capital or a survey")
+                .advise("; give one level in {at}, or give {households}")),
+            (_, Some(_)) => Err(Error::bad_input("a survey has its own capitals")
+                .advise("; {at} cannot be used with {households}")),
+        }
+    }
+
+    pub(crate) fn per(self) -> Per {
+        match self {
+            Self::Household(_) => Per::Household,
+            Self::Survey(survey) => survey.per(),
+        }
+    }
+
+    /// Gives `visit` each row's group, which is 0 if there are none, and its record unless the row is
+    /// skipped.
+    pub(crate) fn read(
+        self,
+        monitor: &Monitor,
+        mut visit: impl FnMut(usize, Option<Record>) -> Result<(), Error>,
+    ) -> Result<Pass, Error> {
+        match self {
+            Self::Household(capital) => {
+                visit(0, Some(Record { capital, weight: 1.0, size: 1.0 })).map(|()| Pass::default())
+            }
+            Self::Survey(survey) => {
+                survey.open()?.read(monitor, |entry| visit(entry.group.unwrap_or(0), entry.record))
+            }
+        }
+    }
+}
