@@ -8,7 +8,7 @@ mod reference;
 mod wider;
 
 pub use audit::{Audit, Depth, audit};
-pub use random::{random_atoms, random_scenario, random_wider_scenario};
+pub use random::{random_atoms, random_empirical_scenario, random_scenario, random_wider_scenario};
 pub use reference::{Case, case, cases};
 pub use wider::{WiderCase, wider_case, wider_cases};
 

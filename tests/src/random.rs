@@ -37,6 +37,23 @@ pub fn random_atoms(count: usize) -> Scenario {
         .expect("the draws are shares")
 }
 
+/// The default scenario with other rates and a law such as `fit` writes: 2 to 3,000 records from
+/// Beta(α, 1), rounded to two or four decimals.
+pub fn random_empirical_scenario(seed: u64) -> Scenario {
+    let mut draw = Draw(Xoshiro256PlusPlus::seed_from_u64(seed));
+    let (count, alpha) = (draw.log_uniform(2.0, 3001.0) as usize, draw.log_uniform(0.7, 8.0));
+    let unit = if draw.0.random_bool(0.5) { 1e2 } else { 1e4 };
+    let records =
+        (0..count).map(|_| (unit * draw.0.random::<f64>().powf(1.0 / alpha)).round() / unit);
+    Scenario::builder()
+        .remaining(Law::discrete(records.collect(), None).expect("the draws are shares"))
+        .loss_rate(draw.log_uniform(0.1, 12.0))
+        .income_rate(draw.log_uniform(0.1, 3.0))
+        .discount_rate(draw.log_uniform(0.02, 0.3))
+        .build()
+        .expect("the ranges are valid")
+}
+
 impl Draw {
     fn log_uniform(&mut self, lo: f64, hi: f64) -> f64 {
         self.0.random_range(lo.ln()..hi.ln()).exp()

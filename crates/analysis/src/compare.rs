@@ -1,7 +1,7 @@
 //! The optimal strategy beside the policies that it would replace.
 
 use cashfloor_ide_solver::{Options, Solution, Trapping, evaluate_floor_rule, solve, trapping};
-use cashfloor_model::Process;
+use cashfloor_model::{Process, Strategy};
 
 use crate::Error;
 
@@ -39,11 +39,16 @@ impl Comparison {
         let magnification = perpetual_ratio.map_or(1.0, |ratio| ratio.max(1.0))
             * (process.holding_cost() / optimal.accuracy().scale()).max(1.0);
         let tighter = (options.tolerance() / magnification.min(1e3)).max(1e-11);
-        let mut floor_rule =
-            evaluate_floor_rule(process, &options.clone().with_tolerance(tighter)?)?;
-        if floor_rule.accuracy().error_estimate() > options.tolerance() {
-            floor_rule = evaluate_floor_rule(process, options)?;
-        }
+        let is_floor_rule = *optimal.strategy() == Strategy::new(process.floor(), Vec::new())?;
+        let floor_rule = if is_floor_rule && optimal.accuracy().error_estimate() <= tighter {
+            optimal.clone()
+        } else {
+            let aim = options.clone().with_tolerance(tighter)?;
+            evaluate_floor_rule(
+                process,
+                &aim.settling_for(options.tolerance(), Options::MAX_NODES),
+            )?
+        };
         Ok(Self { optimal, floor_rule, perpetual_ratio, trapping: trapping(process, options)? })
     }
 

@@ -22,7 +22,7 @@ impl Affine {
     /// v itself.
     pub(crate) const VALUE: Self = Self { fixed: 0.0, free: 1.0 };
 
-    pub(crate) fn constant(fixed: f64) -> Self {
+    pub(crate) const fn constant(fixed: f64) -> Self {
         Self { fixed, free: 0.0 }
     }
 
@@ -40,6 +40,7 @@ impl Affine {
     }
 
     /// The same quantity, once v itself is known as `link` of the value at the next point.
+    #[inline(always)]
     pub(crate) fn through(self, link: Self) -> Self {
         let free = if self.free.abs() > FORGOTTEN { link.free * self.free } else { 0.0 };
         Self { fixed: self.at(link.fixed), free }

@@ -28,14 +28,9 @@ impl Panel {
         Self { lo, hi, start, powers, slope }
     }
 
-    /// By Estrin's scheme, whose steps do not wait for one another.
     #[inline]
     pub(crate) fn value(&self, s: f64) -> f64 {
-        let (xi, c) = (self.xi(s), &self.powers);
-        let square = xi * xi;
-        let cubic = |k: usize| (c[k] + c[k + 1] * xi) + (c[k + 2] + c[k + 3] * xi) * square;
-        let fourth = square * square;
-        (cubic(0) + cubic(4) * fourth) + (cubic(8) + cubic(12) * fourth) * (fourth * fourth)
+        legendre::estrin(&self.powers, self.xi(s))
     }
 
     pub(crate) fn width(&self) -> f64 {

@@ -104,6 +104,16 @@ pub(crate) fn integral_in_powers(series: &Series) -> Series {
     powers
 }
 
+/// Σ cₖξᵏ by Estrin's scheme, whose steps do not wait for one another and fill vector registers.
+#[inline(always)]
+pub(crate) fn estrin(c: &Series, xi: f64) -> f64 {
+    let square = xi * xi;
+    let fourth = square * square;
+    let eight: [f64; 8] = lanes(|k| c[k] + c[k + 8] * (fourth * fourth));
+    let four: [f64; 4] = lanes(|k| eight[k] + eight[k + 4] * fourth);
+    (four[0] + four[2] * square) + (four[1] + four[3] * square) * xi
+}
+
 #[inline]
 pub(crate) fn dot(a: &Series, b: &Series) -> f64 {
     // Four running totals, unlike one, fit a vector register.

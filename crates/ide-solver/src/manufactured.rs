@@ -96,8 +96,13 @@ fn collocation_converges_geometrically() {
         let spans: Vec<_> = ends.windows(2).map(|pair| (pair[0], pair[1])).collect();
         let kernel = Kernel::new(equation.jumps);
         let errors = [3, 5, 7, 9, 11, 13].map(|degree| {
-            let elimination =
-                Elimination { equation: &equation, kernel: &kernel, edges: &edges, degree };
+            let elimination = Elimination {
+                equation: &equation,
+                kernel: &kernel,
+                edges: &edges,
+                degree,
+                slack: Default::default(),
+            };
             problem.error(&elimination.solve(&spans).unwrap().curve)
         });
         // Under any fixed order, the gain from two more degrees would dwindle to nothing.

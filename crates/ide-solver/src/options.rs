@@ -20,18 +20,32 @@ pub struct Options {
     tolerance: f64,
     nodes: Option<usize>,
     largest_capital: f64,
+    compromise: Option<Compromise>,
+}
+
+/// A looser tolerance that will do once the mesh has so many nodes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Compromise {
+    pub(crate) nodes: usize,
+    pub(crate) tolerance: f64,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { method: Method::default(), tolerance: 1e-8, nodes: None, largest_capital: 0.0 }
+        Self {
+            method: Method::default(),
+            tolerance: 1e-8,
+            nodes: None,
+            largest_capital: 0.0,
+            compromise: None,
+        }
     }
 }
 
 impl Options {
     /// The fewest nodes that may be asked for.
     pub const MIN_NODES: usize = 16;
-    /// The most nodes that either method uses.
+    /// The most nodes that may be asked for.
     pub const MAX_NODES: usize = 50_000;
 
     /// Uses `method`.
@@ -67,6 +81,13 @@ impl Options {
         Self { largest_capital: self.largest_capital.max(capital), ..self }
     }
 
+    /// Lets collocation settle for `tolerance`, if that is looser, once it has reached `nodes`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn settling_for(self, tolerance: f64, nodes: usize) -> Self {
+        Self { compromise: Some(Compromise { nodes, tolerance }), ..self }
+    }
+
     /// The method.
     pub fn method(&self) -> Method {
         self.method
@@ -79,6 +100,10 @@ impl Options {
 
     pub(crate) fn nodes(&self) -> Option<usize> {
         self.nodes
+    }
+
+    pub(crate) fn compromise(&self) -> Option<Compromise> {
+        self.compromise
     }
 
     pub(crate) fn largest_capital(&self) -> f64 {

@@ -48,15 +48,9 @@ impl Parts {
 }
 
 fn part(equation: &Equation<'_>, edges: &Edges, options: &Options) -> Result<Outcome, Error> {
-    let run = |tolerance: f64, nodes| {
-        let mut options = Options::default().covering(options.largest_capital());
-        options = options.with_tolerance(tolerance)?;
-        if let Some(nodes) = nodes {
-            options = options.with_nodes(nodes)?;
-        }
-        Refinement::new(equation, edges.clone(), Goal::Evaluate, &options, Work::default()).run()
-    };
-    let (modest, enough) =
-        (run(options.tolerance(), Some(MODEST_NODES))?, options.tolerance().max(ENOUGH));
-    if modest.error <= enough { Ok(modest) } else { run(enough, None) }
+    let options = Options::default()
+        .covering(options.largest_capital())
+        .with_tolerance(options.tolerance())?
+        .settling_for(ENOUGH, MODEST_NODES);
+    Refinement::new(equation, edges.clone(), Goal::Evaluate, &options, Work::default()).run()
 }

@@ -30,10 +30,27 @@ static UNIT_RULE: LazyLock<Gauss> = LazyLock::new(|| {
     Gauss { nodes: from_fn(|i| 0.5 + 0.5 * pairs[i].0), weights: from_fn(|i| 0.5 * pairs[i].1) }
 });
 
-/// `COSINES[k][j]` is Tₖ at the j-th Chebyshev-Lobatto point, counted from +1.
-static COSINES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| {
-    let period = 2 * (NODES - 1);
-    from_fn(|k| from_fn(|j| (2.0 * PI * (k * j % period) as f64 / period as f64).cos()))
+/// Interpolation at the Chebyshev-Lobatto points.
+struct Lobatto {
+    /// Rising from 0 to 1.
+    points: [f64; NODES],
+    /// Row j has what the value at point j adds to each coefficient.
+    transform: [[f64; NODES]; NODES],
+    /// Its last two columns.
+    last: [[f64; NODES]; 2],
+}
+
+static LOBATTO: LazyLock<Lobatto> = LazyLock::new(|| {
+    const LAST: usize = NODES - 1;
+    let chebyshev =
+        |k: usize, j: usize| (PI * (k * (LAST - j) % (2 * LAST)) as f64 / LAST as f64).cos();
+    let end_weight = |j| if j == 0 || j == LAST { 0.5 } else { 1.0 };
+    let weight = |k, j| end_weight(j) * end_weight(k) * chebyshev(k, j) * 2.0 / LAST as f64;
+    Lobatto {
+        points: from_fn(|j| 0.5 + 0.5 * chebyshev(1, j)),
+        transform: from_fn(|j| from_fn(|k| weight(k, j))),
+        last: [LAST, LAST - 1].map(|k| from_fn(|j| weight(k, j))),
+    }
 });
 
 /// The Gauss rule on `[lo, lo + width]`.
@@ -58,18 +75,35 @@ pub struct Piece {
 }
 
 impl Piece {
-    /// Lobatto points include the ends, so a monotone function cannot hide a step from them.
-    fn interpolate(f: &mut impl FnMut(f64) -> f64, lo: f64, hi: f64) -> Self {
-        let cosines = &*COSINES;
-        let end_weight = |j| if j == 0 || j == NODES - 1 { 0.5 } else { 1.0 };
-        let values: [f64; NODES] =
-            from_fn(|j| end_weight(j) * f((lo + (hi - lo) * (0.5 + 0.5 * cosines[1][j])).min(hi)));
-        let mut coefficients = [0.0; NODES + 1];
-        for (k, row) in cosines.iter().enumerate() {
-            let sum: f64 = row.iter().zip(&values).map(|(c, v)| c * v).sum();
-            coefficients[k] = end_weight(k) * sum * 2.0 / (NODES - 1) as f64;
+    /// The points at which a piece is interpolated, rising. They include the ends, so a monotone
+    /// function cannot hide a step from them.
+    #[inline(always)]
+    pub fn points(lo: f64, hi: f64) -> [f64; NODES] {
+        let unit = &LOBATTO.points;
+        lanes(|j| (lo + (hi - lo) * unit[j]).min(hi))
+    }
+
+    /// The piece that has these `values` at its [points](Self::points).
+    #[inline(always)]
+    pub fn through(values: &[f64; NODES], lo: f64, hi: f64) -> Self {
+        let mut sums = [0.0; NODES];
+        for (row, value) in LOBATTO.transform.iter().zip(values) {
+            sums = lanes(|k| sums[k] + row[k] * value);
         }
-        Self { lo, hi, coefficients }
+        Self { lo, hi, coefficients: lanes(|k| if k < NODES { sums[k] } else { 0.0 }) }
+    }
+
+    /// About how far the piece [through](Self::through) `values` is from their function: the size of
+    /// its last two coefficients.
+    #[inline(always)]
+    pub fn roughness(values: &[f64; NODES]) -> f64 {
+        let last = |row: &[f64; NODES]| {
+            let half: [f64; 8] = lanes(|j| row[j] * values[j] + row[j + 8] * values[j + 8]);
+            let quarter: [f64; 4] = lanes(|j| half[j] + half[j + 4]);
+            ((quarter[0] + quarter[2]) + (quarter[1] + quarter[3])).abs()
+        };
+        let [odd, even] = &LOBATTO.last;
+        last(odd) + last(even)
     }
 
     /// The values at several points, by Clenshaw's recurrence in step.
@@ -139,7 +173,7 @@ impl Piecewise {
         let mut pieces = self.pieces;
         let most = pieces.len() + MAX_PIECES;
         while let Some((lo, hi)) = pending.pop() {
-            let piece = Piece::interpolate(&mut f, lo, hi);
+            let piece = Piece::through(&Piece::points(lo, hi).map(&mut f), lo, hi);
             let c = piece.coefficients.map(f64::abs);
             let error = c[NODES - 1].max(c[NODES - 2]);
             let rounding = 8.0 * f64::EPSILON * c[1] * hi / (hi - lo);

@@ -7,14 +7,14 @@
 use cashfloor_numerics::{NODES, lanes};
 use nalgebra::{DMatrix, Dyn, OMatrix, U2};
 
-use super::history::{Eliminated, History};
+use super::history::{Eliminated, History, Slack};
 use crate::affine::Affine;
 use crate::coordinate::lift;
 use crate::curve::{Curve, Panel};
 use crate::edges::{Edges, Zone};
 use crate::equation::Equation;
 use crate::kernel::{Kernel, Window};
-use crate::legendre::{self, Series};
+use crate::legendre;
 use crate::{Error, superposition};
 
 /// A solution, with how much of an error at each panel's right end reaches its left end.
@@ -28,6 +28,7 @@ pub(crate) struct Elimination<'a> {
     pub(crate) kernel: &'a Kernel<'a>,
     pub(crate) edges: &'a Edges,
     pub(crate) degree: usize,
+    pub(crate) slack: Slack,
 }
 
 impl Elimination<'_> {
@@ -72,10 +73,9 @@ impl Elimination<'_> {
         };
         let mut zones = self.edges.zones().iter().peekable();
         let mut at_floor = lifted(&self.edges.zones()[0], 0.0);
-        let mut history = History::new(equation, self.kernel, self.edges, self.degree);
+        let mut history =
+            History::new(equation, self.kernel, self.edges, (spans, self.degree), self.slack);
         history.add_step(self.edges.cutoff(), equation.cutoff_step(self.edges.cutoff(), at_floor));
-        // v at each panel's right end, in terms of v at the next one's left end; and its width.
-        let mut ends = Vec::with_capacity(spans.len());
         transmission.clear();
         for &(lo, hi) in spans {
             if let Some(zone) = zones.next_if(|zone| zone.hi == lo) {
@@ -89,11 +89,10 @@ impl Elimination<'_> {
             history.add_panel(panel, link);
             at_floor = at_floor.through(link);
             transmission.push(link.free);
-            ends.push((end, hi - lo));
         }
         let far = spans[spans.len() - 1].1;
         let last = equation.far_value(far, equation.ruined(self.edges.cutoff(), at_floor));
-        self.substitute(&history, &ends, last).ok_or(Error::Singular { ratio: far.exp() })
+        self.substitute(&history, spans.len(), last).ok_or(Error::Singular { ratio: far.exp() })
     }
 
     /// One panel, and v at its left end, in terms of v at the next panel's left end.
@@ -132,21 +131,14 @@ impl Elimination<'_> {
     }
 
     /// The unknowns, from the value at the far end downwards.
-    fn substitute(
-        &self,
-        history: &History<'_>,
-        ends: &[(Affine, f64)],
-        last: f64,
-    ) -> Option<Vec<f64>> {
-        let mut unknowns = vec![0.0; ends.len() * (self.degree + 1)];
-        let mut value = last;
-        let slopes: Vec<Series> = history.slopes(last).collect();
-        let panels = slopes.iter().zip(ends).zip(unknowns.chunks_mut(self.degree + 1));
-        for ((slope, (end, width)), own) in panels.rev() {
-            value = end.at(value) - width * slope[0];
+    fn substitute(&self, history: &History<'_>, panels: usize, last: f64) -> Option<Vec<f64>> {
+        let mut unknowns = vec![0.0; panels * (self.degree + 1)];
+        for (own, (slope, value)) in
+            unknowns.rchunks_mut(self.degree + 1).zip(history.substitute(last))
+        {
             own.copy_from_slice(&slope[..=self.degree]);
             own[self.degree] = value;
         }
-        value.is_finite().then_some(unknowns)
+        unknowns[self.degree].is_finite().then_some(unknowns)
     }
 }

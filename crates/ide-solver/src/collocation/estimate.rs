@@ -55,8 +55,13 @@ impl LocalErrors {
         Self { panels, ripples, tail }
     }
 
+    /// Those of the panels, and the tail.
+    pub(super) fn all(&self) -> impl Iterator<Item = f64> {
+        self.panels.iter().copied().chain([self.tail])
+    }
+
     pub(super) fn largest(&self) -> f64 {
-        self.panels.iter().copied().fold(self.tail, f64::max)
+        self.all().fold(0.0, f64::max)
     }
 }
 

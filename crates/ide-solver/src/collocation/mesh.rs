@@ -16,6 +16,9 @@ const PROMINENT: f64 = 0.08;
 const GRADING: [f64; 5] = [0.4, 0.12, 0.03, 6e-3, 1e-3];
 /// Each further graded cut is expected to gain this factor.
 const GAIN_OF_A_CUT: f64 = 20.0;
+/// Among many breakpoints of which none stands out, the error falls like the width to this power.
+pub(super) const ROUGH_ORDER: f64 = 2.0;
+const MOST_PARTS: f64 = 20.0;
 /// No panel is narrower than this share of its position: its nodes would not be distinct.
 const NARROWEST: f64 = 1e-13;
 
@@ -138,6 +141,11 @@ impl<'a> Mesh<'a> {
         cuts
     }
 
+    /// Whether the law repeats no kink.
+    pub(super) fn is_smooth(&self) -> bool {
+        self.breakpoints.is_empty()
+    }
+
     /// Moves the far end out.
     pub(super) fn extend(&mut self) {
         self.far *= 2.0;
@@ -156,7 +164,14 @@ impl<'a> Mesh<'a> {
         if width < 100.0 * NARROWEST * panel.hi {
             return 0;
         }
-        let mut cuts = self.prominent_breakpoints(panel);
+        let inside = self.breakpoints_within(panel);
+        let total: f64 = inside.iter().map(|(_, strength)| strength).sum();
+        let prominent = inside.iter().filter(|&&(_, strength)| strength >= PROMINENT * total);
+        let mut cuts = Vec::from_iter(prominent.map(|&(cut, _)| cut));
+        let parts = excess.powf(1.0 / ROUGH_ORDER).min(MOST_PARTS).ceil() as usize;
+        if cuts.is_empty() && !inside.is_empty() && parts > 2 {
+            cuts = self.spread(&inside, panel, parts);
+        }
         if cuts.is_empty() {
             let depth = (excess.log(GAIN_OF_A_CUT).ceil() as usize).clamp(1, GRADING.len());
             let graded = GRADING[..depth].iter().map(|share| share * width);
@@ -186,8 +201,21 @@ impl<'a> Mesh<'a> {
         count
     }
 
-    /// The few breakpoints, of any edge or tier, that stand out within `panel`.
-    fn prominent_breakpoints(&self, panel: &Panel) -> Vec<Cut> {
+    /// Cuts `panel` into about equal `parts`, each time at the strongest breakpoint nearby.
+    fn spread(&self, breakpoints: &[(Cut, f64)], panel: &Panel, parts: usize) -> Vec<Cut> {
+        let mut strongest: Vec<Option<(Cut, f64)>> = vec![None; parts + 1];
+        for &(cut, strength) in breakpoints {
+            let share = (cut.position(&self.edges) - panel.lo) / panel.width();
+            let best = &mut strongest[(share * parts as f64).round() as usize];
+            if best.is_none_or(|(_, most)| strength > most) {
+                *best = Some((cut, strength));
+            }
+        }
+        strongest[1..parts].iter().flatten().map(|&(cut, _)| cut).collect()
+    }
+
+    /// The breakpoints of any edge or tier within `panel`, with their strengths.
+    fn breakpoints_within(&self, panel: &Panel) -> Vec<(Cut, f64)> {
         /// Smooth fit makes the kink at a tier, or at a band's foot, the weaker one.
         const SECONDARY: f64 = 0.3;
         let margin = 100.0 * NARROWEST * panel.hi;
@@ -209,12 +237,7 @@ impl<'a> Mesh<'a> {
                 (origin.shifted(breakpoint.offset), weight * breakpoint.strength)
             }));
         }
-        let total: f64 = inside.iter().map(|(_, strength)| strength).sum();
         inside
-            .into_iter()
-            .filter(|&(_, strength)| strength >= PROMINENT * total)
-            .map(|(cut, _)| cut)
-            .collect()
     }
 }
 

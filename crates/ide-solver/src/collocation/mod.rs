@@ -14,8 +14,9 @@ pub(crate) use elimination::Elimination;
 use elimination::Solved;
 use estimate::LocalErrors;
 pub(crate) use estimate::difference;
+use history::Slack;
 use mesh::Mesh;
-use stopping::{Effort, NEGLIGIBLE, PolicyStep, Target};
+use stopping::{Effort, MOST_NODES, NEGLIGIBLE, PolicyStep, Target};
 
 use crate::coordinate::log_ratio;
 use crate::curve::Curve;
@@ -23,6 +24,7 @@ use crate::edges::Edges;
 use crate::equation::Equation;
 use crate::kernel::Kernel;
 use crate::legendre::MAX_DEGREE;
+use crate::options::Compromise;
 use crate::outcome::Outcome;
 use crate::verification::Review;
 use crate::{Error, Options, Work};
@@ -37,6 +39,9 @@ const MANY_PANELS: usize = 150;
 const LEAST_REACH: f64 = 13.82;
 /// The log ratio of the largest float to the smallest floor.
 const FULL_REACH: f64 = 780.0;
+
+/// The higher degree smooths the atoms this much less, so that the error estimate sees the effect.
+const LESS_SMOOTHING: f64 = 0.1;
 
 /// What is being solved for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -58,7 +63,10 @@ pub(crate) struct Refinement<'a> {
     tolerance: f64,
     degree: usize,
     max_panels: usize,
+    compromise: Option<Compromise>,
     needed_reach: f64,
+    /// That of the lower degree. It is none until a first solve has shown how large v is.
+    slack: Slack,
     work: Work,
 }
 
@@ -81,22 +89,32 @@ impl<'a> Refinement<'a> {
             goal,
             tolerance,
             degree,
-            max_panels: options.nodes().unwrap_or(Options::MAX_NODES) / (degree + EXTRA_DEGREES),
+            max_panels: options.nodes().unwrap_or(MOST_NODES) / (degree + EXTRA_DEGREES),
+            compromise: options.compromise(),
             needed_reach: log_ratio(options.largest_capital(), equation.floor)
                 .max(top + LEAST_REACH),
+            slack: Slack::default(),
             work,
         }
     }
 
     /// Refines until the tolerance is met, or nothing more can be done; see [`stopping`].
     pub(crate) fn run(&mut self) -> Result<Outcome, Error> {
-        let mut target = Target::new(self.tolerance, self.equation.noise);
+        let mut target = Target::new(self.tolerance, self.equation.noise, self.mesh.is_smooth());
         let (mut effort, mut last_move) = (Effort::default(), f64::INFINITY);
         loop {
             let solved = self.collocate(self.degree)?;
             let curve = &solved.curve;
             let errors = LocalErrors::new(&solved, self.equation, &self.kernel, self.reach(curve));
             let step = self.improve(curve);
+            let scale = curve.scale(self.equation);
+            let local = Vec::from_iter(errors.all().map(|error| error / scale));
+            let is_large = curve.panels.len() >= self.room();
+            if let Some(compromise) = self.compromise.take_if(|_| is_large) {
+                target.relax(compromise.tolerance.min(LOOSEST));
+            }
+            let bar = target.bar(&local);
+            self.slack = Slack { scale, error: target.smoothing() };
             effort.add_round(curve.panels.len() * self.degree);
             if effort.is_spent(self.kernel.quadratures()) {
                 return self.conclude(curve);
@@ -105,19 +123,22 @@ impl<'a> Refinement<'a> {
             let settled = step.has_settled(last_move, self.tolerance);
             last_move = step.moved;
             if !settled {
-                self.refine(curve, &errors, target.local_error().max(step.useful_error()));
+                self.refine(curve, &errors, bar.max(step.useful_error()));
                 continue;
             }
-            if self.refine(curve, &errors, target.local_error()) {
+            if self.refine(curve, &errors, bar) {
                 continue;
             }
 
             let outcome = self.conclude(curve)?;
-            let finest = target.is_at_rounding() || curve.panels.len() >= self.max_panels;
-            if target.is_met(outcome.error, outcome.edge_error) || finest {
+            if target.is_met(outcome.error, outcome.edge_error) {
                 return Ok(outcome);
             }
-            target.tighten(outcome.error, errors.largest() / curve.scale(self.equation));
+            target.tighten(outcome.error, &local);
+            self.slack.error = target.smoothing();
+            if !self.refine(curve, &errors, target.bar(&local)) {
+                return Ok(outcome);
+            }
         }
     }
 
@@ -126,6 +147,7 @@ impl<'a> Refinement<'a> {
         /// Enough for the edges to settle on this degree's own optimum.
         const STEPS: usize = 2;
         let start = self.edges.clone();
+        self.slack = Slack::default();
         let mut curve = self.collocate(degree.clamp(2, MAX_DEGREE))?.curve;
         for _ in 0..STEPS {
             self.improve(&curve);
@@ -147,8 +169,16 @@ impl<'a> Refinement<'a> {
     fn collocate(&mut self, degree: usize) -> Result<Solved, Error> {
         self.work.collocation_solves += 1;
         let spans = self.mesh.lay_out(&self.edges);
-        Elimination { equation: self.equation, kernel: &self.kernel, edges: &self.edges, degree }
-            .solve(&spans)
+        let error = self.slack.error * if degree > self.degree { LESS_SMOOTHING } else { 1.0 };
+        let (equation, kernel, slack) =
+            (self.equation, &self.kernel, Slack { error, ..self.slack });
+        Elimination { equation, kernel, edges: &self.edges, degree, slack }.solve(&spans)
+    }
+
+    /// The most panels that the mesh may have for now.
+    fn room(&self) -> usize {
+        let modest = self.compromise.map(|it| it.nodes / (self.degree + EXTRA_DEGREES));
+        modest.unwrap_or(usize::MAX).min(self.max_panels)
     }
 
     fn reach(&self, curve: &Curve) -> f64 {
@@ -184,12 +214,12 @@ impl<'a> Refinement<'a> {
             (0..curve.panels.len()).filter(|&m| errors.panels[m] > bar).collect();
         marked.sort_by(|&a, &b| errors.panels[b].total_cmp(&errors.panels[a]));
         let mut count = curve.panels.len();
-        if errors.tail > bar && count < self.max_panels {
+        if errors.tail > bar && count < self.room() {
             self.mesh.extend();
             count += 1;
         }
         for m in marked {
-            if count < self.max_panels {
+            if count < self.room() {
                 count += match errors.ripples[m] > bar {
                     true => self.mesh.follow_ripples(m, &curve.panels[m]),
                     false => {

@@ -4,12 +4,16 @@
 //! spent, or if no finer mesh is possible. The first needs a solve at the higher degree, which is
 //! made only once the edges have settled and no panel is above the mesh's target.
 
-use crate::Options;
+use cashfloor_numerics::root;
 
+use super::mesh::ROUGH_ORDER;
+
+/// The mesh's size, unless the caller sets one. A step of V under a few dozen atoms takes the most.
+pub(super) const MOST_NODES: usize = 400_000;
 /// Bounds on the effort, which end a hopeless solve within about a minute.
 const MAX_ROUNDS: usize = 120;
 const MAX_QUADRATURES: u64 = 100_000_000;
-const MAX_NODES_SOLVED: usize = 20 * Options::MAX_NODES;
+const MAX_NODES_SOLVED: usize = 8 * MOST_NODES;
 
 /// What is below this share of the tolerance is not worth another step of policy iteration.
 pub(super) const NEGLIGIBLE: f64 = 0.1;
@@ -20,8 +24,18 @@ const AHEAD_OF_THE_STRATEGY: f64 = 1e-3;
 
 /// Local errors below this share of the value are rounding.
 const ROUNDING: f64 = 2e-15;
-/// The target falls by twice the factor by which the tolerance was missed, within these bounds.
-const TIGHTENING: (f64, f64) = (4.0, 60.0);
+/// Where a law repeats kinks, the error is about this share of the sum of the local errors.
+const USUAL_SHARE: f64 = 0.4;
+/// After a miss, that share is taken to be this much above what it was seen to be.
+const CAUTION: f64 = 1.5;
+/// A mesh is planned for this share of the error that it may have, so as to need no further round.
+const AIM: f64 = 0.6;
+/// A mesh is planned as if it would grow by at most this factor.
+const GROWTH: f64 = 2.0;
+/// A larger miss than by this factor is more likely one unseen fault than a lack of panels everywhere.
+const WORST_MISS: f64 = 20.0;
+/// A miss for the edges' sake alone counts as one by this factor.
+const EDGE_MISS: f64 = 3.0;
 /// How often the mesh is tightened for the edges' sake once the value is accurate. An edge may be
 /// ill-conditioned, and then matters all the less.
 const EDGE_RETRIES: usize = 3;
@@ -69,22 +83,53 @@ impl PolicyStep {
     }
 }
 
-/// The local error that the mesh aims at, relative to the value.
+/// What the local errors must come to, relative to the value: each within the tolerance, and so is
+/// the share of their sum that shows in the solution.
 pub(super) struct Target {
     tolerance: f64,
     /// An error this small is the loss law's own, and no mesh removes it.
     noise: f64,
-    local_error: f64,
+    share: f64,
+    misses: i32,
     edge_retries: usize,
 }
 
 impl Target {
-    pub(super) fn new(tolerance: f64, noise: f64) -> Self {
-        Self { tolerance, noise, local_error: tolerance, edge_retries: 0 }
+    /// The errors of a smooth solution hardly add up, but those at its breakpoints do.
+    pub(super) fn new(tolerance: f64, noise: f64, is_smooth: bool) -> Self {
+        let share = if is_smooth { 0.0 } else { USUAL_SHARE };
+        Self { tolerance, noise, share, misses: 0, edge_retries: 0 }
     }
 
-    pub(super) fn local_error(&self) -> f64 {
-        self.local_error
+    pub(super) fn relax(&mut self, tolerance: f64) {
+        self.tolerance = self.tolerance.max(tolerance);
+    }
+
+    /// The error above which a panel is to be split, given all the `local` ones.
+    pub(super) fn bar(&self, local: &[f64]) -> f64 {
+        // Cutting a panel in k leaves k panels, each with k^order times less error.
+        let sum_after = |bar: f64| -> f64 {
+            let after = |&error: &f64| match error > bar {
+                true => bar * (error / bar).powf(1.0 / ROUGH_ORDER),
+                false => error,
+            };
+            self.share * local.iter().map(after).sum::<f64>()
+        };
+        if sum_after(f64::INFINITY) <= self.tolerance {
+            return self.tolerance;
+        }
+        let excess = |ln_bar: f64| (sum_after(ln_bar.exp()) / (AIM * self.tolerance)).ln();
+        // The worst errors often fall much faster, so the plan reaches only one round ahead.
+        let even_share = AIM * self.tolerance / (self.share * local.len() as f64);
+        let finest = (even_share / GROWTH).max(ROUNDING).ln();
+        let coarsest = self.tolerance.ln().max(finest);
+        let unbracketed = || if excess(finest) > 0.0 { finest } else { coarsest };
+        root(excess, finest, coarsest, 0.1).unwrap_or_else(unbracketed).exp()
+    }
+
+    /// The error that smoothing the atoms may add. It falls with each miss, which may be its fault.
+    pub(super) fn smoothing(&self) -> f64 {
+        NEGLIGIBLE * self.tolerance * 0.25_f64.powi(self.misses)
     }
 
     fn is_accurate(&self, error: f64) -> bool {
@@ -96,14 +141,13 @@ impl Target {
             && (edge_error <= self.tolerance || self.edge_retries == EDGE_RETRIES)
     }
 
-    pub(super) fn is_at_rounding(&self) -> bool {
-        self.local_error <= ROUNDING
-    }
-
-    /// Aims lower, after a mesh whose largest local error was `reached` gave the estimate `error`.
-    pub(super) fn tighten(&mut self, error: f64, reached: f64) {
-        self.edge_retries += usize::from(self.is_accurate(error));
-        let factor = (2.0 * error / self.tolerance).clamp(TIGHTENING.0, TIGHTENING.1);
-        self.local_error = (self.local_error.min(reached) / factor).max(ROUNDING);
+    /// Aims lower, after a mesh with these `local` errors gave the estimate `error`.
+    pub(super) fn tighten(&mut self, error: f64, local: &[f64]) {
+        let is_accurate = self.is_accurate(error);
+        let error = if is_accurate { EDGE_MISS * self.tolerance } else { error };
+        self.edge_retries += usize::from(is_accurate);
+        self.misses += 1;
+        let sum = local.iter().sum::<f64>().max(f64::EPSILON);
+        self.share = CAUTION * error.min(WORST_MISS * self.tolerance) / sum;
     }
 }

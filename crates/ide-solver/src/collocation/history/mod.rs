@@ -1,9 +1,11 @@
 //! What lies below the panel that elimination has reached, and what that adds to J on it.
 //!
 //! Panel by panel, that would take a time in the square of their number. So the law's continuous
-//! part reads distant panels in runs, and its atoms are looked up one by one if that is quicker.
+//! part reads distant panels in runs, and its atoms are read once for whole blocks of panels.
 
 mod atoms;
+mod lookup;
+mod past;
 mod runs;
 
 use cashfloor_numerics::{NODES, lanes};
@@ -13,19 +15,14 @@ use crate::edges::Edges;
 use crate::equation::Equation;
 use crate::kernel::{Kernel, Window};
 use crate::legendre::{self, Series};
-use atoms::Lookup;
+use atoms::Atoms;
+pub(crate) use atoms::Slack;
+pub(super) use past::Eliminated;
+use past::Past;
 use runs::Runs;
 
-/// Integrating a panel against the atoms takes as long as looking up this many of them.
-const LOOKUPS_PER_PANEL: usize = 16;
-
-/// A panel whose slope is `fixed + free·v`, where v is the value at the next panel's left end.
-pub(super) struct Eliminated {
-    pub(super) lo: f64,
-    pub(super) hi: f64,
-    pub(super) fixed: Series,
-    pub(super) free: Series,
-}
+/// Reading an atom in blocks takes as long as integrating this many pairs of panels against them all.
+const PAIRS_PER_ATOM: usize = 20;
 
 /// The nodes of the panel that elimination has reached.
 struct Nodes {
@@ -45,6 +42,25 @@ pub(super) struct Sums {
 
 impl Sums {
     #[inline(always)]
+    fn all(term: Affine) -> Self {
+        Self { fixed: [term.fixed; NODES], free: [term.free; NODES] }
+    }
+
+    #[inline(always)]
+    fn through(&self, value: Affine) -> Self {
+        Self {
+            fixed: lanes(|i| self.fixed[i] + self.free[i] * value.fixed),
+            free: lanes(|i| self.free[i] * value.free),
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, weight: f64, other: &Self) {
+        self.fixed = lanes(|i| self.fixed[i] + weight * other.fixed[i]);
+        self.free = lanes(|i| self.free[i] + weight * other.free[i]);
+    }
+
+    #[inline(always)]
     fn subtract(&mut self, node: usize, weight: f64, term: Affine) {
         self.fixed[node] -= weight * term.fixed;
         self.free[node] -= weight * term.free;
@@ -59,31 +75,13 @@ impl Sums {
         m: usize,
         moments: impl Fn(Window) -> Series,
     ) {
-        let (panel, value) = (&past.panels[m], past.values[m]);
+        let (panel, value) = (&past.panels[m], past.since(m).value);
         let (gap, width) = (nodes.lo - panel.hi, panel.hi - panel.lo);
         for (node, offset) in nodes.offsets[..nodes.count].iter().enumerate() {
             let moments = moments(Window { near: gap + offset, width });
             let [fixed, free] = [&panel.fixed, &panel.free].map(|q| legendre::dot(&moments, q));
             self.subtract(node, 1.0, Affine { fixed, free }.through(value));
         }
-    }
-}
-
-/// The panels so far. All that is affine here is so in the value that elimination has reached.
-#[derive(Default)]
-struct Past {
-    panels: Vec<Eliminated>,
-    /// v at each panel's left end, in terms of its own v.
-    links: Vec<Affine>,
-    /// Each panel's own v.
-    values: Vec<Affine>,
-    /// ∫ q over each panel and all later ones.
-    rises: Vec<Affine>,
-}
-
-impl Past {
-    fn rise_from(&self, panel: usize) -> Affine {
-        self.rises.get(panel).copied().unwrap_or_default()
     }
 }
 
@@ -95,7 +93,8 @@ pub(super) struct History<'a> {
     past: Past,
     /// Where v steps, and by how much.
     steps: Vec<(f64, Affine)>,
-    lookup: Lookup,
+    /// `None` if the panels are so few that each is integrated against the atoms.
+    atoms: Option<Atoms<'a>>,
     runs: Runs,
 }
 
@@ -104,19 +103,24 @@ impl<'a> History<'a> {
         equation: &'a Equation<'a>,
         kernel: &'a Kernel<'a>,
         edges: &'a Edges,
-        degree: usize,
+        (spans, degree): (&'a [(f64, f64)], usize),
+        slack: Slack,
     ) -> Self {
-        let (past, steps, lookup, runs) = Default::default();
-        Self { equation, kernel, edges, degree, past, steps, lookup, runs }
+        let (past, steps, runs) = Default::default();
+        let atoms = equation.jumps.atoms();
+        let is_fine = !atoms.is_empty() && spans.len().pow(2) > PAIRS_PER_ATOM * atoms.len();
+        let atoms = is_fine.then(|| Atoms::new(equation, spans, slack));
+        Self { equation, kernel, edges, degree, past, steps, atoms, runs }
     }
 
-    /// The slope on each panel, given the value that elimination has reached.
-    pub(super) fn slopes(&self, value: f64) -> impl Iterator<Item = Series> {
-        self.past
-            .panels
-            .iter()
-            .zip(&self.past.values)
-            .map(move |(panel, own)| lanes(|k| panel.fixed[k] + own.at(value) * panel.free[k]))
+    /// From the last panel down: its slope and v at its left end, given the value that elimination
+    /// has reached. No value is a difference of two, since v may be far larger further out.
+    pub(super) fn substitute(&self, mut value: f64) -> impl Iterator<Item = (Series, f64)> {
+        self.past.panels.iter().zip(&self.past.links).rev().map(move |(panel, link)| {
+            let slope = lanes(|k| panel.fixed[k] + value * panel.free[k]);
+            value = link.at(value);
+            (slope, value)
+        })
     }
 
     pub(super) fn add_step(&mut self, at: f64, size: Affine) {
@@ -127,15 +131,9 @@ impl<'a> History<'a> {
 
     /// Moves on past `panel`; `link` gives the old v in terms of the new.
     pub(super) fn add_panel(&mut self, panel: Eliminated, link: Affine) {
-        let (past, width) = (&mut self.past, panel.hi - panel.lo);
-        let own = Affine { fixed: width * panel.fixed[0], free: width * panel.free[0] };
-        self.steps.iter_mut().for_each(|step| step.1 = step.1.through(link));
-        past.values.iter_mut().for_each(|value| *value = value.through(link));
-        past.rises.iter_mut().for_each(|rise| *rise = rise.through(link) + own);
-        past.values.push(Affine::VALUE);
-        past.rises.push(own);
-        past.panels.push(panel);
-        past.links.push(link);
+        let step = self.past.push(panel, link);
+        self.steps.iter_mut().for_each(|(_, size)| *size = size.through(link));
+        self.atoms.iter_mut().for_each(|atoms| atoms.advance(step));
     }
 
     /// The part of J that is not the panel's own, at each node of the panel from `lo`.
@@ -160,23 +158,19 @@ impl<'a> History<'a> {
     /// Those of total losses too.
     fn add_atoms(&mut self, sums: &mut Sums, nodes: &Nodes) {
         let (jumps, past) = (self.equation.jumps, &self.past);
-        let Some(first) = past.panels.first() else { return };
-        let largest = jumps.atoms().last().map_or(f64::NEG_INFINITY, |atom| atom.0);
-        let near = past.panels.partition_point(|panel| nodes.lo - panel.hi > largest);
-        let landing = jumps.atoms_up_to(nodes.lo + nodes.width - first.lo);
-        if landing <= LOOKUPS_PER_PANEL * (past.panels.len() - near) {
-            self.kernel.count(landing as u64);
-            self.lookup.add(sums, nodes, past, &jumps.atoms()[..landing]);
-            let passing = jumps.discrete_tail(landing);
-            (0..nodes.count).for_each(|node| sums.subtract(node, passing, past.rise_from(0)));
+        if past.panels.is_empty() {
             return;
         }
+        sums.add(-jumps.total_loss(), &Sums::all(past.rise_from(0)));
+        if let Some(atoms) = &mut self.atoms {
+            return self.kernel.count(atoms.subtract(sums, nodes, past) as u64);
+        }
+        let largest = jumps.atoms().last().map_or(f64::NEG_INFINITY, |atom| atom.0);
+        let near = past.panels.partition_point(|panel| nodes.lo - panel.hi > largest);
         for m in near..past.panels.len() {
             sums.integrate(nodes, past, m, |it| self.kernel.discrete_moments(it, nodes.count));
         }
-        for node in 0..nodes.count {
-            sums.subtract(node, jumps.total_loss(), past.rise_from(0));
-            sums.subtract(node, -jumps.total_loss(), past.rise_from(near));
-        }
+        // Those moments have the total losses in them.
+        sums.add(jumps.total_loss(), &Sums::all(past.rise_from(near)));
     }
 }

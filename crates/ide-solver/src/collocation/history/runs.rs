@@ -65,7 +65,7 @@ impl Runs {
             let pieces = &jumps.continuous_tail().pieces()[pieces];
             vectorised(
                 #[inline(always)]
-                || run.integrate(sums, nodes, pieces, past.values[end - 1]),
+                || run.integrate(sums, nodes, pieces, past.since(end - 1).value),
             );
             end -= length;
         }
