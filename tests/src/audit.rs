@@ -225,7 +225,10 @@ impl Audit {
         solution: &Solution,
         capitals: &[f64],
     ) -> Outcome {
-        let tighter = solve(process, &Options::default().with_tolerance(1e-10)?)?;
+        let tighter = solve(
+            process,
+            &Options::default().with_tolerance(1e-10)?.with_nodes(Options::MAX_NODES)?,
+        )?;
         for &x in capitals {
             self.expect_near(
                 "V at a tighter tolerance",

@@ -13,8 +13,18 @@ pub(crate) struct Affine {
 impl std::ops::Add for Affine {
     type Output = Self;
 
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self { fixed: self.fixed + other.fixed, free: self.free + other.free }
+    }
+}
+
+impl std::ops::Mul<f64> for Affine {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Self {
+        Self { fixed: self.fixed * factor, free: self.free * factor }
     }
 }
 

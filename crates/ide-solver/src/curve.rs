@@ -6,6 +6,7 @@ use crate::edges::Edges;
 use crate::equation::Equation;
 use crate::kernel::{Kernel, Window};
 use crate::legendre::{self, Series};
+use crate::polynomial;
 
 /// A stretch `[lo, hi)` on which the strategy waits and v is one polynomial.
 #[derive(Debug, Clone)]
@@ -14,8 +15,7 @@ pub(crate) struct Panel {
     pub(crate) hi: f64,
     /// v(lo).
     start: f64,
-    /// v in powers of ξ, which is the quickest form to evaluate. The series falls far faster than
-    /// the change of basis magnifies it.
+    /// v in powers of ξ.
     powers: Series,
     /// The Legendre coefficients of q = dv/ds.
     pub(crate) slope: Series,
@@ -23,14 +23,20 @@ pub(crate) struct Panel {
 
 impl Panel {
     pub(crate) fn new(lo: f64, hi: f64, start: f64, slope: Series) -> Self {
-        let mut powers = legendre::integral_in_powers(&slope).map(|c| 0.5 * (hi - lo) * c);
+        let mut powers =
+            polynomial::integral(&legendre::in_powers(&slope)).map(|c| 0.5 * (hi - lo) * c);
         powers[0] += start;
         Self { lo, hi, start, powers, slope }
     }
 
     #[inline]
     pub(crate) fn value(&self, s: f64) -> f64 {
-        legendre::estrin(&self.powers, self.xi(s))
+        polynomial::estrin(&self.powers, self.xi(s))
+    }
+
+    /// q(lo).
+    pub(crate) fn slope_at_start(&self) -> f64 {
+        self.slope.chunks_exact(2).map(|pair| pair[0] - pair[1]).sum()
     }
 
     pub(crate) fn width(&self) -> f64 {

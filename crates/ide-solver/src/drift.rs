@@ -27,9 +27,12 @@ impl Drift {
     }
 
     /// γ(s).
+    #[inline]
     pub(crate) fn at(&self, s: f64) -> f64 {
         self.0.iter().rfind(|stretch| stretch.from <= s).map_or(0.0, |stretch| {
-            let progress = -(stretch.from - s).exp_m1();
+            // The plain exponential is quicker, and as good once nothing cancels.
+            let back = stretch.from - s;
+            let progress = if back > -0.5 { -back.exp_m1() } else { 1.0 - back.exp() };
             stretch.start * (1.0 - progress) + stretch.rate * progress
         })
     }

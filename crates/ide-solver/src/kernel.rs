@@ -9,6 +9,7 @@ use cashfloor_numerics::{Gauss, NODES, Piece, gauss, lanes};
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::legendre::{self, Series};
+use crate::polynomial::{self, horner};
 use crate::segment_tree::SegmentTree;
 
 /// A panel as seen from a point: the jumps from `near` to `near + width` land in it, at its right
@@ -28,63 +29,94 @@ impl Window {
     }
 }
 
-/// What a quadrature rule integrates against.
-enum Points<'a> {
-    /// Weighted jumps.
-    Group(&'a Gauss),
-    /// A piece of K, over `length` from `from`.
-    Part { piece: &'a Piece, from: f64, length: f64 },
+/// K's pieces are accurate to rounding, so across a smooth join it is a polynomial over this share
+/// of the narrower one.
+const ACROSS_A_JOIN: f64 = 0.5;
+
+/// A piece of the continuous part of K.
+struct Tail {
+    lo: f64,
+    hi: f64,
+    /// dξ/dt.
+    scale: f64,
+    powers: Series,
+    /// K is a polynomial over any stretch that is this long, and has the piece's right end in it.
+    smooth_for: f64,
 }
 
-struct Rule<'a> {
-    sums: &'a mut [f64],
-    window: Window,
-    points: Points<'a>,
-}
-
-impl WithSimd for Rule<'_> {
-    type Output = ();
-
+impl Tail {
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let near = self.window.near;
-        let (depths, weights) = match self.points {
-            Points::Group(group) => (lanes(|i| group.nodes[i] - near), group.weights),
-            Points::Part { piece, from, length } => {
-                let Gauss { nodes, weights } = gauss(0.0, length);
-                let values = piece.values::<NODES>(&lanes(|i| from + nodes[i]));
-                (lanes(|i| (from - near) + nodes[i]), lanes(|i| weights[i] * values[i]))
-            }
-        };
-        legendre::add_points(simd, self.sums, &self.window.xi(depths), &weights);
+    fn values<S: Simd>(&self, simd: S, jumps: &[f64; NODES]) -> [f64; NODES] {
+        polynomial::values(simd, &self.powers, &lanes(|i| (jumps[i] - self.lo) * self.scale - 1.0))
+    }
+}
+
+/// What a quadrature rule is applied to.
+trait Integrand {
+    fn add<S: Simd>(&mut self, simd: S, xi: &[f64; NODES], weights: &[f64; NODES]);
+}
+
+/// Each Pₖ.
+struct Basis<'a>(&'a mut [f64]);
+
+impl Integrand for Basis<'_> {
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, simd: S, xi: &[f64; NODES], weights: &[f64; NODES]) {
+        legendre::add_points(simd, self.0, xi, weights);
+    }
+}
+
+/// Two polynomials in powers of ξ, with a sum for each lane.
+struct Pair<'a> {
+    powers: &'a [Series; 2],
+    terms: usize,
+    sums: [[f64; NODES]; 2],
+}
+
+impl Integrand for Pair<'_> {
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, simd: S, xi: &[f64; NODES], weights: &[f64; NODES]) {
+        for (sums, values) in self.sums.iter_mut().zip(horner(simd, self.powers, self.terms, xi)) {
+            *sums = lanes(|i| sums[i] + weights[i] * values[i]);
+        }
     }
 }
 
 pub(crate) struct Kernel<'a> {
     jumps: &'a Jumps,
+    tails: Vec<Tail>,
     /// K dt on each piece of the continuous part.
     pieces: SegmentTree,
     /// The atoms, in full groups.
     atoms: SegmentTree,
+    /// On [0, 1].
+    rule: Gauss,
     quadratures: Cell<u64>,
-    instructions: Arch,
 }
 
 impl<'a> Kernel<'a> {
     pub(crate) fn new(jumps: &'a Jumps) -> Self {
+        let pieces = jumps.continuous_tail().pieces();
         let piece_rule = |piece: &Piece| {
             let Gauss { nodes, weights } = gauss(piece.lo, piece.hi - piece.lo);
             let values = piece.values(&nodes);
             Gauss { nodes, weights: lanes(|i| weights[i] * values[i]) }
         };
+        let tail = |(i, piece): (usize, &Piece)| {
+            let Piece { lo, hi, .. } = *piece;
+            let is_kink = jumps.kinks().binary_search_by(|kink| kink.0.total_cmp(&hi)).is_ok();
+            let narrower =
+                pieces.get(i + 1).map_or(hi - lo, |next| (hi - lo).min(next.hi - next.lo));
+            let smooth_for = if is_kink { 0.0 } else { ACROSS_A_JOIN * narrower };
+            Tail { lo, hi, scale: 2.0 / (hi - lo), powers: piece.in_powers(), smooth_for }
+        };
         Self {
             jumps,
-            pieces: SegmentTree::new(
-                jumps.continuous_tail().pieces().iter().map(piece_rule).collect(),
-            ),
+            tails: pieces.iter().enumerate().map(tail).collect(),
+            pieces: SegmentTree::new(pieces.iter().map(piece_rule).collect()),
             atoms: SegmentTree::new(jumps.atoms().chunks_exact(NODES).map(group).collect()),
+            rule: gauss(0.0, 1.0),
             quadratures: Cell::new(0),
-            instructions: Arch::new(),
         }
     }
 
@@ -93,68 +125,149 @@ impl<'a> Kernel<'a> {
         self.quadratures.get()
     }
 
-    /// ∫ Pₖ(ξ) K(t) dt over the part t > 0 of `window`, for k < `degree`.
-    #[inline(always)]
-    pub(crate) fn moments(&self, window: Window, degree: usize) -> Series {
-        let mut moments = self.discrete_moments(window, degree);
-        self.add_continuous_moments(&mut moments[..degree], window);
-        moments
-    }
-
-    /// The same for the continuous part of K alone.
-    #[inline(always)]
-    pub(crate) fn continuous_moments(&self, window: Window, degree: usize) -> Series {
-        let mut moments = [0.0; NODES];
-        self.add_continuous_moments(&mut moments[..degree], window);
-        moments
-    }
-
     /// Counts work that is worth so many rules.
     #[inline(always)]
     pub(crate) fn count(&self, rules: u64) {
         self.quadratures.set(self.quadratures.get() + rules);
     }
 
-    /// Applies one quadrature rule, on the widest vector instructions.
+    /// The continuous part of K is 0 from here on.
     #[inline(always)]
-    fn add(&self, sums: &mut [f64], window: Window, points: Points<'_>) {
-        self.count(1);
-        self.instructions.dispatch(Rule { sums, window, points });
+    pub(crate) fn reach(&self) -> f64 {
+        self.jumps.continuous_tail().end()
     }
 
+    /// The number of the piece that holds `jump`, or of all pieces if none does.
     #[inline(always)]
-    fn add_continuous_moments(&self, moments: &mut [f64], window: Window) {
-        let table = self.jumps.continuous_tail();
+    fn locate(&self, jump: f64) -> usize {
+        self.tails.partition_point(|tail| tail.hi <= jump)
+    }
+
+    /// The pieces that some `jumps` meet. The one after the last stands for all beyond.
+    pub(crate) fn pieces_within(&self, jumps: Range<f64>) -> Range<usize> {
+        self.locate(jumps.start)..self.locate(jumps.end) + 1
+    }
+
+    /// Whether K is a polynomial over any stretch of this `length` within `pieces`.
+    pub(crate) fn is_polynomial(&self, pieces: Range<usize>, length: f64) -> bool {
+        self.tails[pieces.start..pieces.end - 1].iter().all(|tail| length <= tail.smooth_for)
+    }
+
+    /// The joins, rising, across which it is none over that `length`.
+    pub(crate) fn rough_places(&self, length: f64) -> impl DoubleEndedIterator<Item = f64> {
+        self.tails.iter().filter(move |tail| length > tail.smooth_for).map(|tail| tail.hi)
+    }
+
+    /// The continuous part of K at rising `jumps`, which lie within `pieces`.
+    #[inline(always)]
+    pub(crate) fn tails<S: Simd>(&self, simd: S, pieces: Range<usize>, jumps: &Series) -> Series {
+        let mut found = [0.0; NODES];
+        for tail in self.tails[pieces.start..pieces.end.min(self.tails.len())].iter().rev() {
+            if tail.lo <= jumps[NODES - 1] && jumps[0] < tail.hi {
+                let values = tail.values(simd, jumps);
+                found = lanes(|i| if jumps[i] < tail.hi { values[i] } else { found[i] });
+            }
+        }
+        found
+    }
+
+    /// ∫ Pₖ(ξ) K(t) dt over the part t > 0 of `window`, for k < `degree`.
+    pub(crate) fn moments(&self, window: Window, degree: usize) -> Series {
+        struct Moments<'a>(&'a Kernel<'a>, Window, usize);
+        impl WithSimd for Moments<'_> {
+            type Output = Series;
+
+            #[inline(always)]
+            fn with_simd<S: Simd>(self, simd: S) -> Series {
+                self.0.moments_with(simd, self.1, self.2)
+            }
+        }
+        Arch::new().dispatch(Moments(self, window, degree))
+    }
+
+    /// The same, for a caller that has chosen its instructions.
+    #[inline(always)]
+    pub(crate) fn moments_with<S: Simd>(&self, simd: S, window: Window, degree: usize) -> Series {
+        let mut moments = self.discrete_moments(simd, window, degree);
+        self.integrate(simd, window, &mut Basis(&mut moments[..degree]));
+        moments
+    }
+
+    /// The integrals of the continuous part of K against two polynomials of so many `terms`.
+    #[inline(always)]
+    pub(crate) fn continuous_integrals<S: Simd>(
+        &self,
+        simd: S,
+        window: Window,
+        powers: &[Series; 2],
+        terms: usize,
+    ) -> [f64; 2] {
+        let mut pair = Pair { powers, terms, sums: [[0.0; NODES]; 2] };
+        self.integrate(simd, window, &mut pair);
+        [sum(simd, &pair.sums[0]), sum(simd, &pair.sums[1])]
+    }
+
+    /// Integrates against the continuous part of K, with one rule for each piece or run of pieces.
+    #[inline(always)]
+    fn integrate<S: Simd>(&self, simd: S, window: Window, integrand: &mut impl Integrand) {
         let Window { near, width } = window;
         let start = near.max(0.0);
-        if start >= table.end() {
-            return;
-        }
-        let (first, last) =
-            (table.locate(start), table.locate(near + width).max(table.locate(start)));
+        let first = self.locate(start);
+        let Some(tail) = self.tails.get(first) else { return };
         // Lengths are measured from the panel's own ends: it may be narrower than t's last bit.
-        if let Some(piece) = table.pieces().get(last) {
-            let from = piece.lo.max(start);
-            self.add(moments, window, Points::Part { piece, from, length: width - (from - near) });
+        if near + width < tail.hi {
+            return self.part(simd, window, (tail, start, width - (start - near)), integrand);
         }
-        if first < last {
-            let piece = &table.pieces()[first];
-            let whole = start == piece.lo;
-            if !whole {
-                self.add(
-                    moments,
-                    window,
-                    Points::Part { piece, from: start, length: piece.hi - start },
-                );
-            }
-            let between = first + usize::from(!whole)..last;
-            self.pieces.cover(between, |group| self.add(moments, window, Points::Group(group)));
+        let (last, whole) = (self.locate(near + width), start == tail.lo);
+        if !whole {
+            self.part(simd, window, (tail, start, tail.hi - start), integrand);
+        }
+        if let Some(tail) = self.tails.get(last) {
+            self.part(simd, window, (tail, tail.lo, width - (tail.lo - near)), integrand);
+        }
+        for group in self.pieces.cover(first + usize::from(!whole)..last) {
+            self.group(simd, window, group, integrand);
         }
     }
 
-    /// The same for the atoms alone. By parts, a step function against Pₖ is its steps against the antiderivative of Pₖ.
+    /// One rule for a piece of K, over `length` from `from`.
     #[inline(always)]
-    pub(crate) fn discrete_moments(&self, window: Window, degree: usize) -> Series {
+    fn part<S: Simd>(
+        &self,
+        simd: S,
+        window: Window,
+        (tail, from, length): (&Tail, f64, f64),
+        integrand: &mut impl Integrand,
+    ) {
+        let Gauss { nodes, weights } = &self.rule;
+        let values = tail.values(simd, &lanes(|i| from + length * nodes[i]));
+        let xi = window.xi(lanes(|i| (from - window.near) + length * nodes[i]));
+        self.count(1);
+        integrand.add(simd, &xi, &lanes(|i| length * weights[i] * values[i]));
+    }
+
+    /// One rule for weighted jumps.
+    #[inline(always)]
+    fn group<S: Simd>(
+        &self,
+        simd: S,
+        window: Window,
+        group: &Gauss,
+        integrand: &mut impl Integrand,
+    ) {
+        self.count(1);
+        integrand.add(simd, &window.xi(lanes(|i| group.nodes[i] - window.near)), &group.weights);
+    }
+
+    /// The moments of the atoms alone. By parts, a step function against Pₖ is its steps against the
+    /// antiderivative of Pₖ.
+    #[inline(always)]
+    pub(crate) fn discrete_moments<S: Simd>(
+        &self,
+        simd: S,
+        window: Window,
+        degree: usize,
+    ) -> Series {
         let Window { near, width } = window;
         if self.jumps.discrete_tail(0) == 0.0 {
             return [0.0; NODES];
@@ -168,7 +281,7 @@ impl<'a> Kernel<'a> {
             return moments;
         }
         let mut sums = [0.0; NODES];
-        self.add_atoms(&mut sums[..=degree], window, inside);
+        self.add_atoms(simd, &mut Basis(&mut sums[..=degree]), window, inside);
         legendre::add_point(&mut sums[..=degree], window.xi([(-near).max(0.0)])[0], -at_near);
         legendre::add_point(&mut sums[..=degree], -1.0, at_far);
         moments[0] = -0.5 * width * sums[1];
@@ -177,17 +290,34 @@ impl<'a> Kernel<'a> {
     }
 
     #[inline(always)]
-    fn add_atoms(&self, sums: &mut [f64], window: Window, range: Range<usize>) {
+    fn add_atoms<S: Simd>(
+        &self,
+        simd: S,
+        basis: &mut Basis<'_>,
+        window: Window,
+        range: Range<usize>,
+    ) {
         let groups = range.start.div_ceil(NODES)..range.end / NODES;
         let head_end = range.end.min(groups.start * NODES);
         let tail_start = head_end.max(groups.end * NODES);
         for loose in [range.start..head_end, tail_start..range.end] {
             if !loose.is_empty() {
-                self.add(sums, window, Points::Group(&group(&self.jumps.atoms()[loose])));
+                self.group(simd, window, &group(&self.jumps.atoms()[loose]), basis);
             }
         }
-        self.atoms.cover(groups, |group| self.add(sums, window, Points::Group(group)));
+        for group in self.atoms.cover(groups) {
+            self.group(simd, window, group, basis);
+        }
     }
+}
+
+#[inline(always)]
+fn sum<S: Simd>(simd: S, terms: &[f64; NODES]) -> f64 {
+    let mut total = simd.splat_f64s(0.0);
+    for &term in S::as_simd_f64s(terms).0 {
+        total = simd.add_f64s(total, term);
+    }
+    simd.reduce_sum_f64s(total)
 }
 
 /// Up to [`NODES`] atoms, padded with weightless copies of the last.

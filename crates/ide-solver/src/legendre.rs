@@ -83,8 +83,9 @@ fn integrals(xi: f64, degree: usize) -> Series {
     integrals
 }
 
-/// ∫ Σ cₖPₖ from −1 to ξ, in powers of ξ. The last coefficient must be 0.
-pub(crate) fn integral_in_powers(series: &Series) -> Series {
+/// Σ cₖPₖ in powers of ξ.
+#[inline(always)]
+pub(crate) fn in_powers(series: &Series) -> Series {
     /// Row k holds Pₖ in powers of ξ.
     static POWERS: LazyLock<[Series; NODES]> = LazyLock::new(|| {
         let mut rows = [[0.0; NODES]; NODES];
@@ -95,26 +96,20 @@ pub(crate) fn integral_in_powers(series: &Series) -> Series {
         }
         rows
     });
-    let rows = &*POWERS;
-    let mut powers: Series = lanes(|j| if j < 2 { series[0] } else { 0.0 });
-    for k in 1..MAX_DEGREE {
-        let c = series[k] / (2 * k + 1) as f64;
-        powers = lanes(|j| powers[j] + c * (rows[k + 1][j] - rows[k - 1][j]));
-    }
-    powers
+    combination(&POWERS, series)
 }
 
-/// Σ cₖξᵏ by Estrin's scheme, whose steps do not wait for one another and fill vector registers.
+/// Σ cₖ·rowₖ, from the last term, which is the smallest in a series that has converged.
 #[inline(always)]
-pub(crate) fn estrin(c: &Series, xi: f64) -> f64 {
-    let square = xi * xi;
-    let fourth = square * square;
-    let eight: [f64; 8] = lanes(|k| c[k] + c[k + 8] * (fourth * fourth));
-    let four: [f64; 4] = lanes(|k| eight[k] + eight[k + 4] * fourth);
-    (four[0] + four[2] * square) + (four[1] + four[3] * square) * xi
+fn combination(rows: &[Series; NODES], c: &Series) -> Series {
+    let mut sum = [0.0; NODES];
+    for (row, c) in rows.iter().zip(c).rev() {
+        sum = lanes(|j| sum[j] + c * row[j]);
+    }
+    sum
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn dot(a: &Series, b: &Series) -> f64 {
     // Four running totals, unlike one, fit a vector register.
     let parts: [f64; 4] = lanes(|i| {
@@ -124,15 +119,14 @@ pub(crate) fn dot(a: &Series, b: &Series) -> f64 {
 }
 
 /// The weights at the Gauss points that have these Legendre `moments`.
+#[inline(always)]
 pub(crate) fn gauss_weights(moments: &Series) -> Series {
     static ROWS: LazyLock<[Series; NODES]> = LazyLock::new(|| {
         let rule = gauss(-1.0, 2.0);
-        std::array::from_fn(|i| {
-            let values = values(rule.nodes[i], MAX_DEGREE);
-            lanes(|k| rule.weights[i] * (k as f64 + 0.5) * values[k])
-        })
+        let values = rule.nodes.map(|xi| values(xi, MAX_DEGREE));
+        std::array::from_fn(|k| lanes(|i| rule.weights[i] * (k as f64 + 0.5) * values[i][k]))
     });
-    ROWS.each_ref().map(|row| dot(row, moments))
+    combination(&ROWS, moments)
 }
 
 /// A collocation point, with the basis there.

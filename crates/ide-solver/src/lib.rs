@@ -36,13 +36,13 @@ mod manufactured;
 mod options;
 mod outcome;
 mod parts;
+mod polynomial;
 mod projection;
 mod segment_tree;
 mod solution;
 mod superposition;
 mod trapping;
 mod value;
-mod vector;
 mod verification;
 
 use cashfloor_model::{Process, Strategy};

@@ -24,22 +24,15 @@ impl SegmentTree {
         Self { levels }
     }
 
-    /// Visits a few groups that together stand for the groups in `range`.
+    /// A few groups that together stand for the groups in `range`.
     #[inline(always)]
-    pub(crate) fn cover(&self, range: Range<usize>, mut visit: impl FnMut(&Gauss)) {
-        let (mut lo, mut hi) = (range.start, range.end);
-        for level in &self.levels {
-            if lo >= hi {
-                break;
-            }
-            if lo % 2 == 1 {
-                visit(&level[lo]);
-            }
-            if hi % 2 == 1 {
-                visit(&level[hi - 1]);
-            }
-            (lo, hi) = (lo.div_ceil(2), hi / 2);
-        }
+    pub(crate) fn cover(&self, mut range: Range<usize>) -> impl Iterator<Item = &Gauss> {
+        std::iter::from_fn(move || {
+            let level = range.len().checked_ilog2()?.min(range.start.trailing_zeros());
+            let group = &self.levels[level as usize][range.start >> level];
+            range.start += 1 << level;
+            Some(group)
+        })
     }
 }
 
@@ -67,8 +60,7 @@ mod tests {
         };
         for lo in 0..groups.len() {
             for hi in lo + 1..=groups.len() {
-                let mut sum = 0.0;
-                tree.cover(lo..hi, |group| sum += moment(group));
+                let sum: f64 = tree.cover(lo..hi).map(moment).sum();
                 approx::assert_relative_eq!(
                     sum,
                     groups[lo..hi].iter().map(moment).sum(),

@@ -4,13 +4,15 @@
 //! does not. K has three parts: total losses (T = ∞), other atoms, and a continuous part that is
 //! tabulated once, to rounding error.
 
-use cashfloor_numerics::{Piece, Piecewise, gauss, root};
+use cashfloor_numerics::{Piecewise, root};
 
 use crate::law::merge_atoms;
 use crate::severity::Severity;
 
-/// The continuous tail counts as 0 below this share of its value at t = 0.
-const TAIL_CUT: f64 = 1e-18;
+/// The continuous tail counts as 0 below this share of its value at t = 0, a tenth of the table's error.
+const TAIL_CUT: f64 = 1e-16;
+/// A table's absolute error, as a share of the relative error at its largest value.
+const ABSOLUTE: f64 = 0.05;
 /// Far below the resolution of capital itself, which is 1e-16.
 const SHORTEST_PIECE: f64 = 1e-20;
 /// A part of the law that is less likely than this is dropped, to keep clear of underflow.
@@ -30,8 +32,7 @@ pub struct Jumps {
     atom_means: Vec<f64>,
     continuous: Piecewise,
     continuous_area: Piecewise,
-    /// For each piece, the continuous part's shortfall at its right end.
-    piece_shortfalls: Vec<f64>,
+    continuous_shortfall: Piecewise,
     cells: Vec<(f64, f64)>,
     kinks: Vec<(f64, f64)>,
     noise: f64,
@@ -60,7 +61,7 @@ impl Jumps {
                 tail(t)
             };
             let end = end_of_tail(&mut counted, largest, TAIL_CUT * mass);
-            let absolute = 0.05 * noise * mass;
+            let absolute = ABSOLUTE * noise * mass;
             for knot in kinks.iter().map(|kink| kink.0).filter(|&t| t < end).chain([end]) {
                 continuous =
                     continuous.extended(&mut counted, knot, noise, absolute, SHORTEST_PIECE);
@@ -76,7 +77,7 @@ impl Jumps {
             continuous_area: continuous.antiderivative(),
             cells: Vec::new(),
             atoms,
-            piece_shortfalls: vec![0.0; continuous.pieces().len()],
+            continuous_shortfall: continuous.discounted_tail(noise, ABSOLUTE * noise * mass),
             kinks,
             continuous,
             noise,
@@ -93,10 +94,6 @@ impl Jumps {
             self.atom_tails[i] = self.atom_tails[i + 1] + self.atoms[i].1;
             self.atom_shortfalls[i] = self.atom_shortfall(i + 1, self.atoms[i].0);
         }
-        for i in (0..self.piece_shortfalls.len()).rev() {
-            let end = self.continuous.pieces()[i].hi;
-            self.piece_shortfalls[i] = self.continuous_shortfall(i + 1, end);
-        }
         for (i, (t, p)) in self.atoms.iter().enumerate() {
             self.atom_means[i + 1] = self.atom_means[i] + t * p;
         }
@@ -106,8 +103,7 @@ impl Jumps {
 
     /// K(t) = P(T > t).
     pub fn tail(&self, t: f64) -> f64 {
-        let piece = self.continuous.pieces().get(self.continuous.locate(t));
-        self.discrete_tail(self.atoms_up_to(t)) + piece.map_or(0.0, |p| p.value(t).max(0.0))
+        self.discrete_tail(self.atoms_up_to(t)) + self.continuous.value(t).max(0.0)
     }
 
     /// E(1 − e^(t−T))⁺ = ∫ₜ^∞ e^(t−τ) K(τ) dτ: how far, on average and as a share of a level, a loss
@@ -115,19 +111,13 @@ impl Jumps {
     pub fn shortfall(&self, t: f64) -> f64 {
         self.total_loss
             + self.atom_shortfall(self.atoms_up_to(t), t)
-            + self.continuous_shortfall(self.continuous.locate(t), t)
+            + self.continuous_shortfall.value(t).max(0.0)
     }
 
     fn atom_shortfall(&self, next: usize, t: f64) -> f64 {
         self.atoms.get(next).map_or(0.0, |atom| {
             let fall = -(t - atom.0).exp_m1();
             fall * self.atom_tails[next] + (1.0 - fall) * self.atom_shortfalls[next]
-        })
-    }
-
-    fn continuous_shortfall(&self, index: usize, t: f64) -> f64 {
-        self.continuous.pieces().get(index).map_or(0.0, |piece| {
-            discounted_integral(piece, t) + (t - piece.hi).exp() * self.piece_shortfalls[index]
         })
     }
 
@@ -257,20 +247,4 @@ fn end_of_tail(tail: &mut impl FnMut(f64) -> f64, largest: f64, cut: f64) -> f64
         end = largest.min(2.0 * end);
     }
     end
-}
-
-/// ∫ e^(t−τ) piece(τ) dτ from `t` to the piece's right end.
-fn discounted_integral(piece: &Piece, t: f64) -> f64 {
-    /// One Gauss rule resolves the exponential over this width.
-    const STRIDE: f64 = 8.0;
-    /// e^(−40) is below rounding error.
-    const HORIZON: f64 = 40.0;
-    let span = (piece.hi - t).min(HORIZON);
-    let strides = (span / STRIDE).ceil();
-    let stride = |i: usize| {
-        let rule = gauss(i as f64 * span / strides, span / strides);
-        let values = piece.values(&rule.nodes.map(|offset| t + offset));
-        (0..values.len()).map(|k| rule.weights[k] * values[k] * (-rule.nodes[k]).exp()).sum::<f64>()
-    };
-    (0..strides as usize).map(stride).sum()
 }

@@ -36,8 +36,6 @@ struct Lobatto {
     points: [f64; NODES],
     /// Row j has what the value at point j adds to each coefficient.
     transform: [[f64; NODES]; NODES],
-    /// Its last two columns.
-    last: [[f64; NODES]; 2],
 }
 
 static LOBATTO: LazyLock<Lobatto> = LazyLock::new(|| {
@@ -49,7 +47,6 @@ static LOBATTO: LazyLock<Lobatto> = LazyLock::new(|| {
     Lobatto {
         points: from_fn(|j| 0.5 + 0.5 * chebyshev(1, j)),
         transform: from_fn(|j| from_fn(|k| weight(k, j))),
-        last: [LAST, LAST - 1].map(|k| from_fn(|j| weight(k, j))),
     }
 });
 
@@ -94,16 +91,33 @@ impl Piece {
     }
 
     /// About how far the piece [through](Self::through) `values` is from their function: the size of
-    /// its last two coefficients.
+    /// its last coefficients. Two could both be small by chance.
     #[inline(always)]
     pub fn roughness(values: &[f64; NODES]) -> f64 {
-        let last = |row: &[f64; NODES]| {
-            let half: [f64; 8] = lanes(|j| row[j] * values[j] + row[j + 8] * values[j + 8]);
-            let quarter: [f64; 4] = lanes(|j| half[j] + half[j + 4]);
-            ((quarter[0] + quarter[2]) + (quarter[1] + quarter[3])).abs()
+        let mut last = [0.0; 4];
+        for (first, second) in (0..NODES / 2).map(|j| (j, NODES - 1 - j)) {
+            let (one, other) = (&LOBATTO.transform[first], &LOBATTO.transform[second]);
+            last = lanes(|k| {
+                last[k]
+                    + (one[NODES - 4 + k] * values[first] + other[NODES - 4 + k] * values[second])
+            });
+        }
+        0.5 * ((last[0].abs() + last[2].abs()) + (last[1].abs() + last[3].abs()))
+    }
+
+    /// An interpolating piece in powers of its coordinate, which runs from −1 to 1.
+    pub fn in_powers(&self) -> [f64; NODES] {
+        // Clenshaw's recurrence, on polynomials.
+        let times = |p: &[f64; NODES], factor: f64| {
+            lanes::<NODES>(|j| if j > 0 { factor * p[j - 1] } else { 0.0 })
         };
-        let [odd, even] = &LOBATTO.last;
-        last(odd) + last(even)
+        let (mut next, mut after) = ([0.0; NODES], [0.0; NODES]);
+        for (k, c) in self.coefficients[..NODES].iter().enumerate().rev() {
+            let raised = times(&next, if k > 0 { 2.0 } else { 1.0 });
+            (next, after) = (lanes(|j| raised[j] - after[j]), next);
+            next[0] += c;
+        }
+        next
     }
 
     /// The values at several points, by Clenshaw's recurrence in step.
@@ -118,9 +132,17 @@ impl Piece {
         lanes(|i| 0.5 * twice[i] * next[i] + (self.coefficients[0] - after[i]))
     }
 
-    /// The value at one point.
+    /// The value at one point. The even and odd terms each obey a recurrence in T₂, half as long.
+    #[inline]
     pub fn value(&self, point: f64) -> f64 {
-        self.values(&[point])[0]
+        let (x, c) = ((point - self.lo) * (2.0 / (self.hi - self.lo)) - 1.0, &self.coefficients);
+        let twice = 4.0 * x * x - 2.0;
+        let (mut next, mut after) = ([c[NODES], 0.0], [0.0; 2]);
+        for k in (1..NODES / 2).rev() {
+            (next, after) = (lanes(|i| twice * next[i] + (c[2 * k + i] - after[i])), next);
+        }
+        let even = 0.5 * twice * next[0] + (c[0] - after[0]);
+        even + x * ((twice - 1.0) * next[1] + (c[1] - after[1]))
     }
 
     /// The antiderivative that is `start` at the left end.
@@ -135,6 +157,29 @@ impl Piece {
             coefficients[0] += if k % 2 == 1 { term } else { -term };
         }
         Self { coefficients, ..*self }
+    }
+
+    /// The y with y' = y − this that is `end` at the right end, by the tau method: integrating both
+    /// sides gives a tridiagonal system in the coefficients.
+    fn discounted(&self, end: f64) -> Self {
+        let c = |k: usize| if k < NODES { self.coefficients[k] } else { 0.0 };
+        // Each coefficient as a multiple of the one before it, plus a constant.
+        let mut links = [(0.0, 0.0); NODES + 2];
+        for k in (1..=NODES).rev() {
+            let (step, twice) =
+                ((self.hi - self.lo) / (4 * k) as f64, if k == 1 { 2.0 } else { 1.0 });
+            let (ratio, rest) = links[k + 1];
+            let scale = step / (1.0 + step * ratio);
+            links[k] = (twice * scale, scale * (c(k + 1) - twice * c(k - 1) - rest));
+        }
+        let mut terms = [(1.0, 0.0); NODES + 1];
+        for k in 1..=NODES {
+            terms[k] = (links[k].0 * terms[k - 1].0, links[k].0 * terms[k - 1].1 + links[k].1);
+        }
+        let (slope, offset) =
+            terms.iter().fold((0.0, 0.0), |sum, term| (sum.0 + term.0, sum.1 + term.1));
+        let first = (end - offset) / slope;
+        Self { coefficients: terms.map(|term| term.0 * first + term.1), ..*self }
     }
 }
 
@@ -206,6 +251,35 @@ impl Piecewise {
         self.pieces.partition_point(|piece| piece.hi <= point)
     }
 
+    /// t ↦ ∫ e^(t−τ) f(τ) dτ from t to the end, to within `relative·|f| + absolute`.
+    pub fn discounted_tail(&self, relative: f64, absolute: f64) -> Self {
+        /// Over this width, a piece holds the exponential to rounding error.
+        const SAFE: f64 = 2.0;
+        /// Over more than this, the recurrence loses digits.
+        const WIDEST: f64 = 32.0;
+        let (mut pending, mut pieces, mut end) = (self.pieces.clone(), Vec::new(), 0.0);
+        while let Some(piece) = pending.pop() {
+            let (tail, lo, hi) = (piece.discounted(end), piece.lo, piece.hi);
+            let c = tail.coefficients.map(f64::abs);
+            let resolved = c[NODES].max(c[NODES - 1]) <= relative * c[0] + absolute;
+            if hi - lo <= SAFE || resolved && hi - lo <= WIDEST {
+                end = tail.value(lo);
+                pieces.push(tail);
+            } else {
+                let half = |lo, hi| Piece::through(&piece.values(&Piece::points(lo, hi)), lo, hi);
+                pending.extend([half(lo, 0.5 * (lo + hi)), half(0.5 * (lo + hi), hi)]);
+            }
+        }
+        pieces.reverse();
+        Self { pieces }
+    }
+
+    /// The value at `point`; 0 from the end on.
+    #[inline]
+    pub fn value(&self, point: f64) -> f64 {
+        self.pieces.get(self.locate(point)).map_or(0.0, |piece| piece.value(point))
+    }
+
     /// The integral from 0.
     pub fn antiderivative(&self) -> Self {
         let mut total = 0.0;
@@ -230,6 +304,18 @@ mod tests {
             let i = table.locate(x);
             assert!((table.pieces()[i].value(x) - x.sqrt()).abs() < 1e-14);
             assert!((integral.pieces()[i].value(x) - x.powf(1.5) / 1.5).abs() < 1e-14);
+        }
+    }
+
+    #[test]
+    fn discounted_tails_match_those_of_exponentials() {
+        for (rate, end) in [(1e-3, 5e4), (0.1, 30.0), (1.25, 64.0), (1e4, 1e-3), (0.0, 200.0)] {
+            let table = Piecewise::new(|t| (-rate * t).exp(), end, 2e-14, 1e-15, 1e-20);
+            let tail = table.discounted_tail(2e-14, 1e-15);
+            for t in crate::linspace(0.0, 0.999 * end, 500) {
+                let exact = -((1.0 + rate) * (t - end)).exp_m1() * (-rate * t).exp() / (1.0 + rate);
+                assert!((tail.value(t) - exact).abs() < 5e-14 / (1.0 + rate), "{rate} at {t}");
+            }
         }
     }
 

@@ -5,8 +5,9 @@
 //! The condition at the far end then fixes that value. No matrix is stored.
 
 use cashfloor_numerics::{NODES, lanes};
-use nalgebra::{DMatrix, Dyn, OMatrix, U2};
+use pulp::{Arch, Simd, WithSimd};
 
+use super::dense;
 use super::history::{Eliminated, History, Slack};
 use crate::affine::Affine;
 use crate::coordinate::lift;
@@ -23,6 +24,7 @@ pub(crate) struct Solved {
     pub(crate) transmission: Vec<f64>,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Elimination<'a> {
     pub(crate) equation: &'a Equation<'a>,
     pub(crate) kernel: &'a Kernel<'a>,
@@ -73,8 +75,7 @@ impl Elimination<'_> {
         };
         let mut zones = self.edges.zones().iter().peekable();
         let mut at_floor = lifted(&self.edges.zones()[0], 0.0);
-        let mut history =
-            History::new(equation, self.kernel, self.edges, (spans, self.degree), self.slack);
+        let mut history = History::new(self, spans);
         history.add_step(self.edges.cutoff(), equation.cutoff_step(self.edges.cutoff(), at_floor));
         transmission.clear();
         for &(lo, hi) in spans {
@@ -83,51 +84,14 @@ impl Elimination<'_> {
             }
             let band = zones.peek().filter(|band| band.lo == hi);
             let end = band.map_or(Affine::VALUE, |band| lifted(band, hi));
-            let (panel, link) = self
-                .eliminate(&mut history, lo, hi, end)
-                .ok_or(Error::Singular { ratio: lo.exp() })?;
-            history.add_panel(panel, link);
+            let step = Step { problem: self, history: &mut history, span: (lo, hi), end };
+            let link = Arch::new().dispatch(step).ok_or(Error::Singular { ratio: lo.exp() })?;
             at_floor = at_floor.through(link);
             transmission.push(link.free);
         }
         let far = spans[spans.len() - 1].1;
         let last = equation.far_value(far, equation.ruined(self.edges.cutoff(), at_floor));
         self.substitute(&history, spans.len(), last).ok_or(Error::Singular { ratio: far.exp() })
-    }
-
-    /// One panel, and v at its left end, in terms of v at the next panel's left end.
-    fn eliminate(
-        &self,
-        history: &mut History<'_>,
-        lo: f64,
-        hi: f64,
-        end: Affine,
-    ) -> Option<(Eliminated, Affine)> {
-        let (degree, width) = (self.degree, hi - lo);
-        // The unknowns are width·coefficients and then v(lo).
-        let mut block = DMatrix::zeros(degree + 1, degree + 1);
-        let mut sides = OMatrix::<f64, Dyn, U2>::zeros(degree + 1);
-        let earlier = history.jumps(lo, width);
-        for (i, node) in legendre::radau(degree).iter().enumerate() {
-            let offset = node.fraction * width;
-            let own = match i {
-                0 => [0.0; NODES],
-                _ => self.kernel.moments(Window { near: offset - width, width }, degree),
-            };
-            let row = self.equation.row(lo + offset);
-            for k in 0..degree {
-                block[(i, k)] =
-                    row.linear(node.values[k] / width, 0.5 * node.integrals[k], -own[k] / width);
-            }
-            block[(i, degree)] = row.linear(0.0, 1.0, earlier.free[i]);
-            sides[(i, 0)] = -row.residual(0.0, 0.0, earlier.fixed[i]);
-        }
-        (block[(degree, 0)], block[(degree, degree)]) = (1.0, 1.0);
-        (sides[(degree, 0)], sides[(degree, 1)]) = (end.fixed, end.free);
-        block.lu().solve_mut(&mut sides).then_some(())?;
-        let column = |j| lanes(|k| if k < degree { sides[(k, j)] / width } else { 0.0 });
-        let link = Affine { fixed: sides[(degree, 0)], free: sides[(degree, 1)] };
-        Some((Eliminated { lo, hi, fixed: column(0), free: column(1) }, link))
     }
 
     /// The unknowns, from the value at the far end downwards.
@@ -140,5 +104,48 @@ impl Elimination<'_> {
             own[self.degree] = value;
         }
         unknowns[self.degree].is_finite().then_some(unknowns)
+    }
+}
+
+/// The elimination of one panel, on the widest vector instructions.
+struct Step<'a, 'b> {
+    problem: &'a Elimination<'a>,
+    history: &'b mut History<'a>,
+    span: (f64, f64),
+    /// v at the panel's right end, in terms of v at the next one's left end.
+    end: Affine,
+}
+
+impl WithSimd for Step<'_, '_> {
+    /// v at the panel's left end, in those terms.
+    type Output = Option<Affine>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Option<Affine> {
+        let (Elimination { equation, kernel, degree, .. }, (lo, hi)) = (*self.problem, self.span);
+        let (width, per_width) = (hi - lo, 1.0 / (hi - lo));
+        // The unknowns are width·coefficients and then v(lo).
+        let (mut rows, mut sides) = ([[0.0; NODES]; NODES], [Affine::default(); NODES]);
+        let earlier = self.history.jumps(simd, lo, width);
+        for (i, node) in legendre::radau(degree).iter().enumerate() {
+            let offset = node.fraction * width;
+            let own = match i {
+                0 => [0.0; NODES],
+                _ => kernel.moments_with(simd, Window { near: offset - width, width }, degree),
+            };
+            let row = equation.row(lo + offset);
+            rows[i] = lanes(|k| {
+                row.linear(node.values[k] * per_width, 0.5 * node.integrals[k], -own[k] * per_width)
+            });
+            rows[i][degree] = row.linear(0.0, 1.0, earlier.free[i]);
+            sides[i].fixed = -row.residual(0.0, 0.0, earlier.fixed[i]);
+        }
+        (rows[degree][0], rows[degree][degree], sides[degree]) = (1.0, 1.0, self.end);
+        dense::solve(simd, &mut rows[..=degree], &mut sides)?;
+        let link = std::mem::take(&mut sides[degree]);
+        let (fixed, free) =
+            (lanes(|k| sides[k].fixed * per_width), lanes(|k| sides[k].free * per_width));
+        self.history.add_panel(simd, Eliminated { lo, hi, fixed, free }, link);
+        Some(link)
     }
 }

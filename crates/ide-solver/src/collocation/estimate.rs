@@ -19,10 +19,11 @@ pub(super) struct LocalErrors {
 
 impl LocalErrors {
     /// An error beyond `reach` counts only by what the equation carries back from there.
+    /// Ripples are looked for only if there is a `kernel`.
     pub(super) fn new(
         solved: &Solved,
         equation: &Equation<'_>,
-        kernel: &Kernel<'_>,
+        kernel: Option<&Kernel<'_>>,
         reach: f64,
     ) -> Self {
         let Solved { curve, transmission } = solved;
@@ -36,11 +37,11 @@ impl LocalErrors {
             // No node sees a kink just short of the right end, but q then jumps to the next panel.
             let next = curve.panels.get(m + 1).filter(|next| next.lo == panel.hi);
             let jump = next.map_or(0.0, |next| {
-                let jump = curve.slope(next.lo) - panel.slope.iter().sum::<f64>();
+                let jump = next.slope_at_start() - panel.slope.iter().sum::<f64>();
                 (jump - true_jump(curve, equation, next.lo)).abs()
             });
             let error = panel.width() * truncation.max(jump / (2.0 * degree * degree));
-            let ripple = ripple(curve, panel, equation, kernel);
+            let ripple = kernel.map_or(0.0, |kernel| ripple(curve, panel, equation, kernel));
             panels.push(error.max(ripple) * weight * (panel.hi / RESOLUTION).min(1.0));
             ripples.push(if ripple > error { ripple * weight } else { 0.0 });
             if panel.lo <= tail_start {
@@ -56,12 +57,12 @@ impl LocalErrors {
     }
 
     /// Those of the panels, and the tail.
-    pub(super) fn all(&self) -> impl Iterator<Item = f64> {
-        self.panels.iter().copied().chain([self.tail])
+    pub(super) fn relative_to(&self, scale: f64) -> Vec<f64> {
+        self.panels.iter().chain([&self.tail]).map(|error| error / scale).collect()
     }
 
     pub(super) fn largest(&self) -> f64 {
-        self.all().fold(0.0, f64::max)
+        self.panels.iter().copied().fold(self.tail, f64::max)
     }
 }
 

@@ -19,6 +19,8 @@ const GAIN_OF_A_CUT: f64 = 20.0;
 /// Among many breakpoints of which none stands out, the error falls like the width to this power.
 pub(super) const ROUGH_ORDER: f64 = 2.0;
 const MOST_PARTS: f64 = 20.0;
+/// The domain is planned for this share of the tolerance, since its decay is known only roughly.
+const TAIL_SHARE: f64 = 0.25;
 /// No panel is narrower than this share of its position: its nodes would not be distinct.
 const NARROWEST: f64 = 1e-13;
 
@@ -81,6 +83,13 @@ impl<'a> Mesh<'a> {
         }
     }
 
+    /// A mesh for a looser `tolerance`, that follows only the strong breakpoints.
+    pub(super) fn loosened(&self, tolerance: f64) -> Self {
+        let (breakpoints, added, ends) = Default::default();
+        let (strong_breakpoints, edges) = (self.strong_breakpoints.clone(), self.edges.clone());
+        Self { breakpoints, strong_breakpoints, tolerance, added, edges, ends, ..*self }
+    }
+
     /// The panels `(lo, hi)` that tile the waiting zones of `edges`.
     pub(super) fn lay_out(&mut self, edges: &Edges) -> Vec<(f64, f64)> {
         if edges.count() != self.edges.count() {
@@ -92,7 +101,8 @@ impl<'a> Mesh<'a> {
         }
         self.edges = edges.clone();
         // The tail's error is judged on the last third of the domain.
-        self.far = self.far.max(1.5 * self.equation.far_end(edges.top(), self.tolerance));
+        self.far =
+            self.far.max(1.5 * self.equation.far_end(edges.top(), TAIL_SHARE * self.tolerance));
 
         let mut cuts = self.base_cuts();
         cuts.extend(&self.added);

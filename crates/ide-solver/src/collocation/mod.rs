@@ -4,6 +4,7 @@
 //! degree. The higher one is returned, and the difference between the two is the error estimate.
 
 mod breakpoints;
+mod dense;
 mod elimination;
 mod estimate;
 mod history;
@@ -102,13 +103,14 @@ impl<'a> Refinement<'a> {
     pub(crate) fn run(&mut self) -> Result<Outcome, Error> {
         let mut target = Target::new(self.tolerance, self.equation.noise, self.mesh.is_smooth());
         let (mut effort, mut last_move) = (Effort::default(), f64::INFINITY);
+        self.sketch()?;
         loop {
             let solved = self.collocate(self.degree)?;
             let curve = &solved.curve;
-            let errors = LocalErrors::new(&solved, self.equation, &self.kernel, self.reach(curve));
+            let mut errors = self.local_errors(&solved, !target.is_hopeful());
             let step = self.improve(curve);
             let scale = curve.scale(self.equation);
-            let local = Vec::from_iter(errors.all().map(|error| error / scale));
+            let local = errors.relative_to(scale);
             let is_large = curve.panels.len() >= self.room();
             if let Some(compromise) = self.compromise.take_if(|_| is_large) {
                 target.relax(compromise.tolerance.min(LOOSEST));
@@ -134,12 +136,48 @@ impl<'a> Refinement<'a> {
             if target.is_met(outcome.error, outcome.edge_error) {
                 return Ok(outcome);
             }
+            if target.is_hopeful() {
+                errors = self.local_errors(&solved, true);
+            }
+            let local = errors.relative_to(scale);
             target.tighten(outcome.error, &local);
             self.slack.error = target.smoothing();
             if !self.refine(curve, &errors, target.bar(&local)) {
                 return Ok(outcome);
             }
         }
+    }
+
+    /// Brings the edges near their optimum by cheap solves at a low degree.
+    fn sketch(&mut self) -> Result<(), Error> {
+        /// The next move will be about the square of this, which the true degree makes in one step.
+        const NEAR: f64 = 3e-3;
+        const MOST_STEPS: usize = 3;
+        const DEGREE: usize = 5;
+        const TOLERANCE: f64 = 1e-3;
+        if self.goal != Goal::Optimize || self.edges == Edges::floor() {
+            return Ok(());
+        }
+        let start = self.edges.clone();
+        let mut mesh = self.mesh.loosened(TOLERANCE);
+        std::mem::swap(&mut self.mesh, &mut mesh);
+        for _ in 0..MOST_STEPS {
+            let curve = self.collocate(DEGREE)?.curve;
+            if self.improve(&curve).moved <= NEAR {
+                break;
+            }
+        }
+        self.mesh = mesh;
+        // A new shape from so rough a solution may be its invention.
+        if self.edges.count() != start.count() {
+            self.edges = start;
+        }
+        Ok(())
+    }
+
+    fn local_errors(&self, solved: &Solved, with_ripples: bool) -> LocalErrors {
+        let kernel = with_ripples.then_some(&self.kernel);
+        LocalErrors::new(solved, self.equation, kernel, self.reach(&solved.curve))
     }
 
     /// The optimum at a fixed degree on the present mesh, with no error estimate.
@@ -209,12 +247,13 @@ impl<'a> Refinement<'a> {
 
     /// Splits the panels whose relative error is above `bar`, worst first. False if none was.
     fn refine(&mut self, curve: &Curve, errors: &LocalErrors, bar: f64) -> bool {
-        let bar = bar * curve.scale(self.equation);
+        let scale = curve.scale(self.equation);
+        let bar = bar * scale;
         let mut marked: Vec<usize> =
             (0..curve.panels.len()).filter(|&m| errors.panels[m] > bar).collect();
         marked.sort_by(|&a, &b| errors.panels[b].total_cmp(&errors.panels[a]));
         let mut count = curve.panels.len();
-        if errors.tail > bar && count < self.room() {
+        if errors.tail > bar.min(self.tolerance * scale) && count < self.room() {
             self.mesh.extend();
             count += 1;
         }
@@ -235,7 +274,7 @@ impl<'a> Refinement<'a> {
     fn conclude(&mut self, coarse: &Curve) -> Result<Outcome, Error> {
         let fine = self.collocate(self.degree + EXTRA_DEGREES)?;
         let reach = self.reach(coarse);
-        let errors = LocalErrors::new(&fine, self.equation, &self.kernel, reach);
+        let errors = LocalErrors::new(&fine, self.equation, Some(&self.kernel), reach);
         let discretisation = difference(coarse, &fine.curve, reach).max(errors.largest());
         let (scale, curve) = (fine.curve.scale(self.equation), fine.curve);
         let mut error = discretisation / scale + self.equation.noise;

@@ -24,8 +24,12 @@ const AHEAD_OF_THE_STRATEGY: f64 = 1e-3;
 
 /// Local errors below this share of the value are rounding.
 const ROUNDING: f64 = 2e-15;
+/// The law's noise is only a bound, so it counts as rounding only up to this share of the tolerance.
+const FAR_BELOW: f64 = 1e-4;
 /// Where a law repeats kinks, the error is about this share of the sum of the local errors.
 const USUAL_SHARE: f64 = 0.4;
+/// Where the solution is smooth, a local error overstates the true one at least this much.
+const PESSIMISM: f64 = 4.0;
 /// After a miss, that share is taken to be this much above what it was seen to be.
 const CAUTION: f64 = 1.5;
 /// A mesh is planned for this share of the error that it may have, so as to need no further round.
@@ -35,7 +39,7 @@ const GROWTH: f64 = 2.0;
 /// A larger miss than by this factor is more likely one unseen fault than a lack of panels everywhere.
 const WORST_MISS: f64 = 20.0;
 /// A miss for the edges' sake alone counts as one by this factor.
-const EDGE_MISS: f64 = 3.0;
+const EDGE_MISS: f64 = 1.5;
 /// How often the mesh is tightened for the edges' sake once the value is accurate. An edge may be
 /// ill-conditioned, and then matters all the less.
 const EDGE_RETRIES: usize = 3;
@@ -101,6 +105,11 @@ impl Target {
         Self { tolerance, noise, share, misses: 0, edge_retries: 0 }
     }
 
+    /// Whether the solution is still taken to be smooth. The error estimate will tell.
+    pub(super) fn is_hopeful(&self) -> bool {
+        self.share == 0.0
+    }
+
     pub(super) fn relax(&mut self, tolerance: f64) {
         self.tolerance = self.tolerance.max(tolerance);
     }
@@ -116,15 +125,20 @@ impl Target {
             self.share * local.iter().map(after).sum::<f64>()
         };
         if sum_after(f64::INFINITY) <= self.tolerance {
-            return self.tolerance;
+            return self.tolerance * if self.is_hopeful() { PESSIMISM } else { 1.0 };
         }
         let excess = |ln_bar: f64| (sum_after(ln_bar.exp()) / (AIM * self.tolerance)).ln();
         // The worst errors often fall much faster, so the plan reaches only one round ahead.
         let even_share = AIM * self.tolerance / (self.share * local.len() as f64);
-        let finest = (even_share / GROWTH).max(ROUNDING).ln();
+        let finest = (even_share / GROWTH).max(self.rounding()).ln();
         let coarsest = self.tolerance.ln().max(finest);
         let unbracketed = || if excess(finest) > 0.0 { finest } else { coarsest };
         root(excess, finest, coarsest, 0.1).unwrap_or_else(unbracketed).exp()
+    }
+
+    /// A local error that is likely to be noise, which splitting would only multiply.
+    fn rounding(&self) -> f64 {
+        (2.0 * self.noise).min(FAR_BELOW * self.tolerance).max(ROUNDING)
     }
 
     /// The error that smoothing the atoms may add. It falls with each miss, which may be its fault.

@@ -19,7 +19,7 @@ use crate::verification::Review;
 use crate::{Error, Options, Work};
 
 /// Enough to start collocation within its quadratic range; it mends the rest itself.
-const SHAPE_NODES: usize = 48;
+const SHAPE_NODES: usize = 32;
 /// Tiers bring bands, whose ends a finer grid places better.
 const TIERED_SHAPE_NODES: usize = 192;
 /// A grid of up to this many nodes is started from scratch.

@@ -18,6 +18,8 @@ const TAIL_ERROR: f64 = 1e-7;
 const ROUNDING: f64 = 1e-12;
 /// Howard's iteration is finite; this only bounds it. Verification reports what would be left.
 const MAX_ITERATIONS: usize = 200;
+/// Up to this many nodes the weights are kept; beyond, they would take too much memory.
+const KEPT_ROWS: usize = 256;
 /// Before the steps of v across the cells come those at the cutoff and at the floor.
 const LOWER_STEPS: usize = 2;
 
@@ -28,6 +30,8 @@ pub(crate) struct Scheme<'a> {
     step: CsMat<f64>,
     /// At each node, the part of J that is the price of lifts to the floor from all below it.
     below_floor: Vec<f64>,
+    /// On a small grid, the weights of each node's jump integral, one row after another.
+    rows: Option<Vec<f64>>,
 }
 
 impl<'a> Scheme<'a> {
@@ -46,8 +50,14 @@ impl<'a> Scheme<'a> {
         let nodes: Vec<f64> =
             linspace(0.0, (far / unit).ln_1p(), count).map(|u| unit * u.exp_m1()).collect();
         let below_floor = nodes.iter().map(|&s| equation.lift_jump(s, f64::NEG_INFINITY, 0.0));
+        let rows = (count <= KEPT_ROWS).then(|| {
+            let mut rows = Vec::with_capacity(count * count / 2 + 1);
+            (0..count).for_each(|i| weights::append(equation.jumps, &nodes[..=i], &mut rows));
+            rows
+        });
         Self {
             equation,
+            rows,
             step: forward_difference(count),
             below_floor: below_floor.collect(),
             nodes,
@@ -121,7 +131,10 @@ impl<'a> Scheme<'a> {
         weights.clear();
         weights.push(equation.step_weight(s, policy.cutoff));
         weights.push(if self.is_chained() { 0.0 } else { equation.step_weight(s, 0.0) });
-        weights::append(equation.jumps, &self.nodes[..=i], weights);
+        match &self.rows {
+            Some(rows) => weights.extend(&rows[i * i.saturating_sub(1) / 2..][..i]),
+            None => weights::append(equation.jumps, &self.nodes[..=i], weights),
+        }
         self.below_floor[i] - equation.lift_jump(s, f64::NEG_INFINITY, policy.cutoff)
     }
 

@@ -8,7 +8,8 @@ use pulp::Simd;
 use super::Sums;
 use super::past::Past;
 use crate::affine::Affine;
-use crate::legendre::{self, Series};
+use crate::legendre::Series;
+use crate::polynomial::{self, estrin, horner};
 
 /// ∫ q from ξ to a panel's right end.
 struct Integral {
@@ -26,18 +27,19 @@ pub(super) struct Lookup {
 }
 
 impl Lookup {
-    /// Takes in the panels that are new in `past`.
+    /// Takes in the last panel of `past`.
     pub(super) fn update(&mut self, past: &Past) {
-        for panel in &past.panels[self.integrals.len()..] {
-            let half = 0.5 * (panel.hi - panel.lo);
-            let powers = [&panel.fixed, &panel.free].map(|slope| {
-                let mut powers = legendre::integral_in_powers(slope).map(|c| -half * c);
-                powers[0] += 2.0 * half * slope[0];
-                powers
-            });
-            self.integrals.push(Integral { lo: panel.lo, scale: 1.0 / half, powers });
-            self.right_ends.push(panel.hi);
-        }
+        let m = self.integrals.len();
+        let (panel, slopes) = (&past.panels[m], &past.powers[m]);
+        let half = 0.5 * (panel.hi - panel.lo);
+        let integral = |slope: &Series, mean: f64| {
+            let mut powers = polynomial::integral(slope).map(|c| -half * c);
+            powers[0] += 2.0 * half * mean;
+            powers
+        };
+        let powers = [integral(&slopes[0], panel.fixed[0]), integral(&slopes[1], panel.free[0])];
+        self.integrals.push(Integral { lo: panel.lo, scale: 1.0 / half, powers });
+        self.right_ends.push(panel.hi);
     }
 
     /// ∫ q from each of the rising `places` on. The past must not be empty.
@@ -93,23 +95,13 @@ impl Integral {
     #[inline(always)]
     fn at(&self, s: f64) -> Affine {
         let xi = self.xi(s);
-        Affine {
-            fixed: legendre::estrin(&self.powers[0], xi),
-            free: legendre::estrin(&self.powers[1], xi),
-        }
+        Affine { fixed: estrin(&self.powers[0], xi), free: estrin(&self.powers[1], xi) }
     }
 
     #[inline(always)]
     fn at_all<S: Simd>(&self, simd: S, places: &[f64; NODES]) -> Sums {
-        let (xi, mut sums): (Series, _) = (lanes(|i| self.xi(places[i])), Sums::default());
-        for (values, powers) in [&mut sums.fixed, &mut sums.free].into_iter().zip(&self.powers) {
-            for (value, &xi) in S::as_mut_simd_f64s(values).0.iter_mut().zip(S::as_simd_f64s(&xi).0)
-            {
-                for &c in powers.iter().rev() {
-                    *value = simd.mul_add_e_f64s(*value, xi, simd.splat_f64s(c));
-                }
-            }
-        }
-        sums
+        let xi = lanes(|i| self.xi(places[i]));
+        let [fixed, free] = horner(simd, &self.powers, NODES, &xi);
+        Sums { fixed, free }
     }
 }

@@ -1,30 +1,32 @@
 //! What lies below the panel that elimination has reached, and what that adds to J on it.
 //!
-//! Panel by panel, that would take a time in the square of their number. So the law's continuous
-//! part reads distant panels in runs, and its atoms are read once for whole blocks of panels.
+//! Panel by panel, that would take a time in the square of their number. So whatever is smooth
+//! across a block of panels is found once for the block, as in a fast multipole method.
 
 mod atoms;
+mod blocks;
+mod continuous;
 mod lookup;
 mod past;
 mod runs;
 
 use cashfloor_numerics::{NODES, lanes};
+use pulp::Simd;
 
+use super::elimination::Elimination;
 use crate::affine::Affine;
-use crate::edges::Edges;
-use crate::equation::Equation;
-use crate::kernel::{Kernel, Window};
+use crate::kernel::Window;
 use crate::legendre::{self, Series};
 use atoms::Atoms;
 pub(crate) use atoms::Slack;
+use continuous::Continuous;
 pub(super) use past::Eliminated;
 use past::Past;
-use runs::Runs;
 
 /// Reading an atom in blocks takes as long as integrating this many pairs of panels against them all.
 const PAIRS_PER_ATOM: usize = 20;
 
-/// The nodes of the panel that elimination has reached.
+/// The points at which J is wanted: the nodes of a panel, or those of a block.
 struct Nodes {
     lo: f64,
     width: f64,
@@ -65,52 +67,31 @@ impl Sums {
         self.fixed[node] -= weight * term.fixed;
         self.free[node] -= weight * term.free;
     }
-
-    /// Takes off the integral of q on panel `m` against what has these `moments`.
-    #[inline(always)]
-    fn integrate(
-        &mut self,
-        nodes: &Nodes,
-        past: &Past,
-        m: usize,
-        moments: impl Fn(Window) -> Series,
-    ) {
-        let (panel, value) = (&past.panels[m], past.since(m).value);
-        let (gap, width) = (nodes.lo - panel.hi, panel.hi - panel.lo);
-        for (node, offset) in nodes.offsets[..nodes.count].iter().enumerate() {
-            let moments = moments(Window { near: gap + offset, width });
-            let [fixed, free] = [&panel.fixed, &panel.free].map(|q| legendre::dot(&moments, q));
-            self.subtract(node, 1.0, Affine { fixed, free }.through(value));
-        }
-    }
 }
 
 pub(super) struct History<'a> {
-    equation: &'a Equation<'a>,
-    kernel: &'a Kernel<'a>,
-    edges: &'a Edges,
-    degree: usize,
+    problem: &'a Elimination<'a>,
     past: Past,
     /// Where v steps, and by how much.
     steps: Vec<(f64, Affine)>,
     /// `None` if the panels are so few that each is integrated against the atoms.
     atoms: Option<Atoms<'a>>,
-    runs: Runs,
+    /// `None` if the law has no such part.
+    continuous: Option<Continuous<'a>>,
 }
 
 impl<'a> History<'a> {
-    pub(super) fn new(
-        equation: &'a Equation<'a>,
-        kernel: &'a Kernel<'a>,
-        edges: &'a Edges,
-        (spans, degree): (&'a [(f64, f64)], usize),
-        slack: Slack,
-    ) -> Self {
-        let (past, steps, runs) = Default::default();
-        let atoms = equation.jumps.atoms();
-        let is_fine = !atoms.is_empty() && spans.len().pow(2) > PAIRS_PER_ATOM * atoms.len();
-        let atoms = is_fine.then(|| Atoms::new(equation, spans, slack));
-        Self { equation, kernel, edges, degree, past, steps, atoms, runs }
+    pub(super) fn new(problem: &'a Elimination<'a>, spans: &'a [(f64, f64)]) -> Self {
+        let Elimination { equation, kernel, degree, slack, .. } = *problem;
+        let atoms = equation.jumps.atoms().len();
+        let is_fine = atoms > 0 && spans.len().pow(2) > PAIRS_PER_ATOM * atoms;
+        Self {
+            problem,
+            past: Past::new(degree, spans.len()),
+            steps: Vec::new(),
+            atoms: is_fine.then(|| Atoms::new(equation, spans, slack)),
+            continuous: (kernel.reach() > 0.0).then(|| Continuous::new(kernel, spans)),
+        }
     }
 
     /// From the last panel down: its slope and v at its left end, given the value that elimination
@@ -130,45 +111,58 @@ impl<'a> History<'a> {
     }
 
     /// Moves on past `panel`; `link` gives the old v in terms of the new.
-    pub(super) fn add_panel(&mut self, panel: Eliminated, link: Affine) {
+    #[inline(always)]
+    pub(super) fn add_panel<S: Simd>(&mut self, simd: S, panel: Eliminated, link: Affine) {
         let step = self.past.push(panel, link);
         self.steps.iter_mut().for_each(|(_, size)| *size = size.through(link));
-        self.atoms.iter_mut().for_each(|atoms| atoms.advance(step));
+        self.atoms.iter_mut().for_each(|atoms| atoms.advance(step, &self.past));
+        if let Some(continuous) = &mut self.continuous {
+            continuous.advance(simd, step, &self.past);
+        }
     }
 
     /// The part of J that is not the panel's own, at each node of the panel from `lo`.
-    pub(super) fn jumps(&mut self, lo: f64, width: f64) -> Sums {
-        let (equation, count) = (self.equation, self.degree);
+    #[inline(always)]
+    pub(super) fn jumps<S: Simd>(&mut self, simd: S, lo: f64, width: f64) -> Sums {
+        let Elimination { equation, kernel, edges, degree: count, .. } = *self.problem;
         let points = legendre::radau(count);
         let offsets = lanes(|i| points[i.min(count - 1)].fraction * width);
         let (nodes, mut sums) = (Nodes { lo, width, count, offsets }, Sums::default());
         for (node, offset) in offsets[..count].iter().enumerate() {
-            sums.fixed[node] = self.edges.lift_jump(equation, lo + offset);
+            sums.fixed[node] = edges.lift_jump(equation, lo + offset);
             for &(at, size) in &self.steps {
                 sums.subtract(node, equation.step_weight(lo + offset, at), size);
             }
         }
-        for m in self.runs.integrate(&mut sums, &nodes, &self.past, equation.jumps) {
-            sums.integrate(&nodes, &self.past, m, |it| self.kernel.continuous_moments(it, count));
+        if self.past.panels.is_empty() {
+            return sums;
         }
-        self.add_atoms(&mut sums, &nodes);
+        sums.add(-equation.jumps.total_loss(), &Sums::all(self.past.rise_from(0)));
+        if let Some(continuous) = &mut self.continuous {
+            continuous.add_to(simd, &mut sums, &nodes, &self.past);
+        }
+        match &mut self.atoms {
+            Some(atoms) => kernel.count(atoms.add_to(simd, &mut sums, &nodes, &self.past) as u64),
+            None => self.integrate_atoms(simd, &mut sums, &nodes),
+        }
         sums
     }
 
-    /// Those of total losses too.
-    fn add_atoms(&mut self, sums: &mut Sums, nodes: &Nodes) {
-        let (jumps, past) = (self.equation.jumps, &self.past);
-        if past.panels.is_empty() {
-            return;
-        }
-        sums.add(-jumps.total_loss(), &Sums::all(past.rise_from(0)));
-        if let Some(atoms) = &mut self.atoms {
-            return self.kernel.count(atoms.subtract(sums, nodes, past) as u64);
-        }
-        let largest = jumps.atoms().last().map_or(f64::NEG_INFINITY, |atom| atom.0);
+    /// Takes from `sums` the integral of q on each panel against the atoms' part of K.
+    #[inline(always)]
+    fn integrate_atoms<S: Simd>(&self, simd: S, sums: &mut Sums, nodes: &Nodes) {
+        let (jumps, past) = (self.problem.equation.jumps, &self.past);
+        let Some(&(largest, _)) = jumps.atoms().last() else { return };
         let near = past.panels.partition_point(|panel| nodes.lo - panel.hi > largest);
-        for m in near..past.panels.len() {
-            sums.integrate(nodes, past, m, |it| self.kernel.discrete_moments(it, nodes.count));
+        for (m, panel) in past.panels.iter().enumerate().skip(near) {
+            let (gap, width, value) =
+                (nodes.lo - panel.hi, panel.hi - panel.lo, past.since(m).value);
+            for (node, offset) in nodes.offsets[..nodes.count].iter().enumerate() {
+                let window = Window { near: gap + offset, width };
+                let moments = self.problem.kernel.discrete_moments(simd, window, past.degree);
+                let [fixed, free] = [&panel.fixed, &panel.free].map(|q| legendre::dot(&moments, q));
+                sums.subtract(node, 1.0, Affine { fixed, free }.through(value));
+            }
         }
         // Those moments have the total losses in them.
         sums.add(jumps.total_loss(), &Sums::all(past.rise_from(near)));

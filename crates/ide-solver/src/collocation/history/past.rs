@@ -2,7 +2,7 @@
 //! reached, unless another is named.
 
 use crate::affine::Affine;
-use crate::legendre::Series;
+use crate::legendre::{self, Series};
 
 /// Panels are brought up to date in chunks of this many, so that a step does not touch them all.
 const CHUNK: usize = 64;
@@ -37,9 +37,12 @@ impl Since {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Past {
+    /// That of v on each panel.
+    pub(super) degree: usize,
     pub(super) panels: Vec<Eliminated>,
+    /// The two parts of each panel's slope, in powers of ξ.
+    pub(super) powers: Vec<[Series; 2]>,
     /// v at each panel's left end, in terms of its own v.
     pub(super) links: Vec<Affine>,
     /// From each panel's right end to the end of its chunk, and from there on.
@@ -48,7 +51,19 @@ pub(super) struct Past {
 }
 
 impl Past {
+    pub(super) fn new(degree: usize, capacity: usize) -> Self {
+        Self {
+            degree,
+            panels: Vec::with_capacity(capacity),
+            powers: Vec::with_capacity(capacity),
+            links: Vec::with_capacity(capacity),
+            within: Vec::with_capacity(capacity),
+            chunks: Vec::new(),
+        }
+    }
+
     /// Moves on past `panel`, and returns that step.
+    #[inline(always)]
     pub(super) fn push(&mut self, panel: Eliminated, link: Affine) -> Since {
         let step = Since { value: link, rise: panel.rise() };
         let (closed, open) = (self.panels.len() / CHUNK, self.panels.len() % CHUNK);
@@ -56,6 +71,7 @@ impl Past {
         let recent = self.within.iter_mut().rev().take(open);
         recent.chain(&mut self.chunks[..closed]).for_each(|since| *since = since.then(step));
         self.within.push(Since::NOW);
+        self.powers.push([legendre::in_powers(&panel.fixed), legendre::in_powers(&panel.free)]);
         self.panels.push(panel);
         self.links.push(link);
         step

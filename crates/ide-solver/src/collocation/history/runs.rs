@@ -3,27 +3,25 @@
 
 use std::ops::Range;
 
-use cashfloor_model::internal::Jumps;
-use cashfloor_numerics::{NODES, Piece, gauss, lanes};
+use cashfloor_numerics::{NODES, gauss, lanes};
+use pulp::Simd;
 
-use super::{Eliminated, Nodes, Past, Sums};
+use super::past::{Eliminated, Past};
+use super::{Nodes, Sums};
 use crate::affine::Affine;
+use crate::kernel::Kernel;
 use crate::legendre::{self, Series};
-use crate::vector::vectorised;
 
-/// With fewer panels than this, runs cost more than they save.
-const FEWEST_PANELS: usize = 12;
-/// K's pieces are accurate to rounding, so across a smooth join it is a polynomial over this share
-/// of the narrower one.
-const ACROSS_A_JOIN: f64 = 0.5;
-/// Each piece that a run meets is evaluated at all its points.
-const MOST_PIECES: usize = 3;
+/// Each piece of K that a run meets is evaluated at all its points.
+const MOST_PIECES: usize = 6;
 
 /// q dσ on `[lo, hi]`, as weights at the Gauss points: the fixed part, and the free. Its v is that
 /// of its last panel.
-struct Run {
+pub(super) struct Run {
     lo: f64,
     hi: f64,
+    /// In panels.
+    pub(super) length: usize,
     weights: [Series; 2],
 }
 
@@ -34,46 +32,27 @@ pub(super) struct Runs {
 }
 
 impl Runs {
-    /// Takes from `sums` the integral of K's continuous part against all the runs that suit it.
-    /// Returns the numbers of the panels that are left.
-    pub(super) fn integrate(
-        &mut self,
-        sums: &mut Sums,
+    /// The longest run that ends with the last of `panels`, and across which K is a polynomial from
+    /// each node.
+    pub(super) fn longest(
+        &self,
+        panels: Range<usize>,
         nodes: &Nodes,
-        past: &Past,
-        jumps: &Jumps,
-    ) -> Vec<usize> {
-        let reach = jumps.continuous_tail().end();
-        let first = past.panels.partition_point(|panel| nodes.lo - panel.hi >= reach);
-        if past.panels.len() - first < FEWEST_PANELS {
-            return (first..past.panels.len()).collect();
-        }
-        (self.levels.first().map_or(0, Vec::len)..past.panels.len())
-            .for_each(|m| self.push(past, m));
-        let (mut left, mut end) = (Vec::new(), past.panels.len());
-        while end > first {
-            let ending = self.levels.iter().zip(0..=end.trailing_zeros());
-            let suited = ending.map_while(|(runs, level)| {
-                let run = &runs[(end >> level) - 1];
-                Some((run, pieces_met(jumps, run, nodes)?, 1 << level))
-            });
-            let Some((run, pieces, length)) = suited.last() else {
-                end -= 1;
-                left.push(end);
-                continue;
-            };
-            let pieces = &jumps.continuous_tail().pieces()[pieces];
-            vectorised(
-                #[inline(always)]
-                || run.integrate(sums, nodes, pieces, past.since(end - 1).value),
-            );
-            end -= length;
-        }
-        left
+        kernel: &Kernel<'_>,
+    ) -> Option<&Run> {
+        let deepest = panels.end.trailing_zeros().min(panels.len().ilog2());
+        let ending = self.levels.iter().zip(0..=deepest);
+        let suits = |run: &&Run| {
+            let pieces = kernel.pieces_within(run.distances(nodes));
+            pieces.len() <= MOST_PIECES && kernel.is_polynomial(pieces, run.hi - run.lo)
+        };
+        ending.map(|(runs, level)| &runs[(panels.end >> level) - 1]).take_while(suits).last()
     }
 
-    /// Adds panel `m`, and the runs that it completes.
-    fn push(&mut self, past: &Past, m: usize) {
+    /// Adds the last panel of `past`, and the runs that it completes.
+    #[inline(always)]
+    pub(super) fn push<S: Simd>(&mut self, simd: S, past: &Past) {
+        let m = past.panels.len() - 1;
         let mut run = Run::of(&past.panels[m]);
         for level in 0.. {
             if level == self.levels.len() {
@@ -85,36 +64,29 @@ impl Runs {
             else {
                 return;
             };
-            let links = past.links[m + 1 - (1 << level)..=m].iter();
-            run = left.merged(links.fold(Affine::VALUE, |value, &link| value.through(link)), right);
+            let links = past.links[m + 1 - right.length..].iter();
+            run = left.merged(
+                simd,
+                links.fold(Affine::VALUE, |value, &link| value.through(link)),
+                right,
+            );
         }
     }
 }
 
-/// The pieces of K between `run` and `nodes`, if K is a polynomial across the run from each node.
-fn pieces_met(jumps: &Jumps, run: &Run, nodes: &Nodes) -> Option<Range<usize>> {
-    let table = jumps.continuous_tail();
-    let met = table.locate(nodes.lo - run.hi)..table.locate(nodes.lo + nodes.width - run.lo) + 1;
-    let is_smooth = |pair: &[Piece]| {
-        let is_kink = jumps.kinks().binary_search_by(|kink| kink.0.total_cmp(&pair[0].hi)).is_ok();
-        !is_kink
-            && pair.iter().all(|piece| run.hi - run.lo <= ACROSS_A_JOIN * (piece.hi - piece.lo))
-    };
-    let pieces = table.pieces().get(met.clone())?;
-    (pieces.len() <= MOST_PIECES && pieces.windows(2).all(is_smooth)).then_some(met)
-}
-
 impl Run {
+    #[inline(always)]
     fn of(panel: &Eliminated) -> Self {
-        let width = panel.hi - panel.lo;
-        let weights = |slope: &Series| {
-            legendre::gauss_weights(&lanes(|k| width * slope[k] / (2 * k + 1) as f64))
-        };
-        Self { lo: panel.lo, hi: panel.hi, weights: [weights(&panel.fixed), weights(&panel.free)] }
+        let (width, mut weights) = (panel.hi - panel.lo, [panel.fixed, panel.free]);
+        for series in &mut weights {
+            *series = legendre::gauss_weights(&lanes(|k| width / (2 * k + 1) as f64 * series[k]));
+        }
+        Self { lo: panel.lo, hi: panel.hi, length: 1, weights }
     }
 
     /// This run, whose v is `value` in terms of that of the `next`, and that one.
-    fn merged(&self, value: Affine, next: &Self) -> Self {
+    #[inline(always)]
+    fn merged<S: Simd>(&self, simd: S, value: Affine, next: &Self) -> Self {
         let (lo, hi) = (self.lo, next.hi);
         let [fixed, free] = self.weights;
         let own = [lanes(|i| fixed[i] + value.fixed * free[i]), lanes(|i| value.free * free[i])];
@@ -123,30 +95,30 @@ impl Run {
             let scale = 2.0 / (hi - lo);
             let xi = gauss(scale * (run.lo - lo) - 1.0, scale * (run.hi - run.lo)).nodes;
             for (moments, weights) in moments.iter_mut().zip(weights) {
-                legendre::add_points(pulp::Scalar::new(), moments, &xi, weights);
+                legendre::add_points(simd, moments, &xi, weights);
             }
         }
-        Self { lo, hi, weights: moments.each_ref().map(legendre::gauss_weights) }
+        let weights = [legendre::gauss_weights(&moments[0]), legendre::gauss_weights(&moments[1])];
+        Self { lo, hi, length: self.length + next.length, weights }
     }
 
+    /// The jumps that take any of `nodes` into the run.
+    fn distances(&self, nodes: &Nodes) -> Range<f64> {
+        nodes.lo - self.hi..nodes.lo + nodes.width - self.lo
+    }
+
+    /// ∫ K q over the run, from each node, in terms of the run's own v.
     #[inline(always)]
-    fn integrate(&self, sums: &mut Sums, nodes: &Nodes, pieces: &[Piece], value: Affine) {
-        let depths = gauss(0.0, self.hi - self.lo).nodes;
-        let (mut fixed, mut free) = ([0.0; NODES], [0.0; NODES]);
+    pub(super) fn integrate<S: Simd>(&self, simd: S, nodes: &Nodes, kernel: &Kernel<'_>) -> Sums {
+        let (depths, mut sums) = (gauss(0.0, self.hi - self.lo).nodes, Sums::default());
+        let pieces = kernel.pieces_within(self.distances(nodes));
+        kernel.count(NODES as u64);
         for point in 0..NODES {
             let distance = (nodes.lo - self.hi) + depths[NODES - 1 - point];
-            let jumps: Series = lanes(|i| distance + nodes.offsets[i]);
-            let mut tail = [0.0; NODES];
-            for piece in pieces.iter().filter(|it| it.lo <= jumps[NODES - 1] && jumps[0] <= it.hi) {
-                let values = piece.values(&jumps);
-                tail = lanes(|i| if jumps[i] >= piece.lo { values[i] } else { tail[i] });
-            }
-            fixed = lanes(|i| fixed[i] + self.weights[0][point] * tail[i]);
-            free = lanes(|i| free[i] + self.weights[1][point] * tail[i]);
+            let tail = kernel.tails(simd, pieces.clone(), &lanes(|i| distance + nodes.offsets[i]));
+            sums.fixed = lanes(|i| sums.fixed[i] + self.weights[0][point] * tail[i]);
+            sums.free = lanes(|i| sums.free[i] + self.weights[1][point] * tail[i]);
         }
-        for i in 0..NODES {
-            sums.fixed[i] -= fixed[i] + value.fixed * free[i];
-            sums.free[i] -= value.free * free[i];
-        }
+        sums
     }
 }
