@@ -199,6 +199,15 @@ fn lifts_may_pass_over_other_bands() {
     }
 }
 
+/// An atom's echo of a step fell between the nodes; and a lift by 1e-7 saved many fixed costs.
+#[test]
+fn errors_that_two_degrees_share_are_found() {
+    for seed in [2180, 4122, 4700] {
+        let audit = audit(&random_wider_scenario(seed), Depth::Witnesses);
+        assert!(audit.converged && audit.faults.is_empty(), "{seed}: {audit:?}");
+    }
+}
+
 #[test]
 fn seeded_scenarios_with_any_terms_pass_the_audit() {
     (0..200).into_par_iter().map(random_wider_scenario).filter(is_quick).for_each(|scenario| {

@@ -41,6 +41,7 @@ impl LocalErrors {
                 (jump - true_jump(curve, equation, next.lo)).abs()
             });
             let error = panel.width() * truncation.max(jump / (2.0 * degree * degree));
+            let error = error.max(uncut_steps(curve, panel, equation));
             let ripple = kernel.map_or(0.0, |kernel| ripple(curve, panel, equation, kernel));
             panels.push(error.max(ripple) * weight * (panel.hi / RESOLUTION).min(1.0));
             ripples.push(if ripple > error { ripple * weight } else { 0.0 });
@@ -70,6 +71,28 @@ impl LocalErrors {
 fn true_jump(curve: &Curve, equation: &Equation<'_>, s: f64) -> f64 {
     let landed: f64 = curve.steps.iter().map(|&(at, size)| size * equation.landing_on(s, at)).sum();
     if landed == 0.0 { 0.0 } else { -equation.loss_rate * landed / equation.drift.at(s) }
+}
+
+/// The error from jumps of q within a panel. It depends on how they fall between the nodes, so the
+/// coefficients, and even two degrees, can hide it by chance.
+fn uncut_steps(curve: &Curve, panel: &Panel, equation: &Equation<'_>) -> f64 {
+    /// An atom this close to an end, relatively, is one that the panel was cut at.
+    const AT_AN_END: f64 = 1e-12;
+    let jumps = equation.jumps;
+    let landing = |&(at, size): &(f64, f64)| {
+        let margin = AT_AN_END * (panel.hi - at).abs().max(panel.hi);
+        let first = jumps.atoms_up_to(panel.lo - at + margin);
+        let end = jumps.atoms_up_to(panel.hi - at - margin).max(first);
+        // Their errors have no common sign.
+        let mass = jumps.discrete_tail(first) - jumps.discrete_tail(end);
+        size.abs() * mass / ((end - first).max(1) as f64).sqrt()
+    };
+    let landed: f64 = curve.steps.iter().map(landing).sum();
+    if landed == 0.0 {
+        return 0.0;
+    }
+    let between_nodes = 0.5 * panel.width() / curve.degree as f64 / equation.drift.at(panel.hi);
+    landed * (equation.loss_rate * between_nodes).min(1.0)
 }
 
 /// The size of the ripples in v that a wide panel fails to carry on.

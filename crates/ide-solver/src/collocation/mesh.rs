@@ -3,6 +3,7 @@
 //! A cut is held as an offset from an edge, so the mesh follows the strategy as that moves.
 
 use super::breakpoints::{Breakpoint, breakpoints, strongest};
+use crate::coordinate::RESOLUTION;
 use crate::curve::Panel;
 use crate::edges::Edges;
 use crate::equation::Equation;
@@ -138,10 +139,7 @@ impl<'a> Mesh<'a> {
             );
         }
         // The floor is a singular point, so a panel may be about as wide as its distance from it.
-        let clearance = match trigger {
-            0.0 => self.tolerance.powf(1.0 / self.equation.floor_exponent().min(3.0)).max(1e-12),
-            _ => trigger,
-        };
+        let clearance = if trigger > 0.0 { trigger } else { self.clearance_of_the_floor() };
         let mut offset = clearance.min(4.0 / self.equation.decay).max(1e-6 * clearance);
         let first = offset;
         while trigger + 1.3 * offset < self.far {
@@ -149,6 +147,17 @@ impl<'a> Mesh<'a> {
             offset = first + offset * if offset < CLOSE { 3.0 } else { 2.0 };
         }
         cuts
+    }
+
+    /// How wide the first panel may be if it starts at the floor.
+    fn clearance_of_the_floor(&self) -> f64 {
+        let equation = self.equation;
+        let width = self.tolerance.powf(1.0 / equation.floor_exponent().min(3.0));
+        // If losses crowd towards 0, the slightest lift saves the fixed costs of many. That gain is
+        // too small to show as an error, but is had at every visit.
+        let crowded =
+            equation.jumps.continuous_tail().pieces().first().filter(|_| equation.fixed_cost > 0.0);
+        crowded.map_or(width, |piece| piece.hi.min(width)).max(RESOLUTION)
     }
 
     /// Whether the law repeats no kink.

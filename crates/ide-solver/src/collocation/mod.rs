@@ -142,7 +142,10 @@ impl<'a> Refinement<'a> {
             let local = errors.relative_to(scale);
             target.tighten(outcome.error, &local);
             self.slack.error = target.smoothing();
-            if !self.refine(curve, &errors, target.bar(&local)) {
+            // The edges' last step may have changed the mesh, and the errors are then those of another.
+            let is_same_mesh = outcome.curve.panels.len() == curve.panels.len()
+                && outcome.curve.edges.count() == curve.edges.count();
+            if is_same_mesh && !self.refine(curve, &errors, target.bar(&local)) {
                 return Ok(outcome);
             }
         }
