@@ -202,7 +202,7 @@ fn lifts_may_pass_over_other_bands() {
 /// An atom's echo of a step fell between the nodes; and a lift by 1e-7 saved many fixed costs.
 #[test]
 fn errors_that_two_degrees_share_are_found() {
-    for seed in [2180, 4122, 4700] {
+    for seed in [2180, 4122, 4700, 7152] {
         let audit = audit(&random_wider_scenario(seed), Depth::Witnesses);
         assert!(audit.converged && audit.faults.is_empty(), "{seed}: {audit:?}");
     }

@@ -22,6 +22,10 @@ pub(crate) struct Parts {
 }
 
 impl Parts {
+    /// Two degrees can err alike at the echoes of a step, so a part's stated error is then this many
+    /// times its estimate.
+    pub(crate) const MARGIN: f64 = 4.0;
+
     /// The parts of the `objective` whose value under `edges` has this `scale`.
     pub(crate) fn new(
         process: &Process,

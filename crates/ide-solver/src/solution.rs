@@ -139,7 +139,8 @@ fn accuracy(
     let scale = parts.cost.iter().fold(outcome.scale, |scale, cost| scale.max(cost.scale));
     let error_estimate = outcome.error * (outcome.scale / scale);
     // The objective is stationary in the edges, but how it divides into parts is not.
-    let blurred = |part: &Outcome| part.error.max(outcome.edge_error) * part.scale;
+    let margin = if equation.jumps.atoms().is_empty() { 1.0 } else { Parts::MARGIN };
+    let blurred = |part: &Outcome| (margin * part.error).max(outcome.edge_error) * part.scale;
     Accuracy {
         error_estimate,
         scale: floor * scale,
