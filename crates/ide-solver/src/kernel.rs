@@ -9,8 +9,8 @@ use cashfloor_numerics::{Gauss, NODES, Piece, gauss, lanes};
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::legendre::{self, Series};
-use crate::polynomial::{self, horner};
 use crate::segment_tree::SegmentTree;
+use crate::{chebyshev, polynomial};
 
 /// A panel as seen from a point: the jumps from `near` to `near + width` land in it, at its right
 /// and left end. `near` is negative if the point lies within the panel.
@@ -66,9 +66,9 @@ impl Integrand for Basis<'_> {
     }
 }
 
-/// Two polynomials in powers of ξ, with a sum for each lane.
+/// Two Chebyshev series, with a sum for each lane.
 struct Pair<'a> {
-    powers: &'a [Series; 2],
+    series: &'a [Series; 2],
     terms: usize,
     sums: [[f64; NODES]; 2],
 }
@@ -76,7 +76,9 @@ struct Pair<'a> {
 impl Integrand for Pair<'_> {
     #[inline(always)]
     fn add<S: Simd>(&mut self, simd: S, xi: &[f64; NODES], weights: &[f64; NODES]) {
-        for (sums, values) in self.sums.iter_mut().zip(horner(simd, self.powers, self.terms, xi)) {
+        for (sums, values) in
+            self.sums.iter_mut().zip(chebyshev::values(simd, self.series, self.terms, xi))
+        {
             *sums = lanes(|i| sums[i] + weights[i] * values[i]);
         }
     }
@@ -193,16 +195,16 @@ impl<'a> Kernel<'a> {
         moments
     }
 
-    /// The integrals of the continuous part of K against two polynomials of so many `terms`.
+    /// The integrals of the continuous part of K against two Chebyshev series of so many `terms`.
     #[inline(always)]
     pub(crate) fn continuous_integrals<S: Simd>(
         &self,
         simd: S,
         window: Window,
-        powers: &[Series; 2],
+        series: &[Series; 2],
         terms: usize,
     ) -> [f64; 2] {
-        let mut pair = Pair { powers, terms, sums: [[0.0; NODES]; 2] };
+        let mut pair = Pair { series, terms, sums: [[0.0; NODES]; 2] };
         self.integrate(simd, window, &mut pair);
         [sum(simd, &pair.sums[0]), sum(simd, &pair.sums[1])]
     }

@@ -86,22 +86,25 @@ fn integrals(xi: f64, degree: usize) -> Series {
 /// Σ cₖPₖ in powers of ξ.
 #[inline(always)]
 pub(crate) fn in_powers(series: &Series) -> Series {
-    /// Row k holds Pₖ in powers of ξ.
-    static POWERS: LazyLock<[Series; NODES]> = LazyLock::new(|| {
-        let mut rows = [[0.0; NODES]; NODES];
-        (rows[0][0], rows[1][1]) = (1.0, 1.0);
-        for (k, (a, b)) in RECURRENCE.into_iter().enumerate().take(MAX_DEGREE).skip(1) {
-            rows[k + 1] =
-                lanes(|j| if j > 0 { a * rows[k][j - 1] } else { 0.0 } - b * rows[k - 1][j]);
-        }
-        rows
-    });
+    static POWERS: LazyLock<[Series; NODES]> =
+        LazyLock::new(|| in_basis(|c| lanes(|j| if j > 0 { c[j - 1] } else { 0.0 })));
     combination(&POWERS, series)
+}
+
+/// Each Pₖ in a basis that starts with 1 and ξ, and in which `times_xi` multiplies by ξ.
+pub(crate) fn in_basis(times_xi: impl Fn(&Series) -> Series) -> [Series; NODES] {
+    let mut rows = [[0.0; NODES]; NODES];
+    (rows[0][0], rows[1][1]) = (1.0, 1.0);
+    for (k, (a, b)) in RECURRENCE.into_iter().enumerate().take(MAX_DEGREE).skip(1) {
+        let raised = times_xi(&rows[k]);
+        rows[k + 1] = lanes(|j| a * raised[j] - b * rows[k - 1][j]);
+    }
+    rows
 }
 
 /// Σ cₖ·rowₖ, from the last term, which is the smallest in a series that has converged.
 #[inline(always)]
-fn combination(rows: &[Series; NODES], c: &Series) -> Series {
+pub(crate) fn combination(rows: &[Series; NODES], c: &Series) -> Series {
     let mut sum = [0.0; NODES];
     for (row, c) in rows.iter().zip(c).rev() {
         sum = lanes(|j| sum[j] + c * row[j]);

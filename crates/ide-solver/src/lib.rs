@@ -20,6 +20,7 @@
 mod accuracy;
 mod affine;
 mod by_wealth;
+mod chebyshev;
 mod collocation;
 mod consumption;
 mod coordinate;

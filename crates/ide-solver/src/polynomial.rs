@@ -16,25 +16,6 @@ pub(crate) fn estrin(c: &Series, xi: f64) -> f64 {
     (four[0] + four[2] * square) + (four[1] + four[3] * square) * xi
 }
 
-/// The values of two polynomials with `count` terms at all of `xi`, by Horner's scheme in step.
-#[inline(always)]
-pub(crate) fn horner<S: Simd>(
-    simd: S,
-    polynomials: &[Series; 2],
-    count: usize,
-    xi: &[f64; NODES],
-) -> [[f64; NODES]; 2] {
-    let (xi, mut values) = (S::as_simd_f64s(xi).0, [[0.0; NODES]; 2]);
-    for k in (0..count.min(NODES)).rev() {
-        for (values, powers) in values.iter_mut().zip(polynomials) {
-            for (value, &xi) in S::as_mut_simd_f64s(values).0.iter_mut().zip(xi) {
-                *value = simd.mul_add_e_f64s(*value, xi, simd.splat_f64s(powers[k]));
-            }
-        }
-    }
-    values
-}
-
 /// The values of one polynomial at all of `xi`. Its even and odd terms go in step.
 #[inline(always)]
 pub(crate) fn values<S: Simd>(simd: S, c: &Series, xi: &[f64; NODES]) -> [f64; NODES] {

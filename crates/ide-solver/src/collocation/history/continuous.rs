@@ -102,7 +102,7 @@ impl<'a> Continuous<'a> {
                 let [fixed, free] = self.kernel.continuous_integrals(
                     simd,
                     window,
-                    &past.powers[end - 1],
+                    &past.slopes[end - 1],
                     past.degree,
                 );
                 sums.subtract(node, 1.0, Affine { fixed, free }.through(value));

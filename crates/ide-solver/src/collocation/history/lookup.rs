@@ -8,16 +8,16 @@ use pulp::Simd;
 use super::Sums;
 use super::past::Past;
 use crate::affine::Affine;
+use crate::chebyshev;
 use crate::legendre::Series;
-use crate::polynomial::{self, estrin, horner};
 
 /// ∫ q from ξ to a panel's right end.
 struct Integral {
     lo: f64,
     /// dξ/ds.
     scale: f64,
-    /// In powers of ξ: the fixed part, and the free.
-    powers: [Series; 2],
+    /// The fixed part, and the free.
+    series: [Series; 2],
 }
 
 #[derive(Default)]
@@ -30,15 +30,10 @@ impl Lookup {
     /// Takes in the last panel of `past`.
     pub(super) fn update(&mut self, past: &Past) {
         let m = self.integrals.len();
-        let (panel, slopes) = (&past.panels[m], &past.powers[m]);
+        let (panel, slopes) = (&past.panels[m], &past.slopes[m]);
         let half = 0.5 * (panel.hi - panel.lo);
-        let integral = |slope: &Series, mean: f64| {
-            let mut powers = polynomial::integral(slope).map(|c| -half * c);
-            powers[0] += 2.0 * half * mean;
-            powers
-        };
-        let powers = [integral(&slopes[0], panel.fixed[0]), integral(&slopes[1], panel.free[0])];
-        self.integrals.push(Integral { lo: panel.lo, scale: 1.0 / half, powers });
+        let series = slopes.each_ref().map(|slope| chebyshev::integral_to_end(slope, half));
+        self.integrals.push(Integral { lo: panel.lo, scale: 1.0 / half, series });
         self.right_ends.push(panel.hi);
     }
 
@@ -62,9 +57,13 @@ impl Lookup {
             }
             return rises;
         }
-        for (i, m) in self.panels(places, first, end).into_iter().enumerate() {
+        let panels = self.panels(places, first, end);
+        let xi = lanes(|i| self.integrals[panels[i]].xi(places[i]));
+        let [fixed, free] =
+            chebyshev::values_apart(simd, &panels.map(|m| &self.integrals[m].series), &xi);
+        for (i, m) in panels.into_iter().enumerate() {
             let since = past.since(m);
-            let rise = self.integrals[m].at(places[i]).through(since.value) + since.rise;
+            let rise = Affine { fixed: fixed[i], free: free[i] }.through(since.value) + since.rise;
             (rises.fixed[i], rises.free[i]) = (rise.fixed, rise.free);
         }
         rises
@@ -93,15 +92,9 @@ impl Integral {
     }
 
     #[inline(always)]
-    fn at(&self, s: f64) -> Affine {
-        let xi = self.xi(s);
-        Affine { fixed: estrin(&self.powers[0], xi), free: estrin(&self.powers[1], xi) }
-    }
-
-    #[inline(always)]
     fn at_all<S: Simd>(&self, simd: S, places: &[f64; NODES]) -> Sums {
         let xi = lanes(|i| self.xi(places[i]));
-        let [fixed, free] = horner(simd, &self.powers, NODES, &xi);
+        let [fixed, free] = chebyshev::values(simd, &self.series, NODES, &xi);
         Sums { fixed, free }
     }
 }

@@ -2,7 +2,8 @@
 //! reached, unless another is named.
 
 use crate::affine::Affine;
-use crate::legendre::{self, Series};
+use crate::chebyshev;
+use crate::legendre::Series;
 
 /// Panels are brought up to date in chunks of this many, so that a step does not touch them all.
 const CHUNK: usize = 64;
@@ -41,8 +42,8 @@ pub(super) struct Past {
     /// That of v on each panel.
     pub(super) degree: usize,
     pub(super) panels: Vec<Eliminated>,
-    /// The two parts of each panel's slope, in powers of ξ.
-    pub(super) powers: Vec<[Series; 2]>,
+    /// The two parts of each panel's slope, as Chebyshev series.
+    pub(super) slopes: Vec<[Series; 2]>,
     /// v at each panel's left end, in terms of its own v.
     pub(super) links: Vec<Affine>,
     /// From each panel's right end to the end of its chunk, and from there on.
@@ -55,7 +56,7 @@ impl Past {
         Self {
             degree,
             panels: Vec::with_capacity(capacity),
-            powers: Vec::with_capacity(capacity),
+            slopes: Vec::with_capacity(capacity),
             links: Vec::with_capacity(capacity),
             within: Vec::with_capacity(capacity),
             chunks: Vec::new(),
@@ -71,7 +72,8 @@ impl Past {
         let recent = self.within.iter_mut().rev().take(open);
         recent.chain(&mut self.chunks[..closed]).for_each(|since| *since = since.then(step));
         self.within.push(Since::NOW);
-        self.powers.push([legendre::in_powers(&panel.fixed), legendre::in_powers(&panel.free)]);
+        self.slopes
+            .push([chebyshev::from_legendre(&panel.fixed), chebyshev::from_legendre(&panel.free)]);
         self.panels.push(panel);
         self.links.push(link);
         step
