@@ -9,6 +9,7 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::input::ScenarioFile;
+use crate::progress::Progress;
 use crate::save::Destination;
 
 /// A whole number, which may be written as 1e6 or 1_000_000.
@@ -162,7 +163,7 @@ pub(crate) struct PlotFile(Option<Destination>);
 impl PlotFile {
     pub(crate) fn save(self, answer: &impl Answer) -> Result<()> {
         let Some(destination) = self.0 else { return Ok(()) };
-        answer.chart()?.map_or(Ok(()), |svg| destination.save(&svg))
+        Progress::during(|_| answer.chart())?.map_or(Ok(()), |svg| destination.save(&svg))
     }
 }
 

@@ -6,6 +6,7 @@ use clap::Args;
 
 use crate::flags::{Query, request};
 use crate::output::{self, Status};
+use crate::progress::Progress;
 
 /// Use the exact solution: Beta(alpha, 1) losses, no insurance, no tiers
 #[derive(Debug, Args)]
@@ -29,6 +30,10 @@ impl ClosedFormArgs {
     pub(crate) fn run(&self) -> Result<Status> {
         let query = &self.query;
         let request = request!(ClosedFormRequest, self => [threshold trigger], query.capitals => [at], query.accuracy => [tolerance]);
-        output::deliver(&closed_form(&query.scenario.affordable()?, &request)?, query.output.format)
+        let scenario = query.scenario.affordable()?;
+        output::deliver(
+            &Progress::during(|_| closed_form(&scenario, &request))?,
+            query.output.format,
+        )
     }
 }

@@ -6,6 +6,7 @@ use clap::Args;
 
 use crate::flags::{Query, request};
 use crate::output::{self, Status};
+use crate::progress::Progress;
 
 /// Set the optimal strategy beside the floor rule, perpetual support and no help
 #[derive(Debug, Args)]
@@ -23,6 +24,7 @@ impl CompareArgs {
         let query = &self.query;
         let request =
             request!(CompareRequest, query.capitals => [at], query.accuracy => [tolerance]);
-        output::deliver(&compare(&query.scenario.affordable()?, &request)?, query.output.format)
+        let scenario = query.scenario.affordable()?;
+        output::deliver(&Progress::during(|_| compare(&scenario, &request))?, query.output.format)
     }
 }

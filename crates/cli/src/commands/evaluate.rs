@@ -6,6 +6,7 @@ use clap::Args;
 
 use crate::flags::{GivenStrategy, Plot, Query, request};
 use crate::output::{self, Status};
+use crate::progress::Progress;
 
 /// Find the cost of a given strategy, and whether it is optimal
 #[derive(Debug, Args)]
@@ -31,7 +32,7 @@ impl EvaluateArgs {
         let scenario = query.scenario.affordable()?;
         let plot = self.plot.open(&[query.scenario.path()])?;
         let request = request!(EvaluateRequest, self.given => [threshold trigger cutoff band], query.capitals => [at], query.accuracy => [tolerance]);
-        let answer = evaluate(&scenario, &request)?;
+        let answer = Progress::during(|_| evaluate(&scenario, &request))?;
         plot.save(&answer)?;
         output::deliver(&answer, query.output.format)
     }

@@ -9,6 +9,7 @@ use clap::Args;
 use crate::flags::{Output, Plot, SurveyFlags, TableFlags, Tolerance, request};
 use crate::input::{self, ScenarioFile};
 use crate::output::{self, Status};
+use crate::progress::Progress;
 use crate::save::Destination;
 
 /// Cost the optimal strategy for a weighted survey of households
@@ -64,9 +65,10 @@ impl PopulationArgs {
         )
         .households(input::table(&self.households)?);
         let answer = match out.zip(format) {
-            None => population(&scenario, &request)?,
+            None => Progress::during(|_| population(&scenario, &request))?,
             Some((mut out, format)) => {
-                let answer = population_export(&scenario, &request, format, &mut out)?;
+                let answer =
+                    Progress::during(|_| population_export(&scenario, &request, format, &mut out))?;
                 out.commit(answer.byte_order_mark().as_bytes())?;
                 answer
             }

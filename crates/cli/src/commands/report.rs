@@ -61,7 +61,7 @@ impl ReportArgs {
         let request = request.seed(seed).households(survey.map(input::table).transpose()?);
         let answer = Progress::during(|monitor| report(&scenario, &request.monitor(monitor)))?;
         let is_file = out.is_file();
-        out.save(&answer.html()?)?;
+        out.save(&Progress::during(|_| answer.html())?)?;
         if is_file {
             output::say("note", format_args!("wrote {}", self.out.display()));
         }

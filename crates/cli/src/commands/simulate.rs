@@ -56,7 +56,7 @@ impl SimulateArgs {
         let request = request.seed(seed).sample_paths(samples.is_some());
         let answer = Progress::during(|monitor| simulate(&scenario, &request.monitor(monitor)))?;
         if let Some(mut samples) = samples {
-            answer.write_sample_paths(&mut samples)?;
+            Progress::during(|_| answer.write_sample_paths(&mut samples))?;
             samples.commit(&[])?;
         }
         output::deliver(&answer, query.output.format)

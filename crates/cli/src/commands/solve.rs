@@ -6,6 +6,7 @@ use clap::Args;
 
 use crate::flags::{self, Plot, Query, request};
 use crate::output::{self, Status};
+use crate::progress::Progress;
 
 /// Find when to transfer, how much, and what it costs
 #[derive(Debug, Args)]
@@ -34,7 +35,7 @@ impl SolveArgs {
         let scenario = query.scenario.affordable()?;
         let plot = self.plot.open(&[query.scenario.path()])?;
         let request = request!(SolveRequest, self => [method nodes], query.capitals => [at], query.accuracy => [tolerance]);
-        let answer = solve(&scenario, &request)?;
+        let answer = Progress::during(|_| solve(&scenario, &request))?;
         plot.save(&answer)?;
         output::deliver(&answer, query.output.format)
     }
