@@ -29,6 +29,8 @@ pub struct Audit {
     pub converged: bool,
     /// Whether the floor rule's cost and the trapping probability reached theirs.
     pub comparison_converged: bool,
+    /// The largest |z| among the simulated points that are marked reliable.
+    pub largest_z: f64,
     /// What is wrong although it was reported as accurate.
     pub faults: Vec<String>,
 }
@@ -254,8 +256,11 @@ impl Audit {
             validate(process, solution, &[floor, 1.1 * threshold, 3.0 * threshold], &simulation)?
                 .checks()
         {
-            let agrees =
-                check.agree || (check.simulated.reliable() && check.z_score.abs() <= LARGEST_Z);
+            if check.simulated.reliable() {
+                self.largest_z =
+                    self.largest_z.max(check.z_score.abs()).max(check.objective_z_score.abs());
+            }
+            let agrees = check.agree || (check.simulated.reliable() && self.largest_z <= LARGEST_Z);
             self.expect(agrees, || format!("simulation disagrees: {check:?}"));
         }
         Ok(())

@@ -208,3 +208,41 @@ fn sample_paths_obey_the_strategy_and_pay_its_cost() {
     assert_eq!(case.capital[4], 30.0);
     assert!((mean - case.cost[4]).abs() < 4.0 * error, "{mean} ± {error}, not {}", case.cost[4]);
 }
+
+/// The solver's last bits differ between processors.
+#[test]
+fn a_seed_gives_the_same_numbers_whatever_the_last_bits_of_the_edges() {
+    let case = case("bands-two");
+    let (process, strategy) = (case.process(), case.strategy());
+    let costs = |factor: f64| {
+        let band = |band: &Band| Band::new(factor * band.from(), factor * band.to()).unwrap();
+        let bands = Vec::from_iter(strategy.bands().iter().map(band));
+        let capitals = [bands[0].from(), bands[0].to(), 44.0, 3.0 * bands[0].to()];
+        let strategy = Strategy::new(factor * strategy.threshold(), bands).unwrap();
+        let options = Options::default().with_paths(20_000).unwrap();
+        let simulation = simulate(&process, &strategy, &capitals, &options).unwrap();
+        Vec::from_iter(simulation.estimates().iter().map(|estimate| estimate.cost()))
+    };
+    approx::assert_relative_eq!(costs(1.0)[..], costs(1.0 + 1e-14)[..], max_relative = 1e-10);
+}
+
+/// Far above the threshold only two quick losses bring a payment, so a sample that is short of them
+/// also understates its variance.
+#[test]
+fn skewed_payments_do_not_fatten_the_lower_tail_of_z() {
+    let process = cashfloor_tests::random_scenario(32_450).process().unwrap();
+    let solution = cashfloor_ide_solver::solve(&process, &Default::default()).unwrap();
+    let capital = 3.0 * solution.strategy().threshold();
+    let score = |seed| {
+        let options = Options::default().with_paths(3000).unwrap().with_seed(seed);
+        let estimate =
+            simulate(&process, solution.strategy(), &[capital], &options).unwrap().estimates()[0];
+        estimate
+            .reliable()
+            .then(|| (estimate.cost() - solution.cost(capital)) / estimate.standard_error())
+    };
+    let scores: Vec<f64> = (0..2000_u64).into_par_iter().filter_map(score).collect();
+    let low = scores.iter().filter(|&&z| z < -2.576).count();
+    // A normal z is that low once in 200 times.
+    assert!(scores.len() > 1000 && low <= scores.len() / 100, "{low} of {}", scores.len());
+}

@@ -14,6 +14,9 @@ use crate::tally::{CONTROLS, Tally, VARIABLES};
 pub(crate) const Z_99: f64 = 2.575_829_303_548_900_4;
 /// A variance that rests on fewer paths than this is itself off by 20% or more, and usually too low.
 const ENOUGH_PATHS: f64 = 30.0;
+/// Skewed payments make a sample with a low mean have a low variance too, so that the two errors
+/// compound in z. The variance is therefore raised by this many of its own standard errors.
+const VARIANCE_MARGIN: f64 = 4.0;
 /// A control is skipped if less than this share of its size is new.
 const COLLINEAR: f64 = 1e-9;
 /// A control whose mean is this many standard errors from zero owes its balance to events that the
@@ -120,13 +123,14 @@ impl Excursion {
         sample.covariance -= sample.mean * sample.mean.transpose();
 
         // (Σ v²)²/Σ v⁴ counts the paths that carry the variance of v.
-        let enough = |square: f64, fourth: f64| {
-            fourth > 0.0 && (paths * square).powi(2) >= ENOUGH_PATHS * fourth
+        let carriers = |square: f64, fourth: f64| {
+            if fourth > 0.0 { (paths * square).powi(2) / fourth } else { 0.0 }
         };
-        let enough_paid = enough(squares[(Tally::PAID, Tally::PAID)], tally.fourth_powers[0]);
+        let paying = carriers(squares[(Tally::PAID, Tally::PAID)], tally.fourth_powers[0]);
+        let enough_paid = paying >= ENOUGH_PATHS;
         let away =
             1.0 - 2.0 * sample.mean[Tally::RETURNED] + squares[(Tally::RETURNED, Tally::RETURNED)];
-        let enough_stayed_away = enough(away, tally.fourth_powers[1]);
+        let enough_stayed_away = carriers(away, tally.fourth_powers[1]) >= ENOUGH_PATHS;
 
         let mut lacking = Vector2::zeros();
         if estimator == Estimator::Controlled && enough_paid {
@@ -154,9 +158,11 @@ impl Excursion {
             sample.transform(&replace);
         }
         let freedom = paths - 1.0 - if enough_paid { CONTROLS as f64 } else { 0.0 };
+        let spread = (1.0 / paying.max(ENOUGH_PATHS) - 1.0 / paths).max(0.0).sqrt();
+        let scale = (1.0 + VARIANCE_MARGIN * spread) / freedom;
         Self {
             mean: sample.mean.fixed_rows::<2>(Tally::PAID).into(),
-            covariance: sample.covariance.fixed_view::<2, 2>(Tally::PAID, Tally::PAID) / freedom,
+            covariance: sample.covariance.fixed_view::<2, 2>(Tally::PAID, Tally::PAID) * scale,
             lacking,
             paths,
             stakes,

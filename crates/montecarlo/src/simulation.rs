@@ -154,9 +154,11 @@ impl<'a> Simulator<'a> {
         Ok(cost)
     }
 
-    /// A start's random numbers depend on nothing else that was asked for.
+    /// The threshold has random numbers of its own, since every other start's estimate uses its
+    /// value. The others share theirs. No stream depends on a capital, whose last bits may be the
+    /// solver's, and so the processor's.
     fn origin(&self, start: f64, strategy: &Strategy) -> Origin {
-        let label = if start == strategy.threshold() { 0 } else { start.to_bits() };
+        let label = u64::from(start != strategy.threshold());
         let position = start.ln() - strategy.trigger().ln();
         Origin { position, family: child(self.options.seed, label) }
     }
