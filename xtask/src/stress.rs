@@ -50,6 +50,8 @@ impl Stress {
             count(|audit| audit.comparison_converged)
         ));
         say(format_args!("panics, NaNs, hangs or wrong answers           {wrong}"));
+        let largest_z = results.iter().map(|(audit, _)| audit.largest_z).fold(0.0, f64::max);
+        say(format_args!("largest |z| of a point marked reliable         {largest_z:.2}"));
         say(format_args!(
             "seconds for one audit: median {:.3}, 99% {:.1}, most {:.1}",
             quantile(0.5),
@@ -60,7 +62,8 @@ impl Stress {
     }
 }
 
-fn check(seed: u64, wider: bool) -> (Audit, f64) {
+/// The audit of one scenario, and its time in seconds.
+pub(crate) fn check(seed: u64, wider: bool) -> (Audit, f64) {
     let draw = if wider { random_wider_scenario } else { random_scenario };
     let (scenario, start) = (draw(seed), Instant::now());
     let depth = if seed.is_multiple_of(WITNESSED) { Depth::Witnesses } else { Depth::Identities };

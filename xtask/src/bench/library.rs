@@ -6,19 +6,15 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use cashfloor_ide_solver::internal::by_wealth;
 use cashfloor_ide_solver::{Method, Options, solve};
-use cashfloor_model::Scenario;
+use cashfloor_model::{Law, Scenario};
 use cashfloor_montecarlo::simulate;
 use cashfloor_tests::{case, cases, random_atoms, wider_cases};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::Target::{AtLeast, AtMost};
-use super::python::Baseline;
-use super::{Scorecard, build, least_times};
-
-fn milliseconds(seconds: f64) -> String {
-    format!("{} ms", cashfloor_core::internal::significant(1e3 * seconds, 3))
-}
+use super::python::{Baseline, Python};
+use super::{Scorecard, build, least_times, milliseconds};
 
 /// From the scenario on, so the loss law's table is made anew each time.
 fn whole_solve(scenario: &Scenario, options: &Options) -> Result<()> {
@@ -35,6 +31,32 @@ fn pools() -> Result<[ThreadPool; 2]> {
         ThreadPoolBuilder::new().num_threads(1).build()?,
         ThreadPoolBuilder::new().num_threads(2).build()?,
     ])
+}
+
+pub(super) fn smooth_laws(scorecard: &mut Scorecard, python: &Python) -> Result<()> {
+    /// The two sides take turns, as in `least_times`.
+    const TURNS: usize = 4;
+    for (name, argument, law) in [
+        ("Beta(1.25, 1)", "beta", Law::beta(1.25, 1.0)?),
+        ("Kumaraswamy(3, 4)", "kumaraswamy", Law::kumaraswamy(3.0, 4.0)?),
+    ] {
+        let (scenario, options) = (Scenario::default().with_losses(1.0, law)?, Options::default());
+        let cost = solve(&scenario.process()?, &options)?.cost_at_floor();
+        let (mut ours, mut theirs) = (f64::INFINITY, f64::INFINITY);
+        for _ in 0..TURNS {
+            let baseline = python.chebyshev_baseline(argument)?;
+            ensure!((baseline.value / cost - 1.0).abs() < 1e-8, "baseline C has another cost");
+            theirs = theirs.min(baseline.seconds);
+            ours = ours.min(least_times(500, [&mut || whole_solve(&scenario, &options)])?[0]);
+        }
+        scorecard.record(
+            &format!("A whole solve at 1e-8 with {name}: times faster than C"),
+            format!("{}; C {}", milliseconds(ours), milliseconds(theirs)),
+            theirs / ours,
+            AtLeast(2.0),
+        );
+    }
+    Ok(())
 }
 
 pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<()> {

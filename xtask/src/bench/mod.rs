@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: every speed target, as a ratio to a baseline from the same run.
 
 mod build;
+mod hard;
 mod library;
 mod program;
 mod projection;
@@ -15,7 +16,7 @@ use clap::{Args, ValueEnum};
 use crate::say;
 use python::Python;
 
-/// Measure speed and memory beside two baselines in Python
+/// Measure speed and memory beside three baselines in Python
 #[derive(Debug, Args)]
 pub(crate) struct Bench {
     /// Run only these groups
@@ -26,6 +27,8 @@ pub(crate) struct Bench {
 #[derive(Debug, Clone, Copy, PartialEq, ValueEnum)]
 enum Group {
     Solver,
+    Empirical,
+    Stress,
     Simulation,
     Program,
     Projection,
@@ -50,7 +53,14 @@ impl Bench {
         let mut scorecard = Scorecard { all_met: true };
         let wanted = |group| self.only.is_empty() || self.only.contains(&group);
         if wanted(Group::Solver) {
+            library::smooth_laws(&mut scorecard, &python)?;
             library::solver(&mut scorecard, &grid)?;
+        }
+        if wanted(Group::Empirical) {
+            hard::empirical(&mut scorecard, &grid)?;
+        }
+        if wanted(Group::Stress) {
+            hard::stress(&mut scorecard, &grid)?;
         }
         if wanted(Group::Simulation) {
             library::simulation(&mut scorecard, &simulation)?;
@@ -89,6 +99,10 @@ impl Scorecard {
             if met { "" } else { " MISSED" }
         ));
     }
+}
+
+fn milliseconds(seconds: f64) -> String {
+    format!("{} ms", cashfloor_core::internal::significant(1e3 * seconds, 3))
 }
 
 /// Runs a command to its end, and returns its standard output.

@@ -57,6 +57,10 @@ impl Python {
         self.script("baseline_simulation.py", &[])
     }
 
+    pub(super) fn chebyshev_baseline(&self, law: &str) -> Result<Baseline> {
+        self.script("baseline_chebyshev.py", &[law])
+    }
+
     /// The peak resident memory of a command, in MB.
     pub(super) fn peak_memory(&self, command: &[&str]) -> Result<f64> {
         self.script("peak_memory.py", command)

@@ -1,0 +1,76 @@
+"""Baseline C: Chebyshev collocation on one stretched domain, for a smooth law and one threshold.
+
+The threshold comes from smooth fit. There is no error estimate and no verification. Prints the least
+time of 500 runs and the cost at the floor, as JSON, for the law that the argument names.
+"""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import brentq
+from scipy.special import roots_legendre
+
+Array = NDArray[np.float64]
+
+FLOOR, GROWTH, LOSS_RATE, DISCOUNT = 20.0, 1.08, 1.0, 0.1
+DEGREE, POINTS = 24, 20
+REACH, STRETCH = 45.0, 4.0  # The domain in s = ln(x/y), and how its nodes crowd towards s = 0.
+LAWS: dict[str, Callable[[Array], Array]] = {
+    "beta": lambda z: z**1.25,
+    "kumaraswamy": lambda z: 1 - (1 - z**3) ** 4,
+}
+
+
+def cost_at_floor(cdf: Callable[[Array], Array]) -> float:
+    """V(floor) under the best threshold."""
+    j = np.arange(DEGREE + 1)
+    t, w = -np.cos(np.pi * j / DEGREE), (-1.0) ** j
+    w[[0, -1]] /= 2
+    unit = REACH / np.expm1(STRETCH)
+    s = unit * np.expm1(STRETCH * (t + 1) / 2)
+    slope = w / w[:, None] / (t[:, None] - t + np.eye(DEGREE + 1))
+    np.fill_diagonal(slope, 0)
+    np.fill_diagonal(slope, -slope.sum(1))
+
+    u, wu = roots_legendre(POINTS)
+    u, wu = (u + 1) / 2, wu / 2
+    inner = -1 + (t[1:, None] + 1) * (1 - u * u)
+    below = np.minimum(0, unit * np.expm1(STRETCH * (inner + 1) / 2) - s[1:, None])
+    weight = (t[1:, None] + 1) * 2 * u * wu * cdf(np.exp(below))
+    basis = w / (inner[:, :, None] - t)
+    jump = np.zeros((DEGREE + 1, DEGREE + 1))
+    jump[1:] = np.einsum("im,imn->in", weight / basis.sum(2), basis) @ slope
+    decay = np.exp(-s)
+    shortfall = cdf(decay[:, None] * u * u * (3 - 2 * u)) @ (wu * 6 * u * (1 - u))
+    fixed = -DISCOUNT * np.eye(DEGREE + 1) - LOSS_RATE * jump
+    derivative = slope / ((s + unit) * STRETCH / 2)[:, None]
+
+    def value(y: float) -> float:
+        a = fixed + (GROWTH * (1 - FLOOR / y * decay))[:, None] * derivative
+        b = -LOSS_RATE * y * shortfall
+        a[-1], a[-1, -1], b[-1] = 0, 1, 0
+        return float(np.linalg.solve(a, b)[0])
+
+    def misfit(y: float) -> float:
+        return float(DISCOUNT * value(y) - LOSS_RATE * y * shortfall[0] + GROWTH * (y - FLOOR))
+
+    y: float = brentq(misfit, FLOOR * 1.05, FLOOR * 2, xtol=1e-10)
+    return value(y) + y - FLOOR
+
+
+def main() -> None:
+    """Times the solve."""
+    times = []
+    for _ in range(500):
+        start = time.perf_counter()
+        value = cost_at_floor(LAWS[sys.argv[1]])
+        times.append(time.perf_counter() - start)
+    print(json.dumps({"seconds": min(times), "value": value}))
+
+
+if __name__ == "__main__":
+    main()
