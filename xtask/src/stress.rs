@@ -53,10 +53,11 @@ impl Stress {
         let largest_z = results.iter().map(|(audit, _)| audit.largest_z).fold(0.0, f64::max);
         say(format_args!("largest |z| of a point marked reliable         {largest_z:.2}"));
         say(format_args!(
-            "seconds for one audit: median {:.3}, 99% {:.1}, most {:.1}",
+            "seconds for one audit: median {:.3}, 99% {:.1}, most {:.1} (seed {})",
             quantile(0.5),
             quantile(0.99),
-            quantile(1.0)
+            quantile(1.0),
+            self.seed as usize + results.iter().position(|it| it.1 == quantile(1.0)).unwrap_or(0)
         ));
         Ok(wrong == 0 && converged as f64 >= REQUIRED * f64::from(self.count))
     }

@@ -17,16 +17,18 @@ pub(crate) struct Panel {
     start: f64,
     /// v in powers of ξ.
     powers: Series,
-    /// The Legendre coefficients of q = dv/ds.
+    /// q = dv/ds in those powers.
+    slope_powers: Series,
+    /// Its Legendre coefficients.
     pub(crate) slope: Series,
 }
 
 impl Panel {
     pub(crate) fn new(lo: f64, hi: f64, start: f64, slope: Series) -> Self {
-        let mut powers =
-            polynomial::integral(&legendre::in_powers(&slope)).map(|c| 0.5 * (hi - lo) * c);
+        let slope_powers = legendre::in_powers(&slope);
+        let mut powers = polynomial::integral(&slope_powers).map(|c| 0.5 * (hi - lo) * c);
         powers[0] += start;
-        Self { lo, hi, start, powers, slope }
+        Self { lo, hi, start, powers, slope_powers, slope }
     }
 
     #[inline]
@@ -124,7 +126,7 @@ impl Curve {
         if s > panel.hi {
             return 0.0;
         }
-        legendre::dot(&panel.slope, &legendre::values(panel.xi(s), self.degree))
+        polynomial::estrin(&panel.slope_powers, panel.xi(s))
     }
 
     /// What errors are relative to. With consumption v(0) may be near 0, but the cost is at least

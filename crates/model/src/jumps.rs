@@ -228,8 +228,9 @@ impl Jumps {
         const LN_RANGE: (f64, f64) = (-45.0, 25.0);
         let excess = |ln_theta: f64| {
             let theta = ln_theta.exp();
-            let moment: f64 =
-                self.cells.iter().map(|(t, area)| area * (theta * t).min(300.0).exp()).sum();
+            let growth =
+                |x: f64| if x < 0.1 { 1.0 + x * (1.0 + 0.5 * x) } else { x.min(300.0).exp() };
+            let moment: f64 = self.cells.iter().map(|(t, area)| area * growth(theta * t)).sum();
             (moment.max(1e-300) / ((discount + self.total_loss) / theta + drift)).ln()
         };
         let unbracketed = || if excess(0.0) < 0.0 { LN_RANGE.1 } else { LN_RANGE.0 };

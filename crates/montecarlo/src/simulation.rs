@@ -90,6 +90,9 @@ impl<'a> Simulator<'a> {
         let mut tallies = vec![Vec::new(); starts.0.len()];
         let mut paths = 0..self.options.paths;
         let (values, precise) = loop {
+            if stepper.payoff.worth.is_none() && is_idle(&stepper.payoff, &strategy) {
+                break (vec![[Value::certain(0.0); MEASURES]; tallies.len()], true);
+            }
             self.planned.fetch_add((paths.end - paths.start) * tallies.len() as u64, Relaxed);
             for (total, &start) in tallies.iter_mut().zip(&starts.0) {
                 add(total, self.run(&stepper, self.origin(start, &strategy), paths.clone())?);
@@ -190,8 +193,7 @@ impl<'a> Simulator<'a> {
         let can_escape = strategy.threshold() > process.floor() || payoff.can_abandon;
         let first = excursion(0).at_threshold(can_escape, least_gap);
         let others = (1..tallies.len()).map(|start| excursion(start).elsewhere(first));
-        // With no losses and no bands, nothing is ever paid, and that is certain.
-        let idle = payoff.largest_loss == 0.0 && strategy.bands().is_empty();
+        let idle = is_idle(payoff, strategy);
         let values = [first].into_iter().chain(others);
         values.map(|value| Value { reliable: value.reliable || idle, ..value }).collect()
     }
@@ -227,6 +229,11 @@ impl<'a> Simulator<'a> {
         }
         Ok(total)
     }
+}
+
+/// With no losses and no bands, nothing is ever paid, and that is certain.
+fn is_idle(payoff: &Payoff, strategy: &Strategy) -> bool {
+    payoff.largest_loss == 0.0 && strategy.bands().is_empty()
 }
 
 /// Adds each measure's tally to its total.

@@ -220,7 +220,8 @@ impl Piecewise {
         while let Some((lo, hi)) = pending.pop() {
             let piece = Piece::through(&Piece::points(lo, hi).map(&mut f), lo, hi);
             let c = piece.coefficients.map(f64::abs);
-            let error = c[NODES - 1].max(c[NODES - 2]);
+            // The last but one guards against a last that is small by chance.
+            let error = c[NODES - 1].max(c[NODES - 2] / 8.0);
             let rounding = 8.0 * f64::EPSILON * c[1] * hi / (hi - lo);
             let resolved = error <= relative * c[0] + absolute + rounding;
             if resolved || hi - lo <= shortest || pieces.len() >= most {

@@ -35,7 +35,7 @@ fn pools() -> Result<[ThreadPool; 2]> {
 
 pub(super) fn smooth_laws(scorecard: &mut Scorecard, python: &Python) -> Result<()> {
     /// The two sides take turns, as in `least_times`.
-    const TURNS: usize = 4;
+    const TURNS: usize = 8;
     for (name, argument, law) in [
         ("Beta(1.25, 1)", "beta", Law::beta(1.25, 1.0)?),
         ("Kumaraswamy(3, 4)", "kumaraswamy", Law::kumaraswamy(3.0, 4.0)?),

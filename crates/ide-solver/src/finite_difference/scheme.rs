@@ -9,7 +9,7 @@ use crate::affine::{Affine, FORGOTTEN};
 use crate::coordinate::lift;
 use crate::curve::{Curve, Panel};
 use crate::edges::Edges;
-use crate::equation::{Below, Equation, Far, RICH};
+use crate::equation::{Below, Equation, Far, RICH, Row};
 use crate::{Error, Work, superposition};
 
 /// The grid goes far enough for this error, which no first-order solve comes near.
@@ -30,6 +30,8 @@ pub(crate) struct Scheme<'a> {
     step: CsMat<f64>,
     /// At each node, the part of J that is the price of lifts to the floor from all below it.
     below_floor: Vec<f64>,
+    /// At each node, the equation of waiting.
+    waiting: Vec<Row>,
     /// On a small grid, the weights of each node's jump integral, one row after another.
     rows: Option<Vec<f64>>,
 }
@@ -58,6 +60,7 @@ impl<'a> Scheme<'a> {
         Self {
             equation,
             rows,
+            waiting: nodes.iter().map(|&s| equation.row(s)).collect(),
             step: forward_difference(count),
             below_floor: below_floor.collect(),
             nodes,
@@ -149,10 +152,14 @@ impl<'a> Scheme<'a> {
     /// The system is lower Hessenberg: going up, every earlier step of v is kept as
     /// `fixed + free·vᵢ`, and rows are made as they are needed.
     fn eliminate(&self, policy: &Policy, given: &Given<'_>) -> Result<Vec<f64>, Error> {
-        let (mut fixed, mut free): (Vec<f64>, Vec<f64>) =
-            self.lower_steps(policy, given).iter().map(|step| (step.fixed, step.free)).unzip();
+        let room = || Vec::with_capacity(LOWER_STEPS + self.nodes.len());
+        let (mut fixed, mut free, mut weights) = (room(), room(), room());
+        for step in self.lower_steps(policy, given) {
+            fixed.push(step.fixed);
+            free.push(step.free);
+        }
         // Each vᵢ in terms of vᵢ₊₁.
-        let (mut links, mut weights) = (Vec::with_capacity(self.nodes.len()), Vec::new());
+        let mut links = Vec::with_capacity(self.nodes.len());
         for (i, &s) in self.nodes.iter().enumerate() {
             let width = self.nodes.get(i + 1).map(|next| next - s);
             let link = match (policy.targets[i], width, self.equation.far) {
@@ -165,7 +172,7 @@ impl<'a> Scheme<'a> {
                     // At the far end, v's slope is known in place of its next value.
                     let (upwind, slope) =
                         width.map_or_else(|| (0.0, self.equation.far_slope(s)), |h| (1.0 / h, 0.0));
-                    let row = self.equation.row(s);
+                    let row = self.waiting[i];
                     let pivot = -row.linear(-upwind, 1.0, -dot(&weights, &free));
                     let (known, next) =
                         (row.residual(slope, 0.0, jump), row.linear(upwind, 0.0, 0.0));
@@ -210,7 +217,7 @@ impl<'a> Scheme<'a> {
                 let jump = self.weigh(policy, i, &mut weights);
                 let jump = jump - dot(&weights, &steps[..weights.len()]);
                 let slope = steps[LOWER_STEPS + i] / (self.nodes[i + 1] - self.nodes[i]);
-                let advantage = equation.row(self.nodes[i]).residual(slope, values[i], jump);
+                let advantage = self.waiting[i].residual(slope, values[i], jump);
                 advantage >= -noise * equation.loss_rate
             } else {
                 acting(i, best) < values[i] - noise
