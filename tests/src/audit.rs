@@ -126,7 +126,9 @@ impl Audit {
         let y = strategy.threshold();
         // Smooth fit at the threshold; at the floor it is the formula for C.
         let loss = process.holding_cost() / floor * y;
-        let rounding = process.growth(y.next_up()) - process.growth(y.next_down());
+        // The threshold is right only to its stated error, and to its last bit.
+        let blur = ROOM * solution.accuracy().edge_error().min(1e-12) * y;
+        let rounding = process.growth((y + blur).next_up()) - process.growth(y.next_down());
         let slack = (1e-7
             * (process.growth(y) + process.regimes()[0].rate * y).min(1e3 * process.growth(y))
             + rounding)

@@ -62,6 +62,22 @@ impl LocalErrors {
         self.panels.iter().chain([&self.tail]).map(|error| error / scale).collect()
     }
 
+    /// The largest error of a panel, if it were made again after every transfer. That shifts all of
+    /// v by one amount, on which two degrees can agree by chance.
+    pub(super) fn repeated(&self, curve: &Curve, equation: &Equation<'_>) -> f64 {
+        let top = curve.edges.top();
+        // Nobody who is lifted only to the floor ever meets a panel again.
+        if top == 0.0 || equation.price == 0.0 {
+            return 0.0;
+        }
+        let transfer = equation.fixed_cost + equation.jumps.mean_loss() * top.exp();
+        let transfers = (curve.value(top).abs() / transfer).min(equation.visits());
+        let met = |(panel, error): (&Panel, &f64)| {
+            error * (-equation.decay * (panel.lo - top).max(0.0)).exp()
+        };
+        transfers * curve.panels.iter().zip(&self.panels).map(met).fold(0.0, f64::max)
+    }
+
     pub(super) fn largest(&self) -> f64 {
         self.panels.iter().copied().fold(self.tail, f64::max)
     }

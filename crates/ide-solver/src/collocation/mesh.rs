@@ -11,6 +11,8 @@ use crate::equation::Equation;
 /// Breakpoints at least this strong are cut before any refinement.
 const STRONG_BREAKPOINT: f64 = 0.02;
 const MOST_STRONG_BREAKPOINTS: usize = 8;
+/// The kink at a tier is a derivative smoother, so fewer of its breakpoints are.
+const ECHOES_OF_A_TIER: usize = 3;
 /// A breakpoint is worth a cut if it has this share of the strength of all those in its panel.
 const PROMINENT: f64 = 0.08;
 /// Cuts towards a singular end, as shares of the width.
@@ -131,6 +133,10 @@ impl<'a> Mesh<'a> {
         const CLOSE: f64 = 0.01;
         let trigger = self.edges.trigger();
         let mut cuts: Vec<Cut> = self.equation.drift.tiers().map(Cut::fixed).collect();
+        for tier in self.equation.drift.tiers().filter(|&tier| tier > trigger) {
+            let echoes = self.strong_breakpoints.iter().take(ECHOES_OF_A_TIER);
+            cuts.extend(echoes.map(|breakpoint| Cut::fixed(tier + breakpoint.offset)));
+        }
         for edge in (0..self.edges.count()).filter(|&edge| !is_foot(edge)) {
             cuts.extend(
                 self.strong_breakpoints

@@ -132,7 +132,8 @@ impl<'a> Refinement<'a> {
                 continue;
             }
 
-            let outcome = self.conclude(curve)?;
+            let mut outcome = self.conclude(curve)?;
+            outcome.error = outcome.error.max(target.usual_error(&local));
             if target.is_met(outcome.error, outcome.edge_error) {
                 return Ok(outcome);
             }
@@ -145,7 +146,8 @@ impl<'a> Refinement<'a> {
             // The edges' last step may have changed the mesh, and the errors are then those of another.
             let is_same_mesh = outcome.curve.panels.len() == curve.panels.len()
                 && outcome.curve.edges.count() == curve.edges.count();
-            if is_same_mesh && !self.refine(curve, &errors, target.bar(&local)) {
+            let is_finest = is_same_mesh && !self.refine(curve, &errors, target.bar(&local));
+            if is_finest && !target.may_wait_for(outcome.edge_error) {
                 return Ok(outcome);
             }
         }
@@ -278,7 +280,10 @@ impl<'a> Refinement<'a> {
         let fine = self.collocate(self.degree + EXTRA_DEGREES)?;
         let reach = self.reach(coarse);
         let errors = LocalErrors::new(&fine, self.equation, Some(&self.kernel), reach);
-        let discretisation = difference(coarse, &fine.curve, reach).max(errors.largest());
+        let mut discretisation = difference(coarse, &fine.curve, reach).max(errors.largest());
+        if !self.mesh.is_smooth() {
+            discretisation = discretisation.max(errors.repeated(&fine.curve, self.equation));
+        }
         let (scale, curve) = (fine.curve.scale(self.equation), fine.curve);
         let mut error = discretisation / scale + self.equation.noise;
         let (mut faults, mut edge_error) = (Vec::new(), 0.0);

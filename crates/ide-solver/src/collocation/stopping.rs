@@ -40,6 +40,8 @@ const GROWTH: f64 = 2.0;
 const WORST_MISS: f64 = 20.0;
 /// A miss for the edges' sake alone counts as one by this factor.
 const EDGE_MISS: f64 = 1.5;
+/// After so many, only a finer mesh justifies another round.
+const MOST_MISSES: i32 = 12;
 /// How often the mesh is tightened for the edges' sake once the value is accurate. An edge may be
 /// ill-conditioned, and then matters all the less.
 const EDGE_RETRIES: usize = 3;
@@ -93,6 +95,7 @@ pub(super) struct Target {
     tolerance: f64,
     /// An error this small is the loss law's own, and no mesh removes it.
     noise: f64,
+    is_smooth: bool,
     share: f64,
     misses: i32,
     edge_retries: usize,
@@ -102,7 +105,7 @@ impl Target {
     /// The errors of a smooth solution hardly add up, but those at its breakpoints do.
     pub(super) fn new(tolerance: f64, noise: f64, is_smooth: bool) -> Self {
         let share = if is_smooth { 0.0 } else { USUAL_SHARE };
-        Self { tolerance, noise, share, misses: 0, edge_retries: 0 }
+        Self { tolerance, noise, is_smooth, share, misses: 0, edge_retries: 0 }
     }
 
     /// Whether the solution is still taken to be smooth. The error estimate will tell.
@@ -112,6 +115,17 @@ impl Target {
 
     pub(super) fn relax(&mut self, tolerance: f64) {
         self.tolerance = self.tolerance.max(tolerance);
+    }
+
+    /// The error that usually goes with these `local` ones. An estimate below it is luck.
+    pub(super) fn usual_error(&self, local: &[f64]) -> f64 {
+        if self.is_smooth { 0.0 } else { USUAL_SHARE.min(self.share) * local.iter().sum::<f64>() }
+    }
+
+    /// Whether edges that are still moving are worth another round on the same mesh. Where losses
+    /// are tiny, so is a move that matters.
+    pub(super) fn may_wait_for(&self, edge_error: f64) -> bool {
+        edge_error > 0.0 && self.misses < MOST_MISSES
     }
 
     /// The error above which a panel is to be split, given all the `local` ones.
