@@ -6,7 +6,8 @@
 
 use std::ops::Range;
 
-use cashfloor_numerics::{Gauss, NODES, gauss};
+use cashfloor_numerics::{Gauss, NODES, gauss, lanes};
+use pulp::{Arch, Simd, WithSimd};
 
 use crate::legendre;
 
@@ -19,7 +20,8 @@ impl SegmentTree {
     pub(crate) fn new(groups: Vec<Gauss>) -> Self {
         let mut levels = vec![groups];
         while let Some(top) = levels.last().filter(|top| top.len() > 1) {
-            levels.push(top.chunks_exact(2).map(|pair| merge(&pair[0], &pair[1])).collect());
+            let merged = |pair: &[Gauss]| Arch::new().dispatch(Merge(&pair[0], &pair[1]));
+            levels.push(top.chunks_exact(2).map(merged).collect());
         }
         Self { levels }
     }
@@ -36,15 +38,23 @@ impl SegmentTree {
     }
 }
 
-fn merge(left: &Gauss, right: &Gauss) -> Gauss {
-    let lo = left.nodes[0];
-    let width = (right.nodes[NODES - 1] - lo).max(f64::MIN_POSITIVE);
-    let mut moments = [0.0; NODES];
-    for group in [left, right] {
-        let xi = group.nodes.map(|t| 2.0 * (t - lo) / width - 1.0);
-        legendre::add_points(pulp::Scalar::new(), &mut moments, &xi, &group.weights);
+/// One group for two neighbours.
+struct Merge<'a>(&'a Gauss, &'a Gauss);
+
+impl WithSimd for Merge<'_> {
+    type Output = Gauss;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Gauss {
+        let lo = self.0.nodes[0];
+        let width = (self.1.nodes[NODES - 1] - lo).max(f64::MIN_POSITIVE);
+        let mut moments = [0.0; NODES];
+        for group in [self.0, self.1] {
+            let xi = lanes(|i| 2.0 * (group.nodes[i] - lo) / width - 1.0);
+            legendre::add_points(simd, &mut moments, &xi, &group.weights);
+        }
+        Gauss { nodes: gauss(lo, width).nodes, weights: legendre::gauss_weights(&moments) }
     }
-    Gauss { nodes: gauss(lo, width).nodes, weights: legendre::gauss_weights(&moments) }
 }
 
 #[cfg(test)]

@@ -47,7 +47,7 @@ pub(super) fn smooth_laws(scorecard: &mut Scorecard, python: &Python) -> Result<
             let baseline = python.chebyshev_baseline(argument)?;
             ensure!((baseline.value / cost - 1.0).abs() < 1e-8, "baseline C has another cost");
             theirs = theirs.min(baseline.seconds);
-            ours = ours.min(least_times(500, [&mut || whole_solve(&scenario, &options)])?[0]);
+            ours = ours.min(least_times(1500, [&mut || whole_solve(&scenario, &options)])?[0]);
         }
         scorecard.record(
             &format!("A whole solve at 1e-8 with {name}: times faster than C"),
@@ -84,12 +84,16 @@ pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<(
         AtLeast(5.0),
     );
 
+    // Each takes turns with the default solve.
     let mut times = Vec::new();
-    for scenario in wider_cases().iter().map(|case| case.scenario()) {
-        times.extend(least_times(50, [&mut || whole_solve(&scenario, &options)])?);
+    for wider in wider_cases().iter().map(|case| case.scenario()) {
+        times.push(least_times(
+            100,
+            [&mut || whole_solve(&wider, &options), &mut || whole_solve(&scenario, &options)],
+        )?);
     }
-    times.sort_by(f64::total_cmp);
-    let median = times[times.len() / 2];
+    times.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
+    let [median, default] = times[times.len() / 2];
     scorecard.record(
         "The median case with a fixed cost, a price or the like: times the default solve",
         milliseconds(median),
@@ -97,7 +101,7 @@ pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<(
         AtMost(5.0),
     );
 
-    let [seconds] = least_times(10, [&mut || whole_solve(&atoms, &loose)])?;
+    let [seconds] = least_times(40, [&mut || whole_solve(&atoms, &loose)])?;
     scorecard.record(
         "100,000 atoms at 1e-6: times the default solve",
         milliseconds(seconds),

@@ -62,8 +62,14 @@ pub(super) fn breakpoints(equation: &Equation<'_>) -> Vec<Breakpoint> {
 
 /// The `count` strongest, strongest first.
 pub(super) fn strongest(mut breakpoints: Vec<Breakpoint>, count: usize) -> Vec<Breakpoint> {
-    breakpoints.sort_by(|a, b| b.strength.total_cmp(&a.strength));
-    breakpoints.truncate(count);
+    let order = |a: &Breakpoint, b: &Breakpoint| {
+        b.strength.total_cmp(&a.strength).then(a.offset.total_cmp(&b.offset))
+    };
+    if count < breakpoints.len() {
+        breakpoints.select_nth_unstable_by(count, order);
+        breakpoints.truncate(count);
+    }
+    breakpoints.sort_unstable_by(order);
     breakpoints
 }
 
