@@ -1,7 +1,7 @@
 """Baseline C: Chebyshev collocation on one stretched domain, for a smooth law and one threshold.
 
-The threshold comes from smooth fit. There is no error estimate and no verification. Prints the least
-time of 500 runs and the cost at the floor, as JSON, for the law that the argument names.
+The threshold comes from smooth fit. There is no error estimate and no verification. Prints the
+least time of 500 runs and the cost at the floor, as JSON, for the law that the argument names.
 """
 
 import json

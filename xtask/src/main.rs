@@ -1,6 +1,7 @@
-//! `cargo xtask`: the studies behind the figures in the docs.
+//! `cargo xtask`: the studies behind the figures in the docs, and the making of the bindings.
 
 mod bench;
+mod bindings;
 mod convergence;
 mod figures;
 mod stress;
@@ -15,7 +16,7 @@ use std::sync::{Mutex, PoisonError};
 use anyhow::{Context, Result};
 use clap::Parser;
 
-/// Studies of cashfloor. Each exits with status 1 if its result falls short.
+/// Studies and chores of cashfloor. A study exits with status 1 if its result falls short.
 #[derive(Debug, Parser)]
 #[command(name = "cargo xtask")]
 enum Task {
@@ -23,6 +24,8 @@ enum Task {
     Figures(figures::Figures),
     Bench(bench::Bench),
     Stress(stress::Stress),
+    Bindings(bindings::Bindings),
+    RPackage(bindings::RPackage),
 }
 
 fn main() -> ExitCode {
@@ -31,6 +34,8 @@ fn main() -> ExitCode {
         Task::Figures(task) => task.run().map(|()| true),
         Task::Bench(task) => task.run(),
         Task::Stress(task) => task.run(),
+        Task::Bindings(task) => task.run().map(|()| true),
+        Task::RPackage(task) => task.run(),
     };
     match passed {
         Ok(passed) => ExitCode::from(u8::from(!passed)),

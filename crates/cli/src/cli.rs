@@ -17,12 +17,14 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     /// Threads to use; results never depend on it [default: all cores]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=i64::from(MAX_THREADS)))]
     threads: Option<u16>,
     /// Seed of any random numbers [default: 1]
     #[arg(long, global = true, value_name = "N")]
     seed: Option<u64>,
 }
+
+pub(crate) const MAX_THREADS: u16 = 1024;
 
 const AFTER_HELP: &str = "\
 Examples:

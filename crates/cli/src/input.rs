@@ -53,11 +53,7 @@ pub(crate) struct Settings {
 impl Settings {
     /// The file at `path`, or the built-in scenario, with the settings applied.
     pub(crate) fn draft(&self, path: Option<&Path>) -> Result<Draft> {
-        let text = match path {
-            Some(path) => read_text(path).with_context(|| format!("cannot read {}", name(path)))?,
-            None => Scenario::TEMPLATE.to_owned(),
-        };
-        let mut draft = Draft::parse(&text).map_err(|error| in_scenario(path, error))?;
+        let mut draft = draft(path)?;
         for setting in &self.set {
             let (key, value) = setting
                 .split_once('=')
@@ -66,6 +62,15 @@ impl Settings {
         }
         Ok(draft)
     }
+}
+
+/// The file at `path`, or the built-in scenario.
+pub(crate) fn draft(path: Option<&Path>) -> Result<Draft> {
+    let text = match path {
+        Some(path) => read_text(path).with_context(|| format!("cannot read {}", name(path)))?,
+        None => Scenario::TEMPLATE.to_owned(),
+    };
+    Draft::parse(&text).map_err(|error| in_scenario(path, error))
 }
 
 /// Names the file, if the fault is in it.

@@ -31,6 +31,8 @@
 pub use cashfloor_core::*;
 
 #[doc(hidden)]
+pub mod bridge;
+#[doc(hidden)]
 pub mod cli;
 mod commands;
 mod flags;

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
 
+use crate::chart::{Chart, panels};
 use crate::error::Error;
 use crate::message::{Severity, Warning};
 
@@ -54,7 +55,14 @@ pub trait Answer: Serialize + fmt::Display {
 
     /// The command's chart as an SVG document; `None` if it has none.
     fn chart(&self) -> Result<Option<String>, Error> {
-        Ok(None)
+        let charts = self.charts()?;
+        (!charts.is_empty()).then(|| panels(&charts, charts.len().min(2))).transpose()
+    }
+
+    /// The panels of that chart.
+    #[doc(hidden)]
+    fn charts(&self) -> Result<Vec<Chart>, Error> {
+        Ok(Vec::new())
     }
 
     /// What the program prints, up to its last line end.

@@ -30,6 +30,12 @@ impl Capitals {
     /// The most levels that ranges may bring a list to.
     pub const MAX_LEVELS: u64 = 100_000;
 
+    /// `capital`, if it can be a level.
+    #[doc(hidden)]
+    pub fn check(capital: f64) -> Result<f64, Error> {
+        checked(capital)
+    }
+
     /// The levels, in the order given.
     pub fn levels(&self) -> Result<Vec<f64>, Error> {
         let mut levels = Vec::new();

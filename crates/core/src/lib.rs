@@ -79,6 +79,7 @@ pub use totals::{Group, Totals};
 #[doc(hidden)]
 pub mod internal {
     pub use cashfloor_table::decode;
+    pub use cashfloor_table::internal::Frame;
 
     pub use crate::chart::{Chart, Style, cost_chart, design_chart, fit_chart, panels};
     pub use crate::choice::Choice;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use cashfloor_table::internal::{Source, choices};
+use cashfloor_table::internal::{Frame, Source, choices};
 use cashfloor_table::{Options, Summary, Table};
 use serde::Deserialize;
 
@@ -34,6 +34,17 @@ impl TableInput {
     pub fn from_reader(name: &str, reader: impl Read) -> Result<Self, Error> {
         let stream = Source::copy(reader).map_err(|error| Error::from(error).within(name))?;
         Ok(Self { name: name.into(), stream: Some(stream) })
+    }
+
+    /// A table in memory.
+    #[doc(hidden)]
+    pub fn from_frame(frame: Frame) -> Result<Self, Error> {
+        const NAME: &str = "the data frame";
+        if let Some(column) = frame.ragged_column() {
+            let fact = format!("the column {column:?} has another length than the first");
+            return Err(Error::bad_input(fact).within(NAME));
+        }
+        Ok(Self { name: NAME.into(), stream: Some(Source::of(frame)) })
     }
 
     pub(crate) fn name(&self) -> &Path {

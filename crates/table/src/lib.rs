@@ -60,6 +60,7 @@ pub use text::decode;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::error::choices;
+    pub use crate::formats::Frame;
     pub use crate::formats::panics::caught;
     pub use crate::notation::{Cell, Notation};
     pub use crate::source::Source;

@@ -1,11 +1,13 @@
 //! One row, whatever it was read from.
 
 use std::borrow::Cow;
-use std::io::Write;
 
 use csv::ByteRecord;
 
 use crate::text::decode_cell;
+
+/// Stands in the bytes of a typed fraction, whose digits are slow to write and seldom wanted.
+const UNWRITTEN: &[u8] = b"0.0";
 
 /// Takes each record in turn, and returns whether it wants another.
 pub(crate) type Visit<'a> = &'a mut dyn FnMut(&Record) -> bool;
@@ -38,18 +40,21 @@ pub(crate) struct Record {
 }
 
 impl Record {
-    /// A cell's bytes; empty if the row is too short.
+    /// A cell's bytes; empty if the row is too short. A typed fraction has only a stand-in.
     #[inline(always)]
     pub(crate) fn bytes(&self, column: usize) -> &[u8] {
         self.cells.get(column).unwrap_or_default()
     }
 
     pub(crate) fn text(&self, column: usize) -> Cow<'_, str> {
-        decode_cell(self.bytes(column))
+        match (self.kind(column), self.bytes(column)) {
+            (Kind::Number(value), UNWRITTEN) => digits(value).into(),
+            (_, bytes) => decode_cell(bytes),
+        }
     }
 
     pub(crate) fn texts(&self) -> impl Iterator<Item = Cow<'_, str>> {
-        self.cells.iter().map(decode_cell)
+        (0..self.cells.len()).map(|column| self.text(column))
     }
 
     #[inline(always)]
@@ -87,14 +92,15 @@ impl Record {
         self.kinds.clear();
     }
 
+    #[inline]
     pub(crate) fn push(&mut self, kind: Kind, text: impl AsRef<[u8]>) {
         self.cells.push_field(text.as_ref());
         self.kinds.push(kind);
     }
 
     /// NaN is missing, and an infinity is text, so that every number of a record is finite.
+    #[inline]
     pub(crate) fn push_number(&mut self, value: f64, label: Option<&str>) {
-        let mut buffer = [0; 32];
         match label {
             _ if value.is_nan() => self.push(Kind::Missing, ""),
             _ if value.is_infinite() => self.push(Kind::Text, value.to_string()),
@@ -102,15 +108,16 @@ impl Record {
             _ if value == f64::from(value as i32) => {
                 self.push(Kind::Number(value), itoa::Buffer::new().format(value as i32));
             }
-            _ => {
-                let mut free = &mut buffer[..];
-                match write!(free, "{value}").map(|()| free.len()) {
-                    Ok(left) => self.push(Kind::Number(value), &buffer[..buffer.len() - left]),
-                    Err(_) => self.push(Kind::Number(value), format!("{value:e}")),
-                }
-            }
+            _ => self.push(Kind::Number(value), UNWRITTEN),
         }
     }
+}
+
+/// In plain notation, unless that is very long.
+fn digits(value: f64) -> String {
+    Some(value.to_string())
+        .filter(|plain| plain.len() <= 32)
+        .unwrap_or_else(|| format!("{value:e}"))
 }
 
 /// The decimal that a single-precision number stands for: 0.1, where a cast gives 0.10000000149.

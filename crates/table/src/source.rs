@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::formats::{self, Format, Stored};
+use crate::formats::{self, Format, Frame, Stored};
 use crate::record::Record;
 use crate::{Error, delimited};
 
@@ -37,11 +37,16 @@ impl Source {
         Ok(Self(Arc::new(formats::open(Stored::copy(stream, "the piped input")?)?)))
     }
 
+    /// A frame, in which no column may be [ragged](Frame::ragged_column).
+    pub fn of(frame: Frame) -> Self {
+        Self(Arc::new(Format::Frame(frame)))
+    }
+
     pub(crate) fn layouts(&self) -> Vec<Layout> {
         match &*self.0 {
             Format::Text(_) => delimited::DELIMITERS.map(Layout::Delimited).to_vec(),
             Format::Workbook(workbook) => workbook.names().map(Layout::Sheet).collect(),
-            Format::Stata(_) | Format::Spss(_) => vec![Layout::Dataset],
+            Format::Stata(_) | Format::Spss(_) | Format::Frame(_) => vec![Layout::Dataset],
         }
     }
 
@@ -72,6 +77,7 @@ impl Source {
             (Format::Workbook(workbook), Layout::Sheet(name)) => workbook.scan(name, &mut typed)?,
             (Format::Stata(dataset), _) => dataset.scan(&mut typed)?,
             (Format::Spss(dataset), _) => dataset.scan(&mut typed)?,
+            (Format::Frame(frame), _) => frame.scan(&mut typed),
             (Format::Text(_) | Format::Workbook(_), _) => {
                 unreachable!("a layout of another source")
             }

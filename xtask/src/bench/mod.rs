@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: every speed target, as a ratio to a baseline from the same run.
 
+mod bindings;
 mod build;
 mod hard;
 mod library;
@@ -32,6 +33,7 @@ enum Group {
     Simulation,
     Program,
     Projection,
+    Python,
 }
 
 impl Bench {
@@ -70,6 +72,9 @@ impl Bench {
         }
         if wanted(Group::Projection) {
             projection::measure(&mut scorecard, &python, &grid)?;
+        }
+        if wanted(Group::Python) {
+            bindings::measure(&mut scorecard, &python)?;
         }
         Ok(scorecard.all_met)
     }

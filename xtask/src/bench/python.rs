@@ -30,12 +30,24 @@ impl Python {
         if !interpreter.exists() {
             run(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
         }
-        let install =
-            ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--requirement"];
-        run(Command::new(&interpreter)
-            .args(install)
-            .arg(in_workspace("xtask/python/requirements.txt")))?;
-        Ok(Self { interpreter })
+        let python = Self { interpreter };
+        python.install(&["--requirement", "xtask/python/requirements.txt"])?;
+        Ok(python)
+    }
+
+    fn install(&self, what: &[&str]) -> Result<()> {
+        let pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"];
+        run(Command::new(&self.interpreter).args(pip).args(what).current_dir(in_workspace(".")))
+            .map(drop)
+    }
+
+    /// Builds the package as users do.
+    pub(super) fn install_cashfloor(&self) -> Result<()> {
+        self.install(&["--no-deps", "--force-reinstall", "./crates/python"])
+    }
+
+    pub(super) fn package_times(&self, job: &str) -> Result<Vec<f64>> {
+        self.script("package_times.py", &[job])
     }
 
     fn script<T: DeserializeOwned>(&self, name: &str, arguments: &[&str]) -> Result<T> {

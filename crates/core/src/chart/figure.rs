@@ -1,7 +1,9 @@
 //! What a chart shows, apart from how it is drawn.
 
+use serde::Serialize;
+
 /// How a series is drawn.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 pub enum Style {
     /// A solid line.
     Line,
@@ -15,7 +17,7 @@ pub enum Style {
     Triangles,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize)]
 pub(crate) struct Series {
     /// Empty if the series has no entry in the legend.
     pub(crate) label: String,
@@ -24,7 +26,7 @@ pub(crate) struct Series {
     pub(crate) points: Vec<(f64, f64)>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize)]
 pub(crate) struct Axis {
     pub(crate) label: String,
     pub(crate) logarithmic: bool,
@@ -34,7 +36,7 @@ pub(crate) struct Axis {
 }
 
 /// A chart with labelled axes and a legend, in colours that colour-blind readers can tell apart.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize)]
 pub struct Chart {
     pub(crate) title: String,
     pub(crate) x: Axis,

@@ -3,7 +3,6 @@
 use cashfloor_analysis::{Axis, Sweep, SweepRow};
 use cashfloor_ide_solver::Solution;
 
-use super::draw::panels;
 use super::figure::{Chart, Style};
 use crate::error::Error;
 use crate::words::short;
@@ -115,13 +114,9 @@ impl SweepPlot {
         }
     }
 
-    /// The measures, two abreast.
-    pub(crate) fn into_svg(self) -> Result<String, Error> {
+    /// One for each measure.
+    pub(crate) fn into_charts(mut self) -> Result<Vec<Chart>, Error> {
         Self::check(self.axes.len())?;
-        panels(&self.charts(), 2)
-    }
-
-    fn charts(mut self) -> Vec<Chart> {
         self.lines.retain(|(_, points)| !points.is_empty());
         self.lines.iter_mut().for_each(|(_, points)| points.sort_by(|a, b| a[0].total_cmp(&b[0])));
         let chart = |(column, measure): (usize, &&Measure)| {
@@ -135,7 +130,7 @@ impl SweepPlot {
             }
             chart
         };
-        (1..).zip(&self.measures).map(chart).collect()
+        Ok((1..).zip(&self.measures).map(chart).collect())
     }
 }
 

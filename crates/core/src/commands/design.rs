@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
 use crate::capitals::Capitals;
-use crate::chart::design_chart;
+use crate::chart::{Chart, design_chart};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
@@ -200,8 +200,8 @@ impl Answer for DesignResult {
         answer::rows(&self.covers)
     }
 
-    fn chart(&self) -> Result<Option<String>, Error> {
-        design_chart(&self.searches).to_svg().map(Some)
+    fn charts(&self) -> Result<Vec<Chart>, Error> {
+        Ok(vec![design_chart(&self.searches)])
     }
 }
 

@@ -9,7 +9,7 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::chart::{frontier_charts, panels};
+use crate::chart::{Chart, frontier_charts};
 use crate::error::Error;
 use crate::export::{Delimited, Export, ExportFormat, Sheet, Workbook, as_text};
 use crate::funding::{Funding, left_out};
@@ -204,8 +204,8 @@ impl Answer for PopulationResult {
         self.groups.iter().map(row).collect()
     }
 
-    fn chart(&self) -> Result<Option<String>, Error> {
-        self.funding.budget.map(|_| panels(&frontier_charts(&self.funding), 2)).transpose()
+    fn charts(&self) -> Result<Vec<Chart>, Error> {
+        Ok(self.funding.budget.iter().flat_map(|_| frontier_charts(&self.funding)).collect())
     }
 }
 

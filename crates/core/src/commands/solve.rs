@@ -7,7 +7,7 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::chart::cost_chart;
+use crate::chart::{Chart, cost_chart};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::parts::{Accuracy, AtLine, Model, Violation};
@@ -120,6 +120,12 @@ impl SolveResult {
         }
     }
 
+    /// The scenario that was solved.
+    #[doc(hidden)]
+    pub fn scenario(&self) -> &Scenario {
+        self.process.scenario()
+    }
+
     /// What the government expects to pay, discounted, for a household that has `capital` now.
     pub fn cost(&self, capital: f64) -> f64 {
         self.solution.cost(capital)
@@ -181,9 +187,9 @@ impl Answer for SolveResult {
         answer::rows(&self.points)
     }
 
-    fn chart(&self) -> Result<Option<String>, Error> {
+    fn charts(&self) -> Result<Vec<Chart>, Error> {
         let floor_rule = evaluate_floor_rule(&self.process, &self.options)?;
-        cost_chart(&self.process, &self.solution, &floor_rule).to_svg().map(Some)
+        Ok(vec![cost_chart(&self.process, &self.solution, &floor_rule)])
     }
 }
 

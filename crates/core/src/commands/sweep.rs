@@ -10,7 +10,7 @@ use serde::{Serialize, Serializer};
 
 use crate::answer::{self, Answer, Format, Row, SCHEMA, Schema};
 use crate::capitals::Capitals;
-use crate::chart::SweepPlot;
+use crate::chart::{Chart, SweepPlot};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::request::request;
@@ -292,8 +292,8 @@ impl Answer for SweepResult {
         answer::rows(&self.rows)
     }
 
-    fn chart(&self) -> Result<Option<String>, Error> {
-        self.plot.clone().into_svg().map(Some)
+    fn charts(&self) -> Result<Vec<Chart>, Error> {
+        self.plot.clone().into_charts()
     }
 
     fn render(&self, format: Format) -> String {

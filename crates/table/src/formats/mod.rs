@@ -2,6 +2,7 @@
 
 mod archive;
 mod calendar;
+mod frame;
 mod limits;
 pub(crate) mod panics;
 mod signature;
@@ -12,6 +13,7 @@ mod workbook;
 mod xml;
 
 use self::archive::{Archive, Contents};
+pub use self::frame::Frame;
 use self::limits::Memory;
 use self::signature::Signature;
 use self::spss::Spss;
@@ -30,6 +32,7 @@ pub(crate) enum Format {
     Workbook(Workbook),
     Stata(Stata),
     Spss(Spss),
+    Frame(Frame),
 }
 
 pub(crate) fn open(mut file: Stored) -> Result<Format, Error> {

@@ -11,7 +11,7 @@ use serde::Serialize;
 use super::design::{Contract, Market};
 use crate::answer::{self, Answer, Row, Schema};
 use crate::capitals::{self, Capitals};
-use crate::chart::{by_wealth_charts, panels};
+use crate::chart::{Chart, by_wealth_charts};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::parts::{Accuracy, Violation};
@@ -249,13 +249,13 @@ impl Answer for ByWealthResult {
         answer::rows(&self.points)
     }
 
-    fn chart(&self) -> Result<Option<String>, Error> {
+    fn charts(&self) -> Result<Vec<Chart>, Error> {
         let Contract { cover, retention, .. } = self.best_constant;
         let scenario = self.schedule.process().scenario().clone();
         let process =
             scenario.with_insurance(Insurance::new(cover, retention, self.loading)?).process()?;
         let options = Options::default().with_tolerance(CONSTANT_TOLERANCE)?;
         let constant = cashfloor_ide_solver::solve(&process, &options)?;
-        panels(&by_wealth_charts(&self.schedule, &constant), 2).map(Some)
+        Ok(by_wealth_charts(&self.schedule, &constant).into())
     }
 }

@@ -12,7 +12,7 @@ use cashfloor_table::{Rows, Summary};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::chart::choice_chart;
+use crate::chart::{Chart, choice_chart};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::request::request;
@@ -312,7 +312,7 @@ impl Answer for FitResult {
         self.fits.iter().map(row).collect()
     }
 
-    fn chart(&self) -> Result<Option<String>, Error> {
-        choice_chart(&self.losses, &self.ranking, self.choice.family).to_svg().map(Some)
+    fn charts(&self) -> Result<Vec<Chart>, Error> {
+        Ok(vec![choice_chart(&self.losses, &self.ranking, self.choice.family)])
     }
 }

@@ -11,7 +11,7 @@ use serde::Serialize;
 use self::start::Start;
 use crate::answer::{self, Answer, Row, Schema};
 use crate::capitals::Capitals;
-use crate::chart::{bill_chart, frontier_charts, panels, poverty_chart};
+use crate::chart::{Chart, bill_chart, frontier_charts, poverty_chart};
 use crate::error::Error;
 use crate::export::as_text;
 use crate::funding::Funding;
@@ -203,9 +203,9 @@ impl Answer for ProjectResult {
             .collect()
     }
 
-    fn chart(&self) -> Result<Option<String>, Error> {
+    fn charts(&self) -> Result<Vec<Chart>, Error> {
         let mut charts = vec![bill_chart(&self.total), poverty_chart(&self.total)];
         charts.extend(self.funding.budget.iter().flat_map(|_| frontier_charts(&self.funding)));
-        panels(&charts, 2).map(Some)
+        Ok(charts)
     }
 }

@@ -1,0 +1,79 @@
+"""One call of the library, and what its arguments may be."""
+
+import os
+import warnings
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from . import _native
+from ._errors import AccuracyWarning, CashfloorWarning, InputError
+from ._scenario import Scenario
+
+Path: TypeAlias = str | os.PathLike[str]
+ScenarioLike: TypeAlias = Scenario | Path | Mapping[str, Any]
+Table: TypeAlias = Any
+"""A path, a data frame, or a mapping of names to columns."""
+Values: TypeAlias = float | str | Collection[float | str]
+Words: TypeAlias = str | Collection[str]
+Bands: TypeAlias = str | Collection[float | str | Collection[float] | Mapping[str, float]]
+
+_BUILT_IN = Scenario()
+_EXACT_INTEGERS = 2**53
+
+
+@dataclass
+class Call:
+    """A command with its arguments."""
+
+    command: str
+    scenario: ScenarioLike | None
+    arguments: dict[str, Any]
+
+    def run(self) -> _native.Reply:
+        """Runs it, and raises no warning."""
+        scenario = _BUILT_IN if self.scenario is None else self.scenario
+        base = scenario._native if isinstance(scenario, Scenario) else scenario
+        name = "file" if self.command == "fit" else "households"
+        table = self.arguments.get(name)
+        if table is None or isinstance(table, str | os.PathLike):
+            return _native.call(self.command, base, self.arguments, None)
+        others = {**self.arguments, name: None}
+        return _native.call(self.command, base, others, _columns(name, table))
+
+
+def run(command: str, arguments: dict[str, Any]) -> tuple[_native.Reply, Call]:
+    """Runs a command for the function that has these arguments, and warns its caller."""
+    arguments = dict(arguments)
+    call = Call(command, arguments.pop("scenario", None), arguments)
+    reply = call.run()
+    for message, has_failed in reply.warnings():
+        warnings.warn(message, AccuracyWarning if has_failed else CashfloorWarning, stacklevel=3)
+    return reply, call
+
+
+def _columns(name: str, table: Table) -> list[tuple[str, bytes | list[object]]]:
+    if hasattr(table, "items") and not hasattr(table, "dtype"):
+        columns = table.items()
+    elif hasattr(table, "columns"):
+        columns = ((label, table[label]) for label in table.columns)
+    else:
+        raise InputError(f"`{name}` must be a path, a data frame or a mapping of columns")
+    return [(str(label), _cells(label, column)) for label, column in columns]
+
+
+def _cells(label: object, column: Any) -> bytes | list[object]:
+    """The bytes of floats if that loses nothing, and else the cells as they are."""
+    array = np.asarray(column, dtype=object if isinstance(column, list | tuple) else None)
+    if array.ndim != 1:
+        raise InputError(f"the column {label!r} is not one value for each row")
+    if array.dtype == object and all(isinstance(cell, float | None) for cell in array):
+        array = array.astype(float)
+    if array.dtype.kind == "f" or (
+        array.dtype.kind in "iu" and np.abs(array).max(initial=0) <= _EXACT_INTEGERS
+    ):
+        return array.astype(float, copy=False).tobytes()
+    cells: list[object] = list(array) if array.dtype.kind in "mM" else array.tolist()
+    return cells

@@ -1,0 +1,548 @@
+"""The commands. `cargo xtask bindings` writes this file from the program's flags."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from ._call import Bands, Path, ScenarioLike, Table, Values, Words, run
+from ._results import Fit, Report, Result, Solution
+
+
+def solve(
+    scenario: ScenarioLike | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    at: Values | None = None,
+    tolerance: float | None = None,
+    plot: Path | None = None,
+    method: str | None = None,
+    nodes: int | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Solution:
+    """Find when to transfer, how much, and what it costs.
+
+    Args:
+        scenario: A scenario, its file or its tables (default: the built-in one).
+        set: Scenario keys with values to set.
+        at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
+            strategy's edges and a few above).
+        tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
+            1e-8).
+        plot: Draw the cost and that of the floor rule, with the action zones shaded.
+        method: How the inequality is solved (default: collocation). One of "collocation",
+            "finite-difference".
+        nodes: Nodes of the finite-difference grid; for collocation, the size at which refinement
+            stops.
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Solution(*run("solve", locals()))
+
+
+def evaluate(
+    scenario: ScenarioLike | None = None,
+    *,
+    threshold: float | None = None,
+    trigger: float | None = None,
+    cutoff: float | None = None,
+    band: Bands | None = None,
+    set: Mapping[str, Any] | None = None,
+    at: Values | None = None,
+    tolerance: float | None = None,
+    plot: Path | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Solution:
+    """Find the cost of a given strategy, and whether it is optimal.
+
+    Args:
+        scenario: A scenario, its file or its tables (default: the built-in one).
+        threshold: Lift capital below the trigger to Y (default: the trigger, or else the floor).
+        trigger: Wait until capital is below X (default: the threshold).
+        cutoff: Leave households with capital below X poor; needs poverty.price (default: 0).
+        band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
+        set: Scenario keys with values to set.
+        at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
+            strategy's edges and a few above).
+        tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
+            1e-8).
+        plot: Draw the cost and that of the floor rule, with the action zones shaded.
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Solution(*run("evaluate", locals()))
+
+
+def compare(
+    scenario: ScenarioLike | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    at: Values | None = None,
+    tolerance: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Result:
+    """Set the optimal strategy beside the floor rule, perpetual support and no help.
+
+    Args:
+        scenario: A scenario, its file or its tables (default: the built-in one).
+        set: Scenario keys with values to set.
+        at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
+            strategy's edges and a few above).
+        tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
+            1e-8).
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Result(*run("compare", locals()))
+
+
+def design(
+    scenario: ScenarioLike | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    cover: Words | None = None,
+    loading: float | None = None,
+    by_wealth: bool = False,
+    at: Values | None = None,
+    tolerance: float | None = None,
+    plot: Path | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Result:
+    """Find the insurance that costs the government least.
+
+    Args:
+        scenario: A scenario, its file or its tables (default: the built-in one).
+        set: Scenario keys with values to set.
+        cover: proportional, excess-of-loss, total-loss or index; there may be several (default:
+            all, index only if the scenario has shared events).
+        loading: The insurer's mark-up on expected claims (default: the scenario's, or 0.5).
+        by_wealth: Choose the contract at each capital together with the transfers, by default to a
+            tolerance of 1e-4, and compare it with the best constant one.
+        at: The household's capital (default: the poverty line); by wealth, a list or FROM:TO:COUNT.
+        tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
+            1e-8).
+        plot: Draw the cost against the retention; by wealth, the cost and cover against capital.
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Result(*run("design", locals()))
+
+
+def sweep(
+    scenario: ScenarioLike | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    vary: Mapping[str, Values] | Words,
+    at: Values | None = None,
+    tolerance: float | None = None,
+    plot: Path | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Result:
+    """Solve over a grid of scenario values.
+
+    Args:
+        scenario: A scenario, its file or its tables (default: the built-in one).
+        set: Scenario keys with values to set.
+        vary: KEY=FIRST:LAST:COUNT, ends included, or KEY=A,B,C; there may be several, for a
+            product.
+        at: Capital levels at which to add the cost, each a number or FROM:TO:COUNT.
+        tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
+            1e-8).
+        plot: Draw the threshold and the cost against the first key, with a line for values of a
+            second.
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Result(*run("sweep", locals()))
+
+
+def fit(
+    file: Table,
+    scenario: ScenarioLike | None = None,
+    *,
+    loss_column: str | None = None,
+    value_column: str | None = None,
+    weight_column: str | None = None,
+    period_columns: Words | None = None,
+    shared_above: float | None = None,
+    cap: bool = False,
+    law: str | None = None,
+    years_per_row: float | None = None,
+    resamples: int | None = None,
+    set: Mapping[str, Any] | None = None,
+    out: Path | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    missing: Values | None = None,
+    scale: Mapping[str, float] | Words | None = None,
+    dash_as_zero: bool = False,
+    skip_rows: int | Collection[int] | None = None,
+    keep_rows: int | Collection[int] | None = None,
+    plot: Path | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Fit:
+    """Fit a loss law to records, and write it into a scenario.
+
+    Args:
+        file: The records: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or a
+            data frame.
+        scenario: The scenario for the costs, and for `out` to start from (default: the built-in
+            one).
+        loss_column: The share lost, or with `value_column` the amount (default: "loss", or the only
+            column).
+        value_column: What the loss is to be divided by.
+        weight_column: The survey weights (default: each row counts as one).
+        period_columns: Rows that agree in these columns share a period, and are resampled together.
+        shared_above: Make a shared event of each period whose mean share lost is above this; needs
+            `period_columns` and `years_per_row`.
+        cap: Count shares above 1 as total losses, in place of refusing them.
+        law: Fit and take this law alone; beta-alpha is Beta(alpha, 1) (default: the best by AIC
+            that reproduces the records' cost, or else empirical). One of "beta-alpha", "beta",
+            "kumaraswamy", "mbbefd", "empirical".
+        years_per_row: The time that a row covers; the loss rate is then events / (rows × T).
+        resamples: Give 90% intervals for the threshold and the cost, from N resamples (10 to
+            100,000).
+        set: Scenario keys with values to set.
+        out: Write the scenario with the chosen law, ready for `solve`.
+        decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
+        sheet: The sheet of a workbook (default: the one that has the columns).
+        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        scale: Multiply a column, as in share=0.01 for percentages; there may be several.
+        dash_as_zero: Read a dash as 0, and not as "not known".
+        skip_rows: Rows to leave out, such as totals, as in 5,9.
+        keep_rows: Rows that are records, although they look like totals or the like.
+        plot: Draw the records against the fitted laws.
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Fit(*run("fit", locals()))
+
+
+def population(
+    scenario: ScenarioLike | None = None,
+    households: Table | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    capital_column: str | None = None,
+    weight_column: str | None = None,
+    size_column: str | None = None,
+    by: str | None = None,
+    negative: str | None = None,
+    budget: float | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    missing: Values | None = None,
+    scale: Mapping[str, float] | Words | None = None,
+    dash_as_zero: bool = False,
+    skip_rows: int | Collection[int] | None = None,
+    keep_rows: int | Collection[int] | None = None,
+    out: Path | None = None,
+    tolerance: float | None = None,
+    plot: Path | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Result:
+    """Cost the optimal strategy for a weighted survey of households.
+
+    Args:
+        scenario: A scenario, its file or its tables (default: the built-in one).
+        households: The survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or
+            a data frame.
+        set: Scenario keys with values to set.
+        capital_column: The survey's column of capital (default: "capital", or the only column).
+        weight_column: The number of households that each row stands for (default: 1).
+        size_column: The household's size. The scenario then describes one person: capital is
+            divided by the size, and the weight is multiplied by it.
+        by: Also give the totals for each value of this column.
+        negative: What to do with negative capital (default: refuse). One of "refuse", "zero",
+            "skip".
+        budget: Use the highest poverty.price whose expected discounted cost is at most B.
+        decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
+        sheet: The sheet of a workbook (default: the one that has the columns).
+        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        scale: Multiply a column, as in share=0.01 for percentages; there may be several.
+        dash_as_zero: Read a dash as 0, and not as "not known".
+        skip_rows: Rows to leave out, such as totals, as in 5,9.
+        keep_rows: Rows that are records, although they look like totals or the like.
+        out: Write each household's row with its transfer and cost: CSV, or .tsv or .xlsx by the
+            ending.
+        tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
+            1e-8).
+        plot: Draw how poverty falls as the budget grows.
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Result(*run("population", locals()))
+
+
+def project(
+    scenario: ScenarioLike | None = None,
+    households: Table | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    years: int | None = None,
+    futures: float | None = None,
+    return_periods: float | Collection[float] | None = None,
+    threshold: float | None = None,
+    trigger: float | None = None,
+    cutoff: float | None = None,
+    band: Bands | None = None,
+    capital_column: str | None = None,
+    weight_column: str | None = None,
+    size_column: str | None = None,
+    by: str | None = None,
+    negative: str | None = None,
+    budget: float | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    missing: Values | None = None,
+    scale: Mapping[str, float] | Words | None = None,
+    dash_as_zero: bool = False,
+    skip_rows: int | Collection[int] | None = None,
+    keep_rows: int | Collection[int] | None = None,
+    at: Values | None = None,
+    tolerance: float | None = None,
+    plot: Path | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Result:
+    """Give each year's budget, the reserve for a bad year, and poverty over time.
+
+    Args:
+        scenario: A scenario, its file or its tables (default: the built-in one).
+        households: Project this survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or
+            zip; or a data frame.
+        set: Scenario keys with values to set.
+        years: How many years to project (default: 20).
+        futures: Histories of the shared events to draw; 0 leaves out the reserves (default: 10000).
+        return_periods: For each N, give the bill that is exceeded one year in N (default:
+            10,20,100).
+        threshold: Lift capital below the trigger to Y (default: the trigger, or else the floor).
+        trigger: Wait until capital is below X (default: the threshold).
+        cutoff: Leave households with capital below X poor; needs poverty.price (default: 0).
+        band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
+        capital_column: The survey's column of capital (default: "capital", or the only column).
+        weight_column: The number of households that each row stands for (default: 1).
+        size_column: The household's size. The scenario then describes one person: capital is
+            divided by the size, and the weight is multiplied by it.
+        by: Also give the totals for each value of this column.
+        negative: What to do with negative capital (default: refuse). One of "refuse", "zero",
+            "skip".
+        budget: Use the highest poverty.price whose expected discounted cost is at most B.
+        decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
+        sheet: The sheet of a workbook (default: the one that has the columns).
+        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        scale: Multiply a column, as in share=0.01 for percentages; there may be several.
+        dash_as_zero: Read a dash as 0, and not as "not known".
+        skip_rows: Rows to leave out, such as totals, as in 5,9.
+        keep_rows: Rows that are records, although they look like totals or the like.
+        at: The capital of one household (default: the poverty line).
+        tolerance: The tolerance to which the strategy is found, as in `solve` (default: 1e-8).
+        plot: Draw the yearly bill with its reserves, and poverty over time.
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Result(*run("project", locals()))
+
+
+def report(
+    scenario: ScenarioLike | None = None,
+    households: Table | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    out: Path | None = None,
+    title: str | None = None,
+    loading: float | None = None,
+    capital_column: str | None = None,
+    weight_column: str | None = None,
+    size_column: str | None = None,
+    by: str | None = None,
+    negative: str | None = None,
+    budget: float | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    missing: Values | None = None,
+    scale: Mapping[str, float] | Words | None = None,
+    dash_as_zero: bool = False,
+    skip_rows: int | Collection[int] | None = None,
+    keep_rows: int | Collection[int] | None = None,
+    at: Values | None = None,
+    tolerance: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Report:
+    """Write one self-contained HTML page to hand over.
+
+    Args:
+        scenario: A scenario, its file or its tables (default: the built-in one).
+        households: Add the budget for this survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also
+            in gzip or zip; or a data frame.
+        set: Scenario keys with values to set.
+        out: Where to write the page.
+        title: The page's heading.
+        loading: The mark-up at which insurance options are priced (default: the scenario's, or
+            0.5).
+        capital_column: The survey's column of capital (default: "capital", or the only column).
+        weight_column: The number of households that each row stands for (default: 1).
+        size_column: The household's size. The scenario then describes one person: capital is
+            divided by the size, and the weight is multiplied by it.
+        by: Also give the totals for each value of this column.
+        negative: What to do with negative capital (default: refuse). One of "refuse", "zero",
+            "skip".
+        budget: Use the highest poverty.price whose expected discounted cost is at most B.
+        decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
+        sheet: The sheet of a workbook (default: the one that has the columns).
+        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        scale: Multiply a column, as in share=0.01 for percentages; there may be several.
+        dash_as_zero: Read a dash as 0, and not as "not known".
+        skip_rows: Rows to leave out, such as totals, as in 5,9.
+        keep_rows: Rows that are records, although they look like totals or the like.
+        at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
+            strategy's edges and a few above).
+        tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
+            1e-8).
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Report(*run("report", locals()))
+
+
+def closed_form(
+    scenario: ScenarioLike | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    at: Values | None = None,
+    threshold: float | None = None,
+    trigger: float | None = None,
+    tolerance: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Result:
+    """Use the exact solution: Beta(alpha, 1) losses, no insurance, no tiers.
+
+    Args:
+        scenario: A scenario, its file or its tables (default: the built-in one).
+        set: Scenario keys with values to set.
+        at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
+            strategy's edges and a few above).
+        threshold: Lift capital below the trigger to Y (default: the trigger, or else the optimal
+            strategy).
+        trigger: Wait until capital is below X (default: the threshold).
+        tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
+            1e-8).
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Result(*run("closed_form", locals()))
+
+
+def simulate(
+    scenario: ScenarioLike | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    at: Values | None = None,
+    tolerance: float | None = None,
+    threshold: float | None = None,
+    trigger: float | None = None,
+    cutoff: float | None = None,
+    band: Bands | None = None,
+    optimize: bool = False,
+    paths: float | None = None,
+    precision: float | None = None,
+    estimator: str | None = None,
+    sample_paths: Path | None = None,
+    sample_count: int | None = None,
+    years: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Result:
+    """Estimate a strategy's cost from exact random paths.
+
+    Args:
+        scenario: A scenario, its file or its tables (default: the built-in one).
+        set: Scenario keys with values to set.
+        at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
+            strategy's edges and a few above).
+        tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
+            1e-8).
+        threshold: Lift capital below the trigger to Y (default: the trigger, or else the floor).
+        trigger: Wait until capital is below X (default: the threshold).
+        cutoff: Leave households with capital below X poor; needs poverty.price (default: 0).
+        band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
+        optimize: Find the best threshold by simulation alone, with a 99% interval.
+        paths: Paths from each capital; with `precision`, the least number (default: 200000).
+        precision: Run until each standard error is at most this share of the cost at the floor.
+        estimator: How paths are turned into an estimate (default: controlled). One of "controlled",
+            "plain".
+        sample_paths: Write a few paths from the first capital, with their losses and transfers.
+        sample_count: How many sample paths to write (default: 5).
+        years: How long each sample path lasts (default: 25).
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Result(*run("simulate", locals()))
+
+
+def validate(
+    scenario: ScenarioLike | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    at: Values | None = None,
+    tolerance: float | None = None,
+    threshold: float | None = None,
+    trigger: float | None = None,
+    cutoff: float | None = None,
+    band: Bands | None = None,
+    optimize: bool = False,
+    paths: float | None = None,
+    precision: float | None = None,
+    estimator: str | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Result:
+    """Set the grid solver, simulation and the closed form side by side.
+
+    Args:
+        scenario: A scenario, its file or its tables (default: the built-in one).
+        set: Scenario keys with values to set.
+        at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
+            strategy's edges and a few above).
+        tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
+            1e-8).
+        threshold: Lift capital below the trigger to Y (default: the trigger, or else the floor).
+        trigger: Wait until capital is below X (default: the threshold).
+        cutoff: Leave households with capital below X poor; needs poverty.price (default: 0).
+        band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
+        optimize: Find the best threshold by simulation alone, with a 99% interval.
+        paths: Paths from each capital; with `precision`, the least number (default: 200000).
+        precision: Run until each standard error is at most this share of the cost at the floor.
+        estimator: How paths are turned into an estimate (default: controlled). One of "controlled",
+            "plain".
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Result(*run("validate", locals()))
+
+
+def init(
+    file: Path | None = None,
+    *,
+    out: Path | None = None,
+    force: bool = False,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Fit:
+    """Write a commented scenario to start from.
+
+    Args:
+        file: Where to write it.
+        out: The same as `file`.
+        force: Replace the file if it exists.
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Fit(*run("init", locals()))

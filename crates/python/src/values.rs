@@ -1,0 +1,89 @@
+//! Python's values as the bridge takes them.
+
+use cashfloor::bridge::{Failure, Frame, MAX_DEPTH, Map, Value, number};
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString};
+
+use crate::raise;
+
+/// Each entry of a dict.
+pub(crate) fn map(entries: &Bound<'_, PyDict>) -> PyResult<Map> {
+    let given = entries.iter().filter(|(_, item)| !item.is_none());
+    given.map(|(name, item)| entry(&name, &item, 0)).collect()
+}
+
+fn entry(
+    name: &Bound<'_, PyAny>,
+    item: &Bound<'_, PyAny>,
+    depth: usize,
+) -> PyResult<(String, Value)> {
+    let name = name.str()?.to_string();
+    value(&name, item, depth).map(|value| (name, value))
+}
+
+/// The `item` that is called `name`, within so many lists and mappings.
+pub(crate) fn value(name: &str, item: &Bound<'_, PyAny>, depth: usize) -> PyResult<Value> {
+    let refuse = |why: &str| Err(raise(Failure::input(format!("`{name}` {why}"))));
+    let inner = |item: PyResult<Bound<'_, PyAny>>| value(name, &item?, depth + 1);
+    if depth > MAX_DEPTH {
+        refuse("is nested too deeply")
+    } else if item.is_none() {
+        Ok(Value::Null)
+    } else if item.is_instance_of::<PyBool>() {
+        Ok(item.is_truthy()?.into())
+    } else if item.is_instance_of::<PyInt>() {
+        Ok(item
+            .extract::<u64>()
+            .map_or_else(|_| number(item.extract().unwrap_or(f64::INFINITY)), Value::from))
+    } else if item.is_instance_of::<PyFloat>() {
+        item.extract().map(number)
+    } else if let Ok(text) = item.cast::<PyString>() {
+        Ok(text.to_string_lossy().into())
+    } else if item.is_instance_of::<PyBytes>() {
+        refuse("cannot be bytes")
+    } else if item.hasattr("tolist")? {
+        inner(item.call_method0("tolist"))
+    } else if item.hasattr("__fspath__")? {
+        inner(item.call_method0("__fspath__"))
+    } else if item.hasattr("keys")? {
+        let entry = |key: PyResult<Bound<'_, PyAny>>| {
+            key.and_then(|key| entry(&key, &item.get_item(&key)?, depth + 1))
+        };
+        item.call_method0("keys")?.try_iter()?.map(entry).collect()
+    } else if item.hasattr("__len__")? {
+        item.try_iter()?.map(inner).collect()
+    } else {
+        refuse(&format!("cannot be of the type {}", item.get_type().name()?))
+    }
+}
+
+/// The floats in an array's bytes.
+pub(crate) fn floats(bytes: &[u8]) -> Vec<f64> {
+    bytes.as_chunks().0.iter().map(|&float| f64::from_ne_bytes(float)).collect()
+}
+
+/// Columns that are the bytes of floats, or lists of anything.
+pub(crate) fn frame(columns: Vec<(String, Bound<'_, PyAny>)>) -> PyResult<Frame> {
+    let mut frame = Frame::default();
+    for (name, column) in columns {
+        if let Ok(bytes) = column.cast::<PyBytes>() {
+            frame.add_numbers(&name, floats(bytes.as_bytes()));
+        } else {
+            let cells = column.cast::<PyList>()?;
+            frame.add_texts(&name, cells.len(), |row, text| write(&cells.get_item(row)?, text))?;
+        }
+    }
+    Ok(frame)
+}
+
+fn write(cell: &Bound<'_, PyAny>, text: &mut String) -> PyResult<()> {
+    /// How Python, NumPy and pandas print what is missing.
+    const MISSING: [&str; 4] = ["None", "nan", "<NA>", "NaT"];
+    match cell.cast::<PyString>() {
+        Ok(cell) => {
+            text.push_str(&cell.to_str().map_or_else(|_| cell.to_string_lossy(), Into::into))
+        }
+        Err(_) => text.extend(Some(cell.str()?.to_str()?).filter(|cell| !MISSING.contains(cell))),
+    }
+    Ok(())
+}

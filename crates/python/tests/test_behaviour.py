@@ -1,0 +1,122 @@
+"""What a Python user relies on besides the numbers."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import time
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import cashfloor as cf
+
+
+def test_a_solution_is_read_at_arrays_and_shows_in_a_notebook():
+    result = cf.solve(at=np.array([20, 30]))
+    # The closed form gives these.
+    assert result.strategy.threshold == pytest.approx(26.664698, abs=1e-6)
+    assert result.cost(20) == pytest.approx(53.195728, abs=1e-6)
+    assert result.cost(np.array([[20], [30]])).tolist() == [[it.cost] for it in result.points]
+    assert result.transfer([0, 30]).tolist() == [result.strategy.threshold, 0]
+    assert "threshold 26.664698" in repr(result)
+    assert result.chart()._repr_svg_() in result._repr_html_()
+    with pytest.raises(cf.InputError, match="capital NaN"):
+        result.cost([1, np.nan])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [
+        ({"set": {"losses.rate": -1}}, "losses.rate"),
+        ({"set": {"losses.rte": 1}}, "losses.rte"),
+        ({"scenario": {"household": {}}}, "household"),
+        ({"scenario": "absent.toml"}, "absent.toml"),
+        ({"scenario": 3}, "scenario"),
+        ({"tolerance": float("nan")}, "tolerance"),
+        ({"nodes": 1.5}, "nodes"),
+        ({"method": "guess"}, "collocation"),
+        ({"at": object()}, "at"),
+        ({"at": 10**400}, "at"),
+        ({"threads": 0}, "threads"),
+    ],
+)
+def test_bad_input_is_a_value_error_that_names_it(arguments, named):
+    with pytest.raises(ValueError, match=named):
+        cf.solve(**arguments)
+
+
+def test_an_error_has_its_key_or_row_also_after_pickling():
+    with pytest.raises(cf.InputError) as caught:
+        cf.Scenario().set({"losses.rate": -1})
+    assert pickle.loads(pickle.dumps(caught.value)).key == "losses.rate"
+    with pytest.raises(cf.InputError, match='negative = "zero"') as caught:
+        cf.population(households={"capital": [1, -5]})
+    assert caught.value.row == 2
+    with pytest.raises(cf.InputError, match="weight"):
+        cf.population(households={"capital": [1, 5], "weight": [1]})
+
+
+def test_a_missed_tolerance_is_a_warning_at_the_caller():
+    with pytest.warns(cf.AccuracyWarning, match="tolerance") as caught:
+        assert not cf.solve(method="finite-difference", nodes=100).passed
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("dtype", ["float64", "float32", "Float64", "object", "category", "string"])
+def test_a_frame_is_read_as_its_file_is(dtype, tmp_path):
+    frame = pd.DataFrame(
+        {
+            "id": [2**60 + 1, 7, 8, 9],
+            "capital": pd.Series([10.25, None, 30, 22.5]).astype(dtype),
+            "region": ["Équateur", "west", None, "west"],
+            "share": [0.125, 0.5, 1e-3, 2],
+        }
+    )
+    frame.to_csv(tmp_path / "survey.csv", index=False)
+    with pytest.warns(cf.CashfloorWarning, match="row 2"):
+        ours = cf.population(households=frame, by="region", out=tmp_path / "each.csv")
+    with pytest.warns(cf.CashfloorWarning, match="row 3"):
+        theirs = cf.population(households=tmp_path / "survey.csv", by="region")
+    assert ours.to_dict() == theirs.to_dict()
+    each = pd.read_csv(tmp_path / "each.csv")
+    assert each[["id", "share"]].equals(frame[["id", "share"]])
+
+
+def test_an_output_never_replaces_an_input(tmp_path):
+    survey = tmp_path / "survey.csv"
+    survey.write_text("capital\n10\n30\n")
+    with pytest.raises(cf.InputError, match="would replace"):
+        cf.population(households=survey, out=survey)
+
+
+def simulated(scenario):
+    return cf.simulate(scenario, paths=50_000, at=20)
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_scenarios_and_results_cross_processes(method):
+    scenario = cf.Scenario().set({"losses.remaining": {"law": "discrete", "values": [0.5, 0.9]}})
+    here = simulated(scenario)
+    with multiprocessing.get_context(method).Pool(1) as pool:
+        assert pool.apply_async(simulated, [scenario]).get(60) == here
+        assert pool.apply_async(cf.solve, [scenario]).get(60).cost(25) == cf.solve(scenario).cost(
+            25
+        )
+
+
+def test_a_long_call_lets_other_threads_run_and_stops_on_ctrl_c(tmp_path):
+    threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        cf.simulate(paths=1e10, sample_paths=tmp_path / "paths.csv")
+    # The work stops too, and leaves no file.
+    for _ in range(600):
+        before = time.process_time()
+        time.sleep(0.1)
+        if time.process_time() - before < 0.01:
+            break
+    else:
+        pytest.fail("the simulation went on")
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,64 @@
+# Calls a routine of the library, and raises its failure as a condition.
+native <- function(name, ...) {
+  outcome <- .Call(paste0("wrap__", name), ..., PACKAGE = "cashfloor")
+  failure <- outcome$failure
+  if (!is.null(failure)) {
+    kind <- if (failure$is_input) "cashfloor_input_error" else "cashfloor_solver_error"
+    stop(errorCondition(
+      failure$message,
+      key = failure$key, row = failure$row, class = c(kind, "cashfloor_error")
+    ))
+  }
+  outcome$value
+}
+
+# Vectors and lists in UTF-8. A data frame becomes a list of its rows.
+plain <- function(x) {
+  if (is.data.frame(x)) {
+    lapply(seq_len(nrow(x)), function(i) plain(as.list(x[i, , drop = FALSE])))
+  } else if (is.list(x)) {
+    lapply(x, plain)
+  } else if (is.character(x)) {
+    enc2utf8(x)
+  } else if (is.factor(x)) {
+    enc2utf8(as.character(x))
+  } else {
+    x
+  }
+}
+
+expanded <- function(path) if (is.character(path)) path.expand(path) else path
+
+# Each column as doubles or as strings.
+columns <- function(table) {
+  lapply(table, function(column) {
+    is_number <- is.numeric(column) && !inherits(column, "integer64")
+    if (is_number) as.double(unclass(column)) else enc2utf8(as.character(column))
+  })
+}
+
+# Runs a command for the function that has these arguments.
+run <- function(command, arguments) {
+  table <- if (command == "fit") "file" else "households"
+  frame <- if (is.list(arguments[[table]])) columns(arguments[[table]])
+  if (!is.null(frame)) arguments[[table]] <- NULL
+  paths <- intersect(c("scenario", table, "out", "plot", "sample_paths"), names(arguments))
+  arguments[paths] <- lapply(arguments[paths], expanded)
+  scenario <- plain(arguments[["scenario"]])
+  arguments[["scenario"]] <- NULL
+
+  job <- native("start", command, scenario, plain(arguments), frame)
+  on.exit(native("cancel", job))
+  while (is.null(reply <- native("wait", job))) {
+    Sys.sleep(0) # This is where R sees Ctrl-C.
+  }
+  for (i in seq_along(reply$warnings)) {
+    kind <- c(if (reply$failed[i]) "cashfloor_accuracy_warning", "cashfloor_warning")
+    warning(warningCondition(reply$warnings[i], class = kind))
+  }
+  structure(
+    simplified(reply$json),
+    class = "cashfloor_result", passed = !any(reply$failed),
+    text = reply$text, rows = simplified(reply$rows), reply = reply$reply
+  )
+}

@@ -1,0 +1,47 @@
+% `cargo xtask bindings` writes this file from the program's flags.
+\name{cf_fit}
+\alias{cf_fit}
+\title{Fit a loss law to records, and write it into a scenario}
+\description{Fit a loss law to records, and write it into a scenario.}
+\usage{
+cf_fit(
+    file, scenario = NULL, loss_column = NULL, value_column = NULL,
+    weight_column = NULL, period_columns = NULL, shared_above = NULL,
+    cap = FALSE, law = NULL, years_per_row = NULL, resamples = NULL, set = NULL,
+    out = NULL, decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
+    dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, plot = NULL,
+    threads = NULL, seed = NULL)
+}
+\arguments{
+\item{file}{The records: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or a data
+frame.}
+\item{scenario}{The scenario for the costs, and for \code{out} to start from (default: the built-in
+one).}
+\item{loss_column}{The share lost, or with \code{value_column} the amount (default: "loss", or the
+only column).}
+\item{value_column}{What the loss is to be divided by.}
+\item{weight_column}{The survey weights (default: each row counts as one).}
+\item{period_columns}{Rows that agree in these columns share a period, and are resampled together.}
+\item{shared_above}{Make a shared event of each period whose mean share lost is above this; needs
+\code{period_columns} and \code{years_per_row}.}
+\item{cap}{Count shares above 1 as total losses, in place of refusing them.}
+\item{law}{Fit and take this law alone; beta-alpha is Beta(alpha, 1) (default: the best by AIC that
+reproduces the records' cost, or else empirical). One of "beta-alpha", "beta", "kumaraswamy",
+"mbbefd", "empirical".}
+\item{years_per_row}{The time that a row covers; the loss rate is then events / (rows × T).}
+\item{resamples}{Give 90\% intervals for the threshold and the cost, from N resamples (10 to
+100,000).}
+\item{set}{Scenario keys with values to set.}
+\item{out}{Write the scenario with the chosen law, ready for \code{solve}.}
+\item{decimal}{The table's decimal mark, where its cells do not show it. One of "point", "comma".}
+\item{sheet}{The sheet of a workbook (default: the one that has the columns).}
+\item{missing}{Codes that mean "not known", as in -99,9998; a row with one is skipped.}
+\item{scale}{Multiply a column, as in share=0.01 for percentages; there may be several.}
+\item{dash_as_zero}{Read a dash as 0, and not as "not known".}
+\item{skip_rows}{Rows to leave out, such as totals, as in 5,9.}
+\item{keep_rows}{Rows that are records, although they look like totals or the like.}
+\item{plot}{Draw the records against the fitted laws.}
+\item{threads}{Threads to use; results never depend on it (default: all cores).}
+\item{seed}{Seed of any random numbers (default: 1).}
+}
+\value{A \link{cashfloor_result}.}

@@ -1,0 +1,42 @@
+% `cargo xtask bindings` writes this file from the program's flags.
+\name{cf_population}
+\alias{cf_population}
+\title{Cost the optimal strategy for a weighted survey of households}
+\description{Cost the optimal strategy for a weighted survey of households.}
+\usage{
+cf_population(
+    scenario = NULL, households, set = NULL, capital_column = NULL,
+    weight_column = NULL, size_column = NULL, by = NULL, negative = NULL,
+    budget = NULL, decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
+    dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, out = NULL,
+    tolerance = NULL, plot = NULL, threads = NULL, seed = NULL)
+}
+\arguments{
+\item{scenario}{A scenario, its file or its tables (default: the built-in one).}
+\item{households}{The survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or a
+data frame.}
+\item{set}{Scenario keys with values to set.}
+\item{capital_column}{The survey's column of capital (default: "capital", or the only column).}
+\item{weight_column}{The number of households that each row stands for (default: 1).}
+\item{size_column}{The household's size. The scenario then describes one person: capital is divided
+by the size, and the weight is multiplied by it.}
+\item{by}{Also give the totals for each value of this column.}
+\item{negative}{What to do with negative capital (default: refuse). One of "refuse", "zero",
+"skip".}
+\item{budget}{Use the highest poverty.price whose expected discounted cost is at most B.}
+\item{decimal}{The table's decimal mark, where its cells do not show it. One of "point", "comma".}
+\item{sheet}{The sheet of a workbook (default: the one that has the columns).}
+\item{missing}{Codes that mean "not known", as in -99,9998; a row with one is skipped.}
+\item{scale}{Multiply a column, as in share=0.01 for percentages; there may be several.}
+\item{dash_as_zero}{Read a dash as 0, and not as "not known".}
+\item{skip_rows}{Rows to leave out, such as totals, as in 5,9.}
+\item{keep_rows}{Rows that are records, although they look like totals or the like.}
+\item{out}{Write each household's row with its transfer and cost: CSV, or .tsv or .xlsx by the
+ending.}
+\item{tolerance}{Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
+1e-8).}
+\item{plot}{Draw how poverty falls as the budget grows.}
+\item{threads}{Threads to use; results never depend on it (default: all cores).}
+\item{seed}{Seed of any random numbers (default: 1).}
+}
+\value{A \link{cashfloor_result}.}

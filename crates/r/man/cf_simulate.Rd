@@ -1,0 +1,35 @@
+% `cargo xtask bindings` writes this file from the program's flags.
+\name{cf_simulate}
+\alias{cf_simulate}
+\title{Estimate a strategy's cost from exact random paths}
+\description{Estimate a strategy's cost from exact random paths.}
+\usage{
+cf_simulate(
+    scenario = NULL, set = NULL, at = NULL, tolerance = NULL, threshold = NULL,
+    trigger = NULL, cutoff = NULL, band = NULL, optimize = FALSE, paths = NULL,
+    precision = NULL, estimator = NULL, sample_paths = NULL,
+    sample_count = NULL, years = NULL, threads = NULL, seed = NULL)
+}
+\arguments{
+\item{scenario}{A scenario, its file or its tables (default: the built-in one).}
+\item{set}{Scenario keys with values to set.}
+\item{at}{Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
+strategy's edges and a few above).}
+\item{tolerance}{Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
+1e-8).}
+\item{threshold}{Lift capital below the trigger to Y (default: the trigger, or else the floor).}
+\item{trigger}{Wait until capital is below X (default: the threshold).}
+\item{cutoff}{Leave households with capital below X poor; needs poverty.price (default: 0).}
+\item{band}{Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.}
+\item{optimize}{Find the best threshold by simulation alone, with a 99\% interval.}
+\item{paths}{Paths from each capital; with \code{precision}, the least number (default: 200000).}
+\item{precision}{Run until each standard error is at most this share of the cost at the floor.}
+\item{estimator}{How paths are turned into an estimate (default: controlled). One of "controlled",
+"plain".}
+\item{sample_paths}{Write a few paths from the first capital, with their losses and transfers.}
+\item{sample_count}{How many sample paths to write (default: 5).}
+\item{years}{How long each sample path lasts (default: 25).}
+\item{threads}{Threads to use; results never depend on it (default: all cores).}
+\item{seed}{Seed of any random numbers (default: 1).}
+}
+\value{A \link{cashfloor_result}.}

@@ -1,0 +1,119 @@
+//! The bridge as R routines. Each returns a list with a `value` or a `failure`, and R raises the
+//! condition, so that no error jumps across Rust.
+#![cfg(feature = "r")]
+
+mod values;
+
+use cashfloor::Scenario;
+use cashfloor::bridge::{Base, Call, Failure, Fault, Job, Reply};
+use extendr_api::prelude::*;
+use serde_json::json;
+
+use values::to_r;
+
+type Outcome<T = Robj> = std::result::Result<T, Failure>;
+
+fn outcome(work: impl FnOnce() -> Outcome) -> Robj {
+    match work() {
+        Ok(value) => list!(value = value).into(),
+        Err(Failure { fault, message, key, row }) => {
+            let is_input = fault == Fault::Input;
+            to_r(
+                &json!({ "failure": { "message": message, "key": key, "row": row, "is_input": is_input } }),
+            )
+        }
+    }
+}
+
+fn base(scenario: &Robj) -> Outcome<Base> {
+    Base::new(values::value("scenario", scenario, 0)?)
+}
+
+fn tables(scenario: &Scenario) -> Robj {
+    to_r(&json!(scenario))
+}
+
+fn with_reply(reply: Robj, work: impl FnOnce(&Reply) -> Outcome) -> Robj {
+    let lost =
+        || Failure::input("a result that was saved and loaded keeps only its fields; run it again");
+    outcome(|| {
+        work(
+            ExternalPtr::<Reply>::try_from(reply)
+                .map_err(|_| lost())?
+                .try_addr()
+                .map_err(|_| lost())?,
+        )
+    })
+}
+
+#[extendr]
+fn make_scenario(scenario: Robj, settings: Robj) -> Robj {
+    outcome(|| Ok(tables(&base(&scenario)?.with(&values::map("set", &settings)?)?)))
+}
+
+#[extendr]
+fn scenario_text(scenario: Robj) -> Robj {
+    outcome(|| Ok(base(&scenario)?.with(&Default::default())?.to_string().into()))
+}
+
+#[extendr]
+fn start(command: String, scenario: Robj, arguments: Robj, columns: Robj) -> Robj {
+    outcome(|| {
+        let frame = columns.as_list().as_ref().map(values::frame).transpose()?;
+        let (base, arguments) = (base(&scenario)?, values::map("arguments", &arguments)?);
+        Ok(ExternalPtr::new(Call { command, prefix: "cf_", base, arguments, frame }.start()?)
+            .into())
+    })
+}
+
+/// `NULL` while the job runs.
+#[extendr]
+fn wait(job: ExternalPtr<Job>) -> Robj {
+    outcome(|| {
+        let Some(reply) = job.wait().transpose()? else { return Ok(().into()) };
+        let (warnings, failed): (Vec<String>, Vec<bool>) = reply.warnings().into_iter().unzip();
+        let (json, rows, text) = (to_r(&reply.json()?), to_r(&reply.rows()?), reply.text()?);
+        Ok(list!(
+            json = json,
+            rows = rows,
+            text = text,
+            warnings = warnings,
+            failed = failed,
+            reply = ExternalPtr::new(reply)
+        )
+        .into())
+    })
+}
+
+#[extendr]
+fn cancel(job: ExternalPtr<Job>) -> Robj {
+    job.cancel();
+    outcome(|| Ok(().into()))
+}
+
+#[extendr]
+fn charts(reply: Robj) -> Robj {
+    with_reply(reply, |reply| Ok(to_r(&reply.charts()?)))
+}
+
+#[extendr]
+fn scenario_of(reply: Robj) -> Robj {
+    with_reply(reply, |reply| Ok(tables(&reply.scenario()?)))
+}
+
+#[extendr]
+fn curve(reply: Robj, name: &str, capitals: &[f64]) -> Robj {
+    with_reply(reply, |reply| Ok(reply.curve(name, capitals)?.into()))
+}
+
+extendr_module! {
+    mod cashfloor;
+    fn make_scenario;
+    fn scenario_text;
+    fn start;
+    fn wait;
+    fn cancel;
+    fn charts;
+    fn scenario_of;
+    fn curve;
+}

@@ -1,0 +1,34 @@
+library(cashfloor)
+
+caught <- function(call) tryCatch(call, condition = identity)
+
+# The closed form gives these.
+result <- cf_solve(at = c(20, 30))
+stopifnot(
+  abs(result$strategy$threshold - 26.664698) < 1e-6,
+  abs(result$points$cost[1] - 53.195728) < 1e-6,
+  nrow(result$strategy$bands) == 0,
+  identical(cf_at(result, c(20, 30))$cost, result$points$cost),
+  identical(as.data.frame(result)$capital, c(20, 30)),
+  any(grepl("threshold 26.664698", capture.output(print(result))))
+)
+
+error <- caught(cf_scenario(set = list(losses.rate = -1)))
+stopifnot(inherits(error, "cashfloor_input_error"), error$key == "losses.rate")
+stopifnot(grepl("tolerance", conditionMessage(caught(cf_solve(tolerance = NA)))))
+stopifnot(inherits(caught(cf_solve(method = "finite-difference")), "cashfloor_accuracy_warning"))
+
+survey <- data.frame(capital = c(10, NA, 30), region = factor(c("north", "north", "south")))
+stopifnot(grepl("row 2", conditionMessage(caught(cf_population(households = survey)))))
+groups <- suppressWarnings(cf_population(households = survey, by = "region"))$groups
+stopifnot(identical(groups$name, c("north", "south")), identical(groups$skipped, c(1, 0)))
+stopifnot(caught(cf_population(households = data.frame(capital = c(1L, -5L))))$row == 2)
+
+# A law of one value survives the way to R and back.
+fitted <- cf_scenario(cf_fit(data.frame(loss = c(0.5, 0.5, 0)), law = "empirical"))
+stopifnot(cf_solve(fitted)$model$mean_remaining == 0.5)
+
+grDevices::pdf(NULL)
+plot(cf_sweep(vary = list(losses.rate = c(1, 2))))
+stopifnot(inherits(caught(plot(cf_compare())), "cashfloor_error"))
+stopifnot(inherits(caught(plot(unserialize(serialize(result, NULL)))), "cashfloor_error"))

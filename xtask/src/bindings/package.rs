@@ -1,0 +1,67 @@
+//! `cargo xtask r-package`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use cashfloor_tests::in_workspace;
+use clap::Args;
+
+/// The crate of R's routines, from the workspace's root.
+const ROUTINES: &str = "crates/r/rust";
+
+/// Build R's source package, with the Rust sources that it needs
+#[derive(Debug, Args)]
+pub(crate) struct RPackage {
+    /// Where to write it [default: target/r]
+    #[arg(long, value_name = "FOLDER")]
+    out: Option<PathBuf>,
+}
+
+impl RPackage {
+    pub(crate) fn run(&self) -> Result<bool> {
+        let out = self.out.clone().unwrap_or_else(|| in_workspace("target/r"));
+        let stage = tempfile::tempdir()?;
+        let (package, rust) =
+            (stage.path().join("cashfloor"), stage.path().join("cashfloor/src/rust"));
+        copy(&in_workspace("crates/r"), &package, &["rust", ".lintr"])?;
+        copy(&in_workspace("crates"), &rust.join("crates"), &["tests", "python", "r", "report"])?;
+        copy(&in_workspace(ROUTINES), &rust.join(ROUTINES), &[])?;
+        for file in ["Cargo.lock", "LICENSE-APACHE", "LICENSE-MIT"] {
+            fs::copy(in_workspace(file), rust.join(file))?;
+        }
+        fs::write(rust.join("Cargo.toml"), manifest()?)?;
+
+        fs::create_dir_all(&out)?;
+        let built =
+            Command::new("R").args(["CMD", "build"]).arg(&package).current_dir(out).status();
+        ensure!(built.context("cannot start R")?.success(), "R CMD build failed");
+        Ok(true)
+    }
+}
+
+/// The workspace's, for the routines and the crates that they use.
+fn manifest() -> Result<String> {
+    let mut manifest: toml::Table = fs::read_to_string(in_workspace("Cargo.toml"))?.parse()?;
+    let workspace = manifest["workspace"].as_table_mut().context("there is no workspace")?;
+    for key in ["members", "default-members"] {
+        workspace.insert(key.to_owned(), vec![ROUTINES].into());
+    }
+    workspace.remove("exclude");
+    Ok(manifest.to_string())
+}
+
+/// Copies a folder, except whatever has one of the names in `skipped`.
+fn copy(from: &Path, to: &Path, skipped: &[&str]) -> Result<()> {
+    fs::create_dir_all(to)?;
+    for entry in fs::read_dir(from)? {
+        let (name, path) = entry.map(|entry| (entry.file_name(), entry.path()))?;
+        match path.is_dir() {
+            _ if skipped.iter().any(|&skipped| name == skipped) => {}
+            true => copy(&path, &to.join(name), skipped)?,
+            false => fs::copy(&path, to.join(name)).map(drop)?,
+        }
+    }
+    Ok(())
+}
