@@ -13,9 +13,9 @@ cf_closed_form(
 \item{set}{Scenario keys with values to set.}
 \item{at}{Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
 strategy's edges and a few above).}
-\item{threshold}{Lift capital below the trigger to Y (default: the trigger, or else the optimal
-strategy).}
-\item{trigger}{Wait until capital is below X (default: the threshold).}
+\item{threshold}{Lift capital below the trigger to \code{threshold} (default: the trigger, or else
+the optimal strategy).}
+\item{trigger}{Wait until capital is below \code{trigger} (default: the threshold).}
 \item{tolerance}{Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
 1e-8).}
 \item{threads}{Threads to use; results never depend on it (default: all cores).}

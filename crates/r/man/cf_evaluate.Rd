@@ -11,9 +11,11 @@ cf_evaluate(
 }
 \arguments{
 \item{scenario}{A scenario, its file or its tables (default: the built-in one).}
-\item{threshold}{Lift capital below the trigger to Y (default: the trigger, or else the floor).}
-\item{trigger}{Wait until capital is below X (default: the threshold).}
-\item{cutoff}{Leave households with capital below X poor; needs poverty.price (default: 0).}
+\item{threshold}{Lift capital below the trigger to \code{threshold} (default: the trigger, or else
+the floor).}
+\item{trigger}{Wait until capital is below \code{trigger} (default: the threshold).}
+\item{cutoff}{Leave households with capital below \code{cutoff} poor; needs poverty.price (default:
+0).}
 \item{band}{Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.}
 \item{set}{Scenario keys with values to set.}
 \item{at}{Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the

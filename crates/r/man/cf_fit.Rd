@@ -28,9 +28,10 @@ only column).}
 \item{law}{Fit and take this law alone; beta-alpha is Beta(alpha, 1) (default: the best by AIC that
 reproduces the records' cost, or else empirical). One of "beta-alpha", "beta", "kumaraswamy",
 "mbbefd", "empirical".}
-\item{years_per_row}{The time that a row covers; the loss rate is then events / (rows × T).}
-\item{resamples}{Give 90\% intervals for the threshold and the cost, from N resamples (10 to
-100,000).}
+\item{years_per_row}{The time that a row covers; the loss rate is then events / (rows ×
+\code{years_per_row}).}
+\item{resamples}{Give 90\% intervals for the threshold and the cost, from \code{resamples} resamples
+(10 to 100,000).}
 \item{set}{Scenario keys with values to set.}
 \item{out}{Write the scenario with the chosen law, ready for \code{solve}.}
 \item{decimal}{The table's decimal mark, where its cells do not show it. One of "point", "comma".}

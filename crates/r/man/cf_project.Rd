@@ -22,9 +22,11 @@ zip; or a data frame.}
 \item{futures}{Histories of the shared events to draw; 0 leaves out the reserves (default: 10000).}
 \item{return_periods}{For each N, give the bill that is exceeded one year in N (default:
 10,20,100).}
-\item{threshold}{Lift capital below the trigger to Y (default: the trigger, or else the floor).}
-\item{trigger}{Wait until capital is below X (default: the threshold).}
-\item{cutoff}{Leave households with capital below X poor; needs poverty.price (default: 0).}
+\item{threshold}{Lift capital below the trigger to \code{threshold} (default: the trigger, or else
+the floor).}
+\item{trigger}{Wait until capital is below \code{trigger} (default: the threshold).}
+\item{cutoff}{Leave households with capital below \code{cutoff} poor; needs poverty.price (default:
+0).}
 \item{band}{Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.}
 \item{capital_column}{The survey's column of capital (default: "capital", or the only column).}
 \item{weight_column}{The number of households that each row stands for (default: 1).}
@@ -33,7 +35,8 @@ by the size, and the weight is multiplied by it.}
 \item{by}{Also give the totals for each value of this column.}
 \item{negative}{What to do with negative capital (default: refuse). One of "refuse", "zero",
 "skip".}
-\item{budget}{Use the highest poverty.price whose expected discounted cost is at most B.}
+\item{budget}{Use the highest poverty.price whose expected discounted cost is at most
+\code{budget}.}
 \item{decimal}{The table's decimal mark, where its cells do not show it. One of "point", "comma".}
 \item{sheet}{The sheet of a workbook (default: the one that has the columns).}
 \item{missing}{Codes that mean "not known", as in -99,9998; a row with one is skipped.}

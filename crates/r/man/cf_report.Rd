@@ -27,7 +27,8 @@ by the size, and the weight is multiplied by it.}
 \item{by}{Also give the totals for each value of this column.}
 \item{negative}{What to do with negative capital (default: refuse). One of "refuse", "zero",
 "skip".}
-\item{budget}{Use the highest poverty.price whose expected discounted cost is at most B.}
+\item{budget}{Use the highest poverty.price whose expected discounted cost is at most
+\code{budget}.}
 \item{decimal}{The table's decimal mark, where its cells do not show it. One of "point", "comma".}
 \item{sheet}{The sheet of a workbook (default: the one that has the columns).}
 \item{missing}{Codes that mean "not known", as in -99,9998; a row with one is skipped.}

@@ -16,9 +16,11 @@ cf_validate(
 strategy's edges and a few above).}
 \item{tolerance}{Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
 1e-8).}
-\item{threshold}{Lift capital below the trigger to Y (default: the trigger, or else the floor).}
-\item{trigger}{Wait until capital is below X (default: the threshold).}
-\item{cutoff}{Leave households with capital below X poor; needs poverty.price (default: 0).}
+\item{threshold}{Lift capital below the trigger to \code{threshold} (default: the trigger, or else
+the floor).}
+\item{trigger}{Wait until capital is below \code{trigger} (default: the threshold).}
+\item{cutoff}{Leave households with capital below \code{cutoff} poor; needs poverty.price (default:
+0).}
 \item{band}{Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.}
 \item{optimize}{Find the best threshold by simulation alone, with a 99\% interval.}
 \item{paths}{Paths from each capital; with \code{precision}, the least number (default: 200000).}

@@ -11,6 +11,19 @@ use clap::Args;
 /// The crate of R's routines, from the workspace's root.
 const ROUTINES: &str = "crates/r/rust";
 
+/// The crates that it uses.
+const LIBRARIES: [&str; 9] = [
+    "analysis",
+    "cli",
+    "closedform",
+    "core",
+    "ide-solver",
+    "model",
+    "montecarlo",
+    "numerics",
+    "table",
+];
+
 /// Build R's source package, with the Rust sources that it needs
 #[derive(Debug, Args)]
 pub(crate) struct RPackage {
@@ -26,7 +39,10 @@ impl RPackage {
         let (package, rust) =
             (stage.path().join("cashfloor"), stage.path().join("cashfloor/src/rust"));
         copy(&in_workspace("crates/r"), &package, &["rust", ".lintr"])?;
-        copy(&in_workspace("crates"), &rust.join("crates"), &["tests", "python", "r", "report"])?;
+        for name in LIBRARIES {
+            let folder = format!("crates/{name}");
+            copy(&in_workspace(&folder), &rust.join(&folder), &["tests"])?;
+        }
         copy(&in_workspace(ROUTINES), &rust.join(ROUTINES), &[])?;
         for file in ["Cargo.lock", "LICENSE-APACHE", "LICENSE-MIT"] {
             fs::copy(in_workspace(file), rust.join(file))?;
@@ -52,14 +68,14 @@ fn manifest() -> Result<String> {
     Ok(manifest.to_string())
 }
 
-/// Copies a folder, except whatever has one of the names in `skipped`.
+/// Copies a folder, except its entries that are named in `skipped`.
 fn copy(from: &Path, to: &Path, skipped: &[&str]) -> Result<()> {
     fs::create_dir_all(to)?;
     for entry in fs::read_dir(from)? {
         let (name, path) = entry.map(|entry| (entry.file_name(), entry.path()))?;
         match path.is_dir() {
             _ if skipped.iter().any(|&skipped| name == skipped) => {}
-            true => copy(&path, &to.join(name), skipped)?,
+            true => copy(&path, &to.join(name), &[])?,
             false => fs::copy(&path, to.join(name)).map(drop)?,
         }
     }

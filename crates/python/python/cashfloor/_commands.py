@@ -57,9 +57,10 @@ def evaluate(
 
     Args:
         scenario: A scenario, its file or its tables (default: the built-in one).
-        threshold: Lift capital below the trigger to Y (default: the trigger, or else the floor).
-        trigger: Wait until capital is below X (default: the threshold).
-        cutoff: Leave households with capital below X poor; needs poverty.price (default: 0).
+        threshold: Lift capital below the trigger to `threshold` (default: the trigger, or else the
+            floor).
+        trigger: Wait until capital is below `trigger` (default: the threshold).
+        cutoff: Leave households with capital below `cutoff` poor; needs poverty.price (default: 0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
         set: Scenario keys with values to set.
         at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
@@ -203,9 +204,10 @@ def fit(
         law: Fit and take this law alone; beta-alpha is Beta(alpha, 1) (default: the best by AIC
             that reproduces the records' cost, or else empirical). One of "beta-alpha", "beta",
             "kumaraswamy", "mbbefd", "empirical".
-        years_per_row: The time that a row covers; the loss rate is then events / (rows × T).
-        resamples: Give 90% intervals for the threshold and the cost, from N resamples (10 to
-            100,000).
+        years_per_row: The time that a row covers; the loss rate is then events / (rows ×
+            `years_per_row`).
+        resamples: Give 90% intervals for the threshold and the cost, from `resamples` resamples (10
+            to 100,000).
         set: Scenario keys with values to set.
         out: Write the scenario with the chosen law, ready for `solve`.
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
@@ -260,7 +262,7 @@ def population(
         by: Also give the totals for each value of this column.
         negative: What to do with negative capital (default: refuse). One of "refuse", "zero",
             "skip".
-        budget: Use the highest poverty.price whose expected discounted cost is at most B.
+        budget: Use the highest poverty.price whose expected discounted cost is at most `budget`.
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
         missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
@@ -321,9 +323,10 @@ def project(
         futures: Histories of the shared events to draw; 0 leaves out the reserves (default: 10000).
         return_periods: For each N, give the bill that is exceeded one year in N (default:
             10,20,100).
-        threshold: Lift capital below the trigger to Y (default: the trigger, or else the floor).
-        trigger: Wait until capital is below X (default: the threshold).
-        cutoff: Leave households with capital below X poor; needs poverty.price (default: 0).
+        threshold: Lift capital below the trigger to `threshold` (default: the trigger, or else the
+            floor).
+        trigger: Wait until capital is below `trigger` (default: the threshold).
+        cutoff: Leave households with capital below `cutoff` poor; needs poverty.price (default: 0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
         capital_column: The survey's column of capital (default: "capital", or the only column).
         weight_column: The number of households that each row stands for (default: 1).
@@ -332,7 +335,7 @@ def project(
         by: Also give the totals for each value of this column.
         negative: What to do with negative capital (default: refuse). One of "refuse", "zero",
             "skip".
-        budget: Use the highest poverty.price whose expected discounted cost is at most B.
+        budget: Use the highest poverty.price whose expected discounted cost is at most `budget`.
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
         missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
@@ -393,7 +396,7 @@ def report(
         by: Also give the totals for each value of this column.
         negative: What to do with negative capital (default: refuse). One of "refuse", "zero",
             "skip".
-        budget: Use the highest poverty.price whose expected discounted cost is at most B.
+        budget: Use the highest poverty.price whose expected discounted cost is at most `budget`.
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
         missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
@@ -429,9 +432,9 @@ def closed_form(
         set: Scenario keys with values to set.
         at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
             strategy's edges and a few above).
-        threshold: Lift capital below the trigger to Y (default: the trigger, or else the optimal
-            strategy).
-        trigger: Wait until capital is below X (default: the threshold).
+        threshold: Lift capital below the trigger to `threshold` (default: the trigger, or else the
+            optimal strategy).
+        trigger: Wait until capital is below `trigger` (default: the threshold).
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
             1e-8).
         threads: Threads to use; results never depend on it (default: all cores).
@@ -469,9 +472,10 @@ def simulate(
             strategy's edges and a few above).
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
             1e-8).
-        threshold: Lift capital below the trigger to Y (default: the trigger, or else the floor).
-        trigger: Wait until capital is below X (default: the threshold).
-        cutoff: Leave households with capital below X poor; needs poverty.price (default: 0).
+        threshold: Lift capital below the trigger to `threshold` (default: the trigger, or else the
+            floor).
+        trigger: Wait until capital is below `trigger` (default: the threshold).
+        cutoff: Leave households with capital below `cutoff` poor; needs poverty.price (default: 0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
         optimize: Find the best threshold by simulation alone, with a 99% interval.
         paths: Paths from each capital; with `precision`, the least number (default: 200000).
@@ -513,9 +517,10 @@ def validate(
             strategy's edges and a few above).
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
             1e-8).
-        threshold: Lift capital below the trigger to Y (default: the trigger, or else the floor).
-        trigger: Wait until capital is below X (default: the threshold).
-        cutoff: Leave households with capital below X poor; needs poverty.price (default: 0).
+        threshold: Lift capital below the trigger to `threshold` (default: the trigger, or else the
+            floor).
+        trigger: Wait until capital is below `trigger` (default: the threshold).
+        cutoff: Leave households with capital below `cutoff` poor; needs poverty.price (default: 0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
         optimize: Find the best threshold by simulation alone, with a 99% interval.
         paths: Paths from each capital; with `precision`, the least number (default: 200000).

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +14,6 @@ from . import _native
 from ._call import Call
 from ._errors import InputError
 from ._scenario import Scenario
-
-if TYPE_CHECKING:
-    import pandas
 
 
 def _wrapped(value: Any) -> Any:
@@ -90,8 +87,8 @@ class Result(Record):
         """False if a check failed or a tolerance was missed."""
         return not any(has_failed for _, has_failed in self._reply.warnings())
 
-    def to_frame(self) -> "pandas.DataFrame":
-        """The program's CSV. This needs pandas."""
+    def to_frame(self) -> Any:
+        """The program's CSV, as a pandas DataFrame."""
         import pandas
 
         return pandas.DataFrame(self._rows)

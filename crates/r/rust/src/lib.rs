@@ -59,7 +59,8 @@ fn scenario_text(scenario: Robj) -> Robj {
 #[extendr]
 fn start(command: String, scenario: Robj, arguments: Robj, columns: Robj) -> Robj {
     outcome(|| {
-        let frame = columns.as_list().as_ref().map(values::frame).transpose()?;
+        let columns = columns.as_list().filter(|_| !columns.is_null());
+        let frame = columns.as_ref().map(values::frame).transpose()?;
         let (base, arguments) = (base(&scenario)?, values::map("arguments", &arguments)?);
         Ok(ExternalPtr::new(Call { command, prefix: "cf_", base, arguments, frame }.start()?)
             .into())
