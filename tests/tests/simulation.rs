@@ -234,7 +234,7 @@ fn skewed_payments_do_not_fatten_the_lower_tail_of_z() {
     let solution = cashfloor_ide_solver::solve(&process, &Default::default()).unwrap();
     let capital = 3.0 * solution.strategy().threshold();
     let score = |seed| {
-        let options = Options::default().with_paths(3000).unwrap().with_seed(seed);
+        let options = Options::default().with_paths(12_000).unwrap().with_seed(seed);
         let estimate =
             simulate(&process, solution.strategy(), &[capital], &options).unwrap().estimates()[0];
         estimate
@@ -243,6 +243,6 @@ fn skewed_payments_do_not_fatten_the_lower_tail_of_z() {
     };
     let scores: Vec<f64> = (0..2000_u64).into_par_iter().filter_map(score).collect();
     let low = scores.iter().filter(|&&z| z < -2.576).count();
-    // A normal z is that low once in 200 times.
+    // A normal z is that low once in 200 times; with the sample's own variance, this one is once in 50.
     assert!(scores.len() > 1000 && low <= scores.len() / 100, "{low} of {}", scores.len());
 }

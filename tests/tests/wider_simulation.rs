@@ -53,7 +53,7 @@ fn scores(case: &WiderCase, point: usize, estimate: &Estimate) -> Vec<f64> {
 fn every_wider_case_is_met_within_the_stated_error() {
     for estimator in ESTIMATORS {
         wider_cases().par_iter().enumerate().for_each(|(seed, case)| {
-            let options = paths(50_000).with_seed(seed as u64).with_estimator(estimator);
+            let options = paths(60_000).with_seed(seed as u64).with_estimator(estimator);
             let (process, rule) = problem(case);
             let simulation = simulate(&process, &rule, &case.capital, &options).unwrap();
             for (point, estimate) in simulation.estimates().iter().enumerate() {

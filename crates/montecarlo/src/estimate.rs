@@ -16,7 +16,7 @@ pub(crate) const Z_99: f64 = 2.575_829_303_548_900_4;
 const ENOUGH_PATHS: f64 = 30.0;
 /// Skewed payments make a sample with a low mean have a low variance too, so that the two errors
 /// compound in z. The variance is therefore raised by this many of its own standard errors.
-const VARIANCE_MARGIN: f64 = 4.0;
+const VARIANCE_MARGIN: f64 = 2.5;
 /// A control is skipped if less than this share of its size is new.
 const COLLINEAR: f64 = 1e-9;
 /// A control whose mean is this many standard errors from zero owes its balance to events that the
