@@ -191,12 +191,12 @@ impl Strategy {
     /// The capital of a household just after the rule is applied to `capital`.
     #[inline]
     pub fn target(&self, capital: f64) -> f64 {
-        if capital < self.trigger {
-            // Without a cutoff, even a debt is made good.
-            let left_poor = self.cutoff > 0.0 && capital < self.cutoff;
-            return if left_poor { capital } else { self.threshold };
-        }
-        self.bands.iter().find(|band| band.contains(capital)).map_or(capital, |band| band.to)
+        // Without a cutoff, even a debt is made good.
+        let left_poor = (self.cutoff > 0.0) & (capital < self.cutoff);
+        let band = self.bands.iter().find(|band| band.contains(capital));
+        // A survey's households fall on either side of the trigger at random.
+        let is_lifted = (capital < self.trigger) & !left_poor;
+        std::hint::select_unpredictable(is_lifted, self.threshold, band.map_or(capital, |b| b.to))
     }
 
     /// What a household with `capital` is paid at once.

@@ -6,7 +6,7 @@ use csv::ByteRecord;
 
 use crate::text::decode_cell;
 
-/// Stands in the bytes of a typed fraction, whose digits are slow to write and seldom wanted.
+/// Stands in the bytes of a typed number, whose digits are slow to write and seldom wanted.
 const UNWRITTEN: &[u8] = b"0.0";
 
 /// Takes each record in turn, and returns whether it wants another.
@@ -40,12 +40,13 @@ pub(crate) struct Record {
 }
 
 impl Record {
-    /// A cell's bytes; empty if the row is too short. A typed fraction has only a stand-in.
+    /// A cell's bytes; empty if the row is too short. A typed number has only a stand-in.
     #[inline(always)]
     pub(crate) fn bytes(&self, column: usize) -> &[u8] {
         self.cells.get(column).unwrap_or_default()
     }
 
+    #[inline]
     pub(crate) fn text(&self, column: usize) -> Cow<'_, str> {
         match (self.kind(column), self.bytes(column)) {
             (Kind::Number(value), UNWRITTEN) => digits(value).into(),
@@ -99,15 +100,12 @@ impl Record {
     }
 
     /// NaN is missing, and an infinity is text, so that every number of a record is finite.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_number(&mut self, value: f64, label: Option<&str>) {
         match label {
             _ if value.is_nan() => self.push(Kind::Missing, ""),
             _ if value.is_infinite() => self.push(Kind::Text, value.to_string()),
             Some(label) if !label.is_empty() => self.push(Kind::Labelled(value), label),
-            _ if value == f64::from(value as i32) => {
-                self.push(Kind::Number(value), itoa::Buffer::new().format(value as i32));
-            }
             _ => self.push(Kind::Number(value), UNWRITTEN),
         }
     }
@@ -115,6 +113,9 @@ impl Record {
 
 /// In plain notation, unless that is very long.
 fn digits(value: f64) -> String {
+    if value == f64::from(value as i32) {
+        return itoa::Buffer::new().format(value as i32).to_owned();
+    }
     Some(value.to_string())
         .filter(|plain| plain.len() <= 32)
         .unwrap_or_else(|| format!("{value:e}"))

@@ -36,11 +36,12 @@ impl Row<'_> {
     }
 
     /// The cell in one of the columns given to [`Options::with_labels`](crate::Options::with_labels).
-    /// Nothing is allocated, unless the cell has accents in Windows-1252.
+    /// Nothing is allocated, unless the cell is a typed number or has accents in Windows-1252.
     ///
     /// # Panics
     ///
     /// If there are no more than `index` such columns.
+    #[inline]
     pub fn label(&self, index: usize) -> Label<'_> {
         let text = match self.record.text(self.header.labels[index]) {
             Cow::Borrowed(text) => trimmed(text).into(),

@@ -49,7 +49,7 @@ impl<'a> Shifts<'a> {
     }
 
     /// Refuses a row that has swallowed others, or whose cells cannot be told to their columns.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn refuse_broken(&self, record: &Record) -> Result<(), Error> {
         let Layout::Delimited(delimiter) = self.header.layout else { return Ok(()) };
         let (row, cells, columns) = (record.row, record.cells.len(), self.header.names.len());
@@ -65,7 +65,7 @@ impl<'a> Shifts<'a> {
     }
 
     /// Judges a row that is counted.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn watch(&mut self, record: &Record) {
         if self.header.layout == Layout::Dataset {
             return;
@@ -115,6 +115,7 @@ impl<'a> Lengths<'a> {
         }
     }
 
+    #[cold]
     fn is_shifted(&mut self, record: &Record) -> bool {
         let (header, usual, cells) = (self.header, self.usual, self.measure.of(record));
         if self.profiles.is_empty() {

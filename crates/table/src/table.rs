@@ -71,12 +71,12 @@ impl Table {
             }
             checks.shifts.refuse_broken(record)?;
             let mut complete = true;
-            for (i, &column) in header.columns.iter().enumerate() {
-                let value = numbers.read(record, column)?;
-                complete &= value.is_some();
-                values[i] = value.unwrap_or(f64::NAN);
-                scaled[i] = values[i] * self.factors[i];
-                if scaled[i].is_infinite() {
+            let columns = header.columns.iter().zip(&self.factors);
+            for ((&column, factor), slots) in columns.zip(values.iter_mut().zip(&mut scaled)) {
+                let value = numbers.read(record, column)?.unwrap_or(f64::NAN);
+                complete &= !value.is_nan();
+                (*slots.0, *slots.1) = (value, value * factor);
+                if slots.1.is_infinite() {
                     return Err(self.overflow(record, column).into());
                 }
             }

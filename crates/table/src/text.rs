@@ -18,7 +18,15 @@ pub fn decode(bytes: &[u8]) -> String {
 }
 
 /// Without the space, the invisible marks and the quotes that a space after a delimiter leaves.
+#[inline]
 pub(crate) fn trimmed(text: &str) -> &str {
+    match text.as_bytes() {
+        [b'#'..=b'~', .., b'#'..=b'~'] => text,
+        _ => trimmed_carefully(text),
+    }
+}
+
+fn trimmed_carefully(text: &str) -> &str {
     let text = text.trim_matches(|c: char| {
         c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{1a}')
     });

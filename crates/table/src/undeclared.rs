@@ -32,13 +32,19 @@ impl Undeclared {
     }
 
     /// `confirmed` says that the user vouches for the row.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn watch(&mut self, row: u64, code: f64, confirmed: bool) {
-        if !has_form_of_code(code) {
-            (self.least, self.greatest) = (self.least.min(code), self.greatest.max(code));
-            self.octaves[octave(code)] += 1;
-            return;
+        if has_form_of_code(code) {
+            return self.add_candidate(row, code, confirmed);
         }
+        if code < self.least || code > self.greatest {
+            (self.least, self.greatest) = (self.least.min(code), self.greatest.max(code));
+        }
+        self.octaves[octave(code)] += 1;
+    }
+
+    #[cold]
+    fn add_candidate(&mut self, row: u64, code: f64, confirmed: bool) {
         let known = self.candidates.iter().position(|candidate| candidate.code == code);
         let index = known.unwrap_or_else(|| {
             self.candidates.push(Candidate { code, rows: Rows::default(), confirmed });
@@ -80,7 +86,8 @@ impl Undeclared {
 
 #[inline]
 fn octave(value: f64) -> usize {
-    ((u64::BITS - (value as u64).leading_zeros()) as usize).min(OCTAVES - 1)
+    // The exponent's bits are 1023 for 1, and the sign bit makes any negative number fall short.
+    ((value.to_bits() as i64 >> 52) - 1022).clamp(0, OCTAVES as i64 - 1) as usize
 }
 
 /// Nines that end in 6 to 9, as 99, 9998 and 999.99; or 888, 7777, -88 and the like.

@@ -4,12 +4,29 @@
 
 use cashfloor_model::internal::Jumps;
 use cashfloor_numerics::{Piecewise, lanes};
+use pulp::{Arch, Simd, WithSimd};
 
-/// Distances evaluated in step.
-const LANES: usize = 8;
+/// Distances evaluated in step: enough to hide the latency of the recurrence, and then the rest.
+const LANES: [usize; 2] = [32, 8];
 
 /// Appends to `row` the mean of K over each cell between `nodes`, seen from the last of them.
 pub(crate) fn append(jumps: &Jumps, nodes: &[f64], row: &mut Vec<f64>) {
+    Arch::new().dispatch(Append(jumps, nodes, row));
+}
+
+struct Append<'a>(&'a Jumps, &'a [f64], &'a mut Vec<f64>);
+
+impl WithSimd for Append<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        push_means(self.0, self.1, self.2);
+    }
+}
+
+#[inline(always)]
+fn push_means(jumps: &Jumps, nodes: &[f64], row: &mut Vec<f64>) {
     let s = nodes[nodes.len() - 1];
     let start = row.len();
     push_areas(jumps.continuous_area(), s, nodes, row);
@@ -24,6 +41,7 @@ pub(crate) fn append(jumps: &Jumps, nodes: &[f64], row: &mut Vec<f64>) {
 }
 
 /// Appends `area` at the distance of each node from `s`.
+#[inline(always)]
 fn push_areas(area: &Piecewise, s: f64, mut nodes: &[f64], row: &mut Vec<f64>) {
     let mut take_from = |distance: f64| {
         let taken;
@@ -36,8 +54,12 @@ fn push_areas(area: &Piecewise, s: f64, mut nodes: &[f64], row: &mut Vec<f64>) {
         row.resize(row.len() + beyond, whole);
     }
     for piece in area.pieces().iter().take(area.locate(s) + 1).rev() {
-        for chunk in take_from(piece.lo).chunks(LANES) {
-            let distances: [f64; LANES] = lanes(|i| s - chunk[i.min(chunk.len() - 1)]);
+        let (chunks, rest) = take_from(piece.lo).as_chunks::<{ LANES[0] }>();
+        for chunk in chunks {
+            row.extend(piece.values::<{ LANES[0] }>(&lanes(|i| s - chunk[i])));
+        }
+        for chunk in rest.chunks(LANES[1]) {
+            let distances: [f64; LANES[1]] = lanes(|i| s - chunk[i.min(chunk.len() - 1)]);
             row.extend(&piece.values(&distances)[..chunk.len()]);
         }
     }

@@ -72,7 +72,8 @@ def _cells(label: object, column: Any) -> bytes | list[object]:
     if array.dtype == object and all(isinstance(cell, float | None) for cell in array):
         array = array.astype(float)
     if array.dtype.kind == "f" or (
-        array.dtype.kind in "iu" and np.abs(array).max(initial=0) <= _EXACT_INTEGERS
+        array.dtype.kind in "iu"
+        and max(int(array.max(initial=0)), -int(array.min(initial=0))) <= _EXACT_INTEGERS
     ):
         return array.astype(float, copy=False).tobytes()
     cells: list[object] = list(array) if array.dtype.kind in "mM" else array.tolist()

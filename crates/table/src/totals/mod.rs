@@ -122,12 +122,12 @@ impl Totals {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_near(&self, values: &Values) -> bool {
         self.starts.iter().any(|start| self.sums.is_near_since(start, values))
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_plain(&mut self, number: u64, values: &Values) {
         self.sums.add(values, 1.0);
         (self.before_marks, self.last) = (None, Some((number, *values)));

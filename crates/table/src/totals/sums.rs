@@ -43,7 +43,7 @@ pub(super) struct Agreement {
 
 impl Sums {
     /// Adds a row, or with a `sign` of -1 takes it away.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, values: &Values, sign: f64) {
         self.rows += sign;
         let first = if values[0].is_nan() { 0.0 } else { values[0] };
@@ -57,7 +57,7 @@ impl Sums {
     }
 
     /// A quick test that most records fail: whether a value is near its column's sum since `start`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_near_since(&self, start: &Self, values: &Values) -> bool {
         (0..WIDTH).any(|i| {
             let sum = self.columns[i].sum - start.columns[i].sum;
