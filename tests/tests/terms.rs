@@ -208,6 +208,13 @@ fn errors_that_two_degrees_share_are_found() {
     }
 }
 
+/// The cost steps up at the cutoff and down at the floor, 0.3% above it. Each atom repeats that pulse.
+#[test]
+fn a_narrow_pulse_is_not_smoothed_away() {
+    let audit = audit(&random_wider_scenario(3929), Depth::Identities);
+    assert!(audit.converged && audit.faults.is_empty(), "{audit:?}");
+}
+
 #[test]
 fn seeded_scenarios_with_any_terms_pass_the_audit() {
     (0..200).into_par_iter().map(random_wider_scenario).filter(is_quick).for_each(|scenario| {

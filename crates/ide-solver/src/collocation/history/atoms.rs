@@ -15,6 +15,8 @@ use crate::equation::Equation;
 
 /// So few atoms are heavy ones, and v is hardly ever smooth enough for them.
 const FEWEST_ATOMS: usize = 12;
+/// The same where v has pulses, which heavy atoms repeat through many generations.
+const FEWEST_WITH_PULSES: usize = 128;
 /// So many atoms are tried first, to see whether a block is worth making.
 const SAMPLE: usize = 6;
 /// The share of a block over which the error of its polynomial keeps one sign, at most.
@@ -41,13 +43,16 @@ struct Division {
 pub(super) struct Atoms<'a> {
     equation: &'a Equation<'a>,
     slack: Slack,
+    /// Whether v has steps. Their echoes can rise and fall back between two points of a block.
+    pub(super) has_pulses: bool,
     lookup: Lookup,
     blocks: Blocks<'a, Division>,
 }
 
 impl<'a> Atoms<'a> {
     pub(super) fn new(equation: &'a Equation<'a>, spans: &'a [(f64, f64)], slack: Slack) -> Self {
-        Self { equation, slack, lookup: Lookup::default(), blocks: Blocks::new(spans) }
+        let (lookup, blocks) = (Lookup::default(), Blocks::new(spans));
+        Self { equation, slack, has_pulses: false, lookup, blocks }
     }
 
     pub(super) fn advance(&mut self, step: Since, past: &Past) {
@@ -96,7 +101,8 @@ impl<'a> Atoms<'a> {
         Extent { lo, hi, .. }: Extent,
         read: &mut usize,
     ) -> Option<(Sums, Division)> {
-        (self.rough().len() >= FEWEST_ATOMS).then_some(())?;
+        let fewest = if self.has_pulses { FEWEST_WITH_PULSES } else { FEWEST_ATOMS };
+        (self.rough().len() >= fewest).then_some(())?;
         let (landing, mut smooth) = landing(self.rough(), hi, past);
         // These land within the block, where v is not yet known.
         let (short, long) = landing.split_at(landing.partition_point(|atom| atom.0 < hi - lo));
@@ -112,7 +118,13 @@ impl<'a> Atoms<'a> {
                 // What many light atoms miss has no common sign, so it adds in squares.
                 let weight = p.sqrt().max(LONE_KINK * p);
                 let missed = Piece::roughness(&rises.fixed) + scale * Piece::roughness(&rises.free);
-                (weight * missed <= allowed).then_some(rises)
+                (weight * missed <= allowed).then_some(())?;
+                if self.has_pulses {
+                    let window = [lo - jump, hi - jump];
+                    let missed = self.lookup.largest_miss(past, &rises, window, scale);
+                    (weight * missed <= LONE_KINK * allowed).then_some(())?;
+                }
+                Some(rises)
             }
         };
         if long.len() >= 4 * SAMPLE {

@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use cashfloor_numerics::{NODES, lanes};
+use cashfloor_numerics::{NODES, Piece, lanes};
 use pulp::Simd;
 
 use super::Sums;
@@ -67,6 +67,38 @@ impl Lookup {
             (rises.fixed[i], rises.free[i]) = (rise.fixed, rise.free);
         }
         rises
+    }
+
+    /// How far the polynomial through the `rises` at the [points](Piece::points) from `lo` to `hi`
+    /// is from the true rise, at the ends of the panels there. The free part counts `scale` times.
+    #[inline(always)]
+    pub(super) fn largest_miss(
+        &self,
+        past: &Past,
+        rises: &Sums,
+        [lo, hi]: [f64; 2],
+        scale: f64,
+    ) -> f64 {
+        let [first, end] = self.panels(&[lo, hi], 0, self.right_ends.len() - 1);
+        // A pulse has two ends.
+        if end - first < 2 {
+            return 0.0;
+        }
+        let [fixed, free] =
+            [Piece::through(&rises.fixed, lo, hi), Piece::through(&rises.free, lo, hi)];
+        let mut largest = [0.0; NODES];
+        for start in (first..end).step_by(NODES) {
+            let panels: [usize; NODES] = std::array::from_fn(|i| (start + i).min(end - 1));
+            let places = lanes(|i| self.right_ends[panels[i]]);
+            let guess = Sums { fixed: fixed.values(&places), free: free.values(&places) };
+            for (i, m) in panels.into_iter().enumerate() {
+                let rise = past.since(m).rise;
+                let miss =
+                    (guess.fixed[i] - rise.fixed).abs() + scale * (guess.free[i] - rise.free).abs();
+                largest[i] = miss.max(largest[i]);
+            }
+        }
+        largest.into_iter().fold(0.0, f64::max)
     }
 
     /// Of the panels `first..=last`, the one that holds each place, or else the next one up, or else

@@ -107,6 +107,7 @@ impl<'a> History<'a> {
     pub(super) fn add_step(&mut self, at: f64, size: Affine) {
         if size.fixed != 0.0 || size.free != 0.0 {
             self.steps.push((at, size));
+            self.atoms.iter_mut().for_each(|atoms| atoms.has_pulses = true);
         }
     }
 
