@@ -43,6 +43,10 @@ for (command in commands) {
   stopifnot(length(flags) > 2, setdiff(flags, "format") %in% names(formals(function_of(command))))
 }
 
+# Ctrl-C stops a call that would take many minutes.
+system(sprintf("(sleep 1; kill -INT %d)", Sys.getpid()), wait = FALSE)
+stopifnot(inherits(tryCatch(cf_simulate(paths = 1e10), interrupt = identity), "interrupt"))
+
 # The code of the docs, in a folder of its own.
 pages <- lapply(c("README.md", "docs/r.md"), readLines)
 stopifnot(file.copy("data", tempdir(), recursive = TRUE))

@@ -32,9 +32,9 @@ pub(crate) fn value(name: &str, item: &Bound<'_, PyAny>, depth: usize) -> PyResu
     } else if item.is_instance_of::<PyBool>() {
         Ok(item.is_truthy()?.into())
     } else if item.is_instance_of::<PyInt>() {
-        Ok(item
-            .extract::<u64>()
-            .map_or_else(|_| number(item.extract().unwrap_or(f64::INFINITY)), Value::from))
+        let whole = item.extract::<u64>().map(Value::from);
+        let whole = whole.or_else(|_| item.extract::<i64>().map(Value::from));
+        Ok(whole.unwrap_or_else(|_| number(item.extract().unwrap_or(f64::INFINITY))))
     } else if item.is_instance_of::<PyFloat>() {
         item.extract().map(number)
     } else if let Ok(text) = item.cast::<PyString>() {
@@ -62,28 +62,43 @@ pub(crate) fn floats(bytes: &[u8]) -> Vec<f64> {
     bytes.as_chunks().0.iter().map(|&float| f64::from_ne_bytes(float)).collect()
 }
 
-/// Columns that are the bytes of floats, or lists of anything.
+/// Columns that are lists of anything, or the size of a float and the bytes of many.
 pub(crate) fn frame(columns: Vec<(String, Bound<'_, PyAny>)>) -> PyResult<Frame> {
     let mut frame = Frame::default();
     for (name, column) in columns {
-        if let Ok(bytes) = column.cast::<PyBytes>() {
-            frame.add_numbers(&name, floats(bytes.as_bytes()));
+        if let Ok(cells) = column.cast::<PyList>() {
+            frame.add_cells(&name, cells.len(), |row, text| cell(&cells.get_item(row)?, text))?;
+            continue;
+        }
+        let (size, bytes): (usize, Bound<'_, PyBytes>) = column.extract()?;
+        if size == size_of::<f32>() {
+            let singles = bytes.as_bytes().as_chunks().0.iter();
+            frame.add_singles(&name, singles.map(|&single| f32::from_ne_bytes(single)));
         } else {
-            let cells = column.cast::<PyList>()?;
-            frame.add_texts(&name, cells.len(), |row, text| write(&cells.get_item(row)?, text))?;
+            frame.add_numbers(&name, floats(bytes.as_bytes()), &[]);
         }
     }
     Ok(frame)
 }
 
-fn write(cell: &Bound<'_, PyAny>, text: &mut String) -> PyResult<()> {
+/// The number in `item`, or else its text appended to `text`. A number among texts stays a number,
+/// since their decimal mark may not be its own.
+fn cell(item: &Bound<'_, PyAny>, text: &mut String) -> PyResult<Option<f64>> {
     /// How Python, NumPy and pandas print what is missing.
     const MISSING: [&str; 4] = ["None", "nan", "<NA>", "NaT"];
-    match cell.cast::<PyString>() {
-        Ok(cell) => {
-            text.push_str(&cell.to_str().map_or_else(|_| cell.to_string_lossy(), Into::into))
-        }
-        Err(_) => text.extend(Some(cell.str()?.to_str()?).filter(|cell| !MISSING.contains(cell))),
+    if let Ok(item) = item.cast::<PyString>() {
+        text.push_str(&item.to_str().map_or_else(|_| item.to_string_lossy(), Into::into));
+        return Ok(None);
     }
-    Ok(())
+    if let Ok(number) = item.cast::<PyFloat>() {
+        return Ok(Some(number.value()));
+    }
+    let printed = item.str()?;
+    let printed = printed.to_str()?;
+    // A whole number reads the same as text, and may be an identifier of many digits.
+    let number = printed.parse().ok().filter(|_| printed.contains('.'));
+    if number.is_none() && !MISSING.contains(&printed) {
+        text.push_str(printed);
+    }
+    Ok(number)
 }

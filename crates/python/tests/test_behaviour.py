@@ -6,6 +6,7 @@ import pickle
 import signal
 import threading
 import time
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -83,6 +84,27 @@ def test_a_frame_is_read_as_its_file_is(dtype, tmp_path):
     assert ours.to_dict() == theirs.to_dict()
     each = pd.read_csv(tmp_path / "each.csv")
     assert each[["id", "share"]].equals(frame[["id", "share"]])
+
+
+def test_a_number_among_texts_keeps_its_decimal_point():
+    mixed = {"capital": [1.234, Decimal("2.345"), "30,5"]}
+    plain = {"capital": [1.234, 2.345, 30.5]}
+    assert cf.population(households=mixed) == cf.population(households=plain)
+
+
+def test_single_precision_and_dates_are_read_as_they_print():
+    days = pd.to_datetime(["2020-01-31", "2020-01-31", None])
+    frame = pd.DataFrame({"capital": np.float32([10.1, 999.99, 30]), "day": days})
+    with pytest.warns(cf.CashfloorWarning, match="row 2"):
+        groups = cf.population(households=frame, missing="999.99", by="day").groups
+    assert (groups[0].name, groups[0].total_cost) == ("2020-01-31", cf.solve().cost(10.1))
+
+
+def test_a_masked_value_is_missing():
+    capital = np.ma.masked_array([10, 25, 30], mask=[False, True, False])
+    with pytest.warns(cf.CashfloorWarning, match="row 2"):
+        result = cf.population(households={"capital": capital})
+    assert result.total_cost == cf.population(households={"capital": [10, 30]}).total_cost
 
 
 def test_an_output_never_replaces_an_input(tmp_path):

@@ -29,18 +29,27 @@ plain <- function(x) {
 
 expanded <- function(path) if (is.character(path)) path.expand(path) else path
 
-# Each column as doubles or as strings.
-columns <- function(table) {
-  lapply(table, function(column) {
-    is_number <- is.numeric(column) && !inherits(column, "integer64")
-    if (is_number) as.double(unclass(column)) else enc2utf8(as.character(column))
-  })
+# A column as doubles or as strings. It keeps the value labels and the declared missing values that
+# haven reads from Stata and SPSS files, whether or not haven is loaded.
+cells <- function(column) {
+  declared <- attributes(column)
+  if (inherits(column, "haven_labelled")) attributes(column) <- NULL
+  is_number <- is.numeric(column) && !inherits(column, "integer64")
+  values <- if (is_number) as.double(unclass(column)) else enc2utf8(as.character(column))
+  values[values %in% declared[["na_values"]]] <- NA
+  range <- declared[["na_range"]]
+  if (!is.null(range)) values[which(values >= range[1] & values <= range[2])] <- NA
+  codes <- declared[["labels"]]
+  if (is.numeric(codes) && !is.null(names(codes))) {
+    attr(values, "labels") <- structure(as.double(codes), names = enc2utf8(names(codes)))
+  }
+  values
 }
 
 # Runs a command for the function that has these arguments.
 run <- function(command, arguments) {
   table <- if (command == "fit") "file" else "households"
-  frame <- if (is.list(arguments[[table]])) columns(arguments[[table]])
+  frame <- if (is.list(arguments[[table]])) lapply(arguments[[table]], cells)
   if (!is.null(frame)) arguments[[table]] <- NULL
   paths <- intersect(c("scenario", table, "out", "plot", "sample_paths"), names(arguments))
   arguments[paths] <- lapply(arguments[paths], expanded)

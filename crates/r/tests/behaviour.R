@@ -24,6 +24,18 @@ groups <- suppressWarnings(cf_population(households = survey, by = "region"))$gr
 stopifnot(identical(groups$name, c("north", "south")), identical(groups$skipped, c(1, 0)))
 stopifnot(caught(cf_population(households = data.frame(capital = c(1L, -5L))))$row == 2)
 
+# Columns as haven reads them from a Stata or SPSS file.
+labelled <- function(x, ...) structure(x, ..., class = c("haven_labelled", "vctrs_vctr", "double"))
+codes <- c("Don't know" = 98)
+unanswered <- list(capital = labelled(c(10, 98, 300), labels = codes))
+stopifnot(grepl("Don't know", conditionMessage(caught(cf_population(households = unanswered)))))
+survey <- list(
+  capital = labelled(c(10, 98, 300, 55), labels = codes, na_values = 98, na_range = c(50, 60)),
+  region = labelled(c(1, 1, 2, 2), labels = c(north = 1, south = 2))
+)
+groups <- suppressWarnings(cf_population(households = survey, by = "region"))$groups
+stopifnot(identical(groups$name, c("north", "south")), identical(groups$skipped, c(1, 1)))
+
 # A law of one value survives the way to R and back.
 fitted <- cf_scenario(cf_fit(data.frame(loss = c(0.5, 0.5, 0)), law = "empirical"))
 stopifnot(cf_solve(fitted)$model$mean_remaining == 0.5)

@@ -20,6 +20,8 @@ Values: TypeAlias = float | str | Collection[float | str]
 Words: TypeAlias = str | Collection[str]
 Bands: TypeAlias = str | Collection[float | str | Collection[float] | Mapping[str, float]]
 
+_Cells: TypeAlias = tuple[int, bytes] | list[object]
+
 _BUILT_IN = Scenario()
 _EXACT_INTEGERS = 2**53
 
@@ -54,7 +56,7 @@ def run(command: str, arguments: dict[str, Any]) -> tuple[_native.Reply, Call]:
     return reply, call
 
 
-def _columns(name: str, table: Table) -> list[tuple[str, bytes | list[object]]]:
+def _columns(name: str, table: Table) -> list[tuple[str, _Cells]]:
     if hasattr(table, "items") and not hasattr(table, "dtype"):
         columns = table.items()
     elif hasattr(table, "columns"):
@@ -64,17 +66,21 @@ def _columns(name: str, table: Table) -> list[tuple[str, bytes | list[object]]]:
     return [(str(label), _cells(label, column)) for label, column in columns]
 
 
-def _cells(label: object, column: Any) -> bytes | list[object]:
-    """The bytes of floats if that loses nothing, and else the cells as they are."""
+def _cells(label: object, column: Any) -> _Cells:
+    """The size and the bytes of floats if that loses nothing, and else the cells as they are."""
+    if isinstance(column, np.ma.MaskedArray):
+        column = column.tolist()  # None where it is masked
     array = np.asarray(column, dtype=object if isinstance(column, list | tuple) else None)
     if array.ndim != 1:
         raise InputError(f"the column {label!r} is not one value for each row")
-    if array.dtype == object and all(isinstance(cell, float | None) for cell in array):
-        array = array.astype(float)
-    if array.dtype.kind == "f" or (
-        array.dtype.kind in "iu"
+    kind = array.dtype.kind
+    if kind == "f" or (
+        kind in "iu"
         and max(int(array.max(initial=0)), -int(array.min(initial=0))) <= _EXACT_INTEGERS
     ):
-        return array.astype(float, copy=False).tobytes()
-    cells: list[object] = list(array) if array.dtype.kind in "mM" else array.tolist()
+        floats = array if array.dtype == np.float32 else array.astype(float, copy=False)
+        return floats.itemsize, floats.tobytes()
+    if kind == "M":
+        array = np.where(np.isnat(array), "", np.datetime_as_string(array, unit="auto"))
+    cells: list[object] = list(array) if kind == "m" else array.tolist()
     return cells

@@ -25,6 +25,6 @@ def call(
     command: str,
     scenario: object,
     arguments: dict[str, object],
-    columns: list[tuple[str, bytes | list[object]]] | None,
+    columns: list[tuple[str, tuple[int, bytes] | list[object]]] | None,
 ) -> Reply: ...
 def run_program(arguments: list[str]) -> int: ...

@@ -66,21 +66,24 @@ pub(crate) fn to_r(value: &Value) -> Robj {
     }
 }
 
-/// Columns that are doubles or strings.
+/// Columns that are strings, or doubles whose attribute `labels` may name some of them.
 pub(crate) fn frame(columns: &List) -> std::result::Result<Frame, Failure> {
     let mut frame = Frame::default();
     for (name, column) in columns.iter() {
         if let Some(numbers) = column.as_real_slice() {
-            frame.add_numbers(name, numbers.to_vec());
+            let codes = column.get_attrib("labels").unwrap_or_default();
+            let labels = codes.as_real_slice().unwrap_or_default().iter().copied();
+            let labels = Vec::from_iter(labels.zip(codes.names().into_iter().flatten()));
+            frame.add_numbers(name, numbers.to_vec(), &labels);
             continue;
         }
         let mut cells = column.as_str_iter().into_iter().flatten();
-        frame.add_texts(name, column.len(), |_, text| {
+        frame.add_cells(name, column.len(), |_, text| {
             let cell = cells
                 .next()
                 .ok_or_else(|| Failure::input(format!("the column {name:?} cannot be read")))?;
             text.push_str(if cell.is_na() { "" } else { cell });
-            Ok::<(), Failure>(())
+            Ok::<_, Failure>(None)
         })?;
     }
     Ok(frame)

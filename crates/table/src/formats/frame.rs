@@ -1,6 +1,8 @@
 //! A table that is already in memory, column by column.
 
-use crate::record::{Kind, Record, Visit};
+use std::collections::HashMap;
+
+use crate::record::{Kind, Record, Visit, widened};
 
 /// A data frame.
 #[derive(Debug, Default)]
@@ -10,31 +12,40 @@ pub struct Frame {
 
 #[derive(Debug)]
 enum Column {
-    Numbers(Vec<f64>),
-    /// All the cells in one string, and where each starts and ends.
-    Texts(String, Vec<usize>),
+    /// And their value labels, by the bits of the number.
+    Numbers(Vec<f64>, HashMap<u64, String>),
+    /// All the texts in one string, where each cell starts and ends, and its number or else NaN.
+    Cells(String, Vec<usize>, Vec<f64>),
 }
 
 impl Frame {
-    /// Adds a column in which NaN is a missing value.
-    pub fn add_numbers(&mut self, name: &str, numbers: Vec<f64>) {
-        self.columns.push((name.to_owned(), Column::Numbers(numbers)));
+    /// Adds a column in which NaN is a missing value, with any value `labels` of its numbers.
+    pub fn add_numbers(&mut self, name: &str, numbers: Vec<f64>, labels: &[(f64, &str)]) {
+        let labels = labels.iter().map(|&(code, label)| (code.to_bits(), label.to_owned()));
+        self.columns.push((name.to_owned(), Column::Numbers(numbers, labels.collect())));
     }
 
-    /// Adds a column of `count` cells. `write` appends the text of one, or nothing if it is missing.
-    pub fn add_texts<E>(
+    /// The same in single precision, where each number stands for its shortest decimal.
+    pub fn add_singles(&mut self, name: &str, numbers: impl Iterator<Item = f32>) {
+        self.add_numbers(name, numbers.map(widened).collect(), &[]);
+    }
+
+    /// Adds a column of `count` cells. `write` returns the number of one, or appends its text, or
+    /// does neither if it is missing.
+    pub fn add_cells<E>(
         &mut self,
         name: &str,
         count: usize,
-        mut write: impl FnMut(usize, &mut String) -> Result<(), E>,
+        mut write: impl FnMut(usize, &mut String) -> Result<Option<f64>, E>,
     ) -> Result<(), E> {
         let (mut text, mut bounds) = (String::new(), Vec::with_capacity(count + 1));
+        let mut numbers = Vec::with_capacity(count);
         bounds.push(0);
         for row in 0..count {
-            write(row, &mut text)?;
+            numbers.push(write(row, &mut text)?.unwrap_or(f64::NAN));
             bounds.push(text.len());
         }
-        self.columns.push((name.to_owned(), Column::Texts(text, bounds)));
+        self.columns.push((name.to_owned(), Column::Cells(text, bounds, numbers)));
         Ok(())
     }
 
@@ -67,20 +78,23 @@ impl Frame {
 
 impl Column {
     fn len(&self) -> usize {
-        match self {
-            Self::Numbers(numbers) => numbers.len(),
-            Self::Texts(_, bounds) => bounds.len() - 1,
-        }
+        let (Self::Numbers(numbers, _) | Self::Cells(.., numbers)) = self;
+        numbers.len()
     }
 
     #[inline]
     fn push_to(&self, record: &mut Record, row: usize) {
         match self {
-            Self::Numbers(numbers) => record.push_number(numbers[row], None),
-            Self::Texts(text, bounds) => match &text.as_bytes()[bounds[row]..bounds[row + 1]] {
-                [] => record.push(Kind::Missing, ""),
-                cell => record.push(Kind::Text, cell),
-            },
+            Self::Numbers(numbers, labels) => {
+                let label = labels.get(&numbers[row].to_bits());
+                record.push_number(numbers[row], label.map(String::as_str));
+            }
+            Self::Cells(text, bounds, numbers) => {
+                match &text.as_bytes()[bounds[row]..bounds[row + 1]] {
+                    [] => record.push_number(numbers[row], None),
+                    cell => record.push(Kind::Text, cell),
+                }
+            }
         }
     }
 }
