@@ -57,6 +57,21 @@ fn groups_appear_in_text_csv_and_the_report() {
 }
 
 #[test]
+fn groups_that_differ_only_in_case_or_encoding_are_questioned() {
+    let folder = Folder::new();
+    let warning = |names: [&str; 2]| {
+        folder.write("in.csv", format!("ward,capital\n{},5\nWest,9\n{},30\n", names[0], names[1]));
+        folder.run(0, "population --households in.csv --by ward").1
+    };
+    for names in [["East", "EAST"], ["Lom\u{e9}", "Lome\u{301}"], ["East", "Ｅａｓｔ"]] {
+        assert_mentions(&warning(names), &[&format!("{:?}", names[0]), "separate groups"]);
+    }
+    for names in [["Bình", "Binh"], ["5-9", "59"]] {
+        assert_eq!(warning(names), "");
+    }
+}
+
+#[test]
 fn too_many_groups_are_refused_before_the_rest_is_read() {
     let folder = Folder::new();
     let rows: String = (0..10_000).map(|id| format!("h{id},{}\n", id % 50)).collect();

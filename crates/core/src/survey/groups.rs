@@ -7,6 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use crate::error::Error;
+use crate::message::Warning;
 
 /// Enough for a country's villages in a sample; a column with more is most likely an identifier.
 const MAX_GROUPS: usize = 10_000;
@@ -47,6 +48,24 @@ impl<'a> Groups<'a> {
         groups.sort_by(|a, b| a.0.compare(&b.0).then_with(|| a.1.cmp(&b.1)));
         groups.into_iter().map(|(_, name, number)| (number, name)).collect()
     }
+}
+
+/// Warns of names that differ only in case or in how their letters are encoded, since a reader may
+/// take one of them for the whole group.
+pub(super) fn lookalikes(groups: &[(usize, String)]) -> Option<Warning> {
+    let mut seen = HashMap::default();
+    let mut pairs = groups.iter().filter_map(|(_, name)| {
+        let folded: String = name.nfkc().flat_map(char::to_lowercase).collect();
+        Some((seen.insert(folded, name)?, name))
+    });
+    let (first, second) = pairs.next()?;
+    let others = match pairs.count() {
+        0 => String::new(),
+        count => format!(", as are {count} more like them"),
+    };
+    Some(Warning::caution(format!(
+        "{first:?} and {second:?} are separate groups{others}; if they are one, spell them alike"
+    )))
 }
 
 /// What a name is sorted by.

@@ -7,7 +7,7 @@ use cashfloor_analysis::Error as AnalysisError;
 use cashfloor_table::{Options, Row, Rows, Table};
 use serde::Serialize;
 
-use self::groups::Groups;
+use self::groups::{Groups, lookalikes};
 pub(crate) use self::tallies::{Tallies, Tally};
 use crate::error::Error;
 use crate::message::Warning;
@@ -230,7 +230,9 @@ impl Records<'_> {
         let mut warnings = Vec::from_iter(self.unused_weights());
         warnings.extend(reading_warnings(&summary));
         warnings.extend(adjustments.warnings());
-        Ok(Pass { groups: groups.map(Groups::in_order).unwrap_or_default(), adjustments, warnings })
+        let groups = groups.map(Groups::in_order).unwrap_or_default();
+        warnings.extend(lookalikes(&groups));
+        Ok(Pass { groups, adjustments, warnings })
     }
 
     fn unused_weights(&self) -> Option<Warning> {
