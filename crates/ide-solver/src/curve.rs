@@ -113,9 +113,11 @@ impl Curve {
 
     #[inline]
     fn value_from(&self, panel: &Panel, s: f64) -> f64 {
-        if s > panel.lo {
-            return panel.value(s);
-        }
+        if s > panel.lo { panel.value(s) } else { self.value_below(panel, s) }
+    }
+
+    /// v in the action zone that ends where `panel` starts.
+    fn value_below(&self, panel: &Panel, s: f64) -> f64 {
         let step = self.steps.iter().find(|step| s < step.0 && step.0 == panel.lo);
         panel.start - step.map_or(0.0, |step| step.1) + self.price * lift(s, panel.lo)
     }

@@ -18,7 +18,7 @@ impl Codes {
 
     #[inline]
     pub(crate) fn has_number(&self, value: f64) -> bool {
-        self.numbers.contains(&value)
+        !self.numbers.is_empty() && self.numbers.contains(&value)
     }
 
     pub(crate) fn has_text(&self, cell: &str) -> bool {

@@ -46,7 +46,7 @@ impl Record {
         self.cells.get(column).unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn text(&self, column: usize) -> Cow<'_, str> {
         match (self.kind(column), self.bytes(column)) {
             (Kind::Number(value), UNWRITTEN) => digits(value).into(),
@@ -74,15 +74,22 @@ impl Record {
     /// The number of cells up to the last that holds something.
     #[inline(always)]
     pub(crate) fn width(&self) -> usize {
-        (0..self.cells.len())
-            .rfind(|&i| !self.bytes(i).trim_ascii().is_empty())
-            .map_or(0, |i| i + 1)
+        let mut width = self.cells.len();
+        while width > 0 && is_blank(self.bytes(width - 1)) {
+            width -= 1;
+        }
+        width
     }
 
     #[inline(always)]
     pub(crate) fn is_empty(&self) -> bool {
-        self.cells.as_slice().iter().all(u8::is_ascii_whitespace)
+        is_blank(self.cells.as_slice())
     }
+}
+
+#[inline(always)]
+fn is_blank(bytes: &[u8]) -> bool {
+    !matches!(bytes, [b'!'..=u8::MAX, ..]) && bytes.trim_ascii().is_empty()
 }
 
 /// How a format with types fills a record.

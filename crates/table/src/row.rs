@@ -41,7 +41,7 @@ impl Row<'_> {
     /// # Panics
     ///
     /// If there are no more than `index` such columns.
-    #[inline]
+    #[inline(always)]
     pub fn label(&self, index: usize) -> Label<'_> {
         let text = match self.record.text(self.header.labels[index]) {
             Cow::Borrowed(text) => trimmed(text).into(),

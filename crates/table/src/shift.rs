@@ -85,7 +85,7 @@ impl<'a> Shifts<'a> {
 }
 
 impl Measure {
-    #[inline]
+    #[inline(always)]
     fn of(self, record: &Record) -> usize {
         match self {
             Self::Delimiters => record.cells.len(),
@@ -104,7 +104,7 @@ impl<'a> Lengths<'a> {
         Self { header, measure, usual, profiles: Vec::new(), doubtful: Rows::default(), sound: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     fn watch(&mut self, record: &Record) {
         if self.sound < HABIT && self.measure.of(record) != self.usual {
             if self.is_shifted(record) {

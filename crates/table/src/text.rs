@@ -34,6 +34,7 @@ fn trimmed_carefully(text: &str) -> &str {
 }
 
 /// UTF-8, or Windows-1252 where it is not valid as that.
+#[inline]
 pub(crate) fn decode_cell(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes)
         .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)

@@ -87,10 +87,13 @@ impl Marker {
         self.has_identifiers() && self.columns.first().is_some_and(has_text)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn mark(&mut self, record: &Record) -> Mark {
-        let marks = self.columns.iter_mut().map(|column| column.mark(record));
-        marks.max().unwrap_or(Mark::Plain)
+        let mut mark = Mark::Plain;
+        for column in &mut self.columns {
+            mark = mark.max(column.mark(record));
+        }
+        mark
     }
 
     /// The row's first text, for a message.
@@ -102,10 +105,16 @@ impl Marker {
 }
 
 impl Column {
-    #[inline]
+    #[inline(always)]
     fn mark(&mut self, record: &Record) -> Mark {
+        match record.bytes(self.position) {
+            [b'0'..=b'9', .., b'0'..=b'9'] => Mark::Plain,
+            cell => self.mark_carefully(cell.trim_ascii()),
+        }
+    }
+
+    fn mark_carefully(&mut self, cell: &[u8]) -> Mark {
         let odd_if = |is_odd| if is_odd { Mark::Odd } else { Mark::Plain };
-        let cell = record.bytes(self.position).trim_ascii();
         match (cell.first(), cell.last()) {
             (Some(b'0'..=b'9' | b'-'), Some(b'0'..=b'9')) => Mark::Plain,
             (None, _) => odd_if(self.is_filled),

@@ -122,17 +122,23 @@ impl Totals {
         }
     }
 
+    /// A loop, because a closure of this size would be called for every row, and not inlined.
     #[inline(always)]
     fn is_near(&self, values: &Values) -> bool {
-        self.starts.iter().any(|start| self.sums.is_near_since(start, values))
+        let mut is_near = false;
+        for start in &self.starts {
+            is_near |= self.sums.is_near_since(start, values);
+        }
+        is_near
     }
 
     #[inline(always)]
     fn add_plain(&mut self, number: u64, values: &Values) {
         self.sums.add(values, 1.0);
         (self.before_marks, self.last) = (None, Some((number, *values)));
-        let is_complete = |head: &Head| self.sums.is_near_since(&head.start, &head.row.values);
-        if self.heads.last().is_some_and(is_complete) {
+        if let Some(head) = self.heads.last()
+            && self.sums.is_near_since(&head.start, &head.row.values)
+        {
             self.expects_head = self.close_head(self.heads.len() - 1, true);
         }
     }
