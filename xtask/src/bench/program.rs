@@ -71,14 +71,11 @@ pub(super) fn measure(
         .map(|file| ["population", "--households", file, "--weight-column", "weight"]);
     // The weights serve as the labels of 997 groups.
     let grouped_survey = [&small_survey[..], &["--by", "weight"]].concat();
-    let [parsing, million, grouped, ten_million] = least_times(
-        5,
-        [
-            &mut || parse(Path::new(&small)),
-            &mut || launch(&small_survey),
-            &mut || launch(&grouped_survey),
-            &mut || launch(&large_survey),
-        ],
+    let [parsing, million, grouped] = least_times(
+        40,
+        [&mut || parse(Path::new(&small)), &mut || launch(&small_survey), &mut || {
+            launch(&grouped_survey)
+        }],
     )?;
     for (name, time) in [
         ("A million households: times merely parsing them", million),
@@ -91,10 +88,13 @@ pub(super) fn measure(
             AtMost(3.0),
         );
     }
+    // Jobs of equal length, since a short one is likelier to fit into a quiet spell of the machine.
+    let mut ten_runs = || (0..10).try_for_each(|_| launch(&small_survey));
+    let [ten_runs, ten_million] = least_times(5, [&mut ten_runs, &mut || launch(&large_survey)])?;
     scorecard.record(
         "Ten million: times one million",
         format!("{ten_million:.2} s"),
-        ten_million / million,
+        ten_million / (ten_runs / 10.0),
         AtMost(11.0),
     );
     let (less, more) = (memory(&small_survey)?, memory(&large_survey)?);
