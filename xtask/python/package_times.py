@@ -35,7 +35,7 @@ def population() -> list[float]:
         file = Path(folder, "survey.csv")
         frame.to_csv(file, index=False)
         return least_times(
-            7,
+            40,
             lambda: cf.population(households=frame, weight_column="weight"),
             lambda: cf.population(households=file, weight_column="weight"),
         )
