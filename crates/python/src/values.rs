@@ -62,7 +62,7 @@ pub(crate) fn floats(bytes: &[u8]) -> Vec<f64> {
     bytes.as_chunks().0.iter().map(|&float| f64::from_ne_bytes(float)).collect()
 }
 
-/// Columns that are lists of anything, or the size of a float and the bytes of many.
+/// Columns that are lists of anything, or floats: their size, their count and blocks of their bytes.
 pub(crate) fn frame(columns: Vec<(String, Bound<'_, PyAny>)>) -> PyResult<Frame> {
     let mut frame = Frame::default();
     for (name, column) in columns {
@@ -70,15 +70,27 @@ pub(crate) fn frame(columns: Vec<(String, Bound<'_, PyAny>)>) -> PyResult<Frame>
             frame.add_cells(&name, cells.len(), |row, text| cell(&cells.get_item(row)?, text))?;
             continue;
         }
-        let (size, bytes): (usize, Bound<'_, PyBytes>) = column.extract()?;
+        let (size, count, blocks): (usize, usize, Bound<'_, PyAny>) = column.extract()?;
         if size == size_of::<f32>() {
-            let singles = bytes.as_bytes().as_chunks().0.iter();
-            frame.add_singles(&name, singles.map(|&single| f32::from_ne_bytes(single)));
+            frame.add_singles(&name, joined(count, &blocks, f32::from_ne_bytes)?.into_iter());
         } else {
-            frame.add_numbers(&name, floats(bytes.as_bytes()), &[]);
+            frame.add_numbers(&name, joined(count, &blocks, f64::from_ne_bytes)?, &[]);
         }
     }
     Ok(frame)
+}
+
+fn joined<T, const SIZE: usize>(
+    count: usize,
+    blocks: &Bound<'_, PyAny>,
+    read: impl Fn([u8; SIZE]) -> T,
+) -> PyResult<Vec<T>> {
+    let mut floats = Vec::with_capacity(count);
+    for block in blocks.try_iter()? {
+        let block = block?.cast_into::<PyBytes>()?;
+        floats.extend(block.as_bytes().as_chunks().0.iter().map(|&float| read(float)));
+    }
+    Ok(floats)
 }
 
 /// The number in `item`, or else its text appended to `text`. A number among texts stays a number,

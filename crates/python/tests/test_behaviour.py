@@ -142,3 +142,13 @@ def test_a_long_call_lets_other_threads_run_and_stops_on_ctrl_c(tmp_path):
     else:
         pytest.fail("the simulation went on")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("dtype", ["int32", "float32", ">f8"])
+def test_a_long_column_arrives_whole_and_in_order(dtype):
+    weight = np.arange(20_001)
+    capital = np.where(weight < 10_000, 10, 100)
+    table = {"capital": capital.astype(dtype), "weight": weight.astype(dtype)}
+    result = cf.population(households=table, weight_column="weight")
+    assert result.total_weight == weight.sum()
+    assert result.share_below_poverty_line == pytest.approx(weight[:10_000].sum() / weight.sum())

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -20,10 +20,12 @@ Values: TypeAlias = float | str | Collection[float | str]
 Words: TypeAlias = str | Collection[str]
 Bands: TypeAlias = str | Collection[float | str | Collection[float] | Mapping[str, float]]
 
-_Cells: TypeAlias = tuple[int, bytes] | list[object]
+_Cells: TypeAlias = tuple[int, int, Iterable[bytes]] | list[object]
 
 _BUILT_IN = Scenario()
 _EXACT_INTEGERS = 2**53
+# Numbers cross in blocks that stay in the cache, so that only the library copies a whole column.
+_BLOCK = 8192
 
 
 @dataclass
@@ -67,7 +69,7 @@ def _columns(name: str, table: Table) -> list[tuple[str, _Cells]]:
 
 
 def _cells(label: object, column: Any) -> _Cells:
-    """The size and the bytes of floats if that loses nothing, and else the cells as they are."""
+    """Floats, by their size, count and bytes, if that loses nothing; else the cells themselves."""
     if isinstance(column, np.ma.MaskedArray):
         column = column.tolist()  # None where it is masked
     array = np.asarray(column, dtype=object if isinstance(column, list | tuple) else None)
@@ -78,8 +80,9 @@ def _cells(label: object, column: Any) -> _Cells:
         kind in "iu"
         and max(int(array.max(initial=0)), -int(array.min(initial=0))) <= _EXACT_INTEGERS
     ):
-        floats = array if array.dtype == np.float32 else array.astype(float, copy=False)
-        return floats.itemsize, floats.tobytes()
+        dtype = array.dtype if array.dtype == np.float32 else np.dtype(float)
+        blocks = (array[start : start + _BLOCK] for start in range(0, len(array), _BLOCK))
+        return dtype.itemsize, len(array), (block.astype(dtype).tobytes() for block in blocks)
     if kind == "M":
         array = np.where(np.isnat(array), "", np.datetime_as_string(array, unit="auto"))
     cells: list[object] = list(array) if kind == "m" else array.tolist()

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import final
 
 __all__ = ["VERSION", "Reply", "Scenario", "call", "run_program"]
@@ -25,6 +26,6 @@ def call(
     command: str,
     scenario: object,
     arguments: dict[str, object],
-    columns: list[tuple[str, tuple[int, bytes] | list[object]]] | None,
+    columns: list[tuple[str, tuple[int, int, Iterable[bytes]] | list[object]]] | None,
 ) -> Reply: ...
 def run_program(arguments: list[str]) -> int: ...
