@@ -18,6 +18,7 @@ impl Codes {
 
     #[inline]
     pub(crate) fn has_number(&self, value: f64) -> bool {
+        // Every cell comes here, and `contains` has a cost even with no codes.
         !self.numbers.is_empty() && self.numbers.contains(&value)
     }
 

@@ -87,6 +87,7 @@ impl Record {
     }
 }
 
+/// The first byte nearly always settles it, and is quicker than trimming.
 #[inline(always)]
 fn is_blank(bytes: &[u8]) -> bool {
     !matches!(bytes, [b'!'..=u8::MAX, ..]) && bytes.trim_ascii().is_empty()

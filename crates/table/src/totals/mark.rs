@@ -107,29 +107,28 @@ impl Marker {
 impl Column {
     #[inline(always)]
     fn mark(&mut self, record: &Record) -> Mark {
-        match record.bytes(self.position) {
-            [b'0'..=b'9', .., b'0'..=b'9'] => Mark::Plain,
-            cell => self.mark_carefully(cell.trim_ascii()),
-        }
-    }
-
-    fn mark_carefully(&mut self, cell: &[u8]) -> Mark {
-        let odd_if = |is_odd| if is_odd { Mark::Odd } else { Mark::Plain };
+        let cell = record.bytes(self.position).trim_ascii();
         match (cell.first(), cell.last()) {
             (Some(b'0'..=b'9' | b'-'), Some(b'0'..=b'9')) => Mark::Plain,
             (None, _) => odd_if(self.is_filled),
             _ if cell.len() > LONGEST => Mark::Plain,
-            _ => {
-                let (above, said) = &mut self.above;
-                let is_odd = self.is_numeric || extends(cell, above);
-                if cell != above {
-                    cell.clone_into(above);
-                    *said = words(cell);
-                }
-                odd_if(is_odd).max(*said)
-            }
+            _ => self.mark_text(cell),
         }
     }
+
+    fn mark_text(&mut self, cell: &[u8]) -> Mark {
+        let (above, said) = &mut self.above;
+        let is_odd = self.is_numeric || extends(cell, above);
+        if cell != above {
+            cell.clone_into(above);
+            *said = words(cell);
+        }
+        odd_if(is_odd).max(*said)
+    }
+}
+
+fn odd_if(is_odd: bool) -> Mark {
+    if is_odd { Mark::Odd } else { Mark::Plain }
 }
 
 fn extends(cell: &[u8], above: &[u8]) -> bool {
