@@ -1,4 +1,5 @@
-//! What scripts rely on: the flags, exit statuses, JSON fields and CSV columns of `released.toml`.
+//! What scripts rely on: the flags, exit statuses, JSON fields and CSV columns of each release, as
+//! recorded in `released/`.
 //!
 //! Fields may be added anywhere, and columns at the end.
 
@@ -52,9 +53,9 @@ fn starts_with_columns(csv: &str, released: &str) -> bool {
     format!("{},", csv.lines().next().unwrap_or_default()).starts_with(&format!("{released},"))
 }
 
-#[test]
-fn every_command_keeps_its_statuses_fields_and_columns() {
-    let record: toml::Table = include_str!("released.toml").parse().unwrap();
+/// Runs the cases in order and in one folder, so a case may read what an earlier one wrote.
+fn assert_kept(record: &str) {
+    let record: toml::Table = record.parse().unwrap();
     let folder = Folder::new();
     for case in record["case"].as_array().unwrap() {
         let arguments = case["arguments"].as_str().unwrap();
@@ -75,6 +76,16 @@ fn every_command_keeps_its_statuses_fields_and_columns() {
             assert_eq!(breaks(&recorded_shape(types), &result), Shape::new(), "{arguments}");
         }
     }
+}
+
+#[test]
+fn what_b65e836_gave_is_kept() {
+    assert_kept(include_str!("released/b65e836.toml"));
+}
+
+#[test]
+fn what_6f57c49_gave_is_kept() {
+    assert_kept(include_str!("released/6f57c49.toml"));
 }
 
 #[test]
