@@ -5,9 +5,9 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
 
-use crate::chart::{Chart, panels};
 use crate::error::Error;
 use crate::message::{Severity, Warning};
+use crate::render::chart::{Chart, panels};
 
 /// The version of the JSON results. Fields may be added within a version, but none changes or goes.
 pub(crate) const SCHEMA: u32 = 1;

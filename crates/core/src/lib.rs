@@ -12,25 +12,13 @@
 //! ```
 
 mod answer;
-mod capitals;
-mod chart;
-mod choice;
 mod commands;
 mod error;
-mod export;
-mod funding;
 mod message;
 mod monitor;
-mod outlook;
-mod parts;
-mod request;
-mod sampling;
+mod options;
+mod render;
 mod survey;
-mod table_input;
-mod table_options;
-mod totals;
-mod whom;
-mod words;
 
 pub use cashfloor_analysis::Family;
 pub use cashfloor_ide_solver::Method;
@@ -42,7 +30,7 @@ pub use cashfloor_montecarlo::Estimator;
 pub use cashfloor_table::DecimalMark;
 
 pub use answer::{Answer, Format};
-pub use capitals::Capitals;
+pub use commands::accuracy::{Accuracy, Interval, Violation};
 pub use commands::by_wealth::{
     ByWealthPoint, ByWealthRequest, ByWealthResult, SimulatedCost, design_by_wealth,
 };
@@ -53,9 +41,11 @@ pub use commands::compare::{ComparePoint, CompareRequest, CompareResult, compare
 pub use commands::design::{Contract, DesignRequest, DesignResult, design};
 pub use commands::evaluate::{EvaluateRequest, evaluate};
 pub use commands::fit::{FitRequest, FitResult, FittedLaw, SharedPeriod, Uncertainty, fit};
+pub use commands::headline::Model;
 pub use commands::population::{
     PopulationRequest, PopulationResult, population, population_export, population_into,
 };
+pub use commands::project::outlook::{GroupOutlook, Outlook, Reserve, Year};
 pub use commands::project::{ProjectRequest, ProjectResult, project};
 pub use commands::report::{ReportRequest, ReportResult, report};
 pub use commands::simulate::{SimulatePoint, SimulateRequest, SimulateResult, simulate};
@@ -63,17 +53,16 @@ pub use commands::solve::{SolvePoint, SolveRequest, SolveResult, solve};
 pub use commands::sweep::{SweepPoint, SweepPrinter, SweepRequest, SweepResult, sweep, sweep_each};
 pub use commands::validate::{ValidatePoint, ValidateRequest, ValidateResult, validate};
 pub use error::{Error, ErrorKind};
-pub use export::ExportFormat;
-pub use funding::{FrontierPoint, Funding};
 pub use message::{Mention, Severity, Warning};
 pub use monitor::{Monitor, Progress};
-pub use outlook::{GroupOutlook, Outlook, Reserve, Year};
-pub use parts::{Accuracy, Interval, Model, Violation};
-pub use request::Setting;
+pub use options::Setting;
+pub use options::capitals::Capitals;
+pub use options::table::Scale;
+pub use survey::export::ExportFormat;
+pub use survey::funding::{FrontierPoint, Funding};
+pub use survey::input::TableInput;
+pub use survey::totals::{Group, Totals};
 pub use survey::{Negative, Per};
-pub use table_input::TableInput;
-pub use table_options::Scale;
-pub use totals::{Group, Totals};
 
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
@@ -81,8 +70,8 @@ pub mod internal {
     pub use cashfloor_table::decode;
     pub use cashfloor_table::internal::Frame;
 
-    pub use crate::chart::{Chart, Style, cost_chart, design_chart, fit_chart, panels};
-    pub use crate::choice::Choice;
     pub use crate::commands::report::{Brief, report_on};
-    pub use crate::words::significant;
+    pub use crate::options::choice::Choice;
+    pub use crate::render::chart::{Chart, Style, cost_chart, design_chart, fit_chart, panels};
+    pub use crate::render::significant;
 }

@@ -7,11 +7,12 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
+use crate::commands::headline::Model;
 use crate::error::Error;
 use crate::message::Warning;
-use crate::parts::Model;
-use crate::request::request;
-use crate::{capitals, words};
+use crate::options::capitals;
+use crate::options::request;
+use crate::render;
 
 /// The formulas are accurate to 1e-10.
 const DIGITS: usize = 10;
@@ -125,8 +126,8 @@ impl Answer for ClosedFormResult {
 
 impl fmt::Display for ClosedFormResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let amount = |value| words::short(value, DIGITS);
-        let exact = |value| words::significant(value, DIGITS);
+        let amount = |value| render::short(value, DIGITS);
+        let exact = |value| render::significant(value, DIGITS);
         let row = |point: &ClosedFormPoint| {
             [
                 amount(point.capital),
@@ -147,8 +148,8 @@ impl fmt::Display for ClosedFormResult {
             "P(trapped)",
             "2F1 from",
         ];
-        let mut lines = words::rule(&self.process, &self.strategy, amount);
-        lines.extend(words::table(header, self.points.iter().map(row)));
+        let mut lines = render::rule(&self.process, &self.strategy, amount);
+        lines.extend(render::table(header, self.points.iter().map(row)));
         lines.push("\nτ is the trapping time with no help. GSL serves only where Euler's integral confirms it.".to_owned());
         if self.process.scenario().fixed_cost() > 0.0 {
             lines.push("V and C include the fixed cost of each transfer; D has none.".to_owned());

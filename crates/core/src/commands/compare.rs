@@ -8,12 +8,13 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::capitals;
+use crate::commands::accuracy::Accuracy;
+use crate::commands::headline::Model;
 use crate::error::Error;
 use crate::message::Warning;
-use crate::parts::{Accuracy, Model};
-use crate::request::request;
-use crate::words::{self, short};
+use crate::options::capitals;
+use crate::options::request;
+use crate::render::{self, short};
 
 request! {
     /// What to ask of [`compare`].
@@ -146,23 +147,23 @@ impl Answer for CompareResult {
 
 impl fmt::Display for CompareResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let amount = |value| short(value, words::digits(&self.accuracy));
+        let amount = |value| short(value, render::digits(&self.accuracy));
         let scenario = self.process.scenario();
         let apart = scenario.objective_key().is_some();
         // The two rules may then be on quite different scales, so each shows its own digits.
         let floor_rule = Accuracy::of(self.solutions.floor_rule());
         let floor_rule = if apart { &floor_rule } else { &self.accuracy };
-        let cost = |value| words::cost(value, floor_rule);
+        let cost = |value| render::cost(value, floor_rule);
         let row = |point: &ComparePoint| {
             [
                 amount(point.capital),
-                words::cost(point.cost, &self.accuracy),
+                render::cost(point.cost, &self.accuracy),
                 cost(point.floor_cost),
                 point.perpetual_cost.map_or("undefined".to_owned(), cost),
                 format!("{:.6}", point.trapping_probability),
-                words::years_poor(self.solutions.optimal(), point.capital),
-                words::objective(point.objective, &self.accuracy),
-                words::objective(point.floor_objective, floor_rule),
+                render::years_poor(self.solutions.optimal(), point.capital),
+                render::objective(point.objective, &self.accuracy),
+                render::objective(point.floor_objective, floor_rule),
             ]
         };
         let header = [
@@ -175,9 +176,9 @@ impl fmt::Display for CompareResult {
             ("objective", apart),
             ("floor rule's", apart),
         ];
-        let mut lines = words::rule(&self.process, &self.strategy, amount);
-        lines.extend(words::terms(scenario));
-        lines.extend(words::table_of(header, self.points.iter().map(row)));
+        let mut lines = render::rule(&self.process, &self.strategy, amount);
+        lines.extend(render::terms(scenario));
+        lines.extend(render::table_of(header, self.points.iter().map(row)));
         if apart {
             lines.push("\nCosts are what the government pays. Judge the rules by their objectives, in the last two columns.".to_owned());
         }

@@ -8,13 +8,13 @@ use cashfloor_model::{Cover, Scenario};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::capitals::Capitals;
-use crate::chart::{Chart, design_chart};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
-use crate::request::request;
-use crate::words::{self, percent, short, significant};
+use crate::options::capitals::Capitals;
+use crate::options::request;
+use crate::render::chart::{Chart, design_chart};
+use crate::render::{self, percent, short, significant};
 
 request! {
     /// What to ask of [`design`].
@@ -98,19 +98,19 @@ pub fn design(scenario: &Scenario, request: &DesignRequest) -> Result<DesignResu
                 .advise("; give one in {at}"));
         }
     };
-    let market = Market { covers: &request.cover, loading: request.loading, capital };
-    market.search(scenario, &request.solver(&[])?, &request.monitor)
+    let contracts = ContractSearch { covers: &request.cover, loading: request.loading, capital };
+    contracts.search(scenario, &request.solver(&[])?, &request.monitor)
 }
 
 /// The contracts on offer, and to whom. What is empty takes its default.
 #[derive(Default)]
-pub(super) struct Market<'a> {
+pub(super) struct ContractSearch<'a> {
     pub(super) covers: &'a [Cover],
     pub(super) loading: Option<f64>,
     pub(super) capital: Option<f64>,
 }
 
-impl Market<'_> {
+impl ContractSearch<'_> {
     pub(super) fn search(
         &self,
         scenario: &Scenario,
@@ -219,7 +219,7 @@ impl fmt::Display for DesignResult {
         let (cost, uninsured) = (amount(self.best.cost), amount(self.uninsured_cost));
         writeln!(f, "It costs the government {cost}, against {uninsured} with no cover.")?;
         let apart = self.scenario.objective_key().is_some();
-        words::terms(&self.scenario).try_for_each(|line| writeln!(f, "{line}"))?;
+        render::terms(&self.scenario).try_for_each(|line| writeln!(f, "{line}"))?;
         if apart {
             let [best, uninsured] = [self.best.objective, self.uninsured_objective].map(amount);
             writeln!(
@@ -274,6 +274,6 @@ impl DesignResult {
             ("years poor", priced),
             ("objective", apart),
         ];
-        words::table_of(header, self.covers.iter().map(row))
+        render::table_of(header, self.covers.iter().map(row))
     }
 }

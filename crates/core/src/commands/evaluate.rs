@@ -5,7 +5,7 @@ use cashfloor_model::Scenario;
 
 use super::solve::SolveResult;
 use crate::error::Error;
-use crate::request::request;
+use crate::options::request;
 
 request! {
     /// What to ask of [`evaluate`]. With no edge or band, the strategy tops up to the floor.

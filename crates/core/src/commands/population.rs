@@ -9,18 +9,18 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::chart::{Chart, frontier_charts};
+use crate::commands::accuracy::Accuracy;
 use crate::error::Error;
-use crate::export::{Delimited, Export, ExportFormat, Sheet, Workbook, as_text};
-use crate::funding::{Funding, left_out};
 use crate::message::Warning;
 use crate::monitor::Monitor;
-use crate::parts::Accuracy;
-use crate::request::request;
+use crate::options::request;
+use crate::render::chart::{Chart, frontier_charts};
+use crate::render::{self, Column, grouped};
+use crate::survey::export::{Delimited, Export, ExportFormat, Sheet, Workbook, as_text};
+use crate::survey::funding::{Funding, left_out};
+use crate::survey::recipients::Recipients;
+use crate::survey::totals::{Group, Totals};
 use crate::survey::{Adjustments, Pass, Per, Survey, Tallies, Tally};
-use crate::totals::{Group, Totals};
-use crate::whom::Whom;
-use crate::words::{self, Column, grouped};
 
 request! {
     /// What to ask of [`population`]. The survey must be given.
@@ -115,7 +115,7 @@ fn run(
     let survey = request.survey()?.ok_or_else(missing)?;
     let (options, monitor) = (request.solver(&[])?, &request.monitor);
     let (process, funding) =
-        Funding::within(request.budget, scenario, Whom::Survey(&survey), &options, monitor)?;
+        Funding::within(request.budget, scenario, Recipients::Survey(&survey), &options, monitor)?;
     let mut result = cost(&survey, process, &options, monitor, sheet)?;
     result.warnings.extend(funding.warning(scenario));
     Ok(PopulationResult { funding, ..result })
@@ -211,15 +211,15 @@ impl Answer for PopulationResult {
 
 impl fmt::Display for PopulationResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (digits, scenario) = (words::cost_digits(&self.accuracy), self.process.scenario());
+        let (digits, scenario) = (render::cost_digits(&self.accuracy), self.process.scenario());
         let amount = |value| grouped(value, digits);
         let totals @ Totals { households, skipped, total_weight, .. } = self.totals;
         let [below, receiving, saved] = totals.percentages();
         let line = amount(scenario.household().poverty_line());
         let (weight, whom) = (amount(total_weight), self.per.plural());
         let mut lines = Vec::from_iter(self.funding.sentence(amount).map(|it| it + "\n"));
-        lines.extend(words::rule(&self.process, &self.strategy, amount));
-        lines.extend(words::terms(scenario));
+        lines.extend(render::rule(&self.process, &self.strategy, amount));
+        lines.extend(render::terms(scenario));
         lines.push(format!("\n{households} records stand for {weight} {whom}; {skipped} skipped."));
         lines.extend(self.notes());
         lines.push(format!(
@@ -242,7 +242,7 @@ impl fmt::Display for PopulationResult {
         });
         let years = grouped(totals.years_poor, digits.min(6));
         lines.extend(priced.map(|_| format!("Discounted years poor:          {years}")));
-        lines.extend(self.group_columns(digits).iter().flat_map(|it| words::columns(it)));
+        lines.extend(self.group_columns(digits).iter().flat_map(|it| render::columns(it)));
         lines.extend(self.funding.lines());
         f.write_str(&lines.join("\n"))
     }

@@ -8,12 +8,14 @@ use cashfloor_montecarlo::{Estimate, Event, EventKind, SamplePath, sample_path};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
+use crate::commands::accuracy::{Accuracy, Interval};
+use crate::commands::headline::Model;
+use crate::commands::sampling::{self, Sampling, UNRELIABLE};
 use crate::error::Error;
 use crate::message::Warning;
-use crate::parts::{Accuracy, Interval, Model};
-use crate::request::request;
-use crate::sampling::{self, Sampling, UNRELIABLE};
-use crate::{capitals, words};
+use crate::options::capitals;
+use crate::options::request;
+use crate::render;
 
 /// The most rows that a file of sample paths may be expected to have.
 const MAX_SAMPLE_EVENTS: f64 = 1e7;
@@ -204,33 +206,33 @@ impl SimulateResult {
         let header = ["capital", "objective", "standard error", "years poor", "standard error"];
         let row = |point: &SimulatePoint| {
             [
-                words::short(point.capital, 8),
-                words::simulated(point.objective, point.objective_standard_error),
-                words::significant(point.objective_standard_error, 2),
-                words::simulated(point.years_poor, point.years_poor_standard_error),
-                words::significant(point.years_poor_standard_error, 2),
+                render::short(point.capital, 8),
+                render::simulated(point.objective, point.objective_standard_error),
+                render::significant(point.objective_standard_error, 2),
+                render::simulated(point.years_poor, point.years_poor_standard_error),
+                render::significant(point.years_poor_standard_error, 2),
             ]
         };
         let rows = [header.map(str::to_owned)].into_iter().chain(self.points.iter().map(row));
-        words::aligned(rows.map(|row| row[..columns].to_vec()).collect())
+        render::aligned(rows.map(|row| row[..columns].to_vec()).collect())
     }
 }
 
 impl fmt::Display for SimulateResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let row = |point: &SimulatePoint| {
-            let amount = |value| words::simulated(value, point.standard_error);
+            let amount = |value| render::simulated(value, point.standard_error);
             [
-                words::short(point.capital, 8),
+                render::short(point.capital, 8),
                 amount(point.cost),
-                words::significant(point.standard_error, 2),
+                render::significant(point.standard_error, 2),
                 format!("{} to {}", amount(point.interval_low), amount(point.interval_high)),
                 if point.reliable { "" } else { UNRELIABLE }.to_owned(),
             ]
         };
         let header = ["capital", "cost", "standard error", "99% interval", ""];
         let mut lines = sampling::rule(&self.process, &self.strategy, self.threshold_interval);
-        lines.extend(words::table(header, self.points.iter().map(row)));
+        lines.extend(render::table(header, self.points.iter().map(row)));
         if self.process.scenario().objective_key().is_some() {
             lines.extend(self.objective_table());
         }

@@ -7,18 +7,20 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::chart::{Chart, cost_chart};
+use crate::commands::accuracy::{Accuracy, Violation};
+use crate::commands::headline::{AtLine, Model};
 use crate::error::Error;
 use crate::message::Warning;
-use crate::parts::{Accuracy, AtLine, Model, Violation};
-use crate::request::request;
-use crate::{capitals, words};
+use crate::options::capitals;
+use crate::options::request;
+use crate::render;
+use crate::render::chart::{Chart, cost_chart};
 
 request! {
     /// What to ask of [`solve`].
     SolveRequest with [at tolerance] {
         /// How the inequality is solved; by default, by collocation.
-        #[serde(deserialize_with = "crate::choice::deserialize")]
+        #[serde(deserialize_with = "crate::options::choice::deserialize")]
         method: Option<Method>,
         /// Nodes of the finite-difference grid; for collocation, the size at which refinement stops.
         nodes: Option<u64>,
@@ -148,20 +150,20 @@ impl SolveResult {
 
     /// The cost at the poverty line, beside that of the floor rule.
     fn headline(&self) -> [String; 2] {
-        let cost = |value| words::cost(value, &self.accuracy);
+        let cost = |value| render::cost(value, &self.accuracy);
         let AtLine { line, cost: at_line, floor_rule, saving } =
             AtLine::of(&self.process, &self.solution);
         let gap = saving.abs();
-        let share = words::percent(gap, floor_rule);
+        let share = render::percent(gap, floor_rule);
         let beside = if self.process.scenario().objective_key().is_some() {
             // A difference in cost is then no saving. A household held at the floor is never poor
             // and consumes nothing extra, so the floor rule's objective is its cost.
             let priced = self.process.scenario().poverty_price().is_some();
             let all = if priced { " and leaves nobody poor" } else { "" };
-            let objective = words::objective(self.solution.objective(line), &self.accuracy);
+            let objective = render::objective(self.solution.objective(line), &self.accuracy);
             format!(
                 "{0}{all}.\nThe objective there is {objective}, against {0} for that rule",
-                words::significant(floor_rule, words::digits(&self.accuracy))
+                render::significant(floor_rule, render::digits(&self.accuracy))
             )
         } else if gap <= self.accuracy.cost_error {
             "the same there".to_owned()
@@ -170,7 +172,7 @@ impl SolveResult {
         } else {
             format!("{}; this costs {share} more", cost(floor_rule))
         };
-        let line = words::short(line, 15);
+        let line = render::short(line, 15);
         [
             format!("\nExpected discounted cost at the poverty line ({line}): {}", cost(at_line)),
             format!("Topping up only to the floor costs {beside}."),
@@ -195,20 +197,20 @@ impl Answer for SolveResult {
 
 impl fmt::Display for SolveResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let amount = |value| words::short(value, words::digits(&self.accuracy));
+        let amount = |value| render::short(value, render::digits(&self.accuracy));
         let row = |point: &SolvePoint| {
             [
                 amount(point.capital),
                 amount(point.transfer),
-                words::cost(point.cost, &self.accuracy),
-                words::years_poor(&self.solution, point.capital),
-                words::objective(point.objective, &self.accuracy),
+                render::cost(point.cost, &self.accuracy),
+                render::years_poor(&self.solution, point.capital),
+                render::objective(point.objective, &self.accuracy),
             ]
         };
-        let mut lines = words::rule(&self.process, &self.strategy, amount);
-        lines.extend(words::insurance(&self.process, amount));
+        let mut lines = render::rule(&self.process, &self.strategy, amount);
+        lines.extend(render::insurance(&self.process, amount));
         let scenario = self.process.scenario();
-        lines.extend(words::terms(scenario));
+        lines.extend(render::terms(scenario));
         lines.extend(self.headline());
         let header = [
             ("capital", true),
@@ -217,7 +219,7 @@ impl fmt::Display for SolveResult {
             ("years poor", scenario.poverty_price().is_some()),
             ("objective", scenario.objective_key().is_some()),
         ];
-        lines.extend(words::table_of(header, self.points.iter().map(row)));
+        lines.extend(render::table_of(header, self.points.iter().map(row)));
         lines.extend(verdict(&self.accuracy, scenario));
         f.write_str(&lines.join("\n"))
     }
@@ -239,7 +241,7 @@ fn verdict(accuracy: &Accuracy, scenario: &Scenario) -> impl Iterator<Item = Str
                 (true, true) => "it waits or stops short, but lifting further would be better",
                 (false, true) => "it transfers or lifts too far, but paying less would be better",
             };
-            format!("  from {} to {}, where {fault}", words::short(from, 7), words::short(to, 7))
+            format!("  from {} to {}, where {fault}", render::short(from, 7), render::short(to, 7))
         });
     [accuracy.sentence(), verification.to_owned()].into_iter().chain(violations)
 }

@@ -9,12 +9,12 @@ use cashfloor_model::{Band, Draft};
 use serde::{Serialize, Serializer};
 
 use crate::answer::{self, Answer, Format, Row, SCHEMA, Schema};
-use crate::capitals::Capitals;
-use crate::chart::{Chart, SweepPlot};
 use crate::error::Error;
 use crate::message::Warning;
-use crate::request::request;
-use crate::words::short;
+use crate::options::capitals::Capitals;
+use crate::options::request;
+use crate::render::chart::{Chart, SweepPlot};
+use crate::render::short;
 
 request! {
     /// What to ask of [`sweep`]. At least one key must be varied.

@@ -8,12 +8,13 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
+use crate::commands::accuracy::{Accuracy, Interval};
+use crate::commands::sampling::{self, Sampling, UNRELIABLE};
 use crate::error::Error;
 use crate::message::Warning;
-use crate::parts::{Accuracy, Interval};
-use crate::request::request;
-use crate::sampling::{self, Sampling, UNRELIABLE};
-use crate::{capitals, words};
+use crate::options::capitals;
+use crate::options::request;
+use crate::render;
 
 request! {
     /// What to ask of [`validate`]. Unless a strategy is given or searched for, it is the one that
@@ -156,21 +157,21 @@ impl ValidateResult {
     fn objective_table(&self) -> Vec<String> {
         let row = |point: &ValidatePoint| {
             [
-                words::short(point.capital, 8),
-                words::cost(point.grid_objective, &self.accuracy),
-                words::simulated(point.simulated_objective, point.objective_standard_error),
-                words::significant(point.objective_standard_error, 2),
+                render::short(point.capital, 8),
+                render::cost(point.grid_objective, &self.accuracy),
+                render::simulated(point.simulated_objective, point.objective_standard_error),
+                render::significant(point.objective_standard_error, 2),
                 format!("{:.2}", point.objective_z_score),
             ]
         };
         let header = ["capital", "grid", "simulated", "standard error", "z"];
-        words::table(header, self.points.iter().map(row))
+        render::table(header, self.points.iter().map(row))
     }
 }
 
 impl fmt::Display for ValidateResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let cost = |value| words::cost(value, &self.accuracy);
+        let cost = |value| render::cost(value, &self.accuracy);
         let row = |point: &ValidatePoint| {
             let remark = match (point.agree, point.reliable) {
                 (false, _) => "DISAGREE",
@@ -178,11 +179,11 @@ impl fmt::Display for ValidateResult {
                 (true, true) => "",
             };
             [
-                words::short(point.capital, 8),
+                render::short(point.capital, 8),
                 cost(point.grid),
                 point.closed_form.map_or("none".to_owned(), cost),
-                words::simulated(point.simulated, point.standard_error),
-                words::significant(point.standard_error, 2),
+                render::simulated(point.simulated, point.standard_error),
+                render::significant(point.standard_error, 2),
                 format!("{:.2}", point.z_score),
                 remark.to_owned(),
             ]
@@ -192,7 +193,7 @@ impl fmt::Display for ValidateResult {
         let mut lines = sampling::rule(&self.process, &self.strategy, self.threshold_interval);
         let has_objective = self.process.scenario().objective_key().is_some();
         lines.extend(has_objective.then(|| "\nWhat the government pays:".to_owned()));
-        lines.extend(words::table(header, self.points.iter().map(row)));
+        lines.extend(render::table(header, self.points.iter().map(row)));
         if has_objective {
             lines.push("\nThe objective:".to_owned());
             lines.extend(self.objective_table());

@@ -1,7 +1,12 @@
 //! A survey as a stream of checked records. Every command that takes households reads them here.
 
+pub(crate) mod export;
+pub(crate) mod funding;
 mod groups;
+pub(crate) mod input;
+pub(crate) mod recipients;
 mod tallies;
+pub(crate) mod totals;
 
 use cashfloor_analysis::Error as AnalysisError;
 use cashfloor_table::{Options, Row, Rows, Table};
@@ -12,7 +17,7 @@ pub(crate) use self::tallies::{Tallies, Tally};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
-use crate::table_input::{MainColumn, TableInput, reading_warnings};
+use crate::survey::input::{MainColumn, TableInput, reading_warnings};
 
 const CAPITAL: MainColumn =
     MainColumn { usual: "capital", advice: "; choose one with {capital_column}" };

@@ -8,15 +8,15 @@ use cashfloor_model::{Cover, Insurance, Scenario, Strategy};
 use cashfloor_montecarlo::internal::Course;
 use serde::Serialize;
 
-use super::design::{Contract, Market};
+use super::design::{Contract, ContractSearch};
 use crate::answer::{self, Answer, Row, Schema};
-use crate::capitals::{self, Capitals};
-use crate::chart::{Chart, by_wealth_charts};
+use crate::commands::accuracy::{Accuracy, Violation};
 use crate::error::Error;
 use crate::message::Warning;
-use crate::parts::{Accuracy, Violation};
-use crate::request::request;
-use crate::words::short;
+use crate::options::capitals::{self, Capitals};
+use crate::options::request;
+use crate::render::chart::{Chart, by_wealth_charts};
+use crate::render::short;
 
 /// Constant contracts are solved this much more closely, so that their error never decides a comparison.
 const CONSTANT_TOLERANCE: f64 = 1e-6;
@@ -122,7 +122,7 @@ pub fn design_by_wealth(
     let options = given.iter().copied().fold(options, Options::covering);
     let loading = request.loading.unwrap_or(scenario.insurance().market_loading());
     let schedule = by_wealth::solve(scenario, loading, &options)?;
-    let constant = Market { covers: &request.cover, loading: Some(loading), capital: None }
+    let constant = ContractSearch { covers: &request.cover, loading: Some(loading), capital: None }
         .search(
             scenario,
             &Options::default().with_tolerance(CONSTANT_TOLERANCE)?,

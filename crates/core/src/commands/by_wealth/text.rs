@@ -5,7 +5,7 @@ use std::fmt;
 use cashfloor_model::Cover;
 
 use super::{ByWealthPoint, ByWealthResult};
-use crate::words::{self, percent, short, significant};
+use crate::render::{self, percent, short, significant};
 
 /// The grid places edges and protected levels to a few parts in a thousand.
 const LEVEL_DIGITS: usize = 3;
@@ -28,7 +28,7 @@ impl ByWealthResult {
     }
 
     fn comparison(&self) -> [String; 2] {
-        let (amount, best) = (|value| words::cost(value, &self.accuracy), self.best_constant);
+        let (amount, best) = (|value| render::cost(value, &self.accuracy), self.best_constant);
         let contract = match best.retention {
             0.0 if best.cover != Cover::Index => "full cover".to_owned(),
             1.0 => "no cover".to_owned(),
@@ -58,11 +58,11 @@ impl ByWealthResult {
                 contract(significant(point.protected, LEVEL_DIGITS)),
                 contract(format!("{:.3}", point.retention)),
                 contract(significant(point.premium_rate, LEVEL_DIGITS)),
-                words::cost(point.cost, &self.accuracy),
+                render::cost(point.cost, &self.accuracy),
             ]
         };
         let header = ["capital", "transfer", "protected", "retention", "premium rate", "cost"];
-        words::table(header, self.points.iter().map(row))
+        render::table(header, self.points.iter().map(row))
     }
 }
 
@@ -71,14 +71,14 @@ impl fmt::Display for ByWealthResult {
         let mut lines = Vec::from(self.comparison());
         let digits = ((1.0 - self.accuracy.edge_error.log10()) as usize).clamp(LEVEL_DIGITS, 6);
         let edge = |value| short(value, digits);
-        lines.extend(words::rule(self.schedule.process(), &self.strategy, edge));
+        lines.extend(render::rule(self.schedule.process(), &self.strategy, edge));
         lines.extend(self.cover_in_words());
         lines.extend(self.table());
         lines.push(self.accuracy.sentence());
         lines.extend(self.simulation.map(|run| {
             format!(
                 "Simulating this schedule gives {} with standard error {}, which {}.",
-                words::simulated(run.cost, run.standard_error),
+                render::simulated(run.cost, run.standard_error),
                 significant(run.standard_error, 2),
                 if run.agrees { "agrees" } else { "does NOT agree" }
             )

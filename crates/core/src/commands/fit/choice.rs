@@ -5,7 +5,7 @@ use cashfloor_analysis::{Family, Fit, LossRecords};
 
 use crate::error::Error;
 use crate::message::{Severity, Warning};
-use crate::words;
+use crate::render;
 
 /// At least one fit, best first. A family that fails is only a warning if another succeeds.
 pub(super) fn rank(
@@ -74,6 +74,6 @@ fn difference(family: Family, gap: &Gap) -> String {
     if gap.fitted.is_infinite() {
         return format!("under {family} the scenario cannot be solved");
     }
-    let [fitted, recorded] = [gap.fitted, gap.recorded].map(|value| words::significant(value, 3));
+    let [fitted, recorded] = [gap.fitted, gap.recorded].map(|value| render::significant(value, 3));
     format!("under {family} the {} is {fitted}, against the records' {recorded}", gap.measure)
 }

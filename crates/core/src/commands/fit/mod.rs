@@ -12,11 +12,11 @@ use cashfloor_table::{Rows, Summary};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::chart::{Chart, choice_chart};
 use crate::error::Error;
 use crate::message::Warning;
-use crate::request::request;
-use crate::table_input::{MainColumn, TableInput, reading_warnings};
+use crate::options::request;
+use crate::render::chart::{Chart, choice_chart};
+use crate::survey::input::{MainColumn, TableInput, reading_warnings};
 use choice::{Choice, rank};
 pub use shared::SharedPeriod;
 pub use uncertainty::Uncertainty;
@@ -43,7 +43,7 @@ request! {
         cap: bool,
         /// Fits and takes this family alone. By default the best that reproduces the records' cost
         /// is taken, or else the empirical law.
-        #[serde(deserialize_with = "crate::choice::deserialize")]
+        #[serde(deserialize_with = "crate::options::choice::deserialize")]
         law: Option<Family>,
         /// The time that a row covers, which gives the loss rate.
         years_per_row: Option<f64>,

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::error::Error;
 use crate::message::Warning;
-use crate::words;
+use crate::render;
 
 /// With fewer rows, a few households' bad luck can lift a period's mean above any limit.
 const ENOUGH_ROWS: u64 = 20;
@@ -44,7 +44,7 @@ impl SharedPeriod {
             let [rate, mean_loss] = [period.rate, period.mean_loss].map(|x| format!("{x:.4}"));
             [period.name.clone(), period.records.to_string(), rate, mean_loss]
         };
-        words::table(["period", "records", "rate a year", "mean loss"], periods.iter().map(row))
+        render::table(["period", "records", "rate a year", "mean loss"], periods.iter().map(row))
     }
 }
 

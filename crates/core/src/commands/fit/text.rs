@@ -5,13 +5,13 @@ use std::fmt;
 use cashfloor_analysis::Family;
 
 use super::{FitResult, FittedLaw, SharedPeriod};
-use crate::words;
+use crate::render;
 
 impl fmt::Display for FitResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { records, events, total_losses, chosen, .. } = self;
         writeln!(f, "{records} records with {events} losses, {total_losses} of them total.")?;
-        match self.loss_rate.map(|rate| words::short(rate, 6)) {
+        match self.loss_rate.map(|rate| render::short(rate, 6)) {
             None => {}
             Some(rate) if self.shared.is_empty() => writeln!(f, "The loss rate is {rate} a year.")?,
             Some(rate) => {
@@ -54,7 +54,7 @@ impl fmt::Display for FitResult {
 
 impl FitResult {
     fn table(&self) -> Vec<String> {
-        let rounded = |x: Option<f64>| x.map_or("none".to_owned(), |x| words::significant(x, 3));
+        let rounded = |x: Option<f64>| x.map_or("none".to_owned(), |x| render::significant(x, 3));
         let row = |fit: &FittedLaw| {
             let [likelihood, aic] = [fit.log_likelihood, fit.aic]
                 .map(|x| x.map_or("none".to_owned(), |x| format!("{x:.2}")));
@@ -66,6 +66,6 @@ impl FitResult {
         let records = ["the records", "", "", "", &mean_loss, &cost].map(str::to_owned);
         let header =
             ["law", "log-likelihood", "AIC", "KS distance", "mean loss", "cost at the line"];
-        words::table(header, self.fits.iter().map(row).chain([records]))
+        render::table(header, self.fits.iter().map(row).chain([records]))
     }
 }

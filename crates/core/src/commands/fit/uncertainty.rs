@@ -6,11 +6,11 @@ use std::ops::RangeInclusive;
 use cashfloor_analysis::internal::{Bootstrap, Outcome};
 use serde::Serialize;
 
+use crate::commands::accuracy::Interval;
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
-use crate::parts::Interval;
-use crate::words;
+use crate::render;
 
 const RESAMPLES: RangeInclusive<u64> = 10..=100_000;
 /// With fewer, an end of the interval rests on a handful of resamples.
@@ -106,7 +106,7 @@ impl fmt::Display for Uncertainty {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let units = self.periods.map_or("rows".to_owned(), |count| format!("{count} periods"));
         let span = |Interval { low, high }| {
-            format!("{} to {}", words::significant(low, 3), words::significant(high, 3))
+            format!("{} to {}", render::significant(low, 3), render::significant(high, 3))
         };
         writeln!(f, "90% intervals, from {} resamples of the {units}:", self.resamples)?;
         writeln!(f, "  threshold                 {}", span(self.threshold))?;

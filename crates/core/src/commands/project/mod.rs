@@ -1,5 +1,6 @@
 //! `project`, and the projection that it shares with `report`.
 
+pub(crate) mod outlook;
 mod start;
 mod text;
 
@@ -10,18 +11,19 @@ use serde::Serialize;
 
 use self::start::Start;
 use crate::answer::{self, Answer, Row, Schema};
-use crate::capitals::Capitals;
-use crate::chart::{Chart, bill_chart, frontier_charts, poverty_chart};
+use crate::commands::accuracy::Accuracy;
+use crate::commands::headline::Model;
+use crate::commands::project::outlook::{Census, GroupOutlook, Outlook, Year};
 use crate::error::Error;
-use crate::export::as_text;
-use crate::funding::Funding;
 use crate::message::Warning;
 use crate::monitor::Monitor;
-use crate::outlook::{Census, GroupOutlook, Outlook, Year};
-use crate::parts::{Accuracy, Model};
-use crate::request::request;
+use crate::options::capitals::Capitals;
+use crate::options::request;
+use crate::render::chart::{Chart, bill_chart, frontier_charts, poverty_chart};
+use crate::survey::export::as_text;
+use crate::survey::funding::Funding;
+use crate::survey::recipients::Recipients;
 use crate::survey::{Adjustments, Per};
-use crate::whom::Whom;
 
 request! {
     /// What to ask of [`project`]. Unless a strategy is given, it is the one that
@@ -84,19 +86,19 @@ pub fn project(scenario: &Scenario, request: &ProjectRequest) -> Result<ProjectR
     let process = scenario.process()?;
     request.plan(&process)?;
     let survey = request.survey()?;
-    let whom = Whom::new(scenario, &request.at.levels()?, survey.as_ref())?;
+    let recipients = Recipients::new(scenario, &request.at.levels()?, survey.as_ref())?;
     let (options, given) = (request.solver(&[])?, request.strategy(&process)?);
     if given.is_some() && request.budget.is_some() {
         return Err(Error::bad_input("a budget chooses the strategy")
             .advise("; {budget} cannot be used with {threshold}, {trigger}, {cutoff} or {band}"));
     }
     let (process, funding) =
-        Funding::within(request.budget, scenario, whom, &options, &request.monitor)?;
+        Funding::within(request.budget, scenario, recipients, &options, &request.monitor)?;
     let solution = match &given {
         Some(strategy) => evaluate(&process, strategy, &options)?,
         None => solve(&process, &options)?,
     };
-    let mut result = request.run(process, &solution, whom, &request.monitor)?;
+    let mut result = request.run(process, &solution, recipients, &request.monitor)?;
     if given.is_none() {
         result.warnings.extend(Accuracy::of(&solution).solve_failures());
     }
@@ -118,12 +120,12 @@ impl ProjectRequest {
         &self,
         process: Process,
         solution: &Solution,
-        whom: Whom<'_>,
+        recipients: Recipients<'_>,
         monitor: &Monitor,
     ) -> Result<ProjectResult, Error> {
         let (plan, strategy) = (self.plan(&process)?, solution.strategy().clone());
         let Start { population, censuses, pass } =
-            Start::gather(&process, solution, &plan, whom, monitor)?;
+            Start::gather(&process, solution, &plan, recipients, monitor)?;
         // No futures are planned while the means are being found.
         let watch =
             |done, planned| monitor.step("futures", done, (planned > 0).then_some(planned)).is_ok();
@@ -142,9 +144,9 @@ impl ProjectRequest {
         };
         let mut warnings = pass.warnings;
         warnings.extend(missed(&accuracy));
-        let (capital, by) = match whom {
-            Whom::Household(capital) => (Some(capital), None),
-            Whom::Survey(survey) => (None, survey.by.map(str::to_owned)),
+        let (capital, by) = match recipients {
+            Recipients::Household(capital) => (Some(capital), None),
+            Recipients::Survey(survey) => (None, survey.by.map(str::to_owned)),
         };
         Ok(ProjectResult {
             schema: Schema,
@@ -152,7 +154,7 @@ impl ProjectRequest {
             strategy,
             accuracy,
             capital,
-            per: whom.per(),
+            per: recipients.per(),
             zeroed: pass.adjustments.zeroed.count(),
             futures: self.futures,
             seed: self.seed,

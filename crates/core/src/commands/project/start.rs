@@ -4,12 +4,12 @@ use cashfloor_ide_solver::Solution;
 use cashfloor_ide_solver::internal::projection::{Plan, Population};
 use cashfloor_model::Process;
 
+use crate::commands::project::outlook::Census;
 use crate::error::Error;
 use crate::monitor::Monitor;
-use crate::outlook::Census;
+use crate::survey::recipients::Recipients;
+use crate::survey::totals::unit_warning;
 use crate::survey::{Pass, Record};
-use crate::totals::unit_warning;
-use crate::whom::Whom;
 
 /// Households, in memory that grows only with the number of groups.
 pub(super) struct Start {
@@ -24,14 +24,14 @@ impl Start {
         process: &Process,
         solution: &Solution,
         plan: &Plan,
-        whom: Whom<'_>,
+        recipients: Recipients<'_>,
         monitor: &Monitor,
     ) -> Result<Self, Error> {
         let (mut population, mut censuses) =
             (Population::new(process, solution.strategy()), Vec::new());
         let (floor, line) = (process.floor(), process.scenario().household().poverty_line());
         let mut weight_below_line = 0.0;
-        let mut pass = whom.read(monitor, |group, record| {
+        let mut pass = recipients.read(monitor, |group, record| {
             if group == censuses.len() {
                 // One group too many is refused at once, and not after the survey's last row.
                 plan.admits(process, group + 1)?;
@@ -54,7 +54,7 @@ impl Start {
             all.households,
             weight_below_line,
             all.weight,
-            whom.per(),
+            recipients.per(),
         ));
         Ok(Self { population, censuses, pass })
     }

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::ProjectResult;
-use crate::funding::left_out;
-use crate::outlook::{Outlook, Reserve, Year};
-use crate::words::{self, Column, Precision, columns as table, grouped, percent, short};
+use crate::commands::project::outlook::{Outlook, Reserve, Year};
+use crate::render::{self, Column, Precision, columns as table, grouped, percent, short};
+use crate::survey::funding::left_out;
 
 /// A budget needs no more than four digits, however small the error estimate is.
 const FINEST_ERROR: f64 = 1e-4;
@@ -84,14 +84,14 @@ impl ProjectResult {
         let outlooks = || self.groups.iter().map(|group| &group.outlook);
         let today = |heading: &str, field: fn(&Outlook) -> f64| {
             let values: Vec<_> = outlooks().map(field).collect();
-            (heading.to_owned(), words::column(&values, EXACT_DIGITS))
+            (heading.to_owned(), render::column(&values, EXACT_DIGITS))
         };
         let in_year = |i: usize| {
             let transfers = outlooks().map(|outlook| outlook.years[i].transfers).collect();
             self.amounts(&format!("year {}", i + 1), transfers)
         };
         let mut columns = vec![
-            (by.clone(), self.groups.iter().map(|group| words::label(&group.name)).collect()),
+            (by.clone(), self.groups.iter().map(|group| render::label(&group.name)).collect()),
             today(self.per.plural(), |outlook| outlook.total_weight),
             today("due today", |outlook| outlook.immediate_transfers),
             in_year(0),
@@ -168,9 +168,9 @@ impl ProjectResult {
 impl fmt::Display for ProjectResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut lines = Vec::from_iter(self.funding.sentence(exact).map(|it| it + "\n"));
-        lines.extend(words::rule(&self.process, &self.strategy, exact));
-        lines.extend(words::terms(self.process.scenario()));
-        lines.extend(words::insurance(&self.process, exact));
+        lines.extend(render::rule(&self.process, &self.strategy, exact));
+        lines.extend(render::terms(self.process.scenario()));
+        lines.extend(render::insurance(&self.process, exact));
         lines.extend([self.today(), self.budget(), self.poverty()].concat());
         if self.by.is_some() {
             lines.push(

@@ -4,12 +4,12 @@ use maud::{Markup, html};
 
 use super::cells::{DIGITS, amount, amounts, columns, figure, table};
 use super::findings::Findings;
-use crate::chart::frontier_charts;
 use crate::commands::population::PopulationResult;
 use crate::error::Error;
-use crate::funding::left_out;
+use crate::render::chart::frontier_charts;
 use crate::survey::Per;
-use crate::totals::Totals;
+use crate::survey::funding::left_out;
+use crate::survey::totals::Totals;
 
 pub(super) fn budget(findings: &Findings<'_>, name: &str, budget: &Totals) -> Markup {
     let [below, receiving, saved] = budget.percentages();

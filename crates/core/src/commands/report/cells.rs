@@ -2,25 +2,25 @@
 
 use maud::{Markup, PreEscaped, html};
 
-use crate::chart::Chart;
 use crate::error::Error;
-use crate::words;
+use crate::render;
+use crate::render::chart::Chart;
 
 /// Enough for a decision; the check shows more.
 pub(super) const DIGITS: usize = 4;
 
 pub(super) fn amount(value: f64) -> String {
-    words::grouped(value, DIGITS)
+    render::grouped(value, DIGITS)
 }
 
 /// A column of amounts, all with the same decimals.
 pub(super) fn amounts<T>(rows: &[T], field: impl Fn(&T) -> f64) -> Vec<String> {
-    words::column(&rows.iter().map(field).collect::<Vec<_>>(), DIGITS)
+    render::column(&rows.iter().map(field).collect::<Vec<_>>(), DIGITS)
 }
 
 /// A column of shares, as percentages.
 pub(super) fn shares<T>(rows: &[T], field: impl Fn(&T) -> f64) -> Vec<String> {
-    rows.iter().map(|row| words::percent(field(row), 1.0)).collect()
+    rows.iter().map(|row| render::percent(field(row), 1.0)).collect()
 }
 
 pub(super) fn figure(chart: &Chart) -> Result<Markup, Error> {

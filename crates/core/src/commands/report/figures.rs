@@ -7,8 +7,8 @@ use cashfloor_numerics::linspace;
 use rayon::prelude::*;
 
 use super::findings::Findings;
-use crate::chart::{Chart, Style, over_capital, top};
 use crate::error::Error;
+use crate::render::chart::{Chart, Style, over_capital, top};
 
 const COST_AT_LINE: &str = "Cost from the poverty line";
 

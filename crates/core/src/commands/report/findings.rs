@@ -9,8 +9,8 @@ use crate::commands::design::DesignResult;
 use crate::commands::population::PopulationResult;
 use crate::commands::project::ProjectResult;
 use crate::commands::validate::ValidateResult;
-use crate::funding::Funding;
-use crate::totals::Totals;
+use crate::survey::funding::Funding;
+use crate::survey::totals::Totals;
 
 /// The parts of a report's result.
 pub(super) struct Findings<'a> {

@@ -7,18 +7,18 @@ use super::figures;
 use super::findings::Findings;
 use super::recommendation::recommendation;
 use super::{budget, years};
-use crate::chart::{cost_chart, design_chart};
 use crate::commands::design::Contract;
 use crate::commands::validate::ValidatePoint;
 use crate::error::Error;
-use crate::words::{self, percent, short};
+use crate::render::chart::{cost_chart, design_chart};
+use crate::render::{self, percent, short};
 
 /// A column of capitals, with the decimals that the poverty line's size calls for.
 fn capitals<T>(findings: &Findings<'_>, rows: &[T], field: impl Fn(&T) -> f64) -> Vec<String> {
     let values: Vec<f64> = rows.iter().map(field).collect();
     let largest = values.iter().copied().fold(findings.poverty_line(), f64::max);
     let more = largest.log10().floor() - findings.poverty_line().log10().floor();
-    words::column(&values, DIGITS + more as usize)
+    render::column(&values, DIGITS + more as usize)
 }
 
 pub(super) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
@@ -164,7 +164,7 @@ fn check_table(findings: &Findings<'_>) -> Markup {
     // The grid's verified decimals, and those that show the smallest standard error.
     let decimals = |size: f64| (-size.log10()).ceil().max(0.0) as usize;
     let scale = accuracy.scale;
-    let exact = decimals(scale * 10_f64.powi(1 - words::digits(accuracy) as i32));
+    let exact = decimals(scale * 10_f64.powi(1 - render::digits(accuracy) as i32));
     let errors = checks.iter().map(|check| check.standard_error).filter(|&error| error > 0.0);
     let noisy = errors.map(decimals).max().map_or(exact, |most| most.min(exact));
     let simulated = |check: &ValidatePoint| {

@@ -18,20 +18,20 @@ use serde::Serialize;
 use self::findings::Findings;
 use self::years::{MOST_GROUPS, Years};
 use super::compare::CompareResult;
-use super::design::{DesignResult, Market};
+use super::design::{ContractSearch, DesignResult};
 use super::population::{self, PopulationResult};
 use super::project::ProjectResult;
 use super::validate::ValidateResult;
 use crate::answer::{Answer, Row, Schema};
+use crate::commands::sampling::Sampling;
 use crate::error::Error;
-use crate::funding::Funding;
 use crate::message::Warning;
 use crate::monitor::Monitor;
-use crate::request::request;
-use crate::sampling::Sampling;
+use crate::options::request;
 use crate::survey::Survey;
-use crate::totals::Totals;
-use crate::whom::Whom;
+use crate::survey::funding::Funding;
+use crate::survey::recipients::Recipients;
+use crate::survey::totals::Totals;
 
 /// The tolerance of the many solves that are only drawn, or shown to four digits.
 const SKETCH_TOLERANCE: f64 = 1e-6;
@@ -118,9 +118,9 @@ impl Brief {
 pub fn report(scenario: &Scenario, request: &ReportRequest) -> Result<ReportResult, Error> {
     let (capitals, monitor) = (request.at.levels()?, &request.monitor);
     let (solver, households) = (request.solver(&capitals)?, request.survey()?);
-    let whom = Whom::new(scenario, &[], households.as_ref())?;
+    let recipients = Recipients::new(scenario, &[], households.as_ref())?;
     let funding = match request.budget.or(scenario.poverty_price()) {
-        Some(_) => Funding::survey(request.budget, scenario, whom, &solver, monitor)?,
+        Some(_) => Funding::survey(request.budget, scenario, recipients, &solver, monitor)?,
         None => Funding::given(scenario),
     };
     let process = funding.process(scenario)?;
@@ -165,8 +165,8 @@ fn gather(
     monitor: &Monitor,
 ) -> Result<ReportResult, Error> {
     let compare = CompareResult::new(process.clone(), &brief.solver, &brief.capitals)?;
-    let market = Market { loading: brief.loading, ..Market::default() };
-    let design = market.search(process.scenario(), &brief.sketching()?, monitor)?;
+    let contracts = ContractSearch { loading: brief.loading, ..ContractSearch::default() };
+    let design = contracts.search(process.scenario(), &brief.sketching()?, monitor)?;
     let sampling = Sampling::new(process, monitor.simulation(brief.seed), None, false)?;
     let optimal = compare.solutions.optimal();
     let validate =

@@ -4,9 +4,9 @@ use maud::{Markup, html};
 
 use super::cells::amount;
 use super::findings::Findings;
-use crate::parts::AtLine;
+use crate::commands::headline::AtLine;
+use crate::render::{self, percent};
 use crate::survey::Per;
-use crate::words::{self, percent};
 
 pub(super) fn recommendation(findings: &Findings<'_>) -> Markup {
     let (process, strategy) = (findings.process, &findings.compare.strategy);
@@ -16,7 +16,7 @@ pub(super) fn recommendation(findings: &Findings<'_>) -> Markup {
         section.lead {
             h2 { "Recommendation" }
             @if let Some(sentence) = findings.funding.sentence(amount) { p { (sentence) } }
-            ul { @for sentence in words::rule(process, strategy, amount) { li { (sentence) } } }
+            ul { @for sentence in render::rule(process, strategy, amount) { li { (sentence) } } }
             p {
                 "For a household at the poverty line of " (amount(costs.line)) ", this is expected to cost "
                 strong { (findings.cost(costs.cost)) } " in today's money, over all future years. "
@@ -33,7 +33,7 @@ pub(super) fn recommendation(findings: &Findings<'_>) -> Markup {
                 }
             }
             @if process.scenario().fixed_cost() > 0.0 || findings.is_apart() {
-                p { (Vec::from_iter(words::terms(process.scenario())).join(" ")) }
+                p { (Vec::from_iter(render::terms(process.scenario())).join(" ")) }
             }
             (break_even(findings, is_floor_rule))
             @if findings.population.is_some_and(|result| result.per == Per::Person) {
@@ -41,7 +41,7 @@ pub(super) fn recommendation(findings: &Findings<'_>) -> Markup {
             }
             p {
                 "The floor is the least capital that covers a household's basic needs. "
-                (words::insurance(process, amount).unwrap_or_else(|| "Here it is the poverty line.".to_owned()))
+                (render::insurance(process, amount).unwrap_or_else(|| "Here it is the poverty line.".to_owned()))
             }
         }
         @if !findings.verified {

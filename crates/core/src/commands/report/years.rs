@@ -6,14 +6,14 @@ use cashfloor_model::{Process, Strategy};
 use maud::{Markup, html};
 
 use super::cells::{amount, columns, figure};
-use crate::chart::{bill_chart, poverty_chart};
 use crate::commands::project::{ProjectRequest, ProjectResult};
 use crate::error::{Error, ErrorKind};
 use crate::message::{Severity, Warning};
 use crate::monitor::Monitor;
+use crate::render::chart::{bill_chart, poverty_chart};
+use crate::render::{Column, percent, short};
 use crate::survey::Survey;
-use crate::whom::Whom;
-use crate::words::{Column, percent, short};
+use crate::survey::recipients::Recipients;
 
 /// The years within which the page gives the risk of falling below the floor.
 const RISK_YEARS: u64 = 10;
@@ -38,8 +38,10 @@ impl Years {
         seed: u64,
         monitor: &Monitor,
     ) -> Result<Self, Error> {
-        let (request, whom) =
-            (ProjectRequest::default().seed(seed), Whom::new(process.scenario(), &[], survey)?);
+        let (request, whom) = (
+            ProjectRequest::default().seed(seed),
+            Recipients::new(process.scenario(), &[], survey)?,
+        );
         let mut warnings = Vec::new();
         let project = request.run(process.clone(), optimal, whom, monitor);
         let project = unless_refused(project, "the yearly budget", &mut warnings)?;

@@ -9,9 +9,9 @@ use serde::Serialize;
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
+use crate::render::{self, Column, percent, short};
 use crate::survey::Per;
-use crate::whom::Whom;
-use crate::words::{self, Column, percent, short};
+use crate::survey::recipients::Recipients;
 
 /// The table has a row for each of so many equal parts of the cost of covering everyone.
 const LISTED_PARTS: usize = 10;
@@ -69,12 +69,12 @@ impl Funding {
     pub(crate) fn within(
         budget: Option<f64>,
         scenario: &Scenario,
-        whom: Whom<'_>,
+        recipients: Recipients<'_>,
         options: &Options,
         monitor: &Monitor,
     ) -> Result<(Process, Self), Error> {
         let funding = match budget {
-            Some(_) => Self::survey(budget, scenario, whom, options, monitor)?,
+            Some(_) => Self::survey(budget, scenario, recipients, options, monitor)?,
             None => Self::given(scenario),
         };
         Ok((funding.process(scenario)?, funding))
@@ -89,13 +89,13 @@ impl Funding {
     pub(crate) fn survey(
         budget: Option<f64>,
         scenario: &Scenario,
-        whom: Whom<'_>,
+        recipients: Recipients<'_>,
         options: &Options,
         monitor: &Monitor,
     ) -> Result<Self, Error> {
         budget.map(|budget| AnalysisError::check_amount("budget", budget)).transpose()?;
         let (mut capitals, mut weights) = (Vec::new(), Vec::new());
-        whom.read(monitor, |_, record| {
+        recipients.read(monitor, |_, record| {
             capitals.extend(record.map(|record| record.capital));
             weights.extend(record.map(|record| record.weight));
             Ok(())
@@ -145,7 +145,7 @@ impl Funding {
         let points = Vec::from_iter(self.frontier.iter().filter(|point| listed.contains(point)));
         let amounts = |heading: &str, field: fn(&FrontierPoint) -> f64| {
             let values = Vec::from_iter(points.iter().map(|point| field(point)));
-            (heading.to_owned(), words::column(&values, DIGITS))
+            (heading.to_owned(), render::column(&values, DIGITS))
         };
         let mut prices = amounts("price", |point| point.price.unwrap_or(0.0));
         prices.1.last_mut().into_iter().for_each(|last| "none".clone_into(last));
@@ -166,7 +166,7 @@ impl Funding {
         }
         let heading =
             "\nHow poverty falls as the budget grows. Those left out are below the cutoff today:";
-        [heading.to_owned()].into_iter().chain(words::columns(&self.columns())).collect()
+        [heading.to_owned()].into_iter().chain(render::columns(&self.columns())).collect()
     }
 }
 

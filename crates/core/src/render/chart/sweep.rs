@@ -5,7 +5,7 @@ use cashfloor_ide_solver::Solution;
 
 use super::figure::{Chart, Style};
 use crate::error::Error;
-use crate::words::short;
+use crate::render::short;
 
 /// A figure that a sweep shows to a reader.
 #[derive(Debug)]

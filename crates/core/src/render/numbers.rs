@@ -1,9 +1,8 @@
-//! Numbers and rules as a reader sees them, in the terminal and on the page.
+//! Numbers as a reader sees them, in the terminal and on the page.
 
 use cashfloor_ide_solver::Solution;
-use cashfloor_model::{Cover, Process, Scenario, Strategy};
 
-use crate::parts::Accuracy;
+use crate::commands::accuracy::Accuracy;
 
 /// The power of ten of the first digit.
 fn magnitude(value: f64) -> f64 {
@@ -86,11 +85,6 @@ impl Precision {
     }
 }
 
-/// A group's name, visible and on one line.
-pub(crate) fn label(name: &str) -> String {
-    if name.is_empty() { "(blank)".into() } else { name.replace(char::is_control, " ") }
-}
-
 fn with_commas(mut text: String) -> String {
     let start = usize::from(text.starts_with('-'));
     let mut end = text.find(['.', 'e']).unwrap_or(text.len());
@@ -152,125 +146,6 @@ fn digits_within(relative_error: f64) -> usize {
 pub(crate) fn percent(part: f64, whole: f64) -> String {
     let share = if whole > 0.0 { 100.0 * part / whole } else { 0.0 };
     format!("{:.1}%", if share.abs() < 0.05 { 0.0 } else { share })
-}
-
-/// The strategy, one sentence for each zone, with amounts written by `amount`.
-pub(crate) fn rule(
-    process: &Process,
-    strategy: &Strategy,
-    amount: impl Fn(f64) -> String,
-) -> Vec<String> {
-    let (floor, cutoff) = (process.floor(), strategy.cutoff());
-    let between = |(from, until, to)| {
-        let [from, until, to] = [from, until, to].map(&amount);
-        format!("Whenever capital is between {from} and {until}, top it up to {to}.")
-    };
-    let mut zones = strategy.lifts().filter(|(from, until, _)| from < until);
-    let first = (cutoff == 0.0).then(|| {
-        zones.next();
-        for_all_below(strategy, floor, &amount)
-    });
-    let mut lines: Vec<String> = first.into_iter().chain(zones.map(between)).collect();
-    lines.push(if lines.is_empty() { "Pay nothing." } else { "Otherwise pay nothing." }.to_owned());
-    if cutoff > 0.0 {
-        let (edge, who) =
-            if cutoff < floor { ("", "The poorest") } else { ("the floor of ", "All the poor") };
-        lines.push(format!(
-            "{who} are left out: a household below {edge}{} gets nothing, and stays poor for ever.",
-            amount(cutoff)
-        ));
-    }
-    lines
-}
-
-/// The lowest zone of a strategy that leaves nobody out.
-fn for_all_below(strategy: &Strategy, floor: f64, amount: impl Fn(f64) -> String) -> String {
-    let (trigger, threshold) = (amount(strategy.trigger()), amount(strategy.threshold()));
-    match (strategy.trigger() == floor, strategy.trigger() == strategy.threshold()) {
-        (true, true) => {
-            format!("Whenever capital falls below the floor of {trigger}, top it up to the floor.")
-        }
-        (true, false) => format!(
-            "Whenever capital falls below the floor of {trigger}, top it up to {threshold}."
-        ),
-        (false, true) => format!(
-            "Whenever capital is below the threshold {threshold}, top it up to {threshold}."
-        ),
-        (false, false) => {
-            format!("Whenever capital is below the trigger {trigger}, top it up to {threshold}.")
-        }
-    }
-}
-
-/// What the cost includes and what the objective adds to it, if either needs saying.
-pub(crate) fn terms(scenario: &Scenario) -> impl Iterator<Item = String> {
-    let fixed = (scenario.fixed_cost() > 0.0).then(|| {
-        format!("Costs include a fixed {} for each transfer.", short(scenario.fixed_cost(), 7))
-    });
-    let objective = scenario.objective_key().map(|_| {
-        let poverty = scenario.poverty_price().map_or(String::new(), |price| {
-            format!(", plus {} for each discounted year poor", short(price, 7))
-        });
-        let credited = scenario.consumption().is_some_and(|credit| credit.weight() > 0.0);
-        let consumption = if credited { ", less the worth of consumption" } else { "" };
-        format!("The objective is the government's cost{poverty}{consumption}.")
-    });
-    fixed.into_iter().chain(objective)
-}
-
-/// What the insurance does to the household, if there is any.
-pub(crate) fn insurance(process: &Process, amount: impl Fn(f64) -> String) -> Option<String> {
-    let insurance = process.scenario().insurance();
-    (insurance.effective_cover() != Cover::None).then(|| {
-        format!(
-            "The household has {} cover with retention {}. Its premium, {} of capital a year, raises the floor from {} to {}.",
-            insurance.cover(),
-            short(insurance.retention(), 6),
-            percent(process.premium_rate(), 1.0),
-            amount(process.scenario().household().poverty_line()),
-            amount(process.floor()),
-        )
-    })
-}
-
-/// Lines of right-aligned columns, after an empty one.
-pub(crate) fn table<const N: usize>(
-    header: [&str; N],
-    rows: impl IntoIterator<Item = [String; N]>,
-) -> Vec<String> {
-    aligned([header.map(str::to_owned)].into_iter().chain(rows).map(Vec::from).collect())
-}
-
-/// As [`table`], with only the columns that are `shown`.
-pub(crate) fn table_of<const N: usize>(
-    header: [(&str, bool); N],
-    rows: impl IntoIterator<Item = [String; N]>,
-) -> Vec<String> {
-    let kept = |row: [String; N]| {
-        row.into_iter().zip(header).filter_map(|(cell, (_, shown))| shown.then_some(cell)).collect()
-    };
-    aligned([header.map(|(name, _)| name.to_owned())].into_iter().chain(rows).map(kept).collect())
-}
-
-/// A heading, and the cells under it.
-pub(crate) type Column = (String, Vec<String>);
-
-/// As [`table`], from columns of one length.
-pub(crate) fn columns(columns: &[Column]) -> Vec<String> {
-    let header = columns.iter().map(|(heading, _)| heading.clone()).collect();
-    let row = |i: usize| columns.iter().map(|(_, cells)| cells[i].clone()).collect();
-    aligned([header].into_iter().chain((0..columns[0].1.len()).map(row)).collect())
-}
-
-/// As [`table`], with the header as the first row.
-pub(crate) fn aligned(rows: Vec<Vec<String>>) -> Vec<String> {
-    let width = |i: usize| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells = row.iter().zip(&widths).map(|(cell, width)| format!("  {cell:>width$}"));
-        cells.collect::<String>().trim_end().to_owned()
-    };
-    [String::new()].into_iter().chain(rows.iter().map(line)).collect()
 }
 
 #[cfg(test)]

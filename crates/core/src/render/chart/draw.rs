@@ -8,7 +8,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::figure::{Axis, Chart, Series, Style};
 use crate::error::{Error, ErrorKind};
-use crate::words;
+use crate::render;
 
 /// One panel, in CSS pixels. It is small against its type, to stay legible on a phone.
 const PANEL: (i32, i32) = (520, 390);
@@ -223,7 +223,7 @@ fn tick(axis: &Axis, range: &Range<f64>, position: f64) -> String {
     match value.abs() {
         0.0 => "0".to_owned(),
         size if (1e-3..if axis.logarithmic { 2e3 } else { 1e7 }).contains(&size) => {
-            words::grouped(value, 9)
+            render::grouped(value, 9)
         }
         _ => format!("{:e}", format!("{value:.8e}").parse().unwrap_or(value)),
     }

@@ -8,13 +8,13 @@ use crate::monitor::Monitor;
 use crate::survey::{Pass, Per, Record, Survey};
 
 #[derive(Clone, Copy)]
-pub(crate) enum Whom<'a> {
+pub(crate) enum Recipients<'a> {
     /// One household, with this capital.
     Household(f64),
     Survey(&'a Survey<'a>),
 }
 
-impl<'a> Whom<'a> {
+impl<'a> Recipients<'a> {
     /// The survey, or else a household `at` one capital, or else one at the poverty line.
     pub(crate) fn new(
         scenario: &Scenario,

@@ -1,7 +1,7 @@
 //! The charts of poverty against the budget.
 
 use super::figure::{Chart, Style};
-use crate::funding::{FrontierPoint, Funding};
+use crate::survey::funding::{FrontierPoint, Funding};
 
 /// The years poor, and the share left out, against the cost.
 pub(crate) fn frontier_charts(funding: &Funding) -> [Chart; 2] {

@@ -1,8 +1,8 @@
 //! The charts of the years to come.
 
 use super::figure::{Chart, Style};
-use crate::outlook::{Outlook, Year};
-use crate::words::short;
+use crate::commands::project::outlook::{Outlook, Year};
+use crate::render::short;
 
 /// The most reserves that are drawn, so that each line has a colour of its own.
 const RESERVES: usize = 5;

@@ -3,10 +3,10 @@
 use cashfloor_model::{Process, Strategy};
 use cashfloor_montecarlo::{Estimate, Options, optimize};
 
+use crate::commands::accuracy::Interval;
 use crate::error::Error;
 use crate::message::Warning;
-use crate::parts::Interval;
-use crate::words::{self, short};
+use crate::render::{self, short};
 
 pub(crate) const UNRELIABLE: &str = "too few paths paid";
 
@@ -43,7 +43,7 @@ impl Sampling {
 /// The strategy in words, and how well a search has placed it.
 pub(crate) fn rule(process: &Process, strategy: &Strategy, found: Option<Interval>) -> Vec<String> {
     let amount = |value| short(value, if found.is_some() { 6 } else { 8 });
-    let mut lines = words::rule(process, strategy, amount);
+    let mut lines = render::rule(process, strategy, amount);
     if let Some(Interval { low, high }) = found {
         lines.push(format!(
             "By simulation alone, the best threshold is between {} and {} (99%).",

@@ -5,8 +5,8 @@ use cashfloor_model::Scenario;
 use serde::Serialize;
 
 use crate::message::Warning;
+use crate::render::{Column, column, label, percent};
 use crate::survey::Per;
-use crate::words::{Column, column, label, percent};
 
 /// Weighted sums over households. If there is no weight, the shares are 0.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]

@@ -1,9 +1,13 @@
 //! How a request is declared: a field is one line, which gives its setter, default and name.
 
+pub(crate) mod capitals;
+pub(crate) mod choice;
+pub(crate) mod table;
+
 use std::path::{Path, PathBuf};
 
-use crate::capitals::Capitals;
-use crate::table_input::TableInput;
+use crate::options::capitals::Capitals;
+use crate::survey::input::TableInput;
 
 /// What the setter of a field of type `T` takes: a `T`, or a plainer form of one. `None` leaves a
 /// field that has a default as it is.
@@ -52,7 +56,7 @@ macro_rules! request {
         request! { $(#[$doc])* $name with [$($group)*] { $($field)*
             /// The levels of capital to report; by default the poverty line, the strategy's edges
             /// and a few above.
-            at: $crate::capitals::Capitals,
+            at: $crate::options::capitals::Capitals,
         } }
     };
     ($(#[$doc:meta])* $name:ident with [tolerance $($group:ident)*] { $($field:tt)* }) => {
@@ -114,14 +118,14 @@ macro_rules! request {
             /// Runs until each standard error is at most this share of the cost at the floor.
             precision: Option<f64>,
             /// How paths are turned into an estimate; by default with control variates.
-            #[serde(deserialize_with = "crate::choice::deserialize")]
+            #[serde(deserialize_with = "crate::options::choice::deserialize")]
             estimator: Option<cashfloor_montecarlo::Estimator>,
         } }
         impl $name {
             fn sampling(
                 &self,
                 process: &cashfloor_model::Process,
-            ) -> Result<$crate::sampling::Sampling, $crate::error::Error> {
+            ) -> Result<$crate::commands::sampling::Sampling, $crate::error::Error> {
                 let mut options = self.monitor.simulation(self.seed);
                 options = options.with_estimator(self.estimator.unwrap_or_default());
                 if let Some(paths) = self.paths {
@@ -131,14 +135,14 @@ macro_rules! request {
                     options = options.with_precision(precision)?;
                 }
                 let given = self.strategy(process)?;
-                $crate::sampling::Sampling::new(process, options, given, self.optimize)
+                $crate::commands::sampling::Sampling::new(process, options, given, self.optimize)
             }
         }
     };
     ($(#[$doc:meta])* $name:ident with [survey $($group:ident)*] { $($field:tt)* }) => {
         request! { $(#[$doc])* $name with [table $($group)*] { $($field)*
             /// The survey, with capital in the unit of the poverty line.
-            households: Option<$crate::table_input::TableInput>,
+            households: Option<$crate::survey::input::TableInput>,
             /// Its column of capital; by default `capital`, or the only column.
             capital_column: Option<String>,
             /// Its column of the households that each row stands for; by default each is one.
@@ -149,7 +153,7 @@ macro_rules! request {
             /// Its column of labels, for each of which the totals are also given.
             by: Option<String>,
             /// What to do with negative capital; by default it is refused.
-            #[serde(deserialize_with = "crate::choice::deserialize")]
+            #[serde(deserialize_with = "crate::options::choice::deserialize")]
             negative: Option<$crate::survey::Negative>,
             /// The most that the programme may be expected to cost, discounted. The scenario's
             /// `poverty.price` is then the highest that this affords.
@@ -180,16 +184,16 @@ macro_rules! request {
     ($(#[$doc:meta])* $name:ident with [table $($group:ident)*] { $($field:tt)* }) => {
         request! { $(#[$doc])* $name with [$($group)*] { $($field)*
             /// The table's decimal mark, where its cells do not show it.
-            #[serde(deserialize_with = "crate::choice::deserialize")]
+            #[serde(deserialize_with = "crate::options::choice::deserialize")]
             decimal: Option<cashfloor_table::DecimalMark>,
             /// The sheet of a workbook; by default the one that has the columns.
             sheet: Option<String>,
             /// Codes that mean "not known", such as `-99`. A row with one is skipped.
-            #[serde(deserialize_with = "crate::table_options::codes")]
+            #[serde(deserialize_with = "crate::options::table::codes")]
             missing: Vec<String>,
             /// Factors for columns that hold percentages, thousands or the like.
-            #[serde(deserialize_with = "crate::table_options::scales")]
-            scale: Vec<$crate::table_options::Scale>,
+            #[serde(deserialize_with = "crate::options::table::scales")]
+            scale: Vec<$crate::options::table::Scale>,
             /// Reads a dash as 0, and not as "not known".
             dash_as_zero: bool,
             /// Rows to leave out, such as totals, by the numbers that messages give them.
@@ -255,8 +259,8 @@ macro_rules! request {
             $(
                 $(#[doc = $about])+
                 #[must_use]
-                pub fn $field(mut self, $field: impl $crate::request::Setting<$type>) -> Self {
-                    $crate::request::Setting::assign($field, &mut self.$field);
+                pub fn $field(mut self, $field: impl $crate::options::Setting<$type>) -> Self {
+                    $crate::options::Setting::assign($field, &mut self.$field);
                     self
                 }
             )*
