@@ -130,7 +130,7 @@ impl Audit {
         let blur = ROOM * solution.accuracy().edge_error().min(1e-12) * y;
         let rounding = process.growth((y + blur).next_up()) - process.growth(y.next_down());
         let slack = (1e-7
-            * (process.growth(y) + process.regimes()[0].rate * y).min(1e3 * process.growth(y))
+            * (process.growth(y) + process.growth_rate() * y).min(1e3 * process.growth(y))
             + rounding)
             / process.discount_rate();
         self.expect_near(
@@ -140,7 +140,7 @@ impl Audit {
             error + slack,
         );
 
-        if process.regimes().len() > 1 {
+        if process.growth_law().pieces().len() > 1 {
             return;
         }
         self.expect(strategy.bands().is_empty(), || "a band without tiers".to_owned());

@@ -41,7 +41,7 @@ fn replay(schedule: &Schedule, loading: f64, capital: f64, events: u64) -> Repla
 fn the_reference_cases_match() {
     for case in cases() {
         let (found, name) = (schedule(&case.scenario, case.loading), &case.name);
-        assert!(found.error_estimate() <= TOLERANCE && found.faults().is_empty(), "{name}");
+        assert!(found.error_estimate() <= TOLERANCE && found.violations().is_empty(), "{name}");
         assert!((found.strategy().threshold() / case.threshold - 1.0).abs() < 0.02, "{name}");
         let allowed = (3.0 * found.error_estimate()).max(case.accuracy) * case.cost[0];
         for (i, &x) in case.capital.iter().enumerate() {
@@ -97,7 +97,7 @@ fn it_never_costs_more_than_a_constant_contract() {
         let scenario = scenario.with_poverty_price(None).unwrap();
         let (given, line) = (*scenario.insurance(), scenario.household().poverty_line());
         let found = schedule(&scenario, given.loading());
-        assert!(found.faults().is_empty(), "seed {seed}");
+        assert!(found.violations().is_empty(), "seed {seed}");
         // With tiers V need not be convex, and only excess of loss is sure to be among the choices.
         let convex = scenario.household().tiers().is_empty();
         let cover = if convex { given.cover() } else { Cover::ExcessOfLoss };

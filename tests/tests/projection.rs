@@ -4,7 +4,7 @@ use approx::assert_relative_eq;
 use cashfloor_ide_solver::internal::projection::{Plan, Population, Projection, Year, project};
 use cashfloor_ide_solver::{Options, evaluate, solve};
 use cashfloor_model::{Band, Cover, Insurance, Process, Scenario, Strategy};
-use cashfloor_montecarlo::internal::{Futures, Outcome, Trial, simulate_years};
+use cashfloor_montecarlo::internal::{Futures, SimulatedYear, Trial, simulate_years};
 use cashfloor_tests::{case, in_workspace, random_atoms, wider_case};
 use rayon::prelude::*;
 use serde_json::Value;
@@ -267,7 +267,7 @@ fn simulated_households_agree_on_the_means() {
         let years = run(&process, &rule, &rows, trial.years as u64, 0).total.years;
         let [aided, floored, unaided] = [Some(&rule), Some(&threshold(floor)), None]
             .map(|rule| simulate_years(&process, rule, &rows, trial).unwrap());
-        let fields: [(&str, Field<Year>, &Futures, Field<Outcome>); 7] = [
+        let fields: [(&str, Field<Year>, &Futures, Field<SimulatedYear>); 7] = [
             ("transfers", |y| y.transfers, &aided, |o| o.transfers),
             ("payments", |y| y.payments, &aided, |o| o.payments),
             ("share poor", |y| y.share_poor, &aided, |o| o.share_poor),

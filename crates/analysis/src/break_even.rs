@@ -25,7 +25,8 @@ pub fn break_even_growth(
 ) -> Result<Option<f64>, Error> {
     let (floor, growth, hurdle) = (process.floor(), process.growth_rate(), process.hurdle_rate());
     let at_line = optimal.threshold() > floor;
-    let fastest = process.regimes().iter().map(|regime| regime.rate).fold(growth, f64::max);
+    let fastest =
+        process.growth_law().pieces().iter().map(|piece| piece.slope).fold(growth, f64::max);
     let scenario = process.scenario();
     let is_plain = scenario.fixed_cost() == 0.0 && scenario.objective_key().is_none();
     if !at_line && optimal.bands().is_empty() || is_plain && fastest == growth {

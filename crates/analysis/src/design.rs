@@ -76,10 +76,10 @@ pub fn design(
     options: &Options,
 ) -> Result<Design, Error> {
     let capital = Error::check_amount("capital", capital)?;
-    let market =
-        Market { scenario, cover, loading, capital, options: options.clone().covering(capital) };
-    let lowest = market.lowest_retention()?;
-    let mut offers = market.add_offers(Vec::new(), market.scan(lowest))?;
+    let contracts =
+        Contracts { scenario, cover, loading, capital, options: options.clone().covering(capital) };
+    let lowest = contracts.lowest_retention()?;
+    let mut offers = contracts.add_offers(Vec::new(), contracts.scan(lowest))?;
 
     let value = |i: usize| offers[i.min(offers.len() - 1)].objective;
     let mut dips: Vec<usize> = (0..offers.len())
@@ -93,14 +93,14 @@ pub fn design(
             offers[(i + 1).min(offers.len() - 1)].retention,
         );
         minimum(
-            |retention| market.offer(retention).map_or(f64::NAN, |offer| offer.objective),
+            |retention| contracts.offer(retention).map_or(f64::NAN, |offer| offer.objective),
             lo,
             hi,
             RETENTION_ERROR,
         )
     };
     let polished = dips.par_iter().filter_map(polish).map(|(retention, _)| retention).collect();
-    offers = market.add_offers(offers, polished)?;
+    offers = contracts.add_offers(offers, polished)?;
 
     let try_atoms = match cover.kind() {
         CoverKind::None | CoverKind::ExcessOfLoss | CoverKind::TotalLoss => true,
@@ -115,7 +115,7 @@ pub fn design(
         let middle = atoms.partition_point(|&left| left < 1.0 - best);
         let nearby =
             &atoms[middle.saturating_sub(NEARBY_ATOMS)..atoms.len().min(middle + NEARBY_ATOMS)];
-        offers = market.add_offers(
+        offers = contracts.add_offers(
             offers,
             nearby.iter().map(|left| 1.0 - left).filter(|&u| u > lowest).collect(),
         )?;
@@ -132,7 +132,7 @@ fn cheapest(offers: &[Offer], options: &Options) -> Offer {
     [last, first].into_iter().find(|end| !least.beats(end, options.tolerance())).unwrap_or(least)
 }
 
-struct Market<'a> {
+struct Contracts<'a> {
     scenario: &'a Scenario,
     cover: Cover,
     loading: f64,
@@ -140,7 +140,7 @@ struct Market<'a> {
     options: Options,
 }
 
-impl Market<'_> {
+impl Contracts<'_> {
     fn insured(&self, retention: f64) -> Result<Scenario, Error> {
         Ok(self.scenario.clone().with_insurance(Insurance::new(
             self.cover,

@@ -43,7 +43,7 @@ pub use validate::{Check, Validation, validate};
 pub mod internal {
     pub use crate::break_even::break_even_growth;
     pub use crate::fit::{
-        Appraisal, BadPeriod, Bootstrap, Gap, Measures, Outcome, RecordLayout, Verdict,
+        Appraisal, BadPeriod, Bootstrap, Gap, Implication, Measures, RecordLayout, Verdict,
         with_all_losses,
     };
     pub use crate::funding::{Claims, Frontier, Funded};

@@ -1,12 +1,14 @@
 //! A piecewise polynomial value function.
 
-use crate::affine::Affine;
-use crate::coordinate::lift;
-use crate::edges::Edges;
-use crate::equation::Equation;
-use crate::kernel::{Kernel, Window};
-use crate::legendre::{self, Series};
-use crate::polynomial;
+use cashfloor_numerics::{
+    legendre::{self, Series},
+    linspace, polynomial,
+};
+
+use crate::linear::Affine;
+use crate::problem::coordinate::{RESOLUTION, lift};
+use crate::problem::{Boundaries, Equation};
+use crate::quadrature::{Kernel, Window};
 
 /// A stretch `[lo, hi)` on which the strategy waits and v is one polynomial.
 #[derive(Debug, Clone)]
@@ -53,7 +55,7 @@ impl Panel {
 /// v on all of s ≥ 0. The gaps between panels are the action zones; past the last, v is constant.
 #[derive(Debug, Clone)]
 pub(crate) struct Curve {
-    pub(crate) edges: Edges,
+    pub(crate) boundaries: Boundaries,
     /// Rising; never empty.
     pub(crate) panels: Vec<Panel>,
     /// The degree of v on each panel.
@@ -69,24 +71,25 @@ pub(crate) struct Curve {
 }
 
 impl Curve {
-    /// The value of `edges`, given that on the `panels` where it waits.
+    /// The value of `boundaries`, given that on the `panels` where it waits.
     pub(crate) fn new(
         equation: &Equation<'_>,
-        edges: Edges,
+        boundaries: Boundaries,
         panels: Vec<Panel>,
         degree: usize,
     ) -> Self {
         let (price, steps) = (equation.price, Vec::new());
-        let mut curve = Self { edges, panels, degree, price, steps, lifted: 0.0, ruined: 0.0 };
+        let mut curve = Self { boundaries, panels, degree, price, steps, lifted: 0.0, ruined: 0.0 };
         let lifted = |s: f64, to: f64| equation.fixed_cost + price * lift(s, to) + curve.value(to);
-        let (zones, cutoff) = (curve.edges.zones(), curve.edges.cutoff());
+        let (zones, cutoff) = (curve.boundaries.zones(), curve.boundaries.cutoff());
         let at_floor = Affine::constant(lifted(0.0, zones[0].to));
         let ends =
             zones.iter().map(|zone| (zone.hi, curve.value(zone.hi) - lifted(zone.hi, zone.to)));
         let steps =
-            [(cutoff, equation.cutoff_step(cutoff, at_floor).fixed)].into_iter().chain(ends);
+            [(cutoff, equation.cutoff_step(cutoff, at_floor).particular)].into_iter().chain(ends);
         curve.steps = steps.filter(|&(at, size)| at.is_finite() && size != 0.0).collect();
-        (curve.lifted, curve.ruined) = (at_floor.fixed, equation.ruined(cutoff, at_floor).fixed);
+        (curve.lifted, curve.ruined) =
+            (at_floor.particular, equation.ruined(cutoff, at_floor).particular);
         curve
     }
 
@@ -134,9 +137,17 @@ impl Curve {
     /// What errors are relative to. With consumption v(0) may be near 0, but the cost is at least
     /// that of any lift from the floor.
     pub(crate) fn scale(&self, equation: &Equation<'_>) -> f64 {
-        let first = self.edges.zones()[0];
+        let first = self.boundaries.zones()[0];
         let due = if first.hi > 0.0 { self.price * lift(0.0, first.to) } else { 0.0 };
         self.value(0.0).abs().max(due).max(equation.least_scale)
+    }
+
+    /// The largest difference from a `coarse` one, up to `reach`.
+    pub(crate) fn difference(&self, coarse: &Self, reach: f64) -> f64 {
+        let count = self.degree.div_ceil(2) + 1;
+        let points = self.panels.iter().flat_map(|panel| linspace(panel.lo, panel.hi, count));
+        let counted = points.filter(|s| (RESOLUTION..=reach).contains(s)).chain([0.0]);
+        counted.map(|s| (coarse.value(s) - self.value(s)).abs()).fold(0.0, f64::max)
     }
 
     /// J(s).
@@ -152,7 +163,7 @@ impl Curve {
             let window = Window { near: s - panel.hi, width: panel.width() };
             legendre::dot(&kernel.moments(window, self.degree), &panel.slope)
         });
-        self.edges.lift_jump(equation, s)
+        self.boundaries.lift_jump(equation, s)
             - stepped
             - equation.jumps.total_loss() * fallen
             - waiting.sum::<f64>()

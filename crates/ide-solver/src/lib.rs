@@ -2,7 +2,7 @@
 //! its floor, and the strategy that attains it.
 //!
 //! A monotone finite-difference scheme finds the strategy's shape without assuming one. Adaptive
-//! collocation then sharpens the value and the edges, and verifies the HJB inequality between its
+//! collocation then sharpens the value and the boundaries, and verifies the HJB inequality between its
 //! nodes. Every [`Solution`] says how accurate it is.
 //!
 //! ```
@@ -17,48 +17,34 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod accuracy;
-mod affine;
+mod approximation;
 mod by_wealth;
-mod chebyshev;
 mod collocation;
-mod consumption;
-mod coordinate;
 mod curve;
-mod drift;
-mod edges;
-mod equation;
 mod error;
 mod finite_difference;
-mod kernel;
-mod legendre;
+mod linear;
 #[cfg(test)]
 mod manufactured;
+mod optimality;
 mod options;
-mod outcome;
-mod parts;
-mod polynomial;
+mod problem;
 mod projection;
-mod segment_tree;
+mod quadrature;
 mod solution;
-mod superposition;
-mod trapping;
-mod value;
-mod verification;
 
 use cashfloor_model::{Process, Strategy};
 
-pub use accuracy::{Accuracy, Violation, Work};
+pub use approximation::Work;
 pub use error::Error;
 pub use options::{Method, Options};
-pub use solution::Solution;
-pub use trapping::{Trapping, trapping};
+pub use solution::{Accuracy, Solution, Trapping, Violation, trapping};
 
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
     pub mod by_wealth {
-        pub use crate::by_wealth::{Fault, Protection, Remedy, Schedule, solve};
+        pub use crate::by_wealth::{Protection, Remedy, Schedule, ScheduleViolation, solve};
     }
 
     pub mod projection {
@@ -69,22 +55,19 @@ pub mod internal {
 }
 
 use collocation::{Goal, Refinement};
-use edges::Edges;
-use equation::Equation;
-use outcome::Outcome;
-use parts::Parts;
+use problem::{Boundaries, Equation};
 
 /// Finds the optimal strategy and its cost.
 ///
 /// Missing the tolerance is not an error: see [`Accuracy::converged`].
 pub fn solve(process: &Process, options: &Options) -> Result<Solution, Error> {
     let equation = Equation::objective(process);
-    let outcome = match options.method() {
+    let found = match options.method() {
         Method::FiniteDifference => finite_difference::solve(&equation, options)?,
         Method::Collocation => optimal_refinement(&equation, options)?.run()?,
     };
-    let strategy = outcome.curve.edges.to_strategy(process.floor())?;
-    with_parts(process, &equation, strategy, outcome, options)
+    let strategy = found.curve.boundaries.to_strategy(process.floor())?;
+    Solution::new(process, &equation, strategy, found, options)
 }
 
 /// Finds the cost of a given strategy, and checks whether it is optimal. Always by collocation.
@@ -95,22 +78,10 @@ pub fn evaluate(
 ) -> Result<Solution, Error> {
     let strategy = process.admit(strategy)?;
     let equation = Equation::objective(process);
-    let edges = Edges::from_strategy(&strategy, process.floor());
-    let outcome =
-        Refinement::new(&equation, edges, Goal::Verify, options, Work::default()).run()?;
-    with_parts(process, &equation, strategy, outcome, options)
-}
-
-fn with_parts(
-    process: &Process,
-    objective: &Equation<'_>,
-    strategy: Strategy,
-    outcome: Outcome,
-    options: &Options,
-) -> Result<Solution, Error> {
-    let edges = Edges::from_strategy(&strategy, process.floor());
-    let parts = Parts::new(process, objective, &edges, outcome.scale, options)?;
-    Ok(Solution::new(objective, strategy, outcome, parts, options))
+    let boundaries = Boundaries::from_strategy(&strategy, process.floor());
+    let found =
+        Refinement::new(&equation, boundaries, Goal::Verify, options, Work::default()).run()?;
+    Solution::new(process, &equation, strategy, found, options)
 }
 
 /// Finds C, the cost of topping up to the floor and no further.
@@ -132,10 +103,10 @@ pub fn solve_by_degree(
     refinement.run()?;
     for &degree in degrees {
         let start = std::time::Instant::now();
-        let outcome = refinement.at_degree(degree)?;
-        let strategy = outcome.curve.edges.to_strategy(process.floor())?;
+        let found = refinement.at_degree(degree)?;
+        let strategy = found.curve.boundaries.to_strategy(process.floor())?;
         let elapsed = start.elapsed();
-        each(with_parts(process, &equation, strategy, outcome, options)?, elapsed);
+        each(Solution::new(process, &equation, strategy, found, options)?, elapsed);
     }
     Ok(())
 }
@@ -145,6 +116,6 @@ fn optimal_refinement<'a>(
     options: &Options,
 ) -> Result<Refinement<'a>, Error> {
     let mut work = Work::default();
-    let edges = finite_difference::find_shape(equation, &mut work)?;
-    Ok(Refinement::new(equation, edges, Goal::Optimize, options, work))
+    let boundaries = finite_difference::find_shape(equation, &mut work)?;
+    Ok(Refinement::new(equation, boundaries, Goal::Optimize, options, work))
 }

@@ -1,14 +1,14 @@
-//! Each discretisation alone, on problems whose running term is made to suit a chosen solution.
+//! Each discretisation alone, on problems whose running term is made to suit a chosen solution
+//! (Roache, *Journal of Fluids Engineering* 124, 2002).
 
 use cashfloor_model::{Process, Scenario, Strategy};
 use cashfloor_numerics::linspace;
 
-use crate::collocation::Elimination;
+use crate::collocation::Discretisation;
 use crate::curve::Curve;
-use crate::edges::Edges;
-use crate::equation::{Below, Equation, Far};
 use crate::finite_difference::Scheme;
-use crate::kernel::Kernel;
+use crate::problem::{Below, Boundaries, Equation, Far};
+use crate::quadrature::Kernel;
 
 /// The default scenario has K(t) = e^(−αt), γ = r(1 − e^(−s)), λ = 1, δ = 0.1 and the floor 20.
 const ALPHA: f64 = 1.25;
@@ -48,7 +48,7 @@ impl Problem {
         GROWTH * (1.0 - (-s).exp()) * BETA * own + DISCOUNT * self.value(s) - jump
     }
 
-    fn equation(self, process: &Process) -> (Equation<'_>, Edges) {
+    fn equation(self, process: &Process) -> (Equation<'_>, Boundaries) {
         let equation = Equation {
             running: Some(Box::new(move |s| self.running(s))),
             below: self.below,
@@ -57,8 +57,8 @@ impl Problem {
         };
         let strategy = Strategy::new(20.0 * self.threshold.exp(), Vec::new()).unwrap();
         match self.below {
-            Below::Lifted => (equation, Edges::from_strategy(&strategy, 20.0)),
-            Below::Stays(_) => (equation, Edges::unaided()),
+            Below::Lifted => (equation, Boundaries::from_strategy(&strategy, 20.0)),
+            Below::Stays(_) => (equation, Boundaries::unaided()),
         }
     }
 
@@ -72,12 +72,13 @@ impl Problem {
 fn finite_differences_are_first_order() {
     let process = Scenario::default().process().unwrap();
     for problem in PROBLEMS {
-        let (equation, edges) = problem.equation(&process);
+        let (equation, boundaries) = problem.equation(&process);
         let errors = [250, 1000, 4000].map(|nodes| {
             // The grid moves a threshold onto a node, so the solution is chosen for that one.
-            let edges = Scheme::new(&equation, nodes).evaluate(&edges).unwrap().edges;
-            let problem = Problem { threshold: edges.trigger(), ..problem };
-            let curve = Scheme::new(&problem.equation(&process).0, nodes).evaluate(&edges);
+            let boundaries =
+                Scheme::new(&equation, nodes).evaluate(&boundaries).unwrap().boundaries;
+            let problem = Problem { threshold: boundaries.trigger(), ..problem };
+            let curve = Scheme::new(&problem.equation(&process).0, nodes).evaluate(&boundaries);
             problem.error(&curve.unwrap())
         });
         for pair in errors.windows(2) {
@@ -91,17 +92,17 @@ fn finite_differences_are_first_order() {
 fn collocation_converges_geometrically() {
     let process = Scenario::default().process().unwrap();
     for problem in PROBLEMS {
-        let (equation, edges) = problem.equation(&process);
-        let ends = [0.0, 2.0, 5.0, 10.0, 17.0, 28.0, 45.0].map(|s| edges.trigger() + s);
+        let (equation, boundaries) = problem.equation(&process);
+        let ends = [0.0, 2.0, 5.0, 10.0, 17.0, 28.0, 45.0].map(|s| boundaries.trigger() + s);
         let spans: Vec<_> = ends.windows(2).map(|pair| (pair[0], pair[1])).collect();
         let kernel = Kernel::new(equation.jumps);
         let errors = [3, 5, 7, 9, 11, 13].map(|degree| {
-            let elimination = Elimination {
+            let elimination = Discretisation {
                 equation: &equation,
                 kernel: &kernel,
-                edges: &edges,
+                boundaries: &boundaries,
                 degree,
-                slack: Default::default(),
+                far_field: Default::default(),
             };
             problem.error(&elimination.solve(&spans).unwrap().curve)
         });

@@ -19,6 +19,7 @@ mod consumption;
 mod density;
 mod error;
 mod file;
+mod growth;
 mod household;
 mod insurance;
 mod jumps;
@@ -45,8 +46,9 @@ pub use strategy::{Band, Strategy};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::density::Density;
+    pub use crate::growth::{Growth, GrowthPiece};
     pub use crate::insurance::CoverKind;
     pub use crate::jumps::Jumps;
-    pub use crate::process::{Regime, Stream};
+    pub use crate::process::Stream;
     pub use crate::severity::{Continuous, Severity, Source};
 }

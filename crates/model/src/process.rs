@@ -1,19 +1,9 @@
 //! The capital process that a scenario defines.
 
+use crate::growth::Growth;
 use crate::jumps::Jumps;
 use crate::severity::{Severity, Source};
-use crate::{Cover, Error, ErrorKind, Household, Insurance, Scenario, Strategy};
-
-/// A stretch of capital over which growth is affine: g(x) = `growth` + `rate`·(x − `from`).
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Regime {
-    /// Where it starts. It ends where the next one starts.
-    pub from: f64,
-    /// g there.
-    pub growth: f64,
-    /// The slope of g.
-    pub rate: f64,
-}
+use crate::{Cover, Error, ErrorKind, Insurance, Scenario, Strategy};
 
 /// The losses from one source.
 #[derive(Debug, Clone)]
@@ -31,8 +21,7 @@ pub struct Process {
     scenario: Scenario,
     loss_rate: f64,
     premium_rate: f64,
-    /// From the floor upwards; never empty.
-    regimes: Vec<Regime>,
+    growth: Growth,
     jumps: Jumps,
 }
 
@@ -68,8 +57,8 @@ impl Process {
             let kind = ErrorKind::Unaffordable { premium_rate, income_rate, loading, retention };
             return Err(Error::new("insurance.loading", kind));
         }
-        let regimes = regimes(household, premium_rate);
-        Ok(Self { scenario: scenario.clone(), loss_rate, premium_rate, regimes, jumps })
+        let growth = Growth::from_income(household, premium_rate);
+        Ok(Self { scenario: scenario.clone(), loss_rate, premium_rate, growth, jumps })
     }
 
     /// The scenario that this process comes from.
@@ -79,18 +68,17 @@ impl Process {
 
     /// The capital at which growth is zero: the poverty line after the premium.
     pub fn floor(&self) -> f64 {
-        self.regimes[0].from
+        self.growth.pieces()[0].from
     }
 
     /// r: the slope of g just above the floor.
     pub fn growth_rate(&self) -> f64 {
-        self.regimes[0].rate
+        self.growth.pieces()[0].slope
     }
 
     /// g(x): how fast capital grows between losses. It is 0 at and below the floor.
     pub fn growth(&self, capital: f64) -> f64 {
-        let regime = self.regimes.iter().rfind(|regime| regime.from < capital);
-        regime.map_or(0.0, |regime| regime.growth + regime.rate * (capital - regime.from))
+        self.growth.at(capital)
     }
 
     /// p: the yearly premium for a unit of capital.
@@ -168,10 +156,10 @@ impl Process {
         if transfer > 0.0 { transfer + self.scenario.fixed_cost() } else { 0.0 }
     }
 
-    /// The affine stretches of g, from the floor upwards.
+    /// g, with its pieces and its flow.
     #[doc(hidden)]
-    pub fn regimes(&self) -> &[Regime] {
-        &self.regimes
+    pub fn growth_law(&self) -> &Growth {
+        &self.growth
     }
 
     /// The household's own losses, and then each shared event. Each call tabulates them anew.
@@ -190,27 +178,4 @@ impl Process {
     pub fn jumps(&self) -> &Jumps {
         &self.jumps
     }
-}
-
-/// g(x) = (1 − a) c (I(x) − p x − b x*), from its zero upwards.
-fn regimes(household: &Household, premium_rate: f64) -> Vec<Regime> {
-    let saved = (1.0 - household.consumption_rate()) * household.investment_rate();
-    let line = household.poverty_line();
-    let mut regimes = vec![Regime {
-        from: line,
-        growth: -saved * premium_rate * line,
-        rate: saved * (household.income_rate() - premium_rate),
-    }];
-    for tier in household.tiers() {
-        let last = regimes[regimes.len() - 1];
-        let growth = last.growth + last.rate * (tier.above() - last.from);
-        if growth <= 0.0 {
-            regimes.clear();
-        }
-        let rate = saved * (tier.income_rate() - premium_rate);
-        regimes.push(Regime { from: tier.above(), growth, rate });
-    }
-    let first = regimes[0];
-    regimes[0] = Regime { from: first.from - first.growth / first.rate, growth: 0.0, ..first };
-    regimes
 }

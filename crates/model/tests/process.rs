@@ -129,3 +129,17 @@ fn the_terms_of_the_objective_are_kept_and_checked() {
         }
     }
 }
+
+#[test]
+fn the_flow_is_the_limit_of_small_steps() {
+    let tiers = vec![Tier::new(30.0, 0.5).unwrap(), Tier::new(45.0, 6.0).unwrap()];
+    let household = Household::new(20.0, 0.1, 3.0, 0.4).unwrap().with_tiers(tiers).unwrap();
+    let scenario = Scenario::new(household, 1.0, Law::beta(2.0, 1.0).unwrap(), 0.1).unwrap();
+    let process = scenario.process().unwrap();
+    let growth = process.growth_law();
+    for start in [5.0, 20.0, 20.5, 30.0, 44.0, 100.0] {
+        let midpoint_step = |x: f64, _| x + 1e-5 * growth.at(x + 0.5e-5 * growth.at(x));
+        let stepped = (0..300_000).fold(start, midpoint_step);
+        assert_relative_eq!(growth.flow(start, 3.0), stepped, max_relative = 1e-8);
+    }
+}

@@ -88,13 +88,13 @@ impl Course {
 
     /// How fast s rises under a contract. It notes a premium that cannot be paid.
     fn speed(&mut self, s: f64, depth: f64, loading: f64) -> f64 {
-        let (process, household) = (&self.process, self.process.scenario().household());
+        let process = &self.process;
         // Capital could overflow, long after growth per unit has reached its limit.
         let capital = process.floor() * s.min(200.0).exp();
         let gross = process.growth(capital) / capital;
         let claim =
             if depth.is_finite() { (-depth).exp() * process.jumps().shortfall(depth) } else { 0.0 };
-        let saved = (1.0 - household.consumption_rate()) * household.investment_rate();
+        let saved = process.growth_law().saved_share();
         let net = gross - saved * (1.0 + loading) * process.loss_rate() * claim;
         let noise = ROUNDING * gross + 4.0 * f64::EPSILON * process.growth_rate();
         self.affordable &= net >= -noise;

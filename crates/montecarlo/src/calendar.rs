@@ -8,7 +8,7 @@ use pulp::Arch;
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::cohort::{Cohort, Outcome, World};
+use crate::cohort::{Cohort, SimulatedYear, World};
 use crate::random::{LANES, child, uniform};
 
 /// How much to simulate.
@@ -35,16 +35,16 @@ pub struct Mean {
 
 /// What happened in each year of each future.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Futures(Vec<Vec<Outcome>>);
+pub struct Futures(Vec<Vec<SimulatedYear>>);
 
 impl Futures {
     /// Each future's outcome in `year`, which counts from 1.
-    pub fn outcomes(&self, year: usize) -> impl Iterator<Item = &Outcome> {
+    pub fn outcomes(&self, year: usize) -> impl Iterator<Item = &SimulatedYear> {
         self.0.iter().map(move |future| &future[year - 1])
     }
 
     /// The mean of one `field` of the outcomes in `year`.
-    pub fn mean(&self, year: usize, field: impl Fn(&Outcome) -> f64) -> Mean {
+    pub fn mean(&self, year: usize, field: impl Fn(&SimulatedYear) -> f64) -> Mean {
         let count = self.0.len() as f64;
         let value = self.outcomes(year).map(&field).sum::<f64>() / count;
         let squares: f64 = self.outcomes(year).map(|o| (field(o) - value).powi(2)).sum();
@@ -80,11 +80,11 @@ pub fn simulate_years(
 }
 
 #[inline(always)]
-fn future(world: &World, households: &[(f64, f64)], years: usize, seed: u64) -> Vec<Outcome> {
+fn future(world: &World, households: &[(f64, f64)], years: usize, seed: u64) -> Vec<SimulatedYear> {
     let mut clock = child(seed, 0);
     let calendar: Vec<_> = (0..years).map(|_| shared_events(world, &mut clock)).collect();
     let weight: f64 = households.iter().map(|household| household.1).sum();
-    let mut outcomes = vec![Outcome::default(); years];
+    let mut outcomes = vec![SimulatedYear::default(); years];
     for (index, members) in (1..).zip(households.chunks(LANES)) {
         let mut cohort = Cohort::new(world, members, child(seed, index));
         for (events, outcome) in calendar.iter().zip(&mut outcomes) {

@@ -14,7 +14,7 @@ const DESTITUTE: f64 = -600.0;
 
 /// One year of one future.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub struct Outcome {
+pub struct SimulatedYear {
     /// The year's bill with its fixed costs, not discounted.
     pub transfers: f64,
     /// The number of transfers.
@@ -101,7 +101,7 @@ impl<'a> Cohort<'a> {
     /// Lives through `years` that hold no shared event. Waits have no memory, so each stretch may
     /// draw its own.
     #[inline(always)]
-    pub(crate) fn live(&mut self, years: f64, outcome: &mut Outcome) {
+    pub(crate) fn live(&mut self, years: f64, outcome: &mut SimulatedYear) {
         let own = &self.world.own;
         let mut left = [years; LANES];
         loop {
@@ -121,7 +121,7 @@ impl<'a> Cohort<'a> {
     }
 
     #[inline(always)]
-    fn grow(&mut self, mut time: Lanes, outcome: &mut Outcome) {
+    fn grow(&mut self, mut time: Lanes, outcome: &mut SimulatedYear) {
         let World { flow, unit, .. } = self.world;
         let (before, mut paid) = (self.position, [0.0; LANES]);
         // Whoever is left below the trigger is poor, and does not grow.
@@ -137,7 +137,12 @@ impl<'a> Cohort<'a> {
 
     /// Deals one of `losses` to the lanes that are `struck`, and applies the rule to them.
     #[inline(always)]
-    pub(crate) fn strike(&mut self, losses: &Losses, struck: &Lanes<bool>, outcome: &mut Outcome) {
+    pub(crate) fn strike(
+        &mut self,
+        losses: &Losses,
+        struck: &Lanes<bool>,
+        outcome: &mut SimulatedYear,
+    ) {
         let mut jumps = [0.0; LANES];
         losses.sampler.draw(&mut self.streams, &mut jumps);
         // A loss that is made good in full changes nothing. To apply the rule again could find a
@@ -155,7 +160,7 @@ impl<'a> Cohort<'a> {
     }
 
     /// Adds these households' part of the poverty of a population that weighs `total`.
-    pub(crate) fn count_poor(&self, total: f64, outcome: &mut Outcome) {
+    pub(crate) fn count_poor(&self, total: f64, outcome: &mut SimulatedYear) {
         for (position, weight) in self.position.iter().zip(self.weight) {
             if *position < self.world.floor {
                 outcome.share_poor += weight / total;

@@ -10,7 +10,7 @@ use crate::random::{LANES, Lanes};
 
 /// Growth at dx/dt = `rate`·(x − `zero`).
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Growth {
+pub(crate) struct Exponential {
     pub(crate) rate: f64,
     pub(crate) zero: f64,
 }
@@ -18,7 +18,7 @@ pub(crate) struct Growth {
 /// A stretch of one growth law that ends at a tier or at a band's foot.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Segment {
-    pub(crate) growth: Growth,
+    pub(crate) growth: Exponential,
     pub(crate) end: f64,
     ln_end: f64,
     /// Where the next stretch starts: above `ln_end` if a band lies between.
@@ -32,24 +32,24 @@ pub(crate) struct Segment {
 pub(crate) struct Flow {
     pub(crate) segments: Vec<Segment>,
     /// The growth above the last segment.
-    pub(crate) open: Growth,
+    pub(crate) open: Exponential,
 }
 
 impl Flow {
     pub(crate) fn new(process: &Process, strategy: &Strategy) -> Self {
-        let (unit, regimes) = (strategy.trigger(), process.regimes());
+        let (unit, pieces) = (strategy.trigger(), process.growth_law().pieces());
         let fixed_cost = process.scenario().fixed_cost();
         let mut segments = Vec::new();
         let mut capital = unit;
         loop {
-            let index = regimes.partition_point(|regime| regime.from <= capital);
-            let regime = regimes[index - 1];
-            let growth = Growth {
-                rate: regime.rate,
-                zero: (regime.from - regime.growth / regime.rate) / unit,
+            let index = pieces.partition_point(|piece| piece.from <= capital);
+            let piece = pieces[index - 1];
+            let growth = Exponential {
+                rate: piece.slope,
+                zero: (piece.from - piece.gain / piece.slope) / unit,
             };
             let band = strategy.bands().iter().find(|band| band.from() > capital);
-            let tier = regimes.get(index).map(|tier| tier.from);
+            let tier = pieces.get(index).map(|tier| tier.from);
             let Some(end) = tier.into_iter().chain(band.map(|band| band.from())).reduce(f64::min)
             else {
                 return Self { segments, open: growth };
@@ -89,7 +89,7 @@ impl Flow {
 
     /// The law of growth in each lane.
     #[inline(always)]
-    pub(crate) fn growth(&self, position: &Lanes) -> Lanes<Growth> {
+    pub(crate) fn growth(&self, position: &Lanes) -> Lanes<Exponential> {
         let mut growth = [self.open; LANES];
         for segment in self.segments.iter().rev() {
             for i in 0..LANES {
@@ -119,7 +119,7 @@ impl Flow {
         paid: &mut Lanes,
     ) {
         for segment in &self.segments {
-            let Growth { rate, zero } = segment.growth;
+            let Exponential { rate, zero } = segment.growth;
             for i in 0..LANES {
                 let s = position[i];
                 let surplus = exp(min(s, segment.ln_end)) - zero;
@@ -146,7 +146,7 @@ impl Flow {
             }
         }
         // Short loops leave the processor more lanes to overlap than one long one does.
-        let Growth { rate, zero } = self.open;
+        let Exponential { rate, zero } = self.open;
         let (mut idle, mut shrunk) = ([0.0; LANES], [0.0; LANES]);
         for i in 0..LANES {
             idle[i] = zero * exp(-min(position[i], 50.0));

@@ -43,7 +43,7 @@ pub use simulation::{Simulation, simulate};
 pub mod internal {
     pub use crate::by_wealth::{Course, Replay};
     pub use crate::calendar::{Futures, Mean, Trial, simulate_years};
-    pub use crate::cohort::Outcome;
+    pub use crate::cohort::SimulatedYear;
 }
 
 /// Why a simulation could not be run.

@@ -49,8 +49,12 @@ pub fn optimize(process: &Process, options: &Options) -> Result<Optimum, Error> 
     let gaps = linspace(NARROWEST_GAP.ln(), 0.0, SCAN_POINTS)
         .map(|ln_share| floor + widest * ln_share.exp());
     // The best threshold is often just above a tier.
-    let tiers =
-        process.regimes().iter().map(|regime| regime.from).filter(|&from| from < floor + widest);
+    let tiers = process
+        .growth_law()
+        .pieces()
+        .iter()
+        .map(|piece| piece.from)
+        .filter(|&from| from < floor + widest);
     let mut levels: Vec<f64> = gaps.chain(tiers).chain([floor]).collect();
     levels.sort_by(f64::total_cmp);
     levels.dedup();

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use cashfloor_model::{Process, Strategy};
 
 use crate::Error;
-use crate::flow::{Flow, Growth};
+use crate::flow::{Exponential, Flow};
 use crate::payoff::landing;
 use crate::random::{LANES, Lanes, child, uniform};
 use crate::sampler::Sampler;
@@ -118,7 +118,7 @@ impl SamplePath {
         // Rounding may leave capital a last bit short of the end that it has just reached.
         let segment =
             self.flow.segments.iter().find(|segment| x < segment.end * (1.0 - 4.0 * f64::EPSILON));
-        let Growth { rate, zero } = segment.map_or(self.flow.open, |segment| segment.growth);
+        let Exponential { rate, zero } = segment.map_or(self.flow.open, |segment| segment.growth);
         let end = segment.map_or(RICHEST, |segment| segment.end);
         // Whoever is left below the trigger is poor, and does not grow.
         let surplus = if self.capital < unit { 0.0 } else { (x - zero).max(0.0) };

@@ -1,4 +1,4 @@
-//! One-dimensional tools that the other cashfloor crates have in common.
+//! Numerical tools that the other cashfloor crates have in common.
 //!
 //! They know nothing of the model. This crate is plumbing: its items are hidden, and are not part
 //! of cashfloor's stable interface.
@@ -8,9 +8,18 @@
 //! assert!((root - 2f64.sqrt()).abs() < 1e-15);
 //! ```
 
+#[doc(hidden)]
+pub mod chebyshev;
+mod exponential;
+#[doc(hidden)]
+pub mod legendre;
 mod piecewise;
+#[doc(hidden)]
+pub mod polynomial;
 mod search;
 
+#[doc(hidden)]
+pub use exponential::exponential;
 #[doc(hidden)]
 pub use piecewise::{Gauss, NODES, Piece, Piecewise, gauss};
 #[doc(hidden)]

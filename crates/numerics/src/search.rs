@@ -1,4 +1,4 @@
-//! Brent's methods from argmin, for closures.
+//! Brent's methods from argmin, for closures (*Algorithms for Minimization without Derivatives*, 1973).
 
 use std::cell::RefCell;
 

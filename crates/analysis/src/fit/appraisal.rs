@@ -32,7 +32,7 @@ const TOLERANCE: f64 = 1e-3;
 
 /// What a scenario leads to, to about three digits.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Outcome {
+pub struct Implication {
     /// The optimal threshold.
     pub threshold: f64,
     /// The cost at the poverty line.
@@ -41,7 +41,7 @@ pub struct Outcome {
     pub converged: bool,
 }
 
-impl Outcome {
+impl Implication {
     pub(super) fn of(scenario: &Scenario) -> Result<Self, Error> {
         let solution = solve(&scenario.process()?, &Options::default().with_tolerance(TOLERANCE)?)?;
         Ok(Self {
@@ -65,7 +65,8 @@ pub struct Measures {
 
 impl Measures {
     fn of(law: &Law, mean_loss: f64, base: &Scenario, loss_rate: f64) -> Self {
-        let cost = |scenario: Result<Scenario, _>| Some(Outcome::of(&scenario.ok()?).ok()?.cost);
+        let cost =
+            |scenario: Result<Scenario, _>| Some(Implication::of(&scenario.ok()?).ok()?.cost);
         Self {
             mean_loss,
             cost: cost(base.clone().with_losses(loss_rate, law.clone())),

@@ -8,7 +8,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::appraisal::Outcome;
+use super::appraisal::Implication;
 use super::likelihood::maximise;
 use super::losses::{COARSE, Losses};
 use super::records::Event;
@@ -37,7 +37,7 @@ pub struct Bootstrap<'a> {
 impl Bootstrap<'_> {
     /// The outcomes of the resamples with these numbers. Each has its own random stream, so neither
     /// threads nor batches change it.
-    pub fn outcomes(&self, numbers: Range<u64>) -> Result<Vec<Outcome>, Error> {
+    pub fn outcomes(&self, numbers: Range<u64>) -> Result<Vec<Implication>, Error> {
         let first = Xoshiro256PlusPlus::seed_from_u64(self.seed).random::<u64>();
         let outcome = |number| {
             self.resample(&mut Xoshiro256PlusPlus::seed_from_u64(first.wrapping_add(number)))
@@ -59,7 +59,7 @@ impl Bootstrap<'_> {
         (quantile(&values, tail), quantile(&values, 1.0 - tail))
     }
 
-    fn resample(&self, random: &mut Xoshiro256PlusPlus) -> Result<Outcome, Error> {
+    fn resample(&self, random: &mut Xoshiro256PlusPlus) -> Result<Implication, Error> {
         let (draw, losses) = loop {
             let draw = self.draw(random);
             let drawn = |loss: &Event| (loss.share, loss.weight * draw.copies[loss.cluster]);
@@ -79,11 +79,11 @@ impl Bootstrap<'_> {
             self.base.remaining().clone()
         } else {
             let threshold = self.base.household().poverty_line();
-            return Ok(Outcome { threshold, cost: 0.0, converged: true });
+            return Ok(Implication { threshold, cost: 0.0, converged: true });
         };
         let rate = |years| losses.count() / (draw.exposure * years);
         let loss_rate = self.years_per_row.map_or(self.base.loss_rate(), rate);
-        Outcome::of(&with_all_losses(self.base, loss_rate, law, events)?)
+        Implication::of(&with_all_losses(self.base, loss_rate, law, events)?)
     }
 
     /// Each bad period, as frequent as it is in `draw`; without a split, the scenario's events.

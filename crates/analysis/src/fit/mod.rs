@@ -12,7 +12,7 @@ use std::fmt;
 
 use cashfloor_model::Law;
 
-pub use appraisal::{Appraisal, Gap, Measures, Outcome, Verdict};
+pub use appraisal::{Appraisal, Gap, Implication, Measures, Verdict};
 pub use bootstrap::Bootstrap;
 pub use collect::RecordLayout;
 pub use records::LossRecords;

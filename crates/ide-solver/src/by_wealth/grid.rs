@@ -3,7 +3,7 @@
 use cashfloor_numerics::linspace;
 
 use super::layer::Layer;
-use super::market::Market;
+use super::pricing::Pricing;
 
 const FIRST_CELLS: usize = 32;
 /// A cell is cut into no more pieces at once, since a kink needs only one of them.
@@ -12,11 +12,11 @@ const MOST_PIECES: usize = 8;
 const CLOSEST: f64 = 1e-7;
 
 /// A grid up to `far`, uniform near the floor and geometric beyond, with a node on each tier.
-pub(super) fn first(market: &Market, far: f64) -> Vec<f64> {
+pub(super) fn first(pricing: &Pricing, far: f64) -> Vec<f64> {
     // No threshold lies above floor + C(floor), so the uniform part shrinks with that cost.
-    let unit = 0.3 * (market.process.holding_cost() / market.process.floor()).clamp(1e-4, 0.5);
+    let unit = 0.3 * (pricing.process.holding_cost() / pricing.process.floor()).clamp(1e-4, 0.5);
     let graded = linspace(0.0, (far / unit).ln_1p(), FIRST_CELLS + 1).map(|u| unit * u.exp_m1());
-    let mut nodes: Vec<f64> = graded.chain(market.drift.tiers()).collect();
+    let mut nodes: Vec<f64> = graded.chain(pricing.drift.kinks()).collect();
     nodes.retain(|&s| s < far * (1.0 - CLOSEST));
     nodes.push(far);
     nodes.sort_by(f64::total_cmp);

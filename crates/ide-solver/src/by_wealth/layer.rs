@@ -1,6 +1,6 @@
 //! The solution on one grid, and what it says between its nodes.
 
-use crate::coordinate::lift;
+use crate::problem::coordinate::lift;
 
 /// What happens at a node.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -38,7 +38,8 @@ impl Layer {
         }
     }
 
-    /// The depth that is wanted at `s`, whether or not it is affordable; `None` where capital is lifted.
+    /// The depth that is wanted at `s`, whether or not it is affordable; `None` where capital is
+    /// lifted.
     pub(super) fn wish(&self, s: f64) -> Option<f64> {
         use Decision::{Cover, Lift, Utmost};
         let Some((i, share)) = self.locate(s) else { return Some(0.0) };

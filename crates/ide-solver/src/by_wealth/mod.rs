@@ -4,27 +4,28 @@
 //!
 //! min{ 1 + V′, min over d of [g(x, d) V′ − δV + λ (E V(max(d, xZ)) − V)] } = 0, with g(x, d) ≥ 0.
 //!
-//! A monotone first-order scheme solves this on a grid, on its halves and on its quarters. Each pair
-//! gives a Richardson extrapolation, and the two extrapolations differ by the error estimate. The grid
-//! is adapted until that is within the tolerance.
+//! A monotone first-order scheme (Kushner and Dupuis, *Numerical Methods for Stochastic Control
+//! Problems in Continuous Time*, 2001) solves this on a grid, on its halves and on its quarters.
+//! Each pair gives a Richardson extrapolation, and the two extrapolations differ by the error
+//! estimate. The grid is adapted until that is within the tolerance.
 
 mod estimate;
 mod grid;
 mod layer;
-mod market;
+mod optimality;
+mod pricing;
 mod schedule;
 mod scheme;
-mod verification;
 
 use cashfloor_model::{Cover, Insurance, Scenario};
 
+pub use optimality::{Remedy, ScheduleViolation};
 pub use schedule::{Protection, Schedule};
-pub use verification::{Fault, Remedy};
 
-use crate::coordinate::log_ratio;
+use crate::problem::coordinate::log_ratio;
 use crate::{Error, Options};
 use layer::Layer;
-use market::Market;
+use pricing::Pricing;
 use scheme::Scheme;
 
 /// The most cells before quartering. The finest grid's weights then take about 100 MB.
@@ -44,12 +45,13 @@ const SHORTEST: f64 = 1e-12;
 pub fn solve(scenario: &Scenario, loading: f64, options: &Options) -> Result<Schedule, Error> {
     refuse_other_terms(scenario)?;
     let loading = Insurance::new(Cover::ExcessOfLoss, 1.0, loading)?.loading();
-    let market = Market::new(scenario.clone().with_insurance(Insurance::NONE).process()?, loading);
-    let mut fine = pilot(&market, options)?;
+    let pricing =
+        Pricing::new(scenario.clone().with_insurance(Insurance::NONE).process()?, loading);
+    let mut fine = pilot(&pricing, options)?;
     let mut nodes = fine.nodes.clone();
     loop {
         let solve_on = |pieces: usize, start: &Layer| {
-            let scheme = Scheme::new(&market, grid::divided(&nodes, |_| pieces));
+            let scheme = Scheme::new(&pricing, grid::divided(&nodes, |_| pieces));
             scheme.solve(scheme.policy(|s| start.wish(s))).map(|layer| (layer, scheme))
         };
         let coarse = solve_on(1, &fine)?.0;
@@ -57,15 +59,15 @@ pub fn solve(scenario: &Scenario, loading: f64, options: &Options) -> Result<Sch
         let scheme;
         (fine, scheme) = solve_on(4, &middle)?;
 
-        let error = estimate::error(market.jumps(), [&coarse, &middle, &fine]);
+        let error = estimate::error(pricing.jumps(), [&coarse, &middle, &fine]);
         let cells = nodes.len() - 1;
         let more = cells.min(MAX_CELLS.saturating_sub(cells));
         let next = grid::adapted(&nodes, &fine, more);
         let reached = error <= options.tolerance() && cells >= MIN_CELLS;
         // Close to the limit, another round would take as long as the last and gain little.
         if reached || 4 * more < cells || next.len() == nodes.len() {
-            let faults = verification::faults(&scheme, &fine, options.tolerance().max(error));
-            return Schedule::new(market, [middle, fine], error, faults);
+            let violations = optimality::violations(&scheme, &fine, options.tolerance().max(error));
+            return Schedule::new(pricing, [middle, fine], error, violations);
         }
         nodes = next;
     }
@@ -86,12 +88,12 @@ fn refuse_other_terms(scenario: &Scenario) -> Result<(), cashfloor_model::Error>
 }
 
 /// The solution on a first grid that ends where the cost is 0, or small enough to neglect.
-fn pilot(market: &Market, options: &Options) -> Result<Layer, Error> {
-    let end = market.safety().map_or(FARTHEST, |safety| safety.max(SHORTEST));
+fn pilot(pricing: &Pricing, options: &Options) -> Result<Layer, Error> {
+    let end = pricing.safety().map_or(FARTHEST, |safety| safety.max(SHORTEST));
     // The contracts near the end are those of a household that cannot grow, so keep it well away.
-    let mut far = 2.0 * (1.0 + log_ratio(options.largest_capital(), market.process.floor()));
+    let mut far = 2.0 * (1.0 + log_ratio(options.largest_capital(), pricing.process.floor()));
     loop {
-        let scheme = Scheme::new(market, grid::first(market, far.min(end)));
+        let scheme = Scheme::new(pricing, grid::first(pricing, far.min(end)));
         let layer = scheme.solve(scheme.policy(|_| Some(f64::INFINITY)))?;
         if far >= end || layer.tail() <= TAIL_SHARE * options.tolerance() {
             return Ok(layer);

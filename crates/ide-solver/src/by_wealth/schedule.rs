@@ -4,10 +4,10 @@ use cashfloor_model::{Band, Process, Strategy};
 
 use super::estimate::extrapolated;
 use super::layer::Layer;
-use super::market::Market;
-use super::verification::Fault;
+use super::optimality::ScheduleViolation;
+use super::pricing::Pricing;
 use crate::Error;
-use crate::coordinate::log_ratio;
+use crate::problem::coordinate::log_ratio;
 
 /// The contract at one capital.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,30 +23,30 @@ pub struct Protection {
 /// The best transfers and cover at every capital.
 #[derive(Debug, Clone)]
 pub struct Schedule {
-    market: Market,
+    pricing: Pricing,
     /// The last grid but one, and the last, which halves its cells.
     layers: [Layer; 2],
     strategy: Strategy,
     error: f64,
-    faults: Vec<Fault>,
+    violations: Vec<ScheduleViolation>,
 }
 
 impl Schedule {
     pub(super) fn new(
-        market: Market,
+        pricing: Pricing,
         layers: [Layer; 2],
         error: f64,
-        faults: Vec<Fault>,
+        violations: Vec<ScheduleViolation>,
     ) -> Result<Self, Error> {
-        let (zones, capital) = (layers[1].zones(), |s: f64| market.process.floor() * s.exp());
+        let (zones, capital) = (layers[1].zones(), |s: f64| pricing.process.floor() * s.exp());
         let bands = zones[1..].iter().map(|&(from, to)| Band::new(capital(from), capital(to)));
         let strategy = Strategy::new(capital(zones[0].1), bands.collect::<Result<_, _>>()?)?;
-        Ok(Self { market, layers, strategy, error, faults })
+        Ok(Self { pricing, layers, strategy, error, violations })
     }
 
     /// The uninsured process, whose floor is the poverty line.
     pub fn process(&self) -> &Process {
-        &self.market.process
+        &self.pricing.process
     }
 
     /// The transfers.
@@ -70,13 +70,13 @@ impl Schedule {
         Protection {
             protected: capital * (-depth).exp(),
             retention: 0.0 - (-depth).exp_m1(),
-            premium_rate: self.market.premium_rate(depth),
+            premium_rate: self.pricing.premium_rate(depth),
         }
     }
 
     /// ln(capital/protected) at s = ln(capital/floor) ≥ 0; `None` where capital is lifted.
     pub fn depth(&self, s: f64) -> Option<f64> {
-        self.layers[1].wish(s).map(|wish| wish.max(self.market.least_depth(s)))
+        self.layers[1].wish(s).map(|wish| wish.max(self.pricing.least_depth(s)))
     }
 
     /// The values of s between which [`Self::depth`] is smooth, from 0 up.
@@ -94,7 +94,7 @@ impl Schedule {
 
     /// The least capital that can afford full cover. From there up, the cost is 0.
     pub fn safe_from(&self) -> Option<f64> {
-        self.market.safety().map(|s| self.process().floor() * s.exp())
+        self.pricing.safety().map(|s| self.process().floor() * s.exp())
     }
 
     /// The estimated largest error in cost, relative to the cost at the floor.
@@ -102,19 +102,21 @@ impl Schedule {
         self.error
     }
 
-    /// The estimated largest relative error in the strategy's edges; 1 if their number is unsettled.
+    /// The estimated largest relative error in the strategy's boundaries; 1 if their number is
+    /// unsettled.
     pub fn edge_error(&self) -> f64 {
         let [coarse, fine] = &self.layers;
         let (before, after) = (coarse.zones(), fine.zones());
         if before.len() != after.len() {
             return 1.0;
         }
-        let edges = before.iter().zip(&after).flat_map(|(a, b)| [(a.0, b.0), (a.1, b.1)]).skip(1);
-        edges.map(|(old, new)| (new - old).abs() + fine.spacing_at(new)).fold(0.0, f64::max)
+        let boundaries =
+            before.iter().zip(&after).flat_map(|(a, b)| [(a.0, b.0), (a.1, b.1)]).skip(1);
+        boundaries.map(|(old, new)| (new - old).abs() + fine.spacing_at(new)).fold(0.0, f64::max)
     }
 
     /// Where the verification fails, rising in capital.
-    pub fn faults(&self) -> &[Fault] {
-        &self.faults
+    pub fn violations(&self) -> &[ScheduleViolation] {
+        &self.violations
     }
 }

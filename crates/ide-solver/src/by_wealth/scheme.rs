@@ -1,10 +1,10 @@
 //! The discrete inequality on one grid, with v linear in s between nodes and an upwind slope.
 
 use super::layer::{Decision, Layer};
-use super::market::Market;
+use super::pricing::Pricing;
 use crate::Error;
-use crate::coordinate::lift;
 use crate::finite_difference::weights;
+use crate::problem::coordinate::lift;
 
 /// Howard's iteration settles in a few steps; this only bounds it. Verification reports what is left.
 const MAX_ITERATIONS: usize = 200;
@@ -22,8 +22,8 @@ pub(super) struct Contract {
     /// γ after the premium.
     drift: f64,
     /// The first cell that lies wholly above the protected level.
-    exposed: usize,
-    /// The weight of the cell before it, whose top alone is exposed.
+    can_lose: usize,
+    /// The weight of the cell before it, whose top alone is can_lose.
     partial: f64,
     /// The mean lift from below the floor after a loss.
     below_floor: f64,
@@ -33,7 +33,7 @@ pub(super) struct Contract {
 pub(super) type Policy = Vec<Option<Contract>>;
 
 pub(super) struct Scheme<'a> {
-    pub(super) market: &'a Market,
+    pub(super) pricing: &'a Pricing,
     pub(super) nodes: Vec<f64>,
     /// For each node, the mean of K over each cell below it.
     weights: Vec<Vec<f64>>,
@@ -44,42 +44,42 @@ pub(super) struct Scheme<'a> {
 }
 
 impl<'a> Scheme<'a> {
-    pub(super) fn new(market: &'a Market, nodes: Vec<f64>) -> Self {
+    pub(super) fn new(pricing: &'a Pricing, nodes: Vec<f64>) -> Self {
         let row = |i: usize| {
             let mut row = Vec::with_capacity(i + 1);
-            weights::append(market.jumps(), &nodes[..=i], &mut row);
+            weights::append(pricing.jumps(), &nodes[..=i], &mut row);
             row
         };
         let bare = |&s: &f64| Contract {
             depth: f64::INFINITY,
-            drift: market.drift.at(s),
-            exposed: 0,
+            drift: pricing.drift.at(s),
+            can_lose: 0,
             partial: 0.0,
-            below_floor: market.jumps().shortfall(s),
+            below_floor: pricing.jumps().shortfall(s),
         };
         let (weights, bare) =
             ((0..nodes.len()).map(row).collect(), nodes.iter().map(bare).collect());
-        let mut scheme = Self { market, nodes, weights, bare, utmost: Vec::new() };
-        let utmost = |(i, &s)| scheme.priced(i, market.least_depth(s));
+        let mut scheme = Self { pricing, nodes, weights, bare, utmost: Vec::new() };
+        let utmost = |(i, &s)| scheme.priced(i, pricing.least_depth(s));
         scheme.utmost = scheme.nodes.iter().enumerate().map(utmost).collect();
         scheme
     }
 
     fn priced(&self, i: usize, depth: f64) -> Contract {
-        let (bare, drag) = (self.bare[i], self.market.drag(depth));
+        let (bare, drag) = (self.bare[i], self.pricing.drag(depth));
         if drag == 0.0 {
             return bare;
         }
-        let (jumps, s, drift) = (self.market.jumps(), self.nodes[i], (bare.drift - drag).max(0.0));
+        let (jumps, s, drift) = (self.pricing.jumps(), self.nodes[i], (bare.drift - drag).max(0.0));
         let level = s - depth;
         if level <= 0.0 {
             let below_floor = bare.below_floor - level.exp() * jumps.shortfall(depth);
             return Contract { depth, drift, below_floor, ..bare };
         }
-        let exposed = self.nodes.partition_point(|&node| node < level);
-        let (lo, hi) = (self.nodes[exposed - 1], self.nodes[exposed]);
+        let can_lose = self.nodes.partition_point(|&node| node < level);
+        let (lo, hi) = (self.nodes[can_lose - 1], self.nodes[can_lose]);
         let partial = (jumps.area(depth) - jumps.area(s - hi)) / (hi - lo);
-        Contract { depth, drift, exposed, partial, below_floor: 0.0 }
+        Contract { depth, drift, can_lose, partial, below_floor: 0.0 }
     }
 
     /// The affordable contract at node `i` that is nearest to `depth`.
@@ -123,7 +123,7 @@ impl<'a> Scheme<'a> {
 
     /// The mean of the `steps` that a loss takes node `i` down through.
     fn fall(&self, i: usize, contract: &Contract, steps: &[f64]) -> f64 {
-        let first = contract.exposed;
+        let first = contract.can_lose;
         let partial = first.checked_sub(1).map_or(0.0, |cell| contract.partial * steps[cell]);
         partial + dot(&self.weights[i][first..], &steps[first..i])
     }
@@ -131,7 +131,7 @@ impl<'a> Scheme<'a> {
     /// The value of a policy. The system is lower Hessenberg: going up, every earlier step of v is
     /// kept as `fixed + free·vᵢ`.
     pub(super) fn values(&self, policy: &Policy) -> Result<Vec<f64>, Error> {
-        let process = &self.market.process;
+        let process = &self.pricing.process;
         let (rate, discount) = (process.loss_rate(), process.discount_rate());
         let (mut fixed, mut free, mut links) = (Vec::new(), Vec::new(), Vec::new());
         for (i, contract) in policy.iter().enumerate() {
@@ -164,7 +164,7 @@ impl<'a> Scheme<'a> {
     /// γv′ − δv + λ(E v(after a loss) − v) at node `i`. Where it is negative, waiting under `contract`
     /// costs less than v.
     pub(super) fn residual(&self, i: usize, contract: &Contract, value: f64, steps: &[f64]) -> f64 {
-        let process = &self.market.process;
+        let process = &self.pricing.process;
         let jump = contract.below_floor - self.fall(i, contract, steps);
         contract.drift * self.upwind(i) * steps[i] - process.discount_rate() * value
             + process.loss_rate() * jump
@@ -172,7 +172,7 @@ impl<'a> Scheme<'a> {
 
     /// Changes each decision that can be bettered, and tells whether any could.
     fn improve(&self, policy: &mut Policy, values: &[f64]) -> bool {
-        let (process, steps) = (&self.market.process, steps(values));
+        let (process, steps) = (&self.pricing.process, steps(values));
         let steepness = |(i, step): (usize, &f64)| (-step * self.upwind(i)).max(FORGOTTEN).ln();
         let steepness: Vec<f64> = steps.iter().enumerate().map(steepness).collect();
         let mut changed = false;
@@ -204,11 +204,12 @@ impl<'a> Scheme<'a> {
     /// all cells are searched. `steepness` is ln |v′| in each.
     fn turning_points(&self, i: usize, steepness: &[f64]) -> impl Iterator<Item = f64> {
         let s = self.nodes[i];
-        let (bar, highest) = (self.market.price.ln() + steepness[i] - s, s - self.utmost[i].depth);
+        let (threshold, highest) =
+            (self.pricing.price.ln() + steepness[i] - s, s - self.utmost[i].depth);
         // Below the floor |V′| is 1.
-        let mut helped = bar < 0.0;
+        let mut helped = threshold < 0.0;
         let turn = move |(cell, steepness): (&[f64], &f64)| {
-            let balance = steepness - bar;
+            let balance = steepness - threshold;
             let turns = balance < cell[1] && (helped || balance > cell[0]);
             helped = balance >= cell[1];
             turns.then(|| balance.max(cell[0]))

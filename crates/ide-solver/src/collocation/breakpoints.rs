@@ -1,9 +1,10 @@
-//! Breakpoints: where the loss law repeats a kink of v, as a delay does in a delay equation.
+//! Breakpoints: where the loss law repeats a kink of v, as a delay does in a delay equation
+//! (Brunner 2004).
 //!
 //! An atom or kink of the law at the jump t carries a kink of v at s to s + t, one derivative
 //! weaker. That one is carried on in turn.
 
-use crate::equation::Equation;
+use crate::problem::Equation;
 
 /// The heaviest atoms that are followed. Lighter ones are many, and blur into a smooth law.
 const FIRST_GENERATION: usize = 4096;
@@ -31,9 +32,9 @@ pub(super) struct Breakpoint {
 /// The breakpoints of a kink at 0, rising in offset.
 pub(super) fn breakpoints(equation: &Equation<'_>) -> Vec<Breakpoint> {
     let jumps = equation.jumps;
-    let exposure = jumps.tail(0.0);
+    let hit_chance = jumps.tail(0.0);
     let atoms =
-        jumps.atoms().iter().map(|&(offset, p)| Breakpoint { offset, strength: p / exposure });
+        jumps.atoms().iter().map(|&(offset, p)| Breakpoint { offset, strength: p / hit_chance });
     let kinks = jumps
         .kinks()
         .iter()
@@ -41,7 +42,7 @@ pub(super) fn breakpoints(equation: &Equation<'_>) -> Vec<Breakpoint> {
     let first = strongest(atoms.chain(kinks).collect(), FIRST_GENERATION);
 
     // Growth between two losses smooths a kink; if losses are far faster, it hardly fades.
-    let loss_rate = equation.exposure();
+    let loss_rate = equation.hit_rate();
     let fading = loss_rate / (loss_rate + equation.discount_rate + 4.0 * equation.drift.at(1.0));
     let (mut all, mut parents) = (first.clone(), first.clone());
     while !parents.is_empty() && all.len() < MOST_BREAKPOINTS {

@@ -1,11 +1,10 @@
 //! One panel's linear system. Its rows fit vector registers, which makes this several times as
 //! fast as a general LU.
 
-use cashfloor_numerics::NODES;
+use cashfloor_numerics::{NODES, legendre::Series};
 use pulp::Simd;
 
-use crate::affine::Affine;
-use crate::legendre::Series;
+use crate::linear::Affine;
 
 /// Solves `rows`·x = `sides` by Gaussian elimination with partial pivoting, and leaves x in `sides`.
 /// `None` if the system is singular.
@@ -66,7 +65,7 @@ mod tests {
             solve(pulp::Scalar::new(), &mut rows, &mut sides).unwrap();
             let side = DVector::from_fn(count, |i, _| i as f64);
             let expected = DMatrix::from_fn(count, count, entry).lu().solve(&side).unwrap();
-            let found = DVector::from_fn(count, |i, _| sides[i].fixed);
+            let found = DVector::from_fn(count, |i, _| sides[i].particular);
             assert!((found - &expected).amax() < 1e-11 * expected.amax());
         }
         assert!(

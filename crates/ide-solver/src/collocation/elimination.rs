@@ -4,19 +4,18 @@
 //! all that lies below is kept as an affine function of the value at the current panel's left end.
 //! The condition at the far end then fixes that value. No matrix is stored.
 
-use cashfloor_numerics::{NODES, lanes};
+use cashfloor_numerics::{NODES, lanes, legendre};
 use pulp::{Arch, Simd, WithSimd};
 
 use super::dense;
-use super::history::{Eliminated, History, Slack};
-use crate::affine::Affine;
-use crate::coordinate::lift;
+use super::discretisation::Discretisation;
+use super::history::{Eliminated, History};
+use crate::Error;
 use crate::curve::{Curve, Panel};
-use crate::edges::{Edges, Zone};
-use crate::equation::Equation;
-use crate::kernel::{Kernel, Window};
-use crate::legendre;
-use crate::{Error, superposition};
+use crate::linear::{Affine, superposition};
+use crate::problem::Zone;
+use crate::problem::coordinate::lift;
+use crate::quadrature::Window;
 
 /// A solution, with how much of an error at each panel's right end reaches its left end.
 pub(crate) struct Solved {
@@ -24,16 +23,7 @@ pub(crate) struct Solved {
     pub(crate) transmission: Vec<f64>,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Elimination<'a> {
-    pub(crate) equation: &'a Equation<'a>,
-    pub(crate) kernel: &'a Kernel<'a>,
-    pub(crate) edges: &'a Edges,
-    pub(crate) degree: usize,
-    pub(crate) slack: Slack,
-}
-
-impl Elimination<'_> {
+impl Discretisation<'_> {
     /// Solves on panels `(lo, hi)` that tile the waiting zones.
     pub(crate) fn solve(&self, spans: &[(f64, f64)]) -> Result<Solved, Error> {
         // A panel's unknowns are the coefficients of q, and then v at its left end.
@@ -42,7 +32,7 @@ impl Elimination<'_> {
             let slope = lanes(|k| if k < self.degree { own[k] } else { 0.0 });
             Panel::new(spans[m].0, spans[m].1, own[self.degree], slope)
         };
-        let (targets, mut transmission) = (self.edges.distant_targets(), Vec::new());
+        let (targets, mut transmission) = (self.boundaries.distant_targets(), Vec::new());
         let solve = |given: &[f64]| {
             let given = |target| given[targets.partition_point(|&other| other < target)];
             self.pass(spans, given, &mut transmission)
@@ -53,7 +43,7 @@ impl Elimination<'_> {
         };
         let unknowns = superposition::consistent(targets.len(), solve, read)?;
         let panels = (0..spans.len()).map(|m| panel(&unknowns, m)).collect();
-        let curve = Curve::new(self.equation, self.edges.clone(), panels, self.degree);
+        let curve = Curve::new(self.equation, self.boundaries.clone(), panels, self.degree);
         Ok(Solved { curve, transmission })
     }
 
@@ -73,10 +63,13 @@ impl Elimination<'_> {
             };
             target.plus(equation.fixed_cost + equation.price * lift(s, zone.to))
         };
-        let mut zones = self.edges.zones().iter().peekable();
-        let mut at_floor = lifted(&self.edges.zones()[0], 0.0);
+        let mut zones = self.boundaries.zones().iter().peekable();
+        let mut at_floor = lifted(&self.boundaries.zones()[0], 0.0);
         let mut history = History::new(self, spans);
-        history.add_step(self.edges.cutoff(), equation.cutoff_step(self.edges.cutoff(), at_floor));
+        history.add_step(
+            self.boundaries.cutoff(),
+            equation.cutoff_step(self.boundaries.cutoff(), at_floor),
+        );
         transmission.clear();
         for &(lo, hi) in spans {
             if let Some(zone) = zones.next_if(|zone| zone.hi == lo) {
@@ -87,10 +80,10 @@ impl Elimination<'_> {
             let step = Step { problem: self, history: &mut history, span: (lo, hi), end };
             let link = Arch::new().dispatch(step).ok_or(Error::Singular { ratio: lo.exp() })?;
             at_floor = at_floor.through(link);
-            transmission.push(link.free);
+            transmission.push(link.homogeneous);
         }
         let far = spans[spans.len() - 1].1;
-        let last = equation.far_value(far, equation.ruined(self.edges.cutoff(), at_floor));
+        let last = equation.far_value(far, equation.ruined(self.boundaries.cutoff(), at_floor));
         self.substitute(&history, spans.len(), last).ok_or(Error::Singular { ratio: far.exp() })
     }
 
@@ -109,7 +102,7 @@ impl Elimination<'_> {
 
 /// The elimination of one panel, on the widest vector instructions.
 struct Step<'a, 'b> {
-    problem: &'a Elimination<'a>,
+    problem: &'a Discretisation<'a>,
     history: &'b mut History<'a>,
     span: (f64, f64),
     /// v at the panel's right end, in terms of v at the next one's left end.
@@ -122,7 +115,8 @@ impl WithSimd for Step<'_, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Option<Affine> {
-        let (Elimination { equation, kernel, degree, .. }, (lo, hi)) = (*self.problem, self.span);
+        let (Discretisation { equation, kernel, degree, .. }, (lo, hi)) =
+            (*self.problem, self.span);
         let (width, per_width) = (hi - lo, 1.0 / (hi - lo));
         // The unknowns are width·coefficients and then v(lo).
         let (mut rows, mut sides) = ([[0.0; NODES]; NODES], [Affine::default(); NODES]);
@@ -137,15 +131,17 @@ impl WithSimd for Step<'_, '_> {
             rows[i] = lanes(|k| {
                 row.linear(node.values[k] * per_width, 0.5 * node.integrals[k], -own[k] * per_width)
             });
-            rows[i][degree] = row.linear(0.0, 1.0, earlier.free[i]);
-            sides[i].fixed = -row.residual(0.0, 0.0, earlier.fixed[i]);
+            rows[i][degree] = row.linear(0.0, 1.0, earlier.homogeneous[i]);
+            sides[i].particular = -row.residual(0.0, 0.0, earlier.particular[i]);
         }
         (rows[degree][0], rows[degree][degree], sides[degree]) = (1.0, 1.0, self.end);
         dense::solve(simd, &mut rows[..=degree], &mut sides)?;
         let link = std::mem::take(&mut sides[degree]);
-        let (fixed, free) =
-            (lanes(|k| sides[k].fixed * per_width), lanes(|k| sides[k].free * per_width));
-        self.history.add_panel(simd, Eliminated { lo, hi, fixed, free }, link);
+        let (particular, homogeneous) = (
+            lanes(|k| sides[k].particular * per_width),
+            lanes(|k| sides[k].homogeneous * per_width),
+        );
+        self.history.add_panel(simd, Eliminated { lo, hi, particular, homogeneous }, link);
         Some(link)
     }
 }

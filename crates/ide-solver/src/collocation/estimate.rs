@@ -1,25 +1,23 @@
 //! How wrong a collocation solution may be.
 
-use cashfloor_numerics::linspace;
-
 use super::elimination::Solved;
-use crate::coordinate::RESOLUTION;
 use crate::curve::{Curve, Panel};
-use crate::equation::Equation;
-use crate::kernel::Kernel;
+use crate::problem::Equation;
+use crate::problem::coordinate::RESOLUTION;
+use crate::quadrature::Kernel;
 
 /// Errors in v that can be read off one solution.
 pub(super) struct LocalErrors {
     pub(super) panels: Vec<f64>,
-    /// The part of each that is due to ripples; see [`ripple`].
-    pub(super) ripples: Vec<f64>,
+    /// The part of each that is due to oscillations; see [`oscillation`].
+    pub(super) oscillations: Vec<f64>,
     /// From ending the domain where it ends.
     pub(super) tail: f64,
 }
 
 impl LocalErrors {
     /// An error beyond `reach` counts only by what the equation carries back from there.
-    /// Ripples are looked for only if there is a `kernel`.
+    /// Oscillations are looked for only if there is a `kernel`.
     pub(super) fn new(
         solved: &Solved,
         equation: &Equation<'_>,
@@ -30,7 +28,7 @@ impl LocalErrors {
         let degree = curve.degree as f64;
         let tail_start = curve.far_end() / 1.5;
         let (mut weight, mut tail_weight) = (1.0, 1.0);
-        let (mut panels, mut ripples) = (Vec::new(), Vec::new());
+        let (mut panels, mut oscillations) = (Vec::new(), Vec::new());
         for (m, panel) in curve.panels.iter().enumerate() {
             let last = |back: usize| panel.slope[curve.degree - back].abs();
             let truncation = last(1).max(last(2) / 4.0) / (4.0 * degree);
@@ -42,9 +40,10 @@ impl LocalErrors {
             });
             let error = panel.width() * truncation.max(jump / (2.0 * degree * degree));
             let error = error.max(uncut_steps(curve, panel, equation));
-            let ripple = kernel.map_or(0.0, |kernel| ripple(curve, panel, equation, kernel));
-            panels.push(error.max(ripple) * weight * (panel.hi / RESOLUTION).min(1.0));
-            ripples.push(if ripple > error { ripple * weight } else { 0.0 });
+            let oscillation =
+                kernel.map_or(0.0, |kernel| oscillation(curve, panel, equation, kernel));
+            panels.push(error.max(oscillation) * weight * (panel.hi / RESOLUTION).min(1.0));
+            oscillations.push(if oscillation > error { oscillation * weight } else { 0.0 });
             if panel.lo <= tail_start {
                 tail_weight = weight;
             }
@@ -54,7 +53,7 @@ impl LocalErrors {
         }
         let untrended = |s: f64| curve.value(s) - equation.far_trend(s);
         let tail = tail_weight * (untrended(tail_start) - untrended(curve.far_end())).abs();
-        Self { panels, ripples, tail }
+        Self { panels, oscillations, tail }
     }
 
     /// Those of the panels, and the tail.
@@ -65,7 +64,7 @@ impl LocalErrors {
     /// The largest error of a panel, if it were made again after every transfer. That shifts all of
     /// v by one amount, on which two degrees can agree by chance.
     pub(super) fn repeated(&self, curve: &Curve, equation: &Equation<'_>) -> f64 {
-        let top = curve.edges.top();
+        let top = curve.boundaries.top();
         // Nobody who is lifted only to the floor ever meets a panel again.
         if top == 0.0 || equation.price == 0.0 {
             return 0.0;
@@ -111,13 +110,13 @@ fn uncut_steps(curve: &Curve, panel: &Panel, equation: &Equation<'_>) -> f64 {
     landed * (equation.loss_rate * between_nodes).min(1.0)
 }
 
-/// The size of the ripples in v that a wide panel fails to carry on.
+/// The size of the oscillations in v that a wide panel fails to carry on.
 ///
-/// Frequent losses of much the same size give v ripples, one jump long, that fade only slowly. A
+/// Frequent losses of much the same size give v oscillations, one jump long, that fade only slowly. A
 /// panel many jumps wide has no node within its first jump, so it fits the smooth trend perfectly at
 /// any degree. Only the residual there shows what is missing.
-fn ripple(curve: &Curve, panel: &Panel, equation: &Equation<'_>, kernel: &Kernel<'_>) -> f64 {
-    /// In jumps. Up to this width, the panel's own coefficients show a ripple.
+fn oscillation(curve: &Curve, panel: &Panel, equation: &Equation<'_>, kernel: &Kernel<'_>) -> f64 {
+    /// In jumps. Up to this width, the panel's own coefficients show an oscillation.
     const WIDE: f64 = 6.0;
     /// In jumps, and unevenly spread, so that no low harmonic vanishes at all of them.
     const PROBES: [f64; 3] = [0.17, 0.44, 0.78];
@@ -126,16 +125,8 @@ fn ripple(curve: &Curve, panel: &Panel, equation: &Equation<'_>, kernel: &Kernel
         return 0.0;
     }
     let restoring =
-        equation.exposure() + equation.discount_rate + equation.drift.at(panel.lo) / jump;
+        equation.hit_rate() + equation.discount_rate + equation.drift.at(panel.lo) / jump;
     let residuals =
         PROBES.map(|probe| curve.residual(equation, kernel, panel.lo + probe * jump).abs());
     2.0 * residuals.into_iter().fold(0.0, f64::max) / restoring
-}
-
-/// The largest difference between two solutions, up to `reach`.
-pub(crate) fn difference(coarse: &Curve, fine: &Curve, reach: f64) -> f64 {
-    let count = fine.degree.div_ceil(2) + 1;
-    let points = fine.panels.iter().flat_map(|panel| linspace(panel.lo, panel.hi, count));
-    let counted = points.filter(|s| (RESOLUTION..=reach).contains(s)).chain([0.0]);
-    counted.map(|s| (coarse.value(s) - fine.value(s)).abs()).fold(0.0, f64::max)
 }

@@ -1,18 +1,17 @@
 //! Where panels end.
 //!
-//! A cut is held as an offset from an edge, so the mesh follows the strategy as that moves.
+//! A cut is held as an offset from a boundary, so the mesh follows the strategy as that moves.
 
 use super::breakpoints::{Breakpoint, breakpoints, strongest};
-use crate::coordinate::RESOLUTION;
 use crate::curve::Panel;
-use crate::edges::Edges;
-use crate::equation::Equation;
+use crate::problem::coordinate::RESOLUTION;
+use crate::problem::{Boundaries, Equation};
 
 /// Breakpoints at least this strong are cut before any refinement.
 const STRONG_BREAKPOINT: f64 = 0.02;
 const MOST_STRONG_BREAKPOINTS: usize = 8;
 /// The kink at a tier is a derivative smoother, so fewer of its breakpoints are.
-const ECHOES_OF_A_TIER: usize = 3;
+const BREAKPOINTS_OF_A_KINK: usize = 3;
 /// A breakpoint is worth a cut if it has this share of the strength of all those in its panel.
 const PROMINENT: f64 = 0.08;
 /// Cuts towards a singular end, as shares of the width.
@@ -27,23 +26,23 @@ const TAIL_SHARE: f64 = 0.25;
 /// No panel is narrower than this share of its position: its nodes would not be distinct.
 const NARROWEST: f64 = 1e-13;
 
-/// The number of the edge at which waiting starts.
+/// The number of the boundary at which waiting starts.
 const TRIGGER: usize = 1;
 
 #[derive(Debug, Clone, Copy)]
 struct Cut {
-    /// The edge that the cut moves with.
-    edge: Option<usize>,
+    /// The boundary that the cut moves with.
+    boundary: Option<usize>,
     offset: f64,
 }
 
 impl Cut {
     fn fixed(offset: f64) -> Self {
-        Self { edge: None, offset }
+        Self { boundary: None, offset }
     }
 
-    fn position(self, edges: &Edges) -> f64 {
-        self.offset + self.edge.map_or(0.0, |edge| edges.edge(edge))
+    fn position(self, boundaries: &Boundaries) -> f64 {
+        self.offset + self.boundary.map_or(0.0, |boundary| boundaries.at(boundary))
     }
 
     fn shifted(self, by: f64) -> Self {
@@ -60,12 +59,12 @@ pub(super) struct Mesh<'a> {
     /// The cuts that refinement has added.
     added: Vec<Cut>,
     /// The strategy that the mesh was last laid out for, and the cuts at each panel's ends.
-    edges: Edges,
+    boundaries: Boundaries,
     ends: Vec<[Cut; 2]>,
 }
 
 impl<'a> Mesh<'a> {
-    pub(super) fn new(equation: &'a Equation<'a>, edges: &Edges, tolerance: f64) -> Self {
+    pub(super) fn new(equation: &'a Equation<'a>, boundaries: &Boundaries, tolerance: f64) -> Self {
         let breakpoints = breakpoints(equation);
         let strong = breakpoints
             .iter()
@@ -81,7 +80,7 @@ impl<'a> Mesh<'a> {
             tolerance,
             far: 0.0,
             added,
-            edges: edges.clone(),
+            boundaries: boundaries.clone(),
             ends,
         }
     }
@@ -89,59 +88,68 @@ impl<'a> Mesh<'a> {
     /// A mesh for a looser `tolerance`, that follows only the strong breakpoints.
     pub(super) fn loosened(&self, tolerance: f64) -> Self {
         let (breakpoints, added, ends) = Default::default();
-        let (strong_breakpoints, edges) = (self.strong_breakpoints.clone(), self.edges.clone());
-        Self { breakpoints, strong_breakpoints, tolerance, added, edges, ends, ..*self }
+        let (strong_breakpoints, boundaries) =
+            (self.strong_breakpoints.clone(), self.boundaries.clone());
+        Self { breakpoints, strong_breakpoints, tolerance, added, boundaries, ends, ..*self }
     }
 
-    /// The panels `(lo, hi)` that tile the waiting zones of `edges`.
-    pub(super) fn lay_out(&mut self, edges: &Edges) -> Vec<(f64, f64)> {
-        if edges.count() != self.edges.count() {
-            for cut in
-                self.added.iter_mut().filter(|cut| cut.edge.is_some_and(|edge| edge > TRIGGER))
+    /// The panels `(lo, hi)` that tile the waiting zones of `boundaries`.
+    pub(super) fn lay_out(&mut self, boundaries: &Boundaries) -> Vec<(f64, f64)> {
+        if boundaries.count() != self.boundaries.count() {
+            for cut in self
+                .added
+                .iter_mut()
+                .filter(|cut| cut.boundary.is_some_and(|boundary| boundary > TRIGGER))
             {
-                *cut = Cut::fixed(cut.position(&self.edges));
+                *cut = Cut::fixed(cut.position(&self.boundaries));
             }
         }
-        self.edges = edges.clone();
+        self.boundaries = boundaries.clone();
         // The tail's error is judged on the last third of the domain.
-        self.far =
-            self.far.max(1.5 * self.equation.far_end(edges.top(), TAIL_SHARE * self.tolerance));
+        self.far = self
+            .far
+            .max(1.5 * self.equation.far_end(boundaries.top(), TAIL_SHARE * self.tolerance));
 
         let mut cuts = self.base_cuts();
         cuts.extend(&self.added);
-        cuts.sort_by(|a, b| a.position(edges).total_cmp(&b.position(edges)));
+        cuts.sort_by(|a, b| a.position(boundaries).total_cmp(&b.position(boundaries)));
         self.ends.clear();
-        for (zone, (lo, hi)) in edges.waiting_zones(self.far).enumerate() {
-            let at_edge = |edge| Cut { edge: Some(edge), offset: 0.0 };
-            let mut left = at_edge(2 * zone + 1);
+        for (zone, (lo, hi)) in boundaries.waiting_zones(self.far).enumerate() {
+            let at_boundary = |boundary| Cut { boundary: Some(boundary), offset: 0.0 };
+            let mut left = at_boundary(2 * zone + 1);
             for &cut in &cuts {
-                let (previous, s) = (left.position(edges).max(lo), cut.position(edges));
+                let (previous, s) = (left.position(boundaries).max(lo), cut.position(boundaries));
                 if s - previous > NARROWEST * s && hi - s > NARROWEST * hi {
                     self.ends.push([left, cut]);
                     left = cut;
                 }
             }
-            self.ends
-                .push([left, if hi == self.far { Cut::fixed(hi) } else { at_edge(2 * zone + 2) }]);
+            self.ends.push([
+                left,
+                if hi == self.far { Cut::fixed(hi) } else { at_boundary(2 * zone + 2) },
+            ]);
         }
-        self.ends.iter().map(|[lo, hi]| (lo.position(edges), hi.position(edges))).collect()
+        self.ends
+            .iter()
+            .map(|[lo, hi]| (lo.position(boundaries), hi.position(boundaries)))
+            .collect()
     }
 
     /// Tiers, strong breakpoints, and panels that widen geometrically from the trigger.
     fn base_cuts(&self) -> Vec<Cut> {
         /// Closer to the floor than this, little of v's change is at stake and panels widen faster.
         const CLOSE: f64 = 0.01;
-        let trigger = self.edges.trigger();
-        let mut cuts: Vec<Cut> = self.equation.drift.tiers().map(Cut::fixed).collect();
-        for tier in self.equation.drift.tiers().filter(|&tier| tier > trigger) {
-            let echoes = self.strong_breakpoints.iter().take(ECHOES_OF_A_TIER);
-            cuts.extend(echoes.map(|breakpoint| Cut::fixed(tier + breakpoint.offset)));
+        let trigger = self.boundaries.trigger();
+        let mut cuts: Vec<Cut> = self.equation.drift.kinks().map(Cut::fixed).collect();
+        for tier in self.equation.drift.kinks().filter(|&tier| tier > trigger) {
+            let propagated = self.strong_breakpoints.iter().take(BREAKPOINTS_OF_A_KINK);
+            cuts.extend(propagated.map(|breakpoint| Cut::fixed(tier + breakpoint.offset)));
         }
-        for edge in (0..self.edges.count()).filter(|&edge| !is_foot(edge)) {
+        for boundary in (0..self.boundaries.count()).filter(|&boundary| !is_foot(boundary)) {
             cuts.extend(
                 self.strong_breakpoints
                     .iter()
-                    .map(|breakpoint| Cut { edge: Some(edge), offset: breakpoint.offset }),
+                    .map(|breakpoint| Cut { boundary: Some(boundary), offset: breakpoint.offset }),
             );
         }
         // The floor is a singular point, so a panel may be about as wide as its distance from it.
@@ -149,7 +157,7 @@ impl<'a> Mesh<'a> {
         let mut offset = clearance.min(4.0 / self.equation.decay).max(1e-6 * clearance);
         let first = offset;
         while trigger + 1.3 * offset < self.far {
-            cuts.push(Cut { edge: Some(TRIGGER), offset });
+            cuts.push(Cut { boundary: Some(TRIGGER), offset });
             offset = first + offset * if offset < CLOSE { 3.0 } else { 2.0 };
         }
         cuts
@@ -207,7 +215,7 @@ impl<'a> Mesh<'a> {
             }
         }
         let central =
-            |cut: &Cut| (0.2..0.8).contains(&((cut.position(&self.edges) - panel.lo) / width));
+            |cut: &Cut| (0.2..0.8).contains(&((cut.position(&self.boundaries) - panel.lo) / width));
         if !cuts.iter().any(central) {
             cuts.push(left.shifted(0.5 * width));
         }
@@ -216,10 +224,10 @@ impl<'a> Mesh<'a> {
     }
 
     /// Cuts the start of the `index`-th panel into pieces one jump wide, and so lengthens the stretch
-    /// on which ripples are resolved by a fixed factor. Returns the number of panels added.
-    pub(super) fn follow_ripples(&mut self, index: usize, panel: &Panel) -> usize {
+    /// on which oscillations are resolved by a fixed factor. Returns the number of panels added.
+    pub(super) fn follow_oscillations(&mut self, index: usize, panel: &Panel) -> usize {
         let jump = self.equation.typical_jump();
-        let wanted = (0.5 * (panel.lo - self.edges.trigger()) / jump).clamp(4.0, 256.0);
+        let wanted = (0.5 * (panel.lo - self.boundaries.trigger()) / jump).clamp(4.0, 256.0);
         let count = wanted.min(panel.width() / jump - 0.5) as usize;
         let left = self.ends[index][0];
         self.added.extend((1..=count).map(|k| left.shifted(k as f64 * jump)));
@@ -230,7 +238,7 @@ impl<'a> Mesh<'a> {
     fn spread(&self, breakpoints: &[(Cut, f64)], panel: &Panel, parts: usize) -> Vec<Cut> {
         let mut strongest: Vec<Option<(Cut, f64)>> = vec![None; parts + 1];
         for &(cut, strength) in breakpoints {
-            let share = (cut.position(&self.edges) - panel.lo) / panel.width();
+            let share = (cut.position(&self.boundaries) - panel.lo) / panel.width();
             let best = &mut strongest[(share * parts as f64).round() as usize];
             if best.is_none_or(|(_, most)| strength > most) {
                 *best = Some((cut, strength));
@@ -239,22 +247,25 @@ impl<'a> Mesh<'a> {
         strongest[1..parts].iter().flatten().map(|&(cut, _)| cut).collect()
     }
 
-    /// The breakpoints of any edge or tier within `panel`, with their strengths.
+    /// The breakpoints of any boundary or tier within `panel`, with their strengths.
     fn breakpoints_within(&self, panel: &Panel) -> Vec<(Cut, f64)> {
         /// Smooth fit makes the kink at a tier, or at a band's foot, the weaker one.
         const SECONDARY: f64 = 0.3;
         let margin = 100.0 * NARROWEST * panel.hi;
-        let edges = (0..self.edges.count()).map(|edge| {
-            (Cut { edge: Some(edge), offset: 0.0 }, if is_foot(edge) { SECONDARY } else { 1.0 })
+        let boundaries = (0..self.boundaries.count()).map(|boundary| {
+            (
+                Cut { boundary: Some(boundary), offset: 0.0 },
+                if is_foot(boundary) { SECONDARY } else { 1.0 },
+            )
         });
         let waits =
-            |s: &f64| self.edges.waiting_zones(self.far).any(|(lo, hi)| (lo..hi).contains(s));
-        let tiers = self.equation.drift.tiers().filter(waits).map(|s| (Cut::fixed(s), SECONDARY));
+            |s: &f64| self.boundaries.waiting_zones(self.far).any(|(lo, hi)| (lo..hi).contains(s));
+        let tiers = self.equation.drift.kinks().filter(waits).map(|s| (Cut::fixed(s), SECONDARY));
         let mut inside = Vec::new();
-        for (origin, weight) in edges.chain(tiers) {
+        for (origin, weight) in boundaries.chain(tiers) {
             let up_to = |s: f64| {
                 self.breakpoints.partition_point(|breakpoint| {
-                    origin.position(&self.edges) + breakpoint.offset < s
+                    origin.position(&self.boundaries) + breakpoint.offset < s
                 })
             };
             let breakpoints = &self.breakpoints[up_to(panel.lo + margin)..up_to(panel.hi - margin)];
@@ -266,9 +277,9 @@ impl<'a> Mesh<'a> {
     }
 }
 
-/// Whether an edge is the lower end of a band.
-fn is_foot(edge: usize) -> bool {
-    edge > TRIGGER && edge.is_multiple_of(2)
+/// Whether a boundary is the lower end of a band.
+fn is_foot(boundary: usize) -> bool {
+    boundary > TRIGGER && boundary.is_multiple_of(2)
 }
 
 enum End {

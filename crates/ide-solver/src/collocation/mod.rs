@@ -2,32 +2,34 @@
 //!
 //! The loop works at a low degree. Once that has settled, the same mesh is solved at a higher
 //! degree. The higher one is returned, and the difference between the two is the error estimate.
+//!
+//! For the method, see Brunner, *Collocation Methods for Volterra Integral and Related Functional
+//! Differential Equations* (2004).
 
 mod breakpoints;
 mod dense;
+mod discretisation;
 mod elimination;
 mod estimate;
 mod history;
 mod mesh;
 mod stopping;
 
-pub(crate) use elimination::Elimination;
+use cashfloor_numerics::legendre::MAX_DEGREE;
+pub(crate) use discretisation::Discretisation;
+use discretisation::FarFieldTolerance;
 use elimination::Solved;
 use estimate::LocalErrors;
-pub(crate) use estimate::difference;
-use history::Slack;
 use mesh::Mesh;
 use stopping::{Effort, MOST_NODES, NEGLIGIBLE, PolicyStep, Target};
 
-use crate::coordinate::log_ratio;
+use crate::approximation::Approximation;
 use crate::curve::Curve;
-use crate::edges::Edges;
-use crate::equation::Equation;
-use crate::kernel::Kernel;
-use crate::legendre::MAX_DEGREE;
+use crate::optimality::OptimalityCheck;
 use crate::options::Compromise;
-use crate::outcome::Outcome;
-use crate::verification::Review;
+use crate::problem::coordinate::log_ratio;
+use crate::problem::{Boundaries, Equation};
+use crate::quadrature::Kernel;
 use crate::{Error, Options, Work};
 
 /// Looser tolerances save next to nothing, and could miss a narrow band.
@@ -36,7 +38,8 @@ const LOOSEST: f64 = 1e-5;
 const EXTRA_DEGREES: usize = 4;
 /// Past this many panels the far field is rough, and accuracy is sought only where it is needed.
 const MANY_PANELS: usize = 150;
-/// Accuracy is always sought this far, in log capital, above the highest edge or tier: a millionfold.
+/// Accuracy is always sought this far, in log capital, above the highest boundary or tier: a
+/// millionfold.
 const LEAST_REACH: f64 = 13.82;
 /// The log ratio of the largest float to the smallest floor.
 const FULL_REACH: f64 = 780.0;
@@ -59,7 +62,7 @@ pub(crate) struct Refinement<'a> {
     equation: &'a Equation<'a>,
     kernel: Kernel<'a>,
     mesh: Mesh<'a>,
-    edges: Edges,
+    boundaries: Boundaries,
     goal: Goal,
     tolerance: f64,
     degree: usize,
@@ -67,26 +70,26 @@ pub(crate) struct Refinement<'a> {
     compromise: Option<Compromise>,
     needed_reach: f64,
     /// That of the lower degree. It is none until a first solve has shown how large v is.
-    slack: Slack,
+    far_field: FarFieldTolerance,
     work: Work,
 }
 
 impl<'a> Refinement<'a> {
     pub(crate) fn new(
         equation: &'a Equation<'a>,
-        edges: Edges,
+        boundaries: Boundaries,
         goal: Goal,
         options: &Options,
         work: Work,
     ) -> Self {
         let tolerance = options.tolerance().min(LOOSEST);
         let degree = ((2.0 - tolerance.log10()).round() as usize).min(MAX_DEGREE - EXTRA_DEGREES);
-        let top = equation.drift.tiers().fold(edges.top(), f64::max);
+        let top = equation.drift.kinks().fold(boundaries.top(), f64::max);
         Self {
             equation,
             kernel: Kernel::new(equation.jumps),
-            mesh: Mesh::new(equation, &edges, tolerance),
-            edges,
+            mesh: Mesh::new(equation, &boundaries, tolerance),
+            boundaries,
             goal,
             tolerance,
             degree,
@@ -94,20 +97,20 @@ impl<'a> Refinement<'a> {
             compromise: options.compromise(),
             needed_reach: log_ratio(options.largest_capital(), equation.floor)
                 .max(top + LEAST_REACH),
-            slack: Slack::default(),
+            far_field: FarFieldTolerance::default(),
             work,
         }
     }
 
     /// Refines until the tolerance is met, or nothing more can be done; see [`stopping`].
-    pub(crate) fn run(&mut self) -> Result<Outcome, Error> {
+    pub(crate) fn run(&mut self) -> Result<Approximation, Error> {
         let mut target = Target::new(self.tolerance, self.equation.noise, self.mesh.is_smooth());
         let (mut effort, mut last_move) = (Effort::default(), f64::INFINITY);
         self.sketch()?;
         loop {
             let solved = self.collocate(self.degree)?;
             let curve = &solved.curve;
-            let mut errors = self.local_errors(&solved, !target.is_hopeful());
+            let mut errors = self.local_errors(&solved, !target.assumes_smoothness());
             let step = self.improve(curve);
             let scale = curve.scale(self.equation);
             let local = errors.relative_to(scale);
@@ -115,8 +118,8 @@ impl<'a> Refinement<'a> {
             if let Some(compromise) = self.compromise.take_if(|_| is_large) {
                 target.relax(compromise.tolerance.min(LOOSEST));
             }
-            let bar = target.bar(&local);
-            self.slack = Slack { scale, error: target.smoothing() };
+            let threshold = target.refinement_threshold(&local);
+            self.far_field = FarFieldTolerance { scale, error: target.smoothing() };
             effort.add_round(curve.panels.len() * self.degree);
             if effort.is_spent(self.kernel.quadratures()) {
                 return self.conclude(curve);
@@ -125,45 +128,47 @@ impl<'a> Refinement<'a> {
             let settled = step.has_settled(last_move, self.tolerance);
             last_move = step.moved;
             if !settled {
-                self.refine(curve, &errors, bar.max(step.useful_error()));
+                self.refine(curve, &errors, threshold.max(step.useful_error()));
                 continue;
             }
-            if self.refine(curve, &errors, bar) {
+            if self.refine(curve, &errors, threshold) {
                 continue;
             }
 
-            let mut outcome = self.conclude(curve)?;
-            outcome.error = outcome.error.max(target.usual_error(&local));
-            if target.is_met(outcome.error, outcome.edge_error) {
-                return Ok(outcome);
+            let mut found = self.conclude(curve)?;
+            found.error = found.error.max(target.usual_error(&local));
+            if target.is_met(found.error, found.edge_error) {
+                return Ok(found);
             }
-            if target.is_hopeful() {
+            if target.assumes_smoothness() {
                 errors = self.local_errors(&solved, true);
             }
             let local = errors.relative_to(scale);
-            target.tighten(outcome.error, &local);
-            self.slack.error = target.smoothing();
-            // The edges' last step may have changed the mesh, and the errors are then those of another.
-            let is_same_mesh = outcome.curve.panels.len() == curve.panels.len()
-                && outcome.curve.edges.count() == curve.edges.count();
-            let is_finest = is_same_mesh && !self.refine(curve, &errors, target.bar(&local));
-            if is_finest && !target.may_wait_for(outcome.edge_error) {
-                return Ok(outcome);
+            target.tighten(found.error, &local);
+            self.far_field.error = target.smoothing();
+            // The boundaries' last step may have changed the mesh, and the errors are then those of
+            // another.
+            let is_same_mesh = found.curve.panels.len() == curve.panels.len()
+                && found.curve.boundaries.count() == curve.boundaries.count();
+            let is_finest =
+                is_same_mesh && !self.refine(curve, &errors, target.refinement_threshold(&local));
+            if is_finest && !target.may_wait_for(found.edge_error) {
+                return Ok(found);
             }
         }
     }
 
-    /// Brings the edges near their optimum by cheap solves at a low degree.
+    /// Brings the boundaries near their optimum by cheap solves at a low degree.
     fn sketch(&mut self) -> Result<(), Error> {
         /// The next move will be about the square of this, which the true degree makes in one step.
         const NEAR: f64 = 3e-3;
         const MOST_STEPS: usize = 3;
         const DEGREE: usize = 5;
         const TOLERANCE: f64 = 1e-3;
-        if self.goal != Goal::Optimize || self.edges == Edges::floor() {
+        if self.goal != Goal::Optimize || self.boundaries == Boundaries::floor() {
             return Ok(());
         }
-        let start = self.edges.clone();
+        let start = self.boundaries.clone();
         let mut mesh = self.mesh.loosened(TOLERANCE);
         std::mem::swap(&mut self.mesh, &mut mesh);
         for _ in 0..MOST_STEPS {
@@ -174,48 +179,49 @@ impl<'a> Refinement<'a> {
         }
         self.mesh = mesh;
         // A new shape from so rough a solution may be its invention.
-        if self.edges.count() != start.count() {
-            self.edges = start;
+        if self.boundaries.count() != start.count() {
+            self.boundaries = start;
         }
         Ok(())
     }
 
-    fn local_errors(&self, solved: &Solved, with_ripples: bool) -> LocalErrors {
-        let kernel = with_ripples.then_some(&self.kernel);
+    fn local_errors(&self, solved: &Solved, with_oscillations: bool) -> LocalErrors {
+        let kernel = with_oscillations.then_some(&self.kernel);
         LocalErrors::new(solved, self.equation, kernel, self.reach(&solved.curve))
     }
 
     /// The optimum at a fixed degree on the present mesh, with no error estimate.
-    pub(crate) fn at_degree(&mut self, degree: usize) -> Result<Outcome, Error> {
-        /// Enough for the edges to settle on this degree's own optimum.
+    pub(crate) fn at_degree(&mut self, degree: usize) -> Result<Approximation, Error> {
+        /// Enough for the boundaries to settle on this degree's own optimum.
         const STEPS: usize = 2;
-        let start = self.edges.clone();
-        self.slack = Slack::default();
+        let start = self.boundaries.clone();
+        self.far_field = FarFieldTolerance::default();
         let mut curve = self.collocate(degree.clamp(2, MAX_DEGREE))?.curve;
         for _ in 0..STEPS {
             self.improve(&curve);
             curve = self.collocate(curve.degree)?.curve;
         }
-        self.edges = start;
+        self.boundaries = start;
         let work = self.work(&curve);
-        Ok(Outcome {
+        Ok(Approximation {
             scale: curve.scale(self.equation),
             curve,
             error: f64::INFINITY,
             edge_error: f64::INFINITY,
             reach: 0.0,
-            faults: Vec::new(),
+            violations: Vec::new(),
             work,
         })
     }
 
     fn collocate(&mut self, degree: usize) -> Result<Solved, Error> {
         self.work.collocation_solves += 1;
-        let spans = self.mesh.lay_out(&self.edges);
-        let error = self.slack.error * if degree > self.degree { LESS_SMOOTHING } else { 1.0 };
-        let (equation, kernel, slack) =
-            (self.equation, &self.kernel, Slack { error, ..self.slack });
-        Elimination { equation, kernel, edges: &self.edges, degree, slack }.solve(&spans)
+        let spans = self.mesh.lay_out(&self.boundaries);
+        let error = self.far_field.error * if degree > self.degree { LESS_SMOOTHING } else { 1.0 };
+        let (equation, kernel, far_field) =
+            (self.equation, &self.kernel, FarFieldTolerance { error, ..self.far_field });
+        Discretisation { equation, kernel, boundaries: &self.boundaries, degree, far_field }
+            .solve(&spans)
     }
 
     /// The most panels that the mesh may have for now.
@@ -241,34 +247,37 @@ impl<'a> Refinement<'a> {
         if self.goal != Goal::Optimize {
             return PolicyStep::default();
         }
-        let review = Review::new(curve, self.equation, &self.kernel);
-        self.edges = review.improved(NEGLIGIBLE * self.tolerance);
+        let check = OptimalityCheck::new(curve, self.equation, &self.kernel);
+        self.boundaries = check.improved(NEGLIGIBLE * self.tolerance);
         PolicyStep {
-            moved: self.edges.distance(&curve.edges),
-            saving: review.largest_saving(),
+            moved: self.boundaries.distance(&curve.boundaries),
+            saving: check.largest_saving(),
             is_kinked: self.equation.fixed_cost > 0.0,
         }
     }
 
-    /// Splits the panels whose relative error is above `bar`, worst first. False if none was.
-    fn refine(&mut self, curve: &Curve, errors: &LocalErrors, bar: f64) -> bool {
+    /// Splits the panels whose relative error is above `threshold`, worst first. False if none was.
+    fn refine(&mut self, curve: &Curve, errors: &LocalErrors, threshold: f64) -> bool {
         let scale = curve.scale(self.equation);
-        let bar = bar * scale;
+        let threshold = threshold * scale;
         let mut marked: Vec<usize> =
-            (0..curve.panels.len()).filter(|&m| errors.panels[m] > bar).collect();
+            (0..curve.panels.len()).filter(|&m| errors.panels[m] > threshold).collect();
         marked.sort_by(|&a, &b| errors.panels[b].total_cmp(&errors.panels[a]));
         let mut count = curve.panels.len();
-        if errors.tail > bar.min(self.tolerance * scale) && count < self.room() {
+        if errors.tail > threshold.min(self.tolerance * scale) && count < self.room() {
             self.mesh.extend();
             count += 1;
         }
         for m in marked {
             if count < self.room() {
-                count += match errors.ripples[m] > bar {
-                    true => self.mesh.follow_ripples(m, &curve.panels[m]),
-                    false => {
-                        self.mesh.split(m, &curve.panels[m], curve.degree, errors.panels[m] / bar)
-                    }
+                count += match errors.oscillations[m] > threshold {
+                    true => self.mesh.follow_oscillations(m, &curve.panels[m]),
+                    false => self.mesh.split(
+                        m,
+                        &curve.panels[m],
+                        curve.degree,
+                        errors.panels[m] / threshold,
+                    ),
                 };
             }
         }
@@ -276,26 +285,35 @@ impl<'a> Refinement<'a> {
     }
 
     /// Solves at the higher degree, verifies, and estimates the error against `coarse`.
-    fn conclude(&mut self, coarse: &Curve) -> Result<Outcome, Error> {
+    fn conclude(&mut self, coarse: &Curve) -> Result<Approximation, Error> {
         let fine = self.collocate(self.degree + EXTRA_DEGREES)?;
         let reach = self.reach(coarse);
         let errors = LocalErrors::new(&fine, self.equation, Some(&self.kernel), reach);
-        let mut discretisation = difference(coarse, &fine.curve, reach).max(errors.largest());
+        let mut discretisation = fine.curve.difference(coarse, reach).max(errors.largest());
         if !self.mesh.is_smooth() {
             discretisation = discretisation.max(errors.repeated(&fine.curve, self.equation));
         }
         let (scale, curve) = (fine.curve.scale(self.equation), fine.curve);
         let mut error = discretisation / scale + self.equation.noise;
-        let (mut faults, mut edge_error) = (Vec::new(), 0.0);
+        let (mut violations, mut edge_error) = (Vec::new(), 0.0);
         if self.goal != Goal::Evaluate {
-            let review = Review::new(&curve, self.equation, &self.kernel);
-            let bar = error.max(self.tolerance);
-            faults.extend(review.faults.iter().filter(|fault| fault.saving > bar));
+            let check = OptimalityCheck::new(&curve, self.equation, &self.kernel);
+            let threshold = error.max(self.tolerance);
+            violations
+                .extend(check.violations.iter().filter(|violation| violation.saving > threshold));
             if self.goal == Goal::Optimize {
-                edge_error = review.improved(NEGLIGIBLE * self.tolerance).distance(&self.edges);
-                error = error.max(review.largest_saving());
+                edge_error = check.improved(NEGLIGIBLE * self.tolerance).distance(&self.boundaries);
+                error = error.max(check.largest_saving());
             }
         }
-        Ok(Outcome { work: self.work(&curve), curve, scale, error, edge_error, reach, faults })
+        Ok(Approximation {
+            work: self.work(&curve),
+            curve,
+            scale,
+            error,
+            edge_error,
+            reach,
+            violations,
+        })
     }
 }

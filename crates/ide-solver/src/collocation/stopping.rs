@@ -1,8 +1,8 @@
 //! When refinement stops.
 //!
-//! A round ends the work if the error and the edges are within the tolerance, if the effort is
+//! A round ends the work if the error and the boundaries are within the tolerance, if the effort is
 //! spent, or if no finer mesh is possible. The first needs a solve at the higher degree, which is
-//! made only once the edges have settled and no panel is above the mesh's target.
+//! made only once the boundaries have settled and no panel is above the mesh's target.
 
 use cashfloor_numerics::root;
 
@@ -17,9 +17,9 @@ const MAX_NODES_SOLVED: usize = 8 * MOST_NODES;
 
 /// What is below this share of the tolerance is not worth another step of policy iteration.
 pub(super) const NEGLIGIBLE: f64 = 0.1;
-/// Edges that converge quadratically move by far less than this share of their last move.
+/// Boundaries that converge quadratically move by far less than this share of their last move.
 const STALLED: f64 = 0.5;
-/// While the edges move, the mesh need only be this much more accurate than the strategy is.
+/// While the boundaries move, the mesh need only be this much more accurate than the strategy is.
 const AHEAD_OF_THE_STRATEGY: f64 = 1e-3;
 
 /// Local errors below this share of the value are rounding.
@@ -36,15 +36,15 @@ const CAUTION: f64 = 1.5;
 const AIM: f64 = 0.6;
 /// A mesh is planned as if it would grow by at most this factor.
 const GROWTH: f64 = 2.0;
-/// A larger miss than by this factor is more likely one unseen fault than a lack of panels everywhere.
+/// A larger miss than by this factor is more likely one unseen flaw than a lack of panels everywhere.
 const WORST_MISS: f64 = 20.0;
-/// A miss for the edges' sake alone counts as one by this factor.
-const EDGE_MISS: f64 = 1.5;
+/// A miss for the boundaries' sake alone counts as one by this factor.
+const BOUNDARY_MISS: f64 = 1.5;
 /// After so many, only a finer mesh justifies another round.
 const MOST_MISSES: i32 = 12;
-/// How often the mesh is tightened for the edges' sake once the value is accurate. An edge may be
-/// ill-conditioned, and then matters all the less.
-const EDGE_RETRIES: usize = 3;
+/// How often the mesh is tightened for the boundaries' sake once the value is accurate. A boundary
+/// may be ill-conditioned, and then matters all the less.
+const BOUNDARY_RETRIES: usize = 3;
 
 /// The work done so far.
 #[derive(Default)]
@@ -67,7 +67,7 @@ impl Effort {
 /// One step of policy iteration.
 #[derive(Clone, Copy, Default)]
 pub(super) struct PolicyStep {
-    /// How far the edges moved.
+    /// How far the boundaries moved.
     pub(super) moved: f64,
     /// What that may save, relative to the value.
     pub(super) saving: f64,
@@ -76,7 +76,7 @@ pub(super) struct PolicyStep {
 }
 
 impl PolicyStep {
-    /// The next move is about the square of this one, unless noise has stalled the edges.
+    /// The next move is about the square of this one, unless noise has stalled the boundaries.
     pub(super) fn has_settled(self, last_move: f64, tolerance: f64) -> bool {
         let stalled = self.moved > STALLED * last_move && self.saving <= NEGLIGIBLE * tolerance;
         let error = self.moved.powi(2).max(if self.is_kinked { self.saving } else { 0.0 });
@@ -98,18 +98,18 @@ pub(super) struct Target {
     is_smooth: bool,
     share: f64,
     misses: i32,
-    edge_retries: usize,
+    boundary_retries: usize,
 }
 
 impl Target {
     /// The errors of a smooth solution hardly add up, but those at its breakpoints do.
     pub(super) fn new(tolerance: f64, noise: f64, is_smooth: bool) -> Self {
         let share = if is_smooth { 0.0 } else { USUAL_SHARE };
-        Self { tolerance, noise, is_smooth, share, misses: 0, edge_retries: 0 }
+        Self { tolerance, noise, is_smooth, share, misses: 0, boundary_retries: 0 }
     }
 
     /// Whether the solution is still taken to be smooth. The error estimate will tell.
-    pub(super) fn is_hopeful(&self) -> bool {
+    pub(super) fn assumes_smoothness(&self) -> bool {
         self.share == 0.0
     }
 
@@ -122,26 +122,27 @@ impl Target {
         if self.is_smooth { 0.0 } else { USUAL_SHARE.min(self.share) * local.iter().sum::<f64>() }
     }
 
-    /// Whether edges that are still moving are worth another round on the same mesh. Where losses
+    /// Whether boundaries that are still moving are worth another round on the same mesh. Where losses
     /// are tiny, so is a move that matters.
     pub(super) fn may_wait_for(&self, edge_error: f64) -> bool {
         edge_error > 0.0 && self.misses < MOST_MISSES
     }
 
     /// The error above which a panel is to be split, given all the `local` ones.
-    pub(super) fn bar(&self, local: &[f64]) -> f64 {
+    pub(super) fn refinement_threshold(&self, local: &[f64]) -> f64 {
         // Cutting a panel in k leaves k panels, each with k^order times less error.
-        let sum_after = |bar: f64| -> f64 {
-            let after = |&error: &f64| match error > bar {
-                true => bar * (error / bar).powf(1.0 / ROUGH_ORDER),
+        let sum_after = |threshold: f64| -> f64 {
+            let after = |&error: &f64| match error > threshold {
+                true => threshold * (error / threshold).powf(1.0 / ROUGH_ORDER),
                 false => error,
             };
             self.share * local.iter().map(after).sum::<f64>()
         };
         if sum_after(f64::INFINITY) <= self.tolerance {
-            return self.tolerance * if self.is_hopeful() { PESSIMISM } else { 1.0 };
+            return self.tolerance * if self.assumes_smoothness() { PESSIMISM } else { 1.0 };
         }
-        let excess = |ln_bar: f64| (sum_after(ln_bar.exp()) / (AIM * self.tolerance)).ln();
+        let excess =
+            |ln_threshold: f64| (sum_after(ln_threshold.exp()) / (AIM * self.tolerance)).ln();
         // The worst errors often fall much faster, so the plan reaches only one round ahead.
         let even_share = AIM * self.tolerance / (self.share * local.len() as f64);
         let finest = (even_share / GROWTH).max(self.rounding()).ln();
@@ -166,14 +167,14 @@ impl Target {
 
     pub(super) fn is_met(&self, error: f64, edge_error: f64) -> bool {
         self.is_accurate(error)
-            && (edge_error <= self.tolerance || self.edge_retries == EDGE_RETRIES)
+            && (edge_error <= self.tolerance || self.boundary_retries == BOUNDARY_RETRIES)
     }
 
     /// Aims lower, after a mesh with these `local` errors gave the estimate `error`.
     pub(super) fn tighten(&mut self, error: f64, local: &[f64]) {
         let is_accurate = self.is_accurate(error);
-        let error = if is_accurate { EDGE_MISS * self.tolerance } else { error };
-        self.edge_retries += usize::from(is_accurate);
+        let error = if is_accurate { BOUNDARY_MISS * self.tolerance } else { error };
+        self.boundary_retries += usize::from(is_accurate);
         self.misses += 1;
         let sum = local.iter().sum::<f64>().max(f64::EPSILON);
         self.share = CAUTION * error.min(WORST_MISS * self.tolerance) / sum;

@@ -2,6 +2,10 @@
 //!
 //! Any node may wait or transfer, so nothing is assumed about the strategy's shape. Each grid starts
 //! from the policy of one half its size, which also gives the error estimate.
+//!
+//! A monotone scheme converges to the viscosity solution (Barles and Souganidis, *Asymptotic Analysis*
+//! 4, 1991). For the iteration, see Howard, *Dynamic Programming and Markov Processes* (1960), and
+//! Bokanowski, Maroso and Zidani, *SIAM Journal on Numerical Analysis* 47 (2009).
 
 mod policy;
 mod scheme;
@@ -9,13 +13,11 @@ pub(crate) mod weights;
 
 pub(crate) use scheme::Scheme;
 
-use crate::collocation::difference;
+use crate::approximation::Approximation;
 use crate::curve::Curve;
-use crate::edges::Edges;
-use crate::equation::Equation;
-use crate::kernel::Kernel;
-use crate::outcome::Outcome;
-use crate::verification::Review;
+use crate::optimality::OptimalityCheck;
+use crate::problem::{Boundaries, Equation};
+use crate::quadrature::Kernel;
 use crate::{Error, Options, Work};
 
 /// Enough to start collocation within its quadratic range; it mends the rest itself.
@@ -30,42 +32,47 @@ const DEFAULT_NODES: usize = 2000;
 const SAFETY: f64 = 1.5;
 
 /// The action set on a coarse grid.
-pub(crate) fn find_shape(equation: &Equation<'_>, work: &mut Work) -> Result<Edges, Error> {
+pub(crate) fn find_shape(equation: &Equation<'_>, work: &mut Work) -> Result<Boundaries, Error> {
     let nodes =
-        if equation.drift.tiers().next().is_some() { TIERED_SHAPE_NODES } else { SHAPE_NODES };
-    Ok(nested(equation, nodes, work)?.edges)
+        if equation.drift.kinks().next().is_some() { TIERED_SHAPE_NODES } else { SHAPE_NODES };
+    Ok(nested(equation, nodes, work)?.boundaries)
 }
 
-pub(crate) fn solve(equation: &Equation<'_>, options: &Options) -> Result<Outcome, Error> {
+pub(crate) fn solve(equation: &Equation<'_>, options: &Options) -> Result<Approximation, Error> {
     let mut nodes = options.nodes().unwrap_or(DEFAULT_NODES);
     loop {
-        let outcome = solve_on(equation, nodes)?;
-        let needed = 1.1 * nodes as f64 * outcome.error / options.tolerance();
+        let found = solve_on(equation, nodes)?;
+        let needed = 1.1 * nodes as f64 * found.error / options.tolerance();
         let attainable = options.nodes().is_none() && needed <= Options::MAX_NODES as f64;
-        if outcome.error <= options.tolerance() || !attainable {
-            return Ok(outcome);
+        if found.error <= options.tolerance() || !attainable {
+            return Ok(found);
         }
         nodes = needed as usize;
     }
 }
 
-fn solve_on(equation: &Equation<'_>, nodes: usize) -> Result<Outcome, Error> {
+fn solve_on(equation: &Equation<'_>, nodes: usize) -> Result<Approximation, Error> {
     let mut work = Work { nodes, ..Work::default() };
     let half = nested(equation, nodes / 2, &mut work)?;
     let scheme = Scheme::new(equation, nodes);
-    let curve = scheme.solve(&half.edges, &mut work)?;
+    let curve = scheme.solve(&half.boundaries, &mut work)?;
     let scale = curve.scale(equation);
-    let error = SAFETY * difference(&half, &curve, f64::INFINITY) / scale + equation.noise;
-    let moved = curve.edges.distance(&half.edges).max(scheme.spacing_at(curve.edges.top()));
+    let error = SAFETY * curve.difference(&half, f64::INFINITY) / scale + equation.noise;
+    let moved =
+        curve.boundaries.distance(&half.boundaries).max(scheme.spacing_at(curve.boundaries.top()));
     // A zone that its two ends could close may be the grid's invention.
-    let edge_error = if curve.edges.narrowest_zone() > 2.0 * moved { moved } else { 1.0 };
-    let mut faults = Review::new(&curve, equation, &Kernel::new(equation.jumps)).faults;
-    faults.retain(|fault| fault.saving > error);
-    Ok(Outcome { curve, scale, error, edge_error, reach: f64::INFINITY, faults, work })
+    let edge_error = if curve.boundaries.narrowest_zone() > 2.0 * moved { moved } else { 1.0 };
+    let mut violations =
+        OptimalityCheck::new(&curve, equation, &Kernel::new(equation.jumps)).violations;
+    violations.retain(|violation| violation.saving > error);
+    Ok(Approximation { curve, scale, error, edge_error, reach: f64::INFINITY, violations, work })
 }
 
 fn nested(equation: &Equation<'_>, nodes: usize, work: &mut Work) -> Result<Curve, Error> {
-    let start =
-        if nodes > COARSEST { nested(equation, nodes / 2, work)?.edges } else { Edges::floor() };
+    let start = if nodes > COARSEST {
+        nested(equation, nodes / 2, work)?.boundaries
+    } else {
+        Boundaries::floor()
+    };
     Scheme::new(equation, nodes).solve(&start, work)
 }

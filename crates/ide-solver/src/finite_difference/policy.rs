@@ -1,6 +1,6 @@
 //! A strategy on a grid.
 
-use crate::edges::Edges;
+use crate::problem::Boundaries;
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Policy {
@@ -12,22 +12,23 @@ pub(super) struct Policy {
 }
 
 impl Policy {
-    /// `edges`, moved up onto `nodes`. If `chained`, each lift goes only as far as the next node.
-    pub(super) fn new(edges: &Edges, nodes: &[f64], chained: bool) -> Self {
+    /// `boundaries`, moved up onto `nodes`. If `chained`, each lift goes only as far as the next node.
+    pub(super) fn new(boundaries: &Boundaries, nodes: &[f64], chained: bool) -> Self {
         let last = nodes.len() - 1;
         let node = |s: f64| nodes.partition_point(|&node| node < s).min(last);
         let target = |i: usize| {
-            let zone = edges.zones().iter().find(|zone| (zone.lo..zone.hi).contains(&nodes[i]))?;
+            let zone =
+                boundaries.zones().iter().find(|zone| (zone.lo..zone.hi).contains(&nodes[i]))?;
             (i < last).then(|| if chained { i + 1 } else { node(zone.to) })
         };
         Self {
             targets: (0..nodes.len()).map(target).collect(),
-            cutoff: edges.cutoff(),
-            poor_target: if chained { 0 } else { node(edges.zones()[0].to) },
+            cutoff: boundaries.cutoff(),
+            poor_target: if chained { 0 } else { node(boundaries.zones()[0].to) },
         }
     }
 
-    pub(super) fn edges(&self, nodes: &[f64]) -> Edges {
+    pub(super) fn boundaries(&self, nodes: &[f64]) -> Boundaries {
         let lifted = (0..nodes.len()).filter(|&i| self.targets[i].is_some());
         let target = |end: f64| {
             let last = nodes.partition_point(|&node| node < end).checked_sub(1);
@@ -37,7 +38,7 @@ impl Policy {
             }
             nodes[target].max(end)
         };
-        Edges::floor().flipped(lifted.map(|i| (nodes[i], nodes[i + 1])), self.cutoff, target)
+        Boundaries::floor().flipped(lifted.map(|i| (nodes[i], nodes[i + 1])), self.cutoff, target)
     }
 
     /// Whether a lift to `target` from just below `node` is priced by way of that node: it ends

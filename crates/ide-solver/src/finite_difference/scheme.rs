@@ -5,12 +5,11 @@ use sprs::CsMat;
 
 use super::policy::Policy;
 use super::weights;
-use crate::affine::{Affine, FORGOTTEN};
-use crate::coordinate::lift;
 use crate::curve::{Curve, Panel};
-use crate::edges::Edges;
-use crate::equation::{Below, Equation, Far, RICH, Row};
-use crate::{Error, Work, superposition};
+use crate::linear::{Affine, FORGOTTEN, superposition};
+use crate::problem::coordinate::lift;
+use crate::problem::{Below, Boundaries, Equation, Far, RICH, Row};
+use crate::{Error, Work};
 
 /// The grid goes far enough for this error, which no first-order solve comes near.
 const TAIL_ERROR: f64 = 1e-7;
@@ -41,7 +40,7 @@ impl<'a> Scheme<'a> {
         // Uniform within `unit` of the floor, geometric beyond. No lift is larger than all that it
         // could save, so the unit shrinks with that.
         let yearly = equation.loss_rate * equation.jumps.mean_loss()
-            + equation.exposure() * equation.fixed_cost
+            + equation.hit_rate() * equation.fixed_cost
             - equation.running_at(RICH).min(0.0);
         let at_stake = yearly / equation.discount_rate;
         let unit = 0.3 * at_stake.clamp(1e-4, 0.5);
@@ -74,7 +73,7 @@ impl<'a> Scheme<'a> {
     }
 
     /// Policy iteration from the strategy `start`.
-    pub(super) fn solve(&self, start: &Edges, work: &mut Work) -> Result<Curve, Error> {
+    pub(super) fn solve(&self, start: &Boundaries, work: &mut Work) -> Result<Curve, Error> {
         let mut policy = self.policy(start);
         let mut iterations = 0;
         loop {
@@ -89,10 +88,10 @@ impl<'a> Scheme<'a> {
         }
     }
 
-    /// The value of the strategy `edges`.
+    /// The value of the strategy `boundaries`.
     #[cfg(test)]
-    pub(crate) fn evaluate(&self, edges: &Edges) -> Result<Curve, Error> {
-        let policy = self.policy(edges);
+    pub(crate) fn evaluate(&self, boundaries: &Boundaries) -> Result<Curve, Error> {
+        let policy = self.policy(boundaries);
         Ok(self.curve(&policy, &self.values(&policy)?))
     }
 
@@ -101,8 +100,8 @@ impl<'a> Scheme<'a> {
         self.equation.fixed_cost == 0.0
     }
 
-    fn policy(&self, edges: &Edges) -> Policy {
-        Policy::new(edges, &self.nodes, self.is_chained())
+    fn policy(&self, boundaries: &Boundaries) -> Policy {
+        Policy::new(boundaries, &self.nodes, self.is_chained())
     }
 
     /// The price of the capital in a lift from one node to another.
@@ -115,7 +114,7 @@ impl<'a> Scheme<'a> {
     fn lifted(&self, policy: &Policy, node: usize, target: usize, given: &Given<'_>) -> Affine {
         let fixed_cost = self.equation.fixed_cost;
         if policy.leads_through(node, target) {
-            Affine { fixed: if target == node { fixed_cost } else { 0.0 }, free: 1.0 }
+            Affine { particular: if target == node { fixed_cost } else { 0.0 }, homogeneous: 1.0 }
         } else {
             Affine::constant(fixed_cost + self.lift(node, target) + given(target))
         }
@@ -150,13 +149,13 @@ impl<'a> Scheme<'a> {
     }
 
     /// The system is lower Hessenberg: going up, every earlier step of v is kept as
-    /// `fixed + free·vᵢ`, and rows are made as they are needed.
+    /// `particular + homogeneous·vᵢ`, and rows are made as they are needed.
     fn eliminate(&self, policy: &Policy, given: &Given<'_>) -> Result<Vec<f64>, Error> {
         let room = || Vec::with_capacity(LOWER_STEPS + self.nodes.len());
-        let (mut fixed, mut free, mut weights) = (room(), room(), room());
+        let (mut particular, mut homogeneous, mut weights) = (room(), room(), room());
         for step in self.lower_steps(policy, given) {
-            fixed.push(step.fixed);
-            free.push(step.free);
+            particular.push(step.particular);
+            homogeneous.push(step.homogeneous);
         }
         // Each vᵢ in terms of vᵢ₊₁.
         let mut links = Vec::with_capacity(self.nodes.len());
@@ -168,24 +167,28 @@ impl<'a> Scheme<'a> {
                 }
                 (None, None, Far::Value(value)) => Affine::constant(value),
                 (None, ..) => {
-                    let jump = self.weigh(policy, i, &mut weights) - dot(&weights, &fixed);
+                    let jump = self.weigh(policy, i, &mut weights) - dot(&weights, &particular);
                     // At the far end, v's slope is known in place of its next value.
                     let (upwind, slope) =
                         width.map_or_else(|| (0.0, self.equation.far_slope(s)), |h| (1.0 / h, 0.0));
                     let row = self.waiting[i];
-                    let pivot = -row.linear(-upwind, 1.0, -dot(&weights, &free));
+                    let pivot = -row.linear(-upwind, 1.0, -dot(&weights, &homogeneous));
                     let (known, next) =
                         (row.residual(slope, 0.0, jump), row.linear(upwind, 0.0, 0.0));
-                    Affine { fixed: known / pivot, free: next / pivot }
+                    Affine { particular: known / pivot, homogeneous: next / pivot }
                 }
             };
-            for (fixed, free) in fixed.iter_mut().zip(&mut free) {
-                *fixed += link.fixed * *free;
-                *free = if free.abs() > FORGOTTEN { link.free * *free } else { 0.0 };
+            for (particular, homogeneous) in particular.iter_mut().zip(&mut homogeneous) {
+                *particular += link.particular * *homogeneous;
+                *homogeneous = if homogeneous.abs() > FORGOTTEN {
+                    link.homogeneous * *homogeneous
+                } else {
+                    0.0
+                };
             }
             let step = link.up_to_value();
-            fixed.push(step.fixed);
-            free.push(step.free);
+            particular.push(step.particular);
+            homogeneous.push(step.homogeneous);
             links.push(link);
         }
         let mut values = vec![0.0; links.len()];
@@ -246,7 +249,7 @@ impl<'a> Scheme<'a> {
             Panel::new(lo, hi, values[i], slope)
         };
         let waiting = (0..self.nodes.len() - 1).filter(|&i| policy.targets[i].is_none());
-        Curve::new(self.equation, policy.edges(&self.nodes), waiting.map(panel).collect(), 1)
+        Curve::new(self.equation, policy.boundaries(&self.nodes), waiting.map(panel).collect(), 1)
     }
 }
 

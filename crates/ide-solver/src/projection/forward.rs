@@ -9,10 +9,9 @@ use ndarray::{Array2, ArrayViewMut1};
 use super::grid::Grid;
 use super::population::Population;
 use super::rule::Rule;
-use crate::coordinate::log_ratio;
-use crate::edges::Zone;
-use crate::equation::Equation;
-use crate::kernel::{Kernel, Window};
+use crate::problem::coordinate::log_ratio;
+use crate::problem::{Equation, Zone};
+use crate::quadrature::{Kernel, Window};
 
 /// What a state holds after its nodes.
 #[derive(Clone, Copy)]
@@ -134,7 +133,7 @@ impl Forward<'_> {
                 Mass { weight, capital: level.exp() * (weight - jumps.shortfall(s - level)) }
             }
         };
-        let lifts = self.rule.edges.zones().iter().zip(&self.grid.zones);
+        let lifts = self.rule.boundaries.zones().iter().zip(&self.grid.zones);
         for (lift, zone) in lifts.take_while(|(_, zone)| zone.start <= node) {
             let (under, lower) = (below(lift.hi), below(lift.lo));
             column[zone.start] -= under.weight;
@@ -169,7 +168,7 @@ impl Forward<'_> {
 
     /// Nobody stays at a band's foot: what reaches that node is lifted.
     fn clear_feet(&self, column: &mut Column<'_>) {
-        for (lift, zone) in self.rule.edges.zones()[1..].iter().zip(&self.grid.zones) {
+        for (lift, zone) in self.rule.boundaries.zones()[1..].iter().zip(&self.grid.zones) {
             let weight = std::mem::take(&mut column[zone.end - 1]);
             self.lift(column, lift, Mass { weight, capital: weight * lift.lo.exp() });
         }

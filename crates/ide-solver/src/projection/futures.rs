@@ -4,16 +4,16 @@
 use std::iter::successors;
 
 use cashfloor_model::internal::Stream;
+use cashfloor_numerics::exponential;
 use ndarray::{Array2, Array3, Axis};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::exponential::exponential;
 use super::forward::{Forward, Sum};
-use super::plan::Plan;
+use super::outlook::Reserve;
+use super::plan::{Plan, Watch};
 use super::population::Population;
-use super::{Reserve, Watch};
 use crate::Error;
 
 /// An event falls on one of DIGITS² ticks of its year, so that any wait is two products.

@@ -9,7 +9,7 @@ use std::ops::Range;
 use cashfloor_numerics::linspace;
 
 use super::rule::Rule;
-use crate::equation::Equation;
+use crate::problem::Equation;
 
 /// However short a zone is, it gets this share of the nodes.
 const LEAST_SHARE: f64 = 1.0 / 16.0;
@@ -43,16 +43,16 @@ impl Grid {
         years: f64,
         count: usize,
     ) -> Self {
-        let top = rule.edges.zones().iter().map(|lift| lift.to).chain(equation.drift.tiers());
+        let top = rule.boundaries.zones().iter().map(|lift| lift.to).chain(equation.drift.kinks());
         let far = top.fold(richest, f64::max) + 1.0 + reach(equation, years);
-        let ends = rule.edges.zones()[1..].iter().map(|lift| lift.lo).chain([far]);
+        let ends = rule.boundaries.zones()[1..].iter().map(|lift| lift.lo).chain([far]);
         // Cells widen geometrically from each zone's start, beyond a unit that resolves both the
         // distance from the floor and a typical loss.
         let unit = |lo: f64| {
             let clearance = lo.max(NEAR_THE_FLOOR.min(0.5 * nearest));
             clearance.min(equation.typical_jump()).max(NARROWEST)
         };
-        let spans: Vec<_> = rule.edges.zones().iter().map(|lift| lift.hi).zip(ends).collect();
+        let spans: Vec<_> = rule.boundaries.zones().iter().map(|lift| lift.hi).zip(ends).collect();
         let length = |&(lo, hi): &(f64, f64)| ((hi - lo) / unit(lo)).ln_1p();
         let total: f64 = spans.iter().map(length).sum();
 

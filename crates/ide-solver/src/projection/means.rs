@@ -1,15 +1,16 @@
 //! Expected values by year, on grids that double until they agree.
 
+use cashfloor_numerics::exponential;
 use ndarray::{Array3, ArrayView2, Axis, s};
 
-use super::exponential::exponential;
 use super::forward::{Forward, Sum};
 use super::grid::Grid;
+use super::outlook::Projection;
+use super::plan::Watch;
 use super::population::Population;
 use super::rule::Rule;
-use super::{Projection, Watch};
 use crate::Error;
-use crate::equation::Equation;
+use crate::problem::Equation;
 
 /// The sizes of the grids. The last takes about half a second.
 const NODES: [usize; 5] = [48, 96, 192, 384, 768];

@@ -2,7 +2,6 @@
 //!
 //! The time taken does not depend on the number of households.
 
-mod exponential;
 mod forward;
 mod futures;
 mod grid;
@@ -20,10 +19,11 @@ use rayon::prelude::*;
 
 pub use outlook::{Outlook, Projection, Reserve, Year};
 pub use plan::Plan;
+use plan::Watch;
 pub use population::Population;
 
 use crate::Error;
-use crate::equation::Equation;
+use crate::problem::Equation;
 use futures::{Futures, reserves};
 use means::Measure::{self, Gap, Paid, Payments, Poor, PresentValue};
 use means::{Problem, Refined};
@@ -33,9 +33,6 @@ use rule::Rule;
 const MAX_BANDS: usize = 16;
 /// Futures run on the first grid whose mean bills are this near the finest's, or else on the second.
 const GOOD_FOR_FUTURES: f64 = 3e-3;
-
-/// Hears of the futures done and planned, and returns false to stop.
-type Watch<'a> = &'a (dyn Fn(u64, u64) -> bool + Sync);
 
 /// Projects `population` under its strategy, under the floor rule, and with no help.
 pub fn project(

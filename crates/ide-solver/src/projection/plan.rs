@@ -13,6 +13,9 @@ const MAX_STEPS: f64 = 4e8;
 /// Within a year a present value grows by e^δ, which must stay finite.
 const MAX_DISCOUNT_RATE: f64 = 100.0;
 
+/// Hears of the futures done and planned, and returns false to stop.
+pub(super) type Watch<'a> = &'a (dyn Fn(u64, u64) -> bool + Sync);
+
 /// What is asked of a projection.
 #[derive(Debug, Clone)]
 pub struct Plan {

@@ -1,12 +1,12 @@
 //! Any number of households, as a histogram of their capital.
 //!
-//! A bin is 1/64 of an octave of the distance from the floor, and never straddles an edge of the
+//! A bin is 1/64 of an octave of the distance from the floor, and never straddles a boundary of the
 //! rule. It stands for its households by their mean, so one household alone is held exactly, and so
 //! are today's transfers.
 
 use cashfloor_model::{Process, Strategy};
 
-use crate::coordinate::log_ratio;
+use crate::problem::coordinate::log_ratio;
 
 /// Distances from the floor, in floors. Bins are even below the first, and octaves above the second.
 const FINEST: f64 = 1.0 / 4096.0;
@@ -19,7 +19,7 @@ const BIN: u32 = OCTAVE - 6;
 struct Bin {
     weight: f64,
     capital: f64,
-    /// The mean is held between these, so that rounding cannot take it across an edge.
+    /// The mean is held between these, so that rounding cannot take it across a boundary.
     least: f64,
     most: f64,
 }
@@ -32,7 +32,7 @@ pub struct Population {
     pub(super) floor: f64,
     pub(super) strategy: Strategy,
     /// Rising.
-    edges: Vec<f64>,
+    boundaries: Vec<f64>,
     groups: Vec<Vec<Bin>>,
 }
 
@@ -42,9 +42,9 @@ impl Population {
         let floor = process.floor();
         let zones = strategy.lifts().flat_map(|(from, until, _)| [from, until]);
         // Those exactly at the floor never grow, and so need a bin of their own.
-        let mut edges: Vec<f64> = zones.chain([floor, floor.next_up()]).collect();
-        edges.sort_by(f64::total_cmp);
-        Self { floor, strategy: strategy.clone(), edges, groups: vec![Vec::new()] }
+        let mut boundaries: Vec<f64> = zones.chain([floor, floor.next_up()]).collect();
+        boundaries.sort_by(f64::total_cmp);
+        Self { floor, strategy: strategy.clone(), boundaries, groups: vec![Vec::new()] }
     }
 
     /// Adds `weight` households with `capital`, both finite and 0 or more.
@@ -54,7 +54,8 @@ impl Population {
         let fine = (distance.min(COARSEST).to_bits() - FINEST.to_bits()) >> BIN;
         let coarse = (distance.max(COARSEST).to_bits() - COARSEST.to_bits()) >> OCTAVE;
         // All three rise with capital, so their sum changes whenever one of them does.
-        let index = (fine + coarse) as usize + self.edges.partition_point(|&edge| edge <= capital);
+        let index = (fine + coarse) as usize
+            + self.boundaries.partition_point(|&boundary| boundary <= capital);
         if group >= self.groups.len() {
             self.groups.resize(group + 1, Vec::new());
         }

@@ -2,21 +2,21 @@
 
 use cashfloor_model::Strategy;
 
-use crate::edges::Edges;
+use crate::problem::Boundaries;
 
 pub(super) struct Rule {
-    pub(super) edges: Edges,
+    pub(super) boundaries: Boundaries,
     /// `None` if nobody is helped.
     strategy: Option<Strategy>,
 }
 
 impl Rule {
     pub(super) fn new(strategy: Strategy, floor: f64) -> Self {
-        Self { edges: Edges::from_strategy(&strategy, floor), strategy: Some(strategy) }
+        Self { boundaries: Boundaries::from_strategy(&strategy, floor), strategy: Some(strategy) }
     }
 
     pub(super) fn unaided() -> Self {
-        Self { edges: Edges::unaided(), strategy: None }
+        Self { boundaries: Boundaries::unaided(), strategy: None }
     }
 
     /// A household's capital after any transfer that is due at once.

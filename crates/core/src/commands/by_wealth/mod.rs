@@ -3,7 +3,7 @@
 mod text;
 
 use cashfloor_ide_solver::Options;
-use cashfloor_ide_solver::internal::by_wealth::{self, Fault, Remedy, Schedule};
+use cashfloor_ide_solver::internal::by_wealth::{self, Remedy, Schedule, ScheduleViolation};
 use cashfloor_model::{Cover, Insurance, Scenario, Strategy};
 use cashfloor_montecarlo::internal::Course;
 use serde::Serialize;
@@ -174,7 +174,7 @@ fn point(schedule: &Schedule, capital: f64) -> ByWealthPoint {
 }
 
 fn accuracy(schedule: &Schedule, tolerance: f64) -> Accuracy {
-    let violation = |&Fault { from, to, remedy }: &Fault| match remedy {
+    let violation = |&ScheduleViolation { from, to, remedy }: &ScheduleViolation| match remedy {
         Remedy::Transfer => Some(Violation { from, to, should_transfer: true }),
         Remedy::Wait => Some(Violation { from, to, should_transfer: false }),
         Remedy::OtherCover => None,
@@ -182,11 +182,11 @@ fn accuracy(schedule: &Schedule, tolerance: f64) -> Accuracy {
     let error_estimate = schedule.error_estimate();
     Accuracy {
         error_estimate,
-        optimal: schedule.faults().is_empty(),
+        optimal: schedule.violations().is_empty(),
         tolerance,
         converged: error_estimate <= tolerance,
         edge_error: schedule.edge_error(),
-        violations: schedule.faults().iter().filter_map(violation).collect(),
+        violations: schedule.violations().iter().filter_map(violation).collect(),
         scale: schedule.cost(schedule.process().floor()),
         cost_error: error_estimate * schedule.cost(schedule.process().floor()),
     }
@@ -216,7 +216,8 @@ impl ByWealthResult {
                 "the schedule was not simulated: losses are too frequent for this discount rate",
             )),
         };
-        let wrong = self.schedule.faults().iter().find(|fault| fault.remedy == Remedy::OtherCover);
+        let wrong =
+            self.schedule.violations().iter().find(|fault| fault.remedy == Remedy::OtherCover);
         let wrong = wrong.and_then(|fault| {
             let (from, to) = (short(fault.from, 4), short(fault.to, 4));
             Warning::unless(false, format!("other cover would cost less from {from} to {to}"))

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use cashfloor_analysis::internal::{Bootstrap, Outcome};
+use cashfloor_analysis::internal::{Bootstrap, Implication};
 use serde::Serialize;
 
 use crate::commands::accuracy::Interval;
@@ -72,7 +72,7 @@ impl Uncertainty {
             (missed > 0).then(|| format!("{missed} resamples were not solved to three digits")),
         ];
         warnings.extend(doubts.into_iter().flatten().map(Warning::caution));
-        let interval = |value: fn(&Outcome) -> f64| {
+        let interval = |value: fn(&Implication) -> f64| {
             let (low, high) = bootstrap.interval(outcomes.iter().map(value));
             Interval { low, high }
         };
@@ -89,7 +89,7 @@ fn resample(
     bootstrap: &Bootstrap<'_>,
     resamples: u64,
     monitor: &Monitor,
-) -> Result<Vec<Outcome>, Error> {
+) -> Result<Vec<Implication>, Error> {
     let unsolvable = |error| Error::from(error).within("a resample cannot be solved");
     let mut outcomes = Vec::new();
     loop {

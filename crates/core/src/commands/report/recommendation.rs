@@ -68,7 +68,7 @@ fn break_even(findings: &Findings<'_>, is_floor_rule: bool) -> Markup {
     let process = findings.process;
     let rates = [process.growth_rate(), findings.break_even_growth.unwrap_or(0.0)];
     let [assumed, limit] = rates.map(|rate| percent(rate, 1.0));
-    let has_tiers = process.regimes().len() > 1;
+    let has_tiers = process.growth_law().pieces().len() > 1;
     html! {
         p {
             "This assumes that, between losses, capital above the floor grows at a continuous rate of " (assumed) " a year"

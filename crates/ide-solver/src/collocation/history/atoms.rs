@@ -11,7 +11,8 @@ use super::blocks::{Blocks, Extent};
 use super::lookup::Lookup;
 use super::past::{Past, Since};
 use super::{Nodes, Sums};
-use crate::equation::Equation;
+use crate::collocation::discretisation::FarFieldTolerance;
+use crate::problem::Equation;
 
 /// So few atoms are heavy ones, and v is hardly ever smooth enough for them.
 const FEWEST_ATOMS: usize = 12;
@@ -24,15 +25,6 @@ const RIPPLE: f64 = 0.2;
 /// At a lone step or kink, a polynomial misses by up to this many times its roughness.
 const LONE_KINK: f64 = 5.0;
 
-/// How much the atoms' part of J may be smoothed.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Slack {
-    /// About how large v is.
-    pub(crate) scale: f64,
-    /// The error allowed, relative to that.
-    pub(crate) error: f64,
-}
-
 /// How a block has divided the atoms that came to it.
 struct Division {
     /// The probability of those that it reads.
@@ -42,17 +34,22 @@ struct Division {
 
 pub(super) struct Atoms<'a> {
     equation: &'a Equation<'a>,
-    slack: Slack,
-    /// Whether v has steps. Their echoes can rise and fall back between two points of a block.
+    far_field: FarFieldTolerance,
+    /// Whether v has steps. Atoms propagate those into pulses, which can rise and fall back
+    /// between two points of a block.
     pub(super) has_pulses: bool,
     lookup: Lookup,
     blocks: Blocks<'a, Division>,
 }
 
 impl<'a> Atoms<'a> {
-    pub(super) fn new(equation: &'a Equation<'a>, spans: &'a [(f64, f64)], slack: Slack) -> Self {
+    pub(super) fn new(
+        equation: &'a Equation<'a>,
+        spans: &'a [(f64, f64)],
+        far_field: FarFieldTolerance,
+    ) -> Self {
         let (lookup, blocks) = (Lookup::default(), Blocks::new(spans));
-        Self { equation, slack, has_pulses: false, lookup, blocks }
+        Self { equation, far_field, has_pulses: false, lookup, blocks }
     }
 
     pub(super) fn advance(&mut self, step: Since, past: &Past) {
@@ -106,7 +103,7 @@ impl<'a> Atoms<'a> {
         let (landing, mut smooth) = landing(self.rough(), hi, past);
         // These land within the block, where v is not yet known.
         let (short, long) = landing.split_at(landing.partition_point(|atom| atom.0 < hi - lo));
-        let (points, Slack { scale, error }) = (Piece::points(lo, hi), self.slack);
+        let (points, FarFieldTolerance { scale, error }) = (Piece::points(lo, hi), self.far_field);
         // An error in J counts only for those who meet a loss while they grow through it.
         let crossing = RIPPLE * (hi - lo) / self.equation.drift.at(lo);
         let allowed = scale * error / (self.equation.loss_rate * crossing).min(1.0);
@@ -117,7 +114,8 @@ impl<'a> Atoms<'a> {
                 let rises = self.lookup.rises(simd, past, &lanes(|i| points[i] - jump));
                 // What many light atoms miss has no common sign, so it adds in squares.
                 let weight = p.sqrt().max(LONE_KINK * p);
-                let missed = Piece::roughness(&rises.fixed) + scale * Piece::roughness(&rises.free);
+                let missed = Piece::roughness(&rises.particular)
+                    + scale * Piece::roughness(&rises.homogeneous);
                 (weight * missed <= allowed).then_some(())?;
                 if self.has_pulses {
                     let window = [lo - jump, hi - jump];
@@ -150,7 +148,8 @@ impl<'a> Atoms<'a> {
     }
 }
 
-/// The `atoms` that land above the first panel's start from below `hi`, and the probability of the rest.
+/// The `atoms` that land above the first panel's start from below `hi`, and the probability of the
+/// rest.
 #[inline(always)]
 fn landing<'a>(atoms: &'a [(f64, f64)], hi: f64, past: &Past) -> (&'a [(f64, f64)], f64) {
     let reach = hi - past.panels[0].lo;

@@ -21,7 +21,7 @@ pub(super) struct Extent {
 
 struct Block<T> {
     end: usize,
-    /// Its part of J, as it stood at its start: the fixed part, and the free.
+    /// Its part of J, as it stood at its start: the particular solution, and the homogeneous.
     part: [Piece; 2],
     since: Since,
     /// What it leaves to the blocks and panels within it.
@@ -59,7 +59,8 @@ impl<'a, T> Blocks<'a, T> {
     /// Starts a block, whose `part` of J is given at its [points](Piece::points).
     #[inline(always)]
     pub(super) fn open(&mut self, Extent { lo, hi, end }: Extent, part: &Sums, left: T) {
-        let part = [Piece::through(&part.fixed, lo, hi), Piece::through(&part.free, lo, hi)];
+        let part =
+            [Piece::through(&part.particular, lo, hi), Piece::through(&part.homogeneous, lo, hi)];
         self.open.push(Block { end, part, since: Since::NOW, left });
     }
 
@@ -77,8 +78,11 @@ impl<'a, T> Blocks<'a, T> {
     #[inline(always)]
     pub(super) fn add_to(&self, sums: &mut Sums, nodes: &Nodes) {
         let places = lanes(|i| nodes.lo + nodes.offsets[i]);
-        for Block { part: [fixed, free], since, .. } in &self.open {
-            let part = Sums { fixed: fixed.values(&places), free: free.values(&places) };
+        for Block { part: [particular, homogeneous], since, .. } in &self.open {
+            let part = Sums {
+                particular: particular.values(&places),
+                homogeneous: homogeneous.values(&places),
+            };
             sums.add(1.0, &part.through(since.value));
         }
     }

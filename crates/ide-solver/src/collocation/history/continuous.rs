@@ -11,8 +11,8 @@ use super::blocks::{Blocks, Extent};
 use super::past::{Past, Since};
 use super::runs::Runs;
 use super::{Nodes, Sums};
-use crate::affine::Affine;
-use crate::kernel::{Kernel, Window};
+use crate::linear::Affine;
+use crate::quadrature::{Kernel, Window};
 
 /// With fewer panels than this, blocks cost more than they save.
 const FEWEST_PANELS: usize = 20;
@@ -99,13 +99,13 @@ impl<'a> Continuous<'a> {
             let (gap, width) = (nodes.lo - panel.hi, panel.hi - panel.lo);
             for (node, offset) in nodes.offsets[..nodes.count].iter().enumerate() {
                 let window = Window { near: gap + offset, width };
-                let [fixed, free] = self.kernel.continuous_integrals(
+                let [particular, homogeneous] = self.kernel.continuous_integrals(
                     simd,
                     window,
                     &past.slopes[end - 1],
                     past.degree,
                 );
-                sums.subtract(node, 1.0, Affine { fixed, free }.through(value));
+                sums.subtract(node, 1.0, Affine { particular, homogeneous }.through(value));
             }
             end -= 1;
         }

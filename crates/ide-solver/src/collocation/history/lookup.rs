@@ -2,21 +2,19 @@
 
 use std::hint::select_unpredictable;
 
-use cashfloor_numerics::{NODES, Piece, lanes};
+use cashfloor_numerics::{NODES, Piece, chebyshev, lanes, legendre::Series};
 use pulp::Simd;
 
 use super::Sums;
 use super::past::Past;
-use crate::affine::Affine;
-use crate::chebyshev;
-use crate::legendre::Series;
+use crate::linear::Affine;
 
 /// ∫ q from ξ to a panel's right end.
 struct Integral {
     lo: f64,
     /// dξ/ds.
     scale: f64,
-    /// The fixed part, and the free.
+    /// The particular solution, and the homogeneous.
     series: [Series; 2],
 }
 
@@ -51,26 +49,36 @@ impl Lookup {
                 let mut own = self.integrals[m].at_all(simd, places).through(since.value);
                 own.add(1.0, &Sums::all(since.rise));
                 let top = if m == end { f64::INFINITY } else { self.right_ends[m] };
-                rises.fixed =
-                    lanes(|i| if places[i] <= top { own.fixed[i] } else { rises.fixed[i] });
-                rises.free = lanes(|i| if places[i] <= top { own.free[i] } else { rises.free[i] });
+                rises.particular =
+                    lanes(
+                        |i| if places[i] <= top { own.particular[i] } else { rises.particular[i] },
+                    );
+                rises.homogeneous =
+                    lanes(
+                        |i| {
+                            if places[i] <= top { own.homogeneous[i] } else { rises.homogeneous[i] }
+                        },
+                    );
             }
             return rises;
         }
         let panels = self.panels(places, first, end);
         let xi = lanes(|i| self.integrals[panels[i]].xi(places[i]));
-        let [fixed, free] =
+        let [particular, homogeneous] =
             chebyshev::values_apart(simd, &panels.map(|m| &self.integrals[m].series), &xi);
         for (i, m) in panels.into_iter().enumerate() {
             let since = past.since(m);
-            let rise = Affine { fixed: fixed[i], free: free[i] }.through(since.value) + since.rise;
-            (rises.fixed[i], rises.free[i]) = (rise.fixed, rise.free);
+            let rise = Affine { particular: particular[i], homogeneous: homogeneous[i] }
+                .through(since.value)
+                + since.rise;
+            (rises.particular[i], rises.homogeneous[i]) = (rise.particular, rise.homogeneous);
         }
         rises
     }
 
     /// How far the polynomial through the `rises` at the [points](Piece::points) from `lo` to `hi`
-    /// is from the true rise, at the ends of the panels there. The free part counts `scale` times.
+    /// is from the true rise, at the ends of the panels there. The homogeneous part counts `scale`
+    /// times.
     #[inline(always)]
     pub(super) fn largest_miss(
         &self,
@@ -84,17 +92,20 @@ impl Lookup {
         if end - first < 2 {
             return 0.0;
         }
-        let [fixed, free] =
-            [Piece::through(&rises.fixed, lo, hi), Piece::through(&rises.free, lo, hi)];
+        let [particular, homogeneous] =
+            [Piece::through(&rises.particular, lo, hi), Piece::through(&rises.homogeneous, lo, hi)];
         let mut largest = [0.0; NODES];
         for start in (first..end).step_by(NODES) {
             let panels: [usize; NODES] = std::array::from_fn(|i| (start + i).min(end - 1));
             let places = lanes(|i| self.right_ends[panels[i]]);
-            let guess = Sums { fixed: fixed.values(&places), free: free.values(&places) };
+            let guess = Sums {
+                particular: particular.values(&places),
+                homogeneous: homogeneous.values(&places),
+            };
             for (i, m) in panels.into_iter().enumerate() {
                 let rise = past.since(m).rise;
-                let miss =
-                    (guess.fixed[i] - rise.fixed).abs() + scale * (guess.free[i] - rise.free).abs();
+                let miss = (guess.particular[i] - rise.particular).abs()
+                    + scale * (guess.homogeneous[i] - rise.homogeneous).abs();
                 largest[i] = miss.max(largest[i]);
             }
         }
@@ -126,7 +137,7 @@ impl Integral {
     #[inline(always)]
     fn at_all<S: Simd>(&self, simd: S, places: &[f64; NODES]) -> Sums {
         let xi = lanes(|i| self.xi(places[i]));
-        let [fixed, free] = chebyshev::values(simd, &self.series, NODES, &xi);
-        Sums { fixed, free }
+        let [particular, homogeneous] = chebyshev::values(simd, &self.series, NODES, &xi);
+        Sums { particular, homogeneous }
     }
 }

@@ -1,7 +1,8 @@
 //! What lies below the panel that elimination has reached, and what that adds to J on it.
 //!
 //! Panel by panel, that would take a time in the square of their number. So whatever is smooth
-//! across a block of panels is found once for the block, as in a fast multipole method.
+//! across a block of panels is found once for the block, as in the fast multipole method (Greengard and
+//! Rokhlin, *Journal of Computational Physics* 73, 1987).
 
 mod atoms;
 mod blocks;
@@ -10,15 +11,16 @@ mod lookup;
 mod past;
 mod runs;
 
-use cashfloor_numerics::{NODES, lanes};
+use cashfloor_numerics::{
+    NODES, lanes,
+    legendre::{self, Series},
+};
 use pulp::Simd;
 
-use super::elimination::Elimination;
-use crate::affine::Affine;
-use crate::kernel::Window;
-use crate::legendre::{self, Series};
+use super::discretisation::Discretisation;
+use crate::linear::Affine;
+use crate::quadrature::Window;
 use atoms::Atoms;
-pub(crate) use atoms::Slack;
 use continuous::Continuous;
 pub(super) use past::Eliminated;
 use past::Past;
@@ -38,39 +40,39 @@ struct Nodes {
 /// Something affine at each node.
 #[derive(Default)]
 pub(super) struct Sums {
-    pub(super) fixed: [f64; NODES],
-    pub(super) free: [f64; NODES],
+    pub(super) particular: [f64; NODES],
+    pub(super) homogeneous: [f64; NODES],
 }
 
 impl Sums {
     #[inline(always)]
     fn all(term: Affine) -> Self {
-        Self { fixed: [term.fixed; NODES], free: [term.free; NODES] }
+        Self { particular: [term.particular; NODES], homogeneous: [term.homogeneous; NODES] }
     }
 
     #[inline(always)]
     fn through(&self, value: Affine) -> Self {
         Self {
-            fixed: lanes(|i| self.fixed[i] + self.free[i] * value.fixed),
-            free: lanes(|i| self.free[i] * value.free),
+            particular: lanes(|i| self.particular[i] + self.homogeneous[i] * value.particular),
+            homogeneous: lanes(|i| self.homogeneous[i] * value.homogeneous),
         }
     }
 
     #[inline(always)]
     fn add(&mut self, weight: f64, other: &Self) {
-        self.fixed = lanes(|i| self.fixed[i] + weight * other.fixed[i]);
-        self.free = lanes(|i| self.free[i] + weight * other.free[i]);
+        self.particular = lanes(|i| self.particular[i] + weight * other.particular[i]);
+        self.homogeneous = lanes(|i| self.homogeneous[i] + weight * other.homogeneous[i]);
     }
 
     #[inline(always)]
     fn subtract(&mut self, node: usize, weight: f64, term: Affine) {
-        self.fixed[node] -= weight * term.fixed;
-        self.free[node] -= weight * term.free;
+        self.particular[node] -= weight * term.particular;
+        self.homogeneous[node] -= weight * term.homogeneous;
     }
 }
 
 pub(super) struct History<'a> {
-    problem: &'a Elimination<'a>,
+    problem: &'a Discretisation<'a>,
     past: Past,
     /// Where v steps, and by how much.
     steps: Vec<(f64, Affine)>,
@@ -81,15 +83,15 @@ pub(super) struct History<'a> {
 }
 
 impl<'a> History<'a> {
-    pub(super) fn new(problem: &'a Elimination<'a>, spans: &'a [(f64, f64)]) -> Self {
-        let Elimination { equation, kernel, degree, slack, .. } = *problem;
+    pub(super) fn new(problem: &'a Discretisation<'a>, spans: &'a [(f64, f64)]) -> Self {
+        let Discretisation { equation, kernel, degree, far_field, .. } = *problem;
         let atoms = equation.jumps.atoms().len();
         let is_fine = atoms > 0 && spans.len().pow(2) > PAIRS_PER_ATOM * atoms;
         Self {
             problem,
             past: Past::new(degree, spans.len()),
             steps: Vec::new(),
-            atoms: is_fine.then(|| Atoms::new(equation, spans, slack)),
+            atoms: is_fine.then(|| Atoms::new(equation, spans, far_field)),
             continuous: (kernel.reach() > 0.0).then(|| Continuous::new(kernel, spans)),
         }
     }
@@ -98,14 +100,14 @@ impl<'a> History<'a> {
     /// has reached. No value is a difference of two, since v may be far larger further out.
     pub(super) fn substitute(&self, mut value: f64) -> impl Iterator<Item = (Series, f64)> {
         self.past.panels.iter().zip(&self.past.links).rev().map(move |(panel, link)| {
-            let slope = lanes(|k| panel.fixed[k] + value * panel.free[k]);
+            let slope = lanes(|k| panel.particular[k] + value * panel.homogeneous[k]);
             value = link.at(value);
             (slope, value)
         })
     }
 
     pub(super) fn add_step(&mut self, at: f64, size: Affine) {
-        if size.fixed != 0.0 || size.free != 0.0 {
+        if size.particular != 0.0 || size.homogeneous != 0.0 {
             self.steps.push((at, size));
             self.atoms.iter_mut().for_each(|atoms| atoms.has_pulses = true);
         }
@@ -125,12 +127,12 @@ impl<'a> History<'a> {
     /// The part of J that is not the panel's own, at each node of the panel from `lo`.
     #[inline(always)]
     pub(super) fn jumps<S: Simd>(&mut self, simd: S, lo: f64, width: f64) -> Sums {
-        let Elimination { equation, kernel, edges, degree: count, .. } = *self.problem;
+        let Discretisation { equation, kernel, boundaries, degree: count, .. } = *self.problem;
         let points = legendre::radau(count);
         let offsets = lanes(|i| points[i.min(count - 1)].fraction * width);
         let (nodes, mut sums) = (Nodes { lo, width, count, offsets }, Sums::default());
         for (node, offset) in offsets[..count].iter().enumerate() {
-            sums.fixed[node] = edges.lift_jump(equation, lo + offset);
+            sums.particular[node] = boundaries.lift_jump(equation, lo + offset);
             for &(at, size) in &self.steps {
                 sums.subtract(node, equation.step_weight(lo + offset, at), size);
             }
@@ -161,8 +163,9 @@ impl<'a> History<'a> {
             for (node, offset) in nodes.offsets[..nodes.count].iter().enumerate() {
                 let window = Window { near: gap + offset, width };
                 let moments = self.problem.kernel.discrete_moments(simd, window, past.degree);
-                let [fixed, free] = [&panel.fixed, &panel.free].map(|q| legendre::dot(&moments, q));
-                sums.subtract(node, 1.0, Affine { fixed, free }.through(value));
+                let [particular, homogeneous] =
+                    [&panel.particular, &panel.homogeneous].map(|q| legendre::dot(&moments, q));
+                sums.subtract(node, 1.0, Affine { particular, homogeneous }.through(value));
             }
         }
         // Those moments have the total losses in them.

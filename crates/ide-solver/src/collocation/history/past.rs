@@ -1,19 +1,20 @@
 //! The panels that elimination has passed. All that is affine here is so in the value that it has
 //! reached, unless another is named.
 
-use crate::affine::Affine;
-use crate::chebyshev;
-use crate::legendre::Series;
+use cashfloor_numerics::{chebyshev, legendre::Series};
+
+use crate::linear::Affine;
 
 /// Panels are brought up to date in chunks of this many, so that a step does not touch them all.
 const CHUNK: usize = 64;
 
-/// A panel whose slope is `fixed + free·v`, where v is the value at the next panel's left end.
+/// A panel whose slope is `particular + homogeneous·v`, where v is the value at the next panel's
+/// left end.
 pub(crate) struct Eliminated {
     pub(crate) lo: f64,
     pub(crate) hi: f64,
-    pub(crate) fixed: Series,
-    pub(crate) free: Series,
+    pub(crate) particular: Series,
+    pub(crate) homogeneous: Series,
 }
 
 /// What has become of an earlier point of the elimination.
@@ -72,8 +73,10 @@ impl Past {
         let recent = self.within.iter_mut().rev().take(open);
         recent.chain(&mut self.chunks[..closed]).for_each(|since| *since = since.then(step));
         self.within.push(Since::NOW);
-        self.slopes
-            .push([chebyshev::from_legendre(&panel.fixed), chebyshev::from_legendre(&panel.free)]);
+        self.slopes.push([
+            chebyshev::from_legendre(&panel.particular),
+            chebyshev::from_legendre(&panel.homogeneous),
+        ]);
         self.panels.push(panel);
         self.links.push(link);
         step
@@ -96,6 +99,6 @@ impl Past {
 impl Eliminated {
     fn rise(&self) -> Affine {
         let width = self.hi - self.lo;
-        Affine { fixed: width * self.fixed[0], free: width * self.free[0] }
+        Affine { particular: width * self.particular[0], homogeneous: width * self.homogeneous[0] }
     }
 }

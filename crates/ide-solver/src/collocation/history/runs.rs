@@ -3,20 +3,22 @@
 
 use std::ops::Range;
 
-use cashfloor_numerics::{NODES, gauss, lanes};
+use cashfloor_numerics::{
+    NODES, gauss, lanes,
+    legendre::{self, Series},
+};
 use pulp::Simd;
 
 use super::past::{Eliminated, Past};
 use super::{Nodes, Sums};
-use crate::affine::Affine;
-use crate::kernel::Kernel;
-use crate::legendre::{self, Series};
+use crate::linear::Affine;
+use crate::quadrature::Kernel;
 
 /// Each piece of K that a run meets is evaluated at all its points.
 const MOST_PIECES: usize = 6;
 
-/// q dσ on `[lo, hi]`, as weights at the Gauss points: the fixed part, and the free. Its v is that
-/// of its last panel.
+/// q dσ on `[lo, hi]`, as weights at the Gauss points: the particular solution, and the
+/// homogeneous. Its v is that of its last panel.
 pub(super) struct Run {
     lo: f64,
     hi: f64,
@@ -77,7 +79,7 @@ impl Runs {
 impl Run {
     #[inline(always)]
     fn of(panel: &Eliminated) -> Self {
-        let (width, mut weights) = (panel.hi - panel.lo, [panel.fixed, panel.free]);
+        let (width, mut weights) = (panel.hi - panel.lo, [panel.particular, panel.homogeneous]);
         for series in &mut weights {
             *series = legendre::gauss_weights(&lanes(|k| width / (2 * k + 1) as f64 * series[k]));
         }
@@ -88,8 +90,11 @@ impl Run {
     #[inline(always)]
     fn merged<S: Simd>(&self, simd: S, value: Affine, next: &Self) -> Self {
         let (lo, hi) = (self.lo, next.hi);
-        let [fixed, free] = self.weights;
-        let own = [lanes(|i| fixed[i] + value.fixed * free[i]), lanes(|i| value.free * free[i])];
+        let [particular, homogeneous] = self.weights;
+        let own = [
+            lanes(|i| particular[i] + value.particular * homogeneous[i]),
+            lanes(|i| value.homogeneous * homogeneous[i]),
+        ];
         let mut moments = [[0.0; NODES]; 2];
         for (run, weights) in [(self, &own), (next, &next.weights)] {
             let scale = 2.0 / (hi - lo);
@@ -116,8 +121,8 @@ impl Run {
         for point in 0..NODES {
             let distance = (nodes.lo - self.hi) + depths[NODES - 1 - point];
             let tail = kernel.tails(simd, pieces.clone(), &lanes(|i| distance + nodes.offsets[i]));
-            sums.fixed = lanes(|i| sums.fixed[i] + self.weights[0][point] * tail[i]);
-            sums.free = lanes(|i| sums.free[i] + self.weights[1][point] * tail[i]);
+            sums.particular = lanes(|i| sums.particular[i] + self.weights[0][point] * tail[i]);
+            sums.homogeneous = lanes(|i| sums.homogeneous[i] + self.weights[1][point] * tail[i]);
         }
         sums
     }

@@ -1,10 +1,10 @@
-//! A strategy in log capital.
+//! A strategy in log capital: its free boundaries, which are the ends of its zones, and its targets.
 
 use cashfloor_model::{Band, Strategy};
 
+use super::coordinate::log_ratio;
+use super::equation::Equation;
 use crate::Error;
-use crate::coordinate::log_ratio;
-use crate::equation::Equation;
 
 /// A zone this narrow is an artefact of rounding.
 const NARROWEST_ZONE: f64 = 1e-10;
@@ -22,9 +22,9 @@ pub(crate) struct Zone {
 /// The action zones, rising. The first runs from the cutoff, which is −∞ to 0, to the trigger, which
 /// is 0 or more. Whoever falls below the cutoff stays there.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Edges(Vec<Zone>);
+pub(crate) struct Boundaries(Vec<Zone>);
 
-impl Edges {
+impl Boundaries {
     /// The strategy that lifts to the floor only.
     pub(crate) fn floor() -> Self {
         Self(vec![Zone { lo: f64::NEG_INFINITY, hi: 0.0, to: 0.0 }])
@@ -80,7 +80,7 @@ impl Edges {
     }
 
     /// The ends in turn: the cutoff, the trigger, and then those of each band.
-    pub(crate) fn edge(&self, index: usize) -> f64 {
+    pub(crate) fn at(&self, index: usize) -> f64 {
         let zone = self.0[index / 2];
         [zone.lo, zone.hi][index % 2]
     }
@@ -118,10 +118,10 @@ impl Edges {
         cutoff: f64,
         target: impl Fn(f64) -> f64,
     ) -> Self {
-        let mut points: Vec<f64> = (1..self.count()).map(|index| self.edge(index)).collect();
+        let mut points: Vec<f64> = (1..self.count()).map(|index| self.at(index)).collect();
         points.extend(stretches.flat_map(|(lo, hi)| [lo, hi]));
         points.sort_by(f64::total_cmp);
-        // Equal points go first, so that an edge can move by less than the narrowest zone.
+        // Equal points go first, so that a boundary can move by less than the narrowest zone.
         let mut points = without_pairs(without_pairs(points, 0.0), NARROWEST_ZONE);
         if points[0] < SMALLEST_TRIGGER {
             points[0] = 0.0;
@@ -134,19 +134,19 @@ impl Edges {
 
     /// The width of the narrowest band, or gap below one; ∞ if there is no band.
     pub(crate) fn narrowest_zone(&self) -> f64 {
-        (2..self.count()).map(|i| self.edge(i) - self.edge(i - 1)).fold(f64::INFINITY, f64::min)
+        (2..self.count()).map(|i| self.at(i) - self.at(i - 1)).fold(f64::INFINITY, f64::min)
     }
 
-    /// The largest move of an edge or target, relative to its capital, or for the cutoff to the
+    /// The largest move of a boundary or target, relative to its capital, or for the cutoff to the
     /// floor; 1 if the bands differ in number.
     pub(crate) fn distance(&self, other: &Self) -> f64 {
         if self.0.len() != other.0.len() {
             return 1.0;
         }
-        let edges = (1..self.count()).map(|i| self.edge(i) - other.edge(i));
+        let boundaries = (1..self.count()).map(|i| self.at(i) - other.at(i));
         let targets = self.0.iter().zip(&other.0).map(|(a, b)| a.to - b.to);
         let cutoff = self.cutoff().exp() - other.cutoff().exp();
-        edges.chain(targets).map(f64::abs).fold(cutoff.abs(), f64::max)
+        boundaries.chain(targets).map(f64::abs).fold(cutoff.abs(), f64::max)
     }
 }
 
@@ -167,9 +167,11 @@ mod tests {
     #[test]
     fn flipping_moves_splits_and_joins_zones() {
         let flip = |stretches: &[(f64, f64)]| {
-            let once = |edges: Edges, &stretch| edges.flipped([stretch].into_iter(), -1.0, |s| s);
-            let edges = stretches.iter().fold(Edges::floor(), once);
-            Vec::from_iter((1..edges.count()).map(|index| edges.edge(index)))
+            let once = |boundaries: Boundaries, &stretch| {
+                boundaries.flipped([stretch].into_iter(), -1.0, |s| s)
+            };
+            let boundaries = stretches.iter().fold(Boundaries::floor(), once);
+            Vec::from_iter((1..boundaries.count()).map(|index| boundaries.at(index)))
         };
         assert_eq!(flip(&[(0.0, 0.3), (0.3, 0.4)]), [0.4]);
         assert_eq!(flip(&[(0.0, 0.3), (0.3 - 1e-12, 0.3)]), [0.3 - 1e-12]);

@@ -3,14 +3,15 @@
 use std::f64::consts::TAU;
 use std::sync::{LazyLock, OnceLock};
 
-use cashfloor_numerics::{NODES, gauss, lanes, root};
 use pulp::Simd;
 
+use crate::{NODES, gauss, lanes, root};
+
 /// The highest degree of v on a panel. One Gauss rule then integrates q times a piece of K exactly.
-pub(crate) const MAX_DEGREE: usize = NODES - 1;
+pub const MAX_DEGREE: usize = NODES - 1;
 
 /// One number for each of P₀ to P₁₅.
-pub(crate) type Series = [f64; NODES];
+pub type Series = [f64; NODES];
 
 /// Bonnet's recurrence: Pₖ₊₁ = `RECURRENCE[k].0`·ξ·Pₖ − `RECURRENCE[k].1`·Pₖ₋₁.
 const RECURRENCE: [(f64, f64); NODES] = {
@@ -25,7 +26,7 @@ const RECURRENCE: [(f64, f64); NODES] = {
 
 /// Adds weight·Pₖ(ξ) to each `sums[k]`.
 #[inline(always)]
-pub(crate) fn add_point(sums: &mut [f64], xi: f64, weight: f64) {
+pub fn add_point(sums: &mut [f64], xi: f64, weight: f64) {
     let (mut current, mut previous) = (weight, 0.0);
     for (sum, (a, b)) in sums.iter_mut().zip(&RECURRENCE) {
         *sum += current;
@@ -35,12 +36,7 @@ pub(crate) fn add_point(sums: &mut [f64], xi: f64, weight: f64) {
 
 /// [`add_point`] for a whole rule at once. This is where a solve spends its time.
 #[inline(always)]
-pub(crate) fn add_points<S: Simd>(
-    simd: S,
-    sums: &mut [f64],
-    xi: &[f64; NODES],
-    weights: &[f64; NODES],
-) {
+pub fn add_points<S: Simd>(simd: S, sums: &mut [f64], xi: &[f64; NODES], weights: &[f64; NODES]) {
     let zero = simd.splat_f64s(0.0);
     let (mut current, mut previous) = (*weights, [0.0; NODES]);
     let (xi, current, previous) = (
@@ -62,7 +58,7 @@ pub(crate) fn add_points<S: Simd>(
 
 /// P₀(ξ) to P_degree(ξ).
 #[inline]
-pub(crate) fn values(xi: f64, degree: usize) -> Series {
+pub fn values(xi: f64, degree: usize) -> Series {
     let mut values = [0.0; NODES];
     add_point(&mut values[..=degree], xi, 1.0);
     values
@@ -70,7 +66,7 @@ pub(crate) fn values(xi: f64, degree: usize) -> Series {
 
 /// The antiderivative of Pₖ that vanishes at ±1, for k ≥ 1, from `values` of P₀, P₁, …
 #[inline]
-pub(crate) fn antiderivative(values: &Series, k: usize) -> f64 {
+pub fn antiderivative(values: &Series, k: usize) -> f64 {
     (values[k + 1] - values[k - 1]) / (2 * k + 1) as f64
 }
 
@@ -85,14 +81,14 @@ fn integrals(xi: f64, degree: usize) -> Series {
 
 /// Σ cₖPₖ in powers of ξ.
 #[inline(always)]
-pub(crate) fn in_powers(series: &Series) -> Series {
+pub fn in_powers(series: &Series) -> Series {
     static POWERS: LazyLock<[Series; NODES]> =
         LazyLock::new(|| in_basis(|c| lanes(|j| if j > 0 { c[j - 1] } else { 0.0 })));
     combination(&POWERS, series)
 }
 
 /// Each Pₖ in a basis that starts with 1 and ξ, and in which `times_xi` multiplies by ξ.
-pub(crate) fn in_basis(times_xi: impl Fn(&Series) -> Series) -> [Series; NODES] {
+pub fn in_basis(times_xi: impl Fn(&Series) -> Series) -> [Series; NODES] {
     let mut rows = [[0.0; NODES]; NODES];
     (rows[0][0], rows[1][1]) = (1.0, 1.0);
     for (k, (a, b)) in RECURRENCE.into_iter().enumerate().take(MAX_DEGREE).skip(1) {
@@ -104,7 +100,7 @@ pub(crate) fn in_basis(times_xi: impl Fn(&Series) -> Series) -> [Series; NODES] 
 
 /// Σ cₖ·rowₖ, from the last term, which is the smallest in a series that has converged.
 #[inline(always)]
-pub(crate) fn combination(rows: &[Series; NODES], c: &Series) -> Series {
+pub fn combination(rows: &[Series; NODES], c: &Series) -> Series {
     let mut sum = [0.0; NODES];
     for (row, c) in rows.iter().zip(c).rev() {
         sum = lanes(|j| sum[j] + c * row[j]);
@@ -113,7 +109,7 @@ pub(crate) fn combination(rows: &[Series; NODES], c: &Series) -> Series {
 }
 
 #[inline(always)]
-pub(crate) fn dot(a: &Series, b: &Series) -> f64 {
+pub fn dot(a: &Series, b: &Series) -> f64 {
     // Four running totals, unlike one, fit a vector register.
     let parts: [f64; 4] = lanes(|i| {
         (a[i] * b[i] + a[i + 4] * b[i + 4]) + (a[i + 8] * b[i + 8] + a[i + 12] * b[i + 12])
@@ -123,7 +119,7 @@ pub(crate) fn dot(a: &Series, b: &Series) -> f64 {
 
 /// The weights at the Gauss points that have these Legendre `moments`.
 #[inline(always)]
-pub(crate) fn gauss_weights(moments: &Series) -> Series {
+pub fn gauss_weights(moments: &Series) -> Series {
     static ROWS: LazyLock<[Series; NODES]> = LazyLock::new(|| {
         let rule = gauss(-1.0, 2.0);
         let values = rule.nodes.map(|xi| values(xi, MAX_DEGREE));
@@ -133,16 +129,17 @@ pub(crate) fn gauss_weights(moments: &Series) -> Series {
 }
 
 /// A collocation point, with the basis there.
-pub(crate) struct Node {
+pub struct Node {
     /// The way across the panel, from 0 to 1.
-    pub(crate) fraction: f64,
-    pub(crate) values: Series,
-    pub(crate) integrals: Series,
+    pub fraction: f64,
+    pub values: Series,
+    pub integrals: Series,
 }
 
 /// The `degree` left Radau points. Values travel leftwards, against the drift, so this is the
-/// L-stable choice; with one point it is the upwind scheme.
-pub(crate) fn radau(degree: usize) -> &'static [Node] {
+/// L-stable choice; with one point it is the upwind scheme (Hairer and Wanner, *Solving
+/// Ordinary Differential Equations II*, 1996).
+pub fn radau(degree: usize) -> &'static [Node] {
     static RULES: [OnceLock<Vec<Node>>; NODES] = [const { OnceLock::new() }; NODES];
     RULES[degree].get_or_init(|| {
         // They are the zeros of Pₙ + Pₙ₋₁, each close to the cosine of an even step. The Gauss-Jacobi

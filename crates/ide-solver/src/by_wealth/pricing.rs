@@ -7,7 +7,7 @@ use cashfloor_model::Process;
 use cashfloor_model::internal::Jumps;
 use cashfloor_numerics::root;
 
-use crate::drift::Drift;
+use crate::problem::Drift;
 
 /// Newton's method takes at least a constant share off the excess premium, so this is never reached
 /// before that is rounding error.
@@ -18,7 +18,7 @@ const ROUNDING: f64 = 1e-12;
 const SETTLED: f64 = 40.0;
 
 #[derive(Debug, Clone)]
-pub(super) struct Market {
+pub(super) struct Pricing {
     /// The uninsured household.
     pub(super) process: Process,
     pub(super) drift: Drift,
@@ -27,10 +27,9 @@ pub(super) struct Market {
     pub(super) price: f64,
 }
 
-impl Market {
+impl Pricing {
     pub(super) fn new(process: Process, loading: f64) -> Self {
-        let household = process.scenario().household();
-        let saved = (1.0 - household.consumption_rate()) * household.investment_rate();
+        let saved = process.growth_law().saved_share();
         Self { drift: Drift::new(&process), process, loading, price: (1.0 + loading) * saved }
     }
 
@@ -79,9 +78,9 @@ impl Market {
     pub(super) fn safety(&self) -> Option<f64> {
         let full = self.drag(0.0);
         let spare = |s: f64| self.drift.at(s) - full;
-        let settled = self.drift.tiers().last().unwrap_or(0.0) + SETTLED;
+        let settled = self.drift.kinks().last().unwrap_or(0.0) + SETTLED;
         // γ is monotone within a tier, so there is one crossing before the first end that has it.
-        let mut ends = [0.0].into_iter().chain(self.drift.tiers()).chain([settled]);
+        let mut ends = [0.0].into_iter().chain(self.drift.kinks()).chain([settled]);
         let end = ends.find(|&s| spare(s) >= 0.0)?;
         if end == 0.0 { Some(end) } else { root(spare, 0.0, end, 0.0) }
     }

@@ -3,10 +3,9 @@
 use cashfloor_model::Process;
 
 use crate::collocation::{Goal, Refinement};
-use crate::coordinate::log_ratio;
 use crate::curve::Curve;
-use crate::edges::Edges;
-use crate::equation::Equation;
+use crate::problem::coordinate::log_ratio;
+use crate::problem::{Boundaries, Equation};
 use crate::{Error, Options, Work};
 
 /// A tenth of the 1e-6 that is promised.
@@ -22,7 +21,7 @@ pub struct Trapping {
     /// The probability of escape; `None` if it is 0.
     escape: Option<Curve>,
     /// Whether any loss can happen.
-    exposed: bool,
+    can_lose: bool,
     error_estimate: f64,
 }
 
@@ -33,18 +32,25 @@ pub fn trapping(process: &Process, options: &Options) -> Result<Trapping, Error>
     let jumps = process.jumps();
     let equation = Equation::escape(process);
     let fall = process.loss_rate() * jumps.mean();
-    let exposed = jumps.mean_loss() > 0.0;
+    let can_lose = jumps.mean_loss() > 0.0;
     let mut result =
-        Trapping { floor: process.floor(), escape: None, exposed, error_estimate: 0.0 };
-    if exposed && jumps.total_loss() == 0.0 && fall < equation.drift.final_rate() * (1.0 - CRITICAL)
+        Trapping { floor: process.floor(), escape: None, can_lose, error_estimate: 0.0 };
+    if can_lose
+        && jumps.total_loss() == 0.0
+        && fall < equation.drift.final_rate() * (1.0 - CRITICAL)
     {
         let options =
             Options::default().covering(options.largest_capital()).with_tolerance(TOLERANCE)?;
-        let outcome =
-            Refinement::new(&equation, Edges::unaided(), Goal::Evaluate, &options, Work::default())
-                .run()?;
-        result.error_estimate = outcome.error;
-        result.escape = Some(outcome.curve);
+        let found = Refinement::new(
+            &equation,
+            Boundaries::unaided(),
+            Goal::Evaluate,
+            &options,
+            Work::default(),
+        )
+        .run()?;
+        result.error_estimate = found.error;
+        result.escape = Some(found.curve);
     }
     Ok(result)
 }
@@ -54,7 +60,7 @@ impl Trapping {
     pub fn probability(&self, capital: f64) -> f64 {
         match &self.escape {
             Some(escape) => (1.0 - escape.value(log_ratio(capital, self.floor))).clamp(0.0, 1.0),
-            None if self.exposed || capital < self.floor => 1.0,
+            None if self.can_lose || capital < self.floor => 1.0,
             None => 0.0,
         }
     }

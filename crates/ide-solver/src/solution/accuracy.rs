@@ -1,20 +1,59 @@
 //! What a solution says about itself.
 
+use super::components::Components;
+use crate::Options;
+use crate::approximation::Approximation;
+use crate::optimality::LogViolation;
+use crate::problem::Equation;
+
 /// How far a solution can be trusted.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Accuracy {
-    pub(crate) error_estimate: f64,
-    pub(crate) scale: f64,
-    pub(crate) cost_error: f64,
-    pub(crate) years_poor_error: f64,
-    pub(crate) parts_converged: bool,
-    pub(crate) edge_error: f64,
-    pub(crate) tolerance: f64,
-    pub(crate) valid_up_to: f64,
-    pub(crate) violations: Vec<Violation>,
+    error_estimate: f64,
+    scale: f64,
+    cost_error: f64,
+    years_poor_error: f64,
+    parts_converged: bool,
+    edge_error: f64,
+    tolerance: f64,
+    valid_up_to: f64,
+    violations: Vec<Violation>,
 }
 
 impl Accuracy {
+    pub(super) fn new(
+        equation: &Equation<'_>,
+        found: &Approximation,
+        parts: &Components,
+        options: &Options,
+    ) -> Self {
+        let floor = equation.floor;
+        let violation = |violation: &LogViolation| Violation {
+            from: floor * violation.lo.exp(),
+            to: floor * violation.hi.exp(),
+            should_transfer: violation.waits,
+        };
+        let scale = parts.cost.iter().fold(found.scale, |scale, cost| scale.max(cost.scale));
+        let error_estimate = found.error * (found.scale / scale);
+        // The objective is stationary in the boundaries, but how it divides into parts is not.
+        let margin = if equation.jumps.atoms().is_empty() { 1.0 } else { Components::MARGIN };
+        let blurred =
+            |part: &Approximation| (margin * part.error).max(found.edge_error) * part.scale;
+        Self {
+            error_estimate,
+            scale: floor * scale,
+            cost_error: floor
+                * parts.cost.iter().map(blurred).fold(error_estimate * scale, f64::max),
+            years_poor_error: parts.years_poor.as_ref().map_or(0.0, blurred),
+            parts_converged: parts.converged(options),
+            edge_error: found.edge_error,
+            tolerance: options.tolerance(),
+            valid_up_to: floor
+                * parts.iter().map(|part| part.reach).fold(found.reach, f64::min).exp(),
+            violations: found.violations.iter().map(violation).collect(),
+        }
+    }
+
     /// The estimated largest error in the objective, relative to [`Self::scale`]. With no price of
     /// poverty and no consumption, the objective is the cost.
     pub fn error_estimate(&self) -> f64 {
@@ -71,7 +110,8 @@ impl Accuracy {
         self.valid_up_to
     }
 
-    /// Whether the HJB inequality holds everywhere, to within the accuracy.
+    /// Whether the HJB inequality held, to within the accuracy, wherever it was checked: at points
+    /// across every panel and zone, and at the minima between them.
     pub fn optimal(&self) -> bool {
         self.violations.is_empty()
     }
@@ -93,20 +133,4 @@ pub struct Violation {
     /// True if the strategy waits there, or stops short, although a transfer would pay; false if it
     /// transfers there, or beyond, although that does not pay.
     pub should_transfer: bool,
-}
-
-/// What a solve did. The counts do not depend on a clock, and may change between releases.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub struct Work {
-    /// Nodes of the final discretisation.
-    pub nodes: usize,
-    /// Steps of policy iteration on finite-difference grids.
-    pub policy_iterations: usize,
-    /// Collocation systems solved.
-    pub collocation_solves: usize,
-    /// Quadrature rules applied to the jump integral.
-    pub quadratures: u64,
-    /// Evaluations of the loss law's c.d.f.
-    pub cdf_calls: usize,
 }

@@ -12,9 +12,9 @@
 use cashfloor_model::Process;
 use cashfloor_model::internal::Jumps;
 
-use crate::affine::Affine;
-use crate::consumption;
-use crate::drift::Drift;
+use super::consumption;
+use super::drift::Drift;
+use crate::linear::Affine;
 
 /// Errors are relative to the cost at the floor, but to no less than this share of the floor.
 const LEAST_COST: f64 = 1e-6;
@@ -25,7 +25,7 @@ const LEAST_SHARE_OF_WORTH: f64 = 1e-3;
 pub(crate) const RICH: f64 = 50.0;
 
 /// f(s): what a year at s adds to the value.
-pub(crate) type Running<'a> = Box<dyn Fn(f64) -> f64 + Sync + 'a>;
+type Running<'a> = Box<dyn Fn(f64) -> f64 + Sync + 'a>;
 
 /// What holds below the floor.
 #[derive(Debug, Clone, Copy)]
@@ -95,7 +95,7 @@ impl<'a> Equation<'a> {
     /// What is minimised: the cost, plus the price of the years poor, less the worth of consumption.
     pub(crate) fn objective(process: &'a Process) -> Self {
         let staying = |price| Below::Stays(price / (process.discount_rate() * process.floor()));
-        let running = consumption::running(process);
+        let running = consumption::running(process).map(|f| -> Running<'a> { Box::new(f) });
         let worth = running.as_ref().map_or(0.0, |f| -f(RICH) / process.discount_rate());
         Self {
             least_scale: LEAST_COST.max(LEAST_SHARE_OF_WORTH * worth),
@@ -206,7 +206,10 @@ impl<'a> Equation<'a> {
     pub(crate) fn cutoff_step(&self, cutoff: f64, lifted: Affine) -> Affine {
         let (above, below) =
             (lifted.plus(-self.price * cutoff.exp_m1()), self.ruined(cutoff, lifted));
-        Affine { fixed: above.fixed - below.fixed, free: above.free - below.free }
+        Affine {
+            particular: above.particular - below.particular,
+            homogeneous: above.homogeneous - below.homogeneous,
+        }
     }
 
     /// What the running term adds to v far out: f/(δ + λp₀).
@@ -227,16 +230,16 @@ impl<'a> Equation<'a> {
             Far::Settles => {
                 let (row, slope, total_loss) =
                     (self.row(s), self.far_slope(s), self.jumps.total_loss());
-                let known = total_loss * ruined.fixed - slope * self.jumps.mean();
+                let known = total_loss * ruined.particular - slope * self.jumps.mean();
                 -row.residual(slope, 0.0, known)
-                    / row.linear(0.0, 1.0, total_loss * (ruined.free - 1.0))
+                    / row.linear(0.0, 1.0, total_loss * (ruined.homogeneous - 1.0))
             }
         }
     }
 
     /// (λ + δ)/r: near the floor, v has a term in s to this power. Only real losses count in λ.
     pub(crate) fn floor_exponent(&self) -> f64 {
-        (self.exposure() + self.discount_rate) / self.drift.first_rate()
+        (self.hit_rate() + self.discount_rate) / self.drift.first_rate()
     }
 
     /// (λ + δ)/δ: the discounted number of times that a mistake can be repeated.
@@ -244,13 +247,13 @@ impl<'a> Equation<'a> {
         1.0 + self.loss_rate / self.discount_rate
     }
 
-    /// A log capital by which v is within `tolerance` of its limit, if no edge lies above `top`.
+    /// A log capital by which v is within `tolerance` of its limit, if no boundary lies above `top`.
     pub(crate) fn far_end(&self, top: f64, tolerance: f64) -> f64 {
-        self.drift.tiers().fold(top, f64::max) + 1.0 - tolerance.ln() / self.decay
+        self.drift.kinks().fold(top, f64::max) + 1.0 - tolerance.ln() / self.decay
     }
 
-    /// λ·P(T > 0): the rate of losses that take something.
-    pub(crate) fn exposure(&self) -> f64 {
+    /// λ·P(T > 0): the rate of hits, which are the losses that take something.
+    pub(crate) fn hit_rate(&self) -> f64 {
         self.loss_rate * self.jumps.tail(0.0)
     }
 

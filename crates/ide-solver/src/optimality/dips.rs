@@ -2,8 +2,8 @@
 
 use cashfloor_numerics::{minimum, root};
 
-/// Both conditions are zero at an edge, so a wrong sign next to it needs samples of its own.
-const NEAR_AN_EDGE: f64 = 1e-3;
+/// Both conditions are zero at a boundary, so a wrong sign next to it needs samples of its own.
+const NEAR_A_BOUNDARY: f64 = 1e-3;
 
 /// A stretch on which a function is negative.
 #[derive(Clone, Copy)]
@@ -19,8 +19,8 @@ pub(super) fn dips(f: impl Fn(f64) -> f64, mut points: Vec<f64>) -> Vec<Dip> {
     points.dedup();
     let [first, second, ..] = points[..] else { return Vec::new() };
     let (before_last, last) = (points[points.len() - 2], points[points.len() - 1]);
-    points.insert(1, first + NEAR_AN_EDGE * (second - first));
-    points.insert(points.len() - 1, last - NEAR_AN_EDGE * (last - before_last));
+    points.insert(1, first + NEAR_A_BOUNDARY * (second - first));
+    points.insert(points.len() - 1, last - NEAR_A_BOUNDARY * (last - before_last));
 
     let mut samples: Vec<(f64, f64)> = points.iter().map(|&s| (s, f(s))).collect();
     let hidden: Vec<_> = samples.windows(3).filter_map(|three| hidden_minimum(&f, three)).collect();

@@ -1,15 +1,22 @@
 //! A result, in the user's currency.
 
-use cashfloor_model::Strategy;
+mod accuracy;
+mod components;
+mod trapping;
+mod value;
 
-use crate::coordinate::log_ratio;
+use cashfloor_model::{Process, Strategy};
+
+pub use accuracy::{Accuracy, Violation};
+pub use trapping::{Trapping, trapping};
+
+use crate::approximation::Approximation;
 use crate::curve::Curve;
-use crate::equation::Equation;
-use crate::outcome::Outcome;
-use crate::parts::Parts;
-use crate::value::Value;
-use crate::verification::Fault;
-use crate::{Accuracy, Options, Violation, Work};
+use crate::problem::coordinate::log_ratio;
+use crate::problem::{Boundaries, Equation};
+use crate::{Error, Options, Work};
+use components::Components;
+use value::Value;
 
 /// A strategy with its cost at every level of capital.
 #[derive(Debug, Clone)]
@@ -28,29 +35,33 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// Completes what was `found` of the objective with its components.
     pub(crate) fn new(
+        process: &Process,
         equation: &Equation<'_>,
         strategy: Strategy,
-        outcome: Outcome,
-        parts: Parts,
+        found: Approximation,
         options: &Options,
-    ) -> Self {
+    ) -> Result<Self, Error> {
         let floor = equation.floor;
-        let accuracy = accuracy(equation, &outcome, &parts, options);
-        let steep_floor = outcome.curve.edges.trigger() == 0.0 && equation.floor_exponent() <= 1.0;
+        let boundaries = Boundaries::from_strategy(&strategy, floor);
+        let parts = Components::new(process, equation, &boundaries, found.scale, options)?;
+        let accuracy = Accuracy::new(equation, &found, &parts, options);
+        let steep_floor =
+            found.curve.boundaries.trigger() == 0.0 && equation.floor_exponent() <= 1.0;
         let value = |curve: Curve, unit, least| Value::new(curve, &strategy, floor, unit, least);
         // Only consumption can make a value negative.
         let least = if equation.running.is_some() { f64::MIN } else { 0.0 };
-        Self {
+        Ok(Self {
             floor,
             steep_floor,
-            work: Work { cdf_calls: equation.jumps.cdf_calls(), ..outcome.work },
-            objective: value(outcome.curve, floor, least),
+            work: Work { cdf_calls: equation.jumps.cdf_calls(), ..found.work },
+            objective: value(found.curve, floor, least),
             cost: parts.cost.map(|part| value(part.curve, floor, 0.0)),
             years_poor: parts.years_poor.map(|part| value(part.curve, 1.0, 0.0)),
             strategy,
             accuracy,
-        }
+        })
     }
 
     #[inline]
@@ -121,36 +132,5 @@ impl Solution {
     /// What the solve did.
     pub fn work(&self) -> Work {
         self.work
-    }
-}
-
-fn accuracy(
-    equation: &Equation<'_>,
-    outcome: &Outcome,
-    parts: &Parts,
-    options: &Options,
-) -> Accuracy {
-    let floor = equation.floor;
-    let violation = |fault: &Fault| Violation {
-        from: floor * fault.lo.exp(),
-        to: floor * fault.hi.exp(),
-        should_transfer: fault.waits,
-    };
-    let scale = parts.cost.iter().fold(outcome.scale, |scale, cost| scale.max(cost.scale));
-    let error_estimate = outcome.error * (outcome.scale / scale);
-    // The objective is stationary in the edges, but how it divides into parts is not.
-    let margin = if equation.jumps.atoms().is_empty() { 1.0 } else { Parts::MARGIN };
-    let blurred = |part: &Outcome| (margin * part.error).max(outcome.edge_error) * part.scale;
-    Accuracy {
-        error_estimate,
-        scale: floor * scale,
-        cost_error: floor * parts.cost.iter().map(blurred).fold(error_estimate * scale, f64::max),
-        years_poor_error: parts.years_poor.as_ref().map_or(0.0, blurred),
-        parts_converged: parts.converged(options),
-        edge_error: outcome.edge_error,
-        tolerance: options.tolerance(),
-        valid_up_to: floor
-            * parts.iter().map(|part| part.reach).fold(outcome.reach, f64::min).exp(),
-        violations: outcome.faults.iter().map(violation).collect(),
     }
 }

@@ -2,7 +2,7 @@
 
 use cashfloor_model::Process;
 
-use crate::coordinate::log_ratio;
+use super::coordinate::log_ratio;
 
 /// A stretch on which γ relaxes from `start` towards `rate`.
 #[derive(Debug, Clone, Copy)]
@@ -12,16 +12,16 @@ struct Stretch {
     rate: f64,
 }
 
-/// One stretch for each income tier, from the floor upwards; never empty.
+/// One stretch for each piece of g, from the floor upwards; never empty.
 #[derive(Debug, Clone)]
 pub(crate) struct Drift(Vec<Stretch>);
 
 impl Drift {
     pub(crate) fn new(process: &Process) -> Self {
-        let stretches = process.regimes().iter().map(|regime| Stretch {
-            from: log_ratio(regime.from, process.floor()),
-            start: regime.growth / regime.from,
-            rate: regime.rate,
+        let stretches = process.growth_law().pieces().iter().map(|piece| Stretch {
+            from: log_ratio(piece.from, process.floor()),
+            start: piece.gain / piece.from,
+            rate: piece.slope,
         });
         Self(stretches.collect())
     }
@@ -48,7 +48,7 @@ impl Drift {
     }
 
     /// Where γ has a kink, rising.
-    pub(crate) fn tiers(&self) -> impl Iterator<Item = f64> {
+    pub(crate) fn kinks(&self) -> impl Iterator<Item = f64> {
         self.0[1..].iter().map(|stretch| stretch.from)
     }
 }

@@ -1,11 +1,11 @@
-//! The objective's parts. Each is the value of the same strategy under another equation.
+//! The objective's components: the cost and the years poor. Each is
+//! the value of the same strategy under another equation.
 
 use cashfloor_model::Process;
 
+use crate::approximation::Approximation;
 use crate::collocation::{Goal, Refinement};
-use crate::edges::Edges;
-use crate::equation::Equation;
-use crate::outcome::Outcome;
+use crate::problem::{Boundaries, Equation};
 use crate::{Error, Options, Work};
 
 /// A part steps where the objective only bends, and every atom of the law repeats that step. So
@@ -14,35 +14,36 @@ const MODEST_NODES: usize = 2000;
 const ENOUGH: f64 = 1e-6;
 
 #[derive(Default)]
-pub(crate) struct Parts {
+pub(crate) struct Components {
     /// `None` if it is the objective.
-    pub(crate) cost: Option<Outcome>,
+    pub(crate) cost: Option<Approximation>,
     /// `None` if nobody is left poor.
-    pub(crate) years_poor: Option<Outcome>,
+    pub(crate) years_poor: Option<Approximation>,
 }
 
-impl Parts {
-    /// Two degrees can err alike at the echoes of a step, so a part's stated error is then this many
-    /// times its estimate.
+impl Components {
+    /// Two degrees can err alike where atoms propagate a step, so a part's stated error is then
+    /// this many times its estimate.
     pub(crate) const MARGIN: f64 = 4.0;
 
-    /// The parts of the `objective` whose value under `edges` has this `scale`.
+    /// The parts of the `objective` whose value under `boundaries` has this `scale`.
     pub(crate) fn new(
         process: &Process,
         objective: &Equation<'_>,
-        edges: &Edges,
+        boundaries: &Boundaries,
         scale: f64,
         options: &Options,
     ) -> Result<Self, Error> {
-        let leaves_some = edges.cutoff() > f64::NEG_INFINITY;
+        let leaves_some = boundaries.cutoff() > f64::NEG_INFINITY;
         let cost = (leaves_some || objective.running.is_some()).then(|| {
-            part(&Equation { least_scale: scale, ..Equation::cost(process) }, edges, options)
+            part(&Equation { least_scale: scale, ..Equation::cost(process) }, boundaries, options)
         });
-        let years_poor = leaves_some.then(|| part(&Equation::years_poor(process), edges, options));
+        let years_poor =
+            leaves_some.then(|| part(&Equation::years_poor(process), boundaries, options));
         Ok(Self { cost: cost.transpose()?, years_poor: years_poor.transpose()? })
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &Outcome> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Approximation> {
         self.cost.iter().chain(&self.years_poor)
     }
 
@@ -51,10 +52,14 @@ impl Parts {
     }
 }
 
-fn part(equation: &Equation<'_>, edges: &Edges, options: &Options) -> Result<Outcome, Error> {
+fn part(
+    equation: &Equation<'_>,
+    boundaries: &Boundaries,
+    options: &Options,
+) -> Result<Approximation, Error> {
     let options = Options::default()
         .covering(options.largest_capital())
         .with_tolerance(options.tolerance())?
         .settling_for(ENOUGH, MODEST_NODES);
-    Refinement::new(equation, edges.clone(), Goal::Evaluate, &options, Work::default()).run()
+    Refinement::new(equation, boundaries.clone(), Goal::Evaluate, &options, Work::default()).run()
 }

@@ -2,8 +2,8 @@
 
 use cashfloor_model::Strategy;
 
-use crate::coordinate::log_ratio;
 use crate::curve::Curve;
+use crate::problem::coordinate::log_ratio;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Value {

@@ -1,14 +1,14 @@
 //! Polynomials in powers of ξ, which is the quickest form to evaluate. A series that has converged
 //! falls far faster than the change of basis magnifies it.
 
-use cashfloor_numerics::{NODES, lanes};
 use pulp::Simd;
 
 use crate::legendre::Series;
+use crate::{NODES, lanes};
 
 /// The value at one point, by Estrin's scheme, whose steps do not wait for one another.
 #[inline(always)]
-pub(crate) fn estrin(c: &Series, xi: f64) -> f64 {
+pub fn estrin(c: &Series, xi: f64) -> f64 {
     let square = xi * xi;
     let fourth = square * square;
     let eight: [f64; 8] = lanes(|k| c[k] + c[k + 8] * (fourth * fourth));
@@ -18,7 +18,7 @@ pub(crate) fn estrin(c: &Series, xi: f64) -> f64 {
 
 /// The values of one polynomial at all of `xi`. Its even and odd terms go in step.
 #[inline(always)]
-pub(crate) fn values<S: Simd>(simd: S, c: &Series, xi: &[f64; NODES]) -> [f64; NODES] {
+pub fn values<S: Simd>(simd: S, c: &Series, xi: &[f64; NODES]) -> [f64; NODES] {
     let mut values = [0.0; NODES];
     for (value, &xi) in S::as_mut_simd_f64s(&mut values).0.iter_mut().zip(S::as_simd_f64s(xi).0) {
         let square = simd.mul_f64s(xi, xi);
@@ -34,7 +34,7 @@ pub(crate) fn values<S: Simd>(simd: S, c: &Series, xi: &[f64; NODES]) -> [f64; N
 
 /// The integral from −1. The last coefficient must be 0.
 #[inline(always)]
-pub(crate) fn integral(c: &Series) -> Series {
+pub fn integral(c: &Series) -> Series {
     let mut powers: Series = lanes(|k| if k == 0 { 0.0 } else { c[k - 1] / k as f64 });
     powers[0] = -estrin(&powers, -1.0);
     powers

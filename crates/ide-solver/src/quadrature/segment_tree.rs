@@ -6,10 +6,8 @@
 
 use std::ops::Range;
 
-use cashfloor_numerics::{Gauss, NODES, gauss, lanes};
+use cashfloor_numerics::{Gauss, NODES, gauss, lanes, legendre};
 use pulp::{Arch, Simd, WithSimd};
-
-use crate::legendre;
 
 pub(crate) struct SegmentTree {
     levels: Vec<Vec<Gauss>>,

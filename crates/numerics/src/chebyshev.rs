@@ -1,18 +1,18 @@
-//! Pairs of Chebyshev series: the fixed part of a panel's polynomial, and the free.
+//! Pairs of Chebyshev series: the particular solution on a panel, and the homogeneous.
 //!
 //! Where losses outpace growth, each part alone is rough, and only their sum converges. Powers of ξ
 //! would then lose four digits, which Clenshaw's recurrence keeps at about the same speed.
 
 use std::sync::LazyLock;
 
-use cashfloor_numerics::{NODES, lanes};
 use pulp::Simd;
 
 use crate::legendre::{self, Series};
+use crate::{NODES, lanes};
 
 /// The same polynomial as a Legendre `series`.
 #[inline(always)]
-pub(crate) fn from_legendre(series: &Series) -> Series {
+pub fn from_legendre(series: &Series) -> Series {
     // ξTⱼ = (Tⱼ₊₁ + T|ⱼ₋₁|)/2.
     static ROWS: LazyLock<[Series; NODES]> = LazyLock::new(|| {
         legendre::in_basis(|c| lanes(|j| 0.5 * (below(c, j) + c.get(j + 1).unwrap_or(&0.0))))
@@ -31,7 +31,7 @@ fn below(c: &Series, j: usize) -> f64 {
 }
 
 /// `scale` times the integral from ξ to 1. The last coefficient must be 0.
-pub(crate) fn integral_to_end(c: &Series, scale: f64) -> Series {
+pub fn integral_to_end(c: &Series, scale: f64) -> Series {
     let term = |j: usize| (c.get(j + 1).unwrap_or(&0.0) - below(c, j)) / (2 * j) as f64;
     let mut integral: Series = lanes(|j| if j > 0 { scale * term(j) } else { 0.0 });
     integral[0] = -integral.iter().rev().sum::<f64>();
@@ -40,7 +40,7 @@ pub(crate) fn integral_to_end(c: &Series, scale: f64) -> Series {
 
 /// The values of both series, of `count` terms, at all of `xi`.
 #[inline(always)]
-pub(crate) fn values<S: Simd>(
+pub fn values<S: Simd>(
     simd: S,
     pair: &[Series; 2],
     count: usize,
@@ -63,7 +63,7 @@ pub(crate) fn values<S: Simd>(
 
 /// The same with a pair of its own for each point.
 #[inline(always)]
-pub(crate) fn values_apart<S: Simd>(
+pub fn values_apart<S: Simd>(
     simd: S,
     pairs: &[&[Series; 2]; NODES],
     xi: &[f64; NODES],

@@ -1,4 +1,5 @@
-//! The matrix exponential by scaling and squaring, so that time steps cost only their logarithm.
+//! The matrix exponential by scaling and squaring, so that time steps cost only their logarithm
+//! (Moler and Van Loan, "Nineteen dubious ways to compute the exponential of a matrix", 1978).
 
 use ndarray::Array2;
 
@@ -8,7 +9,7 @@ const LEAST_SQUARINGS: f64 = 5.0;
 const NEGLIGIBLE: f64 = 1e-100;
 
 /// e^(tA). The first `moving` rows of A are weights; the rest are sums, in units of their own.
-pub(super) fn exponential(generator: &Array2<f64>, moving: usize, time: f64) -> Array2<f64> {
+pub fn exponential(generator: &Array2<f64>, moving: usize, time: f64) -> Array2<f64> {
     let outflow = |column: ndarray::ArrayView1<'_, f64>| -> f64 {
         column.iter().take(moving).map(|entry| entry.abs()).sum()
     };

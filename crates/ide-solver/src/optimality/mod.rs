@@ -2,20 +2,22 @@
 //! transfers, V = MV and H ≥ 0. With no fixed cost, the first of these is V' ≥ −1.
 //!
 //! Doing the opposite wherever the check fails is the improvement step of policy iteration. The
-//! value is stationary in each optimal edge, so near the optimum that step converges quadratically.
+//! value is stationary in each optimal boundary, so near the optimum that step converges quadratically.
+//!
+//! That a value which passes is the least is the verification theorem; see Azcue and Muler,
+//! *Stochastic Optimization in Insurance* (2014).
 
 mod dips;
-mod landings;
+mod intervention;
 
 use cashfloor_numerics::{linspace, root};
 
-use crate::coordinate::{RESOLUTION, lift};
 use crate::curve::Curve;
-use crate::edges::{Edges, Zone};
-use crate::equation::{Below, Equation};
-use crate::kernel::Kernel;
+use crate::problem::coordinate::{RESOLUTION, lift};
+use crate::problem::{Below, Boundaries, Equation, Zone};
+use crate::quadrature::Kernel;
 use dips::{Dip, dips};
-use landings::Landings;
+use intervention::Intervention;
 
 /// Samples of H between two tiers of a zone.
 const SAMPLES: usize = 20;
@@ -28,9 +30,9 @@ const MAX_LOG: f64 = 300.0;
 /// Losses may crowd into a narrow stretch this many times as densely as on average.
 const CROWDING: f64 = 10.0;
 
-/// A stretch on which the inequality fails.
+/// A stretch of log capital on which the inequality fails.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Fault {
+pub(crate) struct LogViolation {
     pub(crate) lo: f64,
     pub(crate) hi: f64,
     /// From where the opposite is to be done: `lo`, or lower if a lift to `hi` pays from much further
@@ -43,69 +45,72 @@ pub(crate) struct Fault {
 }
 
 /// The check of one curve.
-pub(crate) struct Review<'a> {
+pub(crate) struct OptimalityCheck<'a> {
     curve: &'a Curve,
     equation: &'a Equation<'a>,
     kernel: &'a Kernel<'a>,
-    landings: Landings<'a>,
+    intervention: Intervention<'a>,
     /// Every failure, however slight, rising.
-    pub(crate) faults: Vec<Fault>,
+    pub(crate) violations: Vec<LogViolation>,
 }
 
 /// A waiting zone, with where it was sampled and where V' < −1 in it.
-struct Survey {
+struct WaitingZone {
     lo: f64,
     hi: f64,
     samples: Vec<f64>,
     steep: Vec<Dip>,
 }
 
-impl<'a> Review<'a> {
+impl<'a> OptimalityCheck<'a> {
     pub(crate) fn new(
         curve: &'a Curve,
         equation: &'a Equation<'a>,
         kernel: &'a Kernel<'a>,
     ) -> Self {
         let far = curve.far_end();
-        let surveys =
-            Vec::from_iter(curve.edges.waiting_zones(far).map(|zone| survey(curve, zone)));
-        let levels = surveys.iter().flat_map(|zone| {
+        let sampled =
+            Vec::from_iter(curve.boundaries.waiting_zones(far).map(|zone| sample(curve, zone)));
+        let levels = sampled.iter().flat_map(|zone| {
             let ends = zone.steep.iter().map(|dip| dip.hi).filter(|&s| s < zone.hi || s == far);
             [zone.lo].into_iter().chain(ends).map(|s| (s, curve.value(s)))
         });
-        let landings = Landings { equation, levels: levels.collect() };
-        let mut review = Self { curve, equation, kernel, landings, faults: Vec::new() };
+        let intervention = Intervention { equation, levels: levels.collect() };
+        let mut check = Self { curve, equation, kernel, intervention, violations: Vec::new() };
 
-        let mut faults = Vec::from_iter(review.cutoff_fault());
-        for (&zone, waiting) in curve.edges.zones().iter().zip(&surveys) {
-            faults.extend(review.needless_transfers(zone));
-            faults.extend(
-                waiting.steep.iter().filter_map(|dip| review.missed_transfer(dip, waiting)),
-            );
+        let mut violations = Vec::from_iter(check.cutoff_violation());
+        for (&zone, waiting) in curve.boundaries.zones().iter().zip(&sampled) {
+            violations.extend(check.needless_transfers(zone));
+            violations
+                .extend(waiting.steep.iter().filter_map(|dip| check.missed_transfer(dip, waiting)));
             if equation.fixed_cost > 0.0 && zone.lo < zone.hi {
-                faults.extend(
-                    review.early_trigger(zone).into_iter().chain(review.wrong_target(zone)),
-                );
+                violations
+                    .extend(check.early_trigger(zone).into_iter().chain(check.wrong_target(zone)));
             }
         }
-        faults.sort_by(|a, b| a.lo.total_cmp(&b.lo));
-        review.faults = faults;
-        review
+        violations.sort_by(|a, b| a.lo.total_cmp(&b.lo));
+        check.violations = violations;
+        check
     }
 
     pub(crate) fn largest_saving(&self) -> f64 {
-        self.faults.iter().map(|fault| fault.saving).fold(0.0, f64::max)
+        self.violations.iter().map(|violation| violation.saving).fold(0.0, f64::max)
     }
 
-    /// The strategy that mends the faults that touch an edge, and others that save more than `bar`.
-    pub(crate) fn improved(&self, bar: f64) -> Edges {
-        let edges = &self.curve.edges;
-        let at_an_edge = |fault: &Fault| {
-            (1..edges.count()).any(|i| [fault.lo, fault.hi].contains(&edges.edge(i)))
+    /// The strategy that mends the violations that touch a boundary, and others that save more than
+    /// `threshold`.
+    pub(crate) fn improved(&self, threshold: f64) -> Boundaries {
+        let boundaries = &self.curve.boundaries;
+        let at_a_boundary = |violation: &LogViolation| {
+            (1..boundaries.count())
+                .any(|i| [violation.lo, violation.hi].contains(&boundaries.at(i)))
         };
-        let mended = self.faults.iter().filter(|fault| fault.saving > bar || at_an_edge(fault));
+        let mended = self
+            .violations
+            .iter()
+            .filter(|violation| violation.saving > threshold || at_a_boundary(violation));
         let mut stretches = Vec::from_iter(mended.filter_map(|it| Some((it.flip_from?, it.hi))));
-        // From the top down, so that a fault within a longer stretch is left to that.
+        // From the top down, so that a violation within a longer stretch is left to that.
         stretches.sort_by(|a, b| b.1.total_cmp(&a.1));
         let mut reached = f64::INFINITY;
         let apart = stretches.into_iter().filter_map(|(lo, hi)| {
@@ -114,14 +119,15 @@ impl<'a> Review<'a> {
             (stretch.0 < stretch.1).then_some(stretch)
         });
         // With no fixed cost, a longer lift is a chain of short ones, and so a wider zone.
-        let target = |s| if self.equation.fixed_cost > 0.0 { self.landings.best(s).0 } else { s };
-        edges.flipped(apart, self.best_cutoff(), target)
+        let target =
+            |s| if self.equation.fixed_cost > 0.0 { self.intervention.best(s).0 } else { s };
+        boundaries.flipped(apart, self.best_cutoff(), target)
     }
 
-    /// A fault on `[lo, hi]` that costs `loss` at each visit, and may be met `visits` times.
-    fn fault(&self, (lo, hi): (f64, f64), waits: bool, loss: f64, visits: f64) -> Fault {
+    /// A violation on `[lo, hi]` that costs `loss` at each visit, and may be met `visits` times.
+    fn violation(&self, (lo, hi): (f64, f64), waits: bool, loss: f64, visits: f64) -> LogViolation {
         let saving = (loss / self.curve.scale(self.equation) - ROUNDING).max(0.0) * visits;
-        Fault { lo, hi, flip_from: Some(lo), waits, saving }
+        LogViolation { lo, hi, flip_from: Some(lo), waits, saving }
     }
 
     /// Growth brings nobody to a trigger or the cutoff, so only a loss that lands in the stretch
@@ -137,25 +143,25 @@ impl<'a> Review<'a> {
     }
 
     /// Where H < 0.
-    fn needless_transfers(&self, zone: Zone) -> impl Iterator<Item = Fault> {
+    fn needless_transfers(&self, zone: Zone) -> impl Iterator<Item = LogViolation> {
         let equation = self.equation;
         let is_affine = zone.lo == f64::NEG_INFINITY && equation.running.is_none();
         let count = if is_affine { AFFINE_SAMPLES } else { SAMPLES };
         let (lo, hi) = (zone.lo.max(0.0), zone.hi);
-        let tiers = equation.drift.tiers().filter(|&s| lo < s && s < hi);
+        let tiers = equation.drift.kinks().filter(|&s| lo < s && s < hi);
         let ends: Vec<f64> = [lo].into_iter().chain(tiers).chain([hi]).collect();
         let points = ends.windows(2).flat_map(|pair| linspace(pair[0], pair[1], count)).collect();
         dips(|s| self.advantage(zone, s), points).into_iter().map(move |dip| {
             // H is lost for as long as it takes to cross the stretch, or until the next event.
             let crossing = dip.area / equation.drift.at(0.5 * (dip.lo + dip.hi));
             let loss = crossing.min(dip.depth / (equation.loss_rate + equation.discount_rate));
-            self.fault((dip.lo, dip.hi), false, loss, equation.visits())
+            self.violation((dip.lo, dip.hi), false, loss, equation.visits())
         })
     }
 
     /// The part of `dip` on which V > MV. With no fixed cost, or up to a band's foot, that is all.
-    fn missed_transfer(&self, dip: &Dip, zone: &Survey) -> Option<Fault> {
-        let gain = |s: f64| self.curve.value(s) - self.landings.best(s).1;
+    fn missed_transfer(&self, dip: &Dip, zone: &WaitingZone) -> Option<LogViolation> {
+        let gain = |s: f64| self.curve.value(s) - self.intervention.best(s).1;
         let (mut dip, mut visits) = (*dip, self.equation.visits());
         let ends_at_a_foot = dip.hi == zone.hi && zone.hi < self.curve.far_end();
         if self.equation.fixed_cost > 0.0 && !ends_at_a_foot {
@@ -169,7 +175,7 @@ impl<'a> Review<'a> {
             }
         }
         let flip_from = Some(self.lowest_paying_start(&dip, &zone.samples));
-        Some(Fault { flip_from, ..self.fault((dip.lo, dip.hi), true, dip.area, visits) })
+        Some(LogViolation { flip_from, ..self.violation((dip.lo, dip.hi), true, dip.area, visits) })
     }
 
     /// The lowest point of a zone from which a lift to the top of `dip` costs less than waiting.
@@ -193,14 +199,14 @@ impl<'a> Review<'a> {
 
     /// If V < MV just above a zone, then just below its end it pays to wait and grow out of it. That
     /// forgoes H for a time τ, so it pays while H·(e^(ρτ) − 1)/ρ is below the gap, with ρ = λ + δ.
-    fn early_trigger(&self, zone: Zone) -> Option<Fault> {
+    fn early_trigger(&self, zone: Zone) -> Option<LogViolation> {
         /// After this many mean waits, next to nobody is left undisturbed.
         const LONGEST: f64 = 40.0;
-        let gap = self.landings.best(zone.hi).1 - self.curve.value(zone.hi);
+        let gap = self.intervention.best(zone.hi).1 - self.curve.value(zone.hi);
         if gap <= 0.0 || zone.hi <= RESOLUTION {
             return None;
         }
-        let rate = self.equation.exposure() + self.equation.discount_rate;
+        let rate = self.equation.hit_rate() + self.equation.discount_rate;
         // Where a household stood so long before the end; growth slows as the floor comes nearer.
         let lowest = zone.lo.max(RESOLUTION);
         let slowing = self.equation.drift.at(zone.hi) / zone.hi;
@@ -213,22 +219,24 @@ impl<'a> Review<'a> {
             time *= 2.0;
         }
         let lo = before(root(excess, 0.0, time, 1e-6 * time).unwrap_or(time));
-        Some(self.fault((lo, zone.hi), false, gap, self.landings_within(zone.hi - lo)))
+        Some(self.violation((lo, zone.hi), false, gap, self.landings_within(zone.hi - lo)))
     }
 
-    fn wrong_target(&self, zone: Zone) -> Option<Fault> {
-        let (best, least) = self.landings.best(zone.hi);
-        let loss = self.landings.lifting(zone.hi, (zone.to, self.curve.value(zone.to))) - least;
+    fn wrong_target(&self, zone: Zone) -> Option<LogViolation> {
+        let (best, least) = self.intervention.best(zone.hi);
+        let loss = self.intervention.lifting(zone.hi, (zone.to, self.curve.value(zone.to))) - least;
         let stretch = (best.min(zone.to), best.max(zone.to));
-        let fault = self.fault(stretch, best > zone.to, loss, self.equation.visits());
-        (best != zone.to).then_some(Fault { flip_from: None, ..fault })
+        let violation = self.violation(stretch, best > zone.to, loss, self.equation.visits());
+        (best != zone.to).then_some(LogViolation { flip_from: None, ..violation })
     }
 
     /// Where the best lift is worth just as much as staying poor, as a share of the floor.
     fn indifferent_capital(&self) -> f64 {
         match self.equation.below {
             Below::Lifted => 0.0,
-            Below::Stays(value) => 1.0 + (self.landings.best(0.0).1 - value) / self.equation.price,
+            Below::Stays(value) => {
+                1.0 + (self.intervention.best(0.0).1 - value) / self.equation.price
+            }
         }
     }
 
@@ -236,19 +244,19 @@ impl<'a> Review<'a> {
         self.indifferent_capital().clamp(0.0, 1.0).ln()
     }
 
-    fn cutoff_fault(&self) -> Option<Fault> {
-        let (cutoff, best) = (self.curve.edges.cutoff(), self.best_cutoff());
+    fn cutoff_violation(&self) -> Option<LogViolation> {
+        let (cutoff, best) = (self.curve.boundaries.cutoff(), self.best_cutoff());
         let loss = self.equation.price * (self.indifferent_capital() - cutoff.exp()).abs();
         let (lo, hi) = (cutoff.min(best), cutoff.max(best));
-        (lo < hi).then(|| Fault {
+        (lo < hi).then(|| LogViolation {
             flip_from: None,
-            ..self.fault((lo, hi), best < cutoff, loss, self.landings_within(hi - lo))
+            ..self.violation((lo, hi), best < cutoff, loss, self.landings_within(hi - lo))
         })
     }
 }
 
 /// Samples the panels of a waiting zone; only the ends of those on which |Pₖ| ≤ 1 proves V' > −1.
-fn survey(curve: &Curve, (lo, hi): (f64, f64)) -> Survey {
+fn sample(curve: &Curve, (lo, hi): (f64, f64)) -> WaitingZone {
     let panels = curve.panels.iter().filter(|panel| lo <= panel.lo && panel.hi <= hi);
     let samples = Vec::from_iter(panels.flat_map(|panel| {
         let least = panel.slope[0] - panel.slope[1..].iter().map(|c| c.abs()).sum::<f64>();
@@ -256,5 +264,5 @@ fn survey(curve: &Curve, (lo, hi): (f64, f64)) -> Survey {
         linspace(panel.lo, panel.hi, count)
     }));
     let margin = |s: f64| curve.slope(s.min(hi.next_down())) + curve.price * s.min(MAX_LOG).exp();
-    Survey { lo, hi, steep: dips(margin, samples.clone()), samples }
+    WaitingZone { lo, hi, steep: dips(margin, samples.clone()), samples }
 }

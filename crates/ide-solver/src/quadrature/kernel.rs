@@ -1,16 +1,18 @@
-//! Quadrature of the jump integral: a panel's basis against the tail K, exact to rounding error.
+//! A panel's basis against the tail K, exact to rounding error.
 
 use std::cell::Cell;
 use std::ops::Range;
 
 use cashfloor_model::internal::Jumps;
-use cashfloor_numerics::{Gauss, NODES, Piece, gauss, lanes};
+use cashfloor_numerics::{
+    Gauss, NODES, Piece, chebyshev, gauss, lanes,
+    legendre::{self, Series},
+    polynomial,
+};
 
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::legendre::{self, Series};
-use crate::segment_tree::SegmentTree;
-use crate::{chebyshev, polynomial};
+use super::segment_tree::SegmentTree;
 
 /// A panel as seen from a point: the jumps from `near` to `near + width` land in it, at its right
 /// and left end. `near` is negative if the point lies within the panel.

@@ -4,11 +4,11 @@ use cashfloor_numerics::linspace;
 
 use super::layer::{Decision, Layer};
 use super::scheme::{Scheme, steps};
-use crate::coordinate::lift;
+use crate::problem::coordinate::lift;
 
 /// The contracts tried at a node. They are a plain scan, so that they also check the solver's search.
 const CONTRACTS: usize = 17;
-/// They are tried at one node in so many, since a fault worth the tolerance is wider than that.
+/// They are tried at one node in so many, since a violation worth the tolerance is wider than that.
 const STRIDE: usize = 4;
 
 /// What a schedule should do in place of what it does.
@@ -24,7 +24,7 @@ pub enum Remedy {
 
 /// A stretch of capital on which a schedule does the wrong thing.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Fault {
+pub struct ScheduleViolation {
     /// Where it starts.
     pub from: f64,
     /// Where it ends.
@@ -34,18 +34,22 @@ pub struct Fault {
 }
 
 /// Where another decision, kept until the next loss, saves more than `tolerance` of the scale.
-pub(super) fn faults(scheme: &Scheme<'_>, layer: &Layer, tolerance: f64) -> Vec<Fault> {
-    let (process, steps) = (&scheme.market.process, steps(&layer.values));
-    let (nodes, slack) = (&layer.nodes, tolerance * layer.scale());
+pub(super) fn violations(
+    scheme: &Scheme<'_>,
+    layer: &Layer,
+    tolerance: f64,
+) -> Vec<ScheduleViolation> {
+    let (process, steps) = (&scheme.pricing.process, steps(&layer.values));
+    let (nodes, allowed) = (&layer.nodes, tolerance * layer.scale());
     let waiting_gains = |i: usize| {
-        let most = (-scheme.market.least_depth(nodes[i])).exp();
+        let most = (-scheme.pricing.least_depth(nodes[i])).exp();
         linspace(0.0, most, CONTRACTS).any(|share| {
             let contract = scheme.contract(i, -share.ln());
             let residual = scheme.residual(i, &contract, layer.values[i], &steps);
-            residual < -slack * (process.loss_rate() + process.discount_rate())
+            residual < -allowed * (process.loss_rate() + process.discount_rate())
         })
     };
-    let mut faults: Vec<Fault> = Vec::new();
+    let mut violations: Vec<ScheduleViolation> = Vec::new();
     // What the best lift from the node would save.
     let mut saving = 0.0_f64;
     for i in (0..nodes.len() - 1).rev() {
@@ -56,36 +60,36 @@ pub(super) fn faults(scheme: &Scheme<'_>, layer: &Layer, tolerance: f64) -> Vec<
         let remedy = match layer.decisions[i] {
             Decision::Lift if waiting_gains(i) => Remedy::Wait,
             Decision::Lift => continue,
-            Decision::Cover(_) | Decision::Utmost(_) if saving > slack => Remedy::Transfer,
+            Decision::Cover(_) | Decision::Utmost(_) if saving > allowed => Remedy::Transfer,
             Decision::Cover(_) | Decision::Utmost(_) if waiting_gains(i) => Remedy::OtherCover,
             Decision::Cover(_) | Decision::Utmost(_) => continue,
         };
         let capital = |i: usize| process.floor() * nodes[i.min(nodes.len() - 1)].exp();
         let (from, to) = (capital(i), capital(i + STRIDE));
-        match faults.last_mut() {
+        match violations.last_mut() {
             Some(above) if above.from == to && above.remedy == remedy => above.from = from,
-            _ => faults.push(Fault { from, to, remedy }),
+            _ => violations.push(ScheduleViolation { from, to, remedy }),
         }
     }
-    faults.reverse();
-    faults
+    violations.reverse();
+    violations
 }
 
 #[cfg(test)]
 mod tests {
     use cashfloor_model::Scenario;
 
-    use super::super::market::Market;
+    use super::super::pricing::Pricing;
     use super::*;
 
     /// The remedies for the optimum at loading 4.5, once `spoil` has changed its wish at each s.
     fn remedies(spoil: impl Fn(&Layer, f64) -> Option<f64>) -> Vec<Remedy> {
-        let market = Market::new(Scenario::default().process().unwrap(), 4.5);
-        let scheme = Scheme::new(&market, linspace(0.0, market.safety().unwrap(), 400).collect());
+        let pricing = Pricing::new(Scenario::default().process().unwrap(), 4.5);
+        let scheme = Scheme::new(&pricing, linspace(0.0, pricing.safety().unwrap(), 400).collect());
         let best = scheme.solve(scheme.policy(|_| Some(f64::INFINITY))).unwrap();
         let policy = scheme.policy(|s| spoil(&best, s));
         let layer = scheme.layer(&policy, scheme.values(&policy).unwrap());
-        faults(&scheme, &layer, 1e-4).iter().map(|fault| fault.remedy).collect()
+        violations(&scheme, &layer, 1e-4).iter().map(|violation| violation.remedy).collect()
     }
 
     #[test]

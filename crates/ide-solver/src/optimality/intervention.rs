@@ -1,16 +1,16 @@
-//! MV: the value of the best transfer from each capital.
+//! The intervention operator: MV is the value of the best transfer from each capital.
 
-use crate::coordinate::lift;
-use crate::equation::Equation;
+use crate::problem::Equation;
+use crate::problem::coordinate::lift;
 
 /// The levels that a transfer might aim at, each with v there: the local minima of V(z) + z where
 /// the strategy waits.
-pub(super) struct Landings<'a> {
+pub(super) struct Intervention<'a> {
     pub(super) equation: &'a Equation<'a>,
     pub(super) levels: Vec<(f64, f64)>,
 }
 
-impl Landings<'_> {
+impl Intervention<'_> {
     /// The value at `s` of lifting to `to`, where v is `value`.
     pub(super) fn lifting(&self, s: f64, (to, value): (f64, f64)) -> f64 {
         self.equation.fixed_cost + self.equation.price * lift(s, to) + value

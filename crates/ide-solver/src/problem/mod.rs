@@ -1,0 +1,11 @@
+//! What is to be solved, in log capital: the equation, its drift, and a strategy's free boundaries.
+
+mod boundaries;
+mod consumption;
+pub(crate) mod coordinate;
+mod drift;
+mod equation;
+
+pub(crate) use boundaries::{Boundaries, Zone};
+pub(crate) use drift::Drift;
+pub(crate) use equation::{Below, Equation, Far, RICH, Row};
