@@ -31,17 +31,7 @@
 pub use cashfloor_core::*;
 
 #[doc(hidden)]
-pub mod bridge;
-#[doc(hidden)]
-pub mod cli;
-mod commands;
-mod flags;
-mod input;
-mod output;
-mod place;
-mod progress;
-mod save;
-mod stdio;
+pub mod program;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]

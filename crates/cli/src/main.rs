@@ -1,5 +1,5 @@
 //! The `cashfloor` program.
 
 fn main() -> std::process::ExitCode {
-    cashfloor::cli::main(std::env::args_os()).into()
+    cashfloor::program::main(std::env::args_os()).into()
 }

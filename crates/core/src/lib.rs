@@ -57,7 +57,7 @@ pub use message::{Mention, Severity, Warning};
 pub use monitor::{Monitor, Progress};
 pub use options::Setting;
 pub use options::capitals::Capitals;
-pub use options::table::Scale;
+pub use options::scale::Scale;
 pub use survey::export::ExportFormat;
 pub use survey::funding::{FrontierPoint, Funding};
 pub use survey::input::TableInput;
@@ -70,8 +70,11 @@ pub mod internal {
     pub use cashfloor_table::decode;
     pub use cashfloor_table::internal::Frame;
 
+    pub use crate::commands::init::InitRequest;
     pub use crate::commands::report::{Brief, report_on};
     pub use crate::options::choice::Choice;
+    pub use crate::options::field::{Field, Request, number};
+    pub use crate::options::record::{Kind, OptionRecord};
     pub use crate::render::chart::{Chart, Style, cost_chart, design_chart, fit_chart, panels};
     pub use crate::render::significant;
 }

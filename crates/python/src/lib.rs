@@ -1,21 +1,18 @@
-//! `cashfloor._native`: the bridge, with the GIL released while it works.
+//! `cashfloor._native`: the dispatcher, with the GIL released while it works.
 
 mod values;
 
 use std::ffi::OsString;
 
-use cashfloor::bridge::{self, Base, Call, Failure, Fault};
+use cashfloor_dispatch::{Base, Command, Failure, Job, Kind};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 
 pyo3::import_exception!(cashfloor._errors, InputError);
 pyo3::import_exception!(cashfloor._errors, SolverError);
 
-fn raise(Failure { fault, message, key, row }: Failure) -> PyErr {
-    match fault {
-        Fault::Input => InputError::new_err((message, key, row)),
-        Fault::Solver => SolverError::new_err(message),
-    }
+fn raise(Failure { is_input, message, key, row }: Failure) -> PyErr {
+    if is_input { InputError::new_err((message, key, row)) } else { SolverError::new_err(message) }
 }
 
 fn base(given: &Bound<'_, PyAny>) -> PyResult<Base> {
@@ -35,7 +32,7 @@ impl Scenario {
         let (py, settings) = (base.py(), values::value("settings", settings, 0)?);
         let (base, settings) =
             (self::base(base)?, settings.as_object().cloned().unwrap_or_default());
-        py.detach(|| base.with(&settings)).map(Self).map_err(raise)
+        py.detach(|| base.with(settings)).map(Self).map_err(raise)
     }
 
     fn json(&self) -> PyResult<String> {
@@ -48,7 +45,7 @@ impl Scenario {
 }
 
 #[pyclass(frozen, module = "cashfloor._native")]
-struct Reply(bridge::Reply);
+struct Reply(cashfloor_dispatch::Reply);
 
 #[pymethods]
 impl Reply {
@@ -91,23 +88,26 @@ impl Reply {
     }
 }
 
+type Columns<'py> = Vec<(String, Bound<'py, PyAny>)>;
+
+/// The command's arguments that are tables.
+#[pyfunction]
+fn tables(command: &str) -> Vec<&'static str> {
+    Command::named(command).map_or(Vec::new(), |command| command.names(&Kind::Table))
+}
+
 #[pyfunction]
 fn call(
     command: String,
     scenario: &Bound<'_, PyAny>,
     arguments: &Bound<'_, PyDict>,
-    columns: Option<Vec<(String, Bound<'_, PyAny>)>>,
+    frames: Vec<(String, Columns<'_>)>,
 ) -> PyResult<Reply> {
-    let (py, frame) = (scenario.py(), columns.map(values::frame).transpose()?);
-    let call = Call {
-        command,
-        prefix: "",
-        base: base(scenario)?,
-        arguments: values::map(arguments)?,
-        frame,
-    };
+    let frames = frames.into_iter().map(|(name, columns)| Ok((name, values::frame(columns)?)));
+    let frames = frames.collect::<PyResult<_>>()?;
+    let (py, base, arguments) = (scenario.py(), base(scenario)?, values::map(arguments)?);
     let outcome = py.detach(|| {
-        let job = call.start().map_err(raise)?;
+        let job = Job::start(("", &command), base, arguments, frames).map_err(raise)?;
         loop {
             match job.wait() {
                 Some(outcome) => return outcome.map_err(raise),
@@ -120,13 +120,13 @@ fn call(
 
 #[pyfunction]
 fn run_program(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
-    py.detach(|| cashfloor::cli::main(arguments))
+    py.detach(|| cashfloor::program::main(arguments))
 }
 
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Reply, Scenario, call, run_program};
+    use super::{Reply, Scenario, call, run_program, tables};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,6 +1,6 @@
-//! Python's values as the bridge takes them.
+//! Python's values as the dispatcher takes them.
 
-use cashfloor::bridge::{Failure, Frame, MAX_DEPTH, Map, Value, number};
+use cashfloor_dispatch::{Failure, Frame, MAX_DEPTH, Map, Value, number};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString};
 

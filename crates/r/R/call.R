@@ -48,15 +48,15 @@ cells <- function(column) {
 
 # Runs a command for the function that has these arguments.
 run <- function(command, arguments) {
-  table <- if (command == "fit") "file" else "households"
-  frame <- if (is.list(arguments[[table]])) lapply(arguments[[table]], cells)
-  if (!is.null(frame)) arguments[[table]] <- NULL
-  paths <- intersect(c("scenario", table, "out", "plot", "sample_paths"), names(arguments))
+  files <- native("files", command)
+  frames <- lapply(Filter(is.list, arguments[files$tables]), lapply, cells)
+  arguments[names(frames)] <- NULL
+  paths <- intersect(c("scenario", files$tables, files$outputs), names(arguments))
   arguments[paths] <- lapply(arguments[paths], expanded)
   scenario <- plain(arguments[["scenario"]])
   arguments[["scenario"]] <- NULL
 
-  job <- native("start", command, scenario, plain(arguments), frame)
+  job <- native("start", command, scenario, plain(arguments), frames)
   on.exit(native("cancel", job))
   while (is.null(reply <- native("wait", job))) {
     Sys.sleep(0) # This is where R sees Ctrl-C.

@@ -1,4 +1,4 @@
-# `cargo xtask bindings` writes this file from the program's flags.
+# `cargo xtask bindings` writes this file from the options' records.
 
 cf_solve <- function(
     scenario = NULL, set = NULL, at = NULL, tolerance = NULL, plot = NULL,

@@ -1,4 +1,4 @@
-% `cargo xtask bindings` writes this file from the program's flags.
+% `cargo xtask bindings` writes this file from the options' records.
 \name{cf_compare}
 \alias{cf_compare}
 \title{Set the optimal strategy beside the floor rule, perpetual support and no help}
@@ -9,8 +9,9 @@ cf_compare(
     seed = NULL)
 }
 \arguments{
-\item{scenario}{A scenario, its file or its tables (default: the built-in one).}
-\item{set}{Scenario keys with values to set.}
+\item{scenario}{The scenario, its file or its tables (default: the built-in one, which \code{init}
+writes).}
+\item{set}{Set a scenario key, such as valuation.discount_rate; a map of keys to values.}
 \item{at}{Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
 strategy's edges and a few above).}
 \item{tolerance}{Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:

@@ -1,4 +1,4 @@
-% `cargo xtask bindings` writes this file from the program's flags.
+% `cargo xtask bindings` writes this file from the options' records.
 \name{cf_evaluate}
 \alias{cf_evaluate}
 \title{Find the cost of a given strategy, and whether it is optimal}
@@ -10,14 +10,15 @@ cf_evaluate(
     threads = NULL, seed = NULL)
 }
 \arguments{
-\item{scenario}{A scenario, its file or its tables (default: the built-in one).}
-\item{threshold}{Lift capital below the trigger to \code{threshold} (default: the trigger, or else
-the floor).}
-\item{trigger}{Wait until capital is below \code{trigger} (default: the threshold).}
-\item{cutoff}{Leave households with capital below \code{cutoff} poor; needs poverty.price (default:
+\item{scenario}{The scenario, its file or its tables (default: the built-in one, which \code{init}
+writes).}
+\item{threshold}{Lift capital below the trigger to this level (default: the trigger, or else the
+floor).}
+\item{trigger}{Wait until capital is below this level (default: the threshold).}
+\item{cutoff}{Leave households with capital below this level poor; needs poverty.price (default:
 0).}
 \item{band}{Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.}
-\item{set}{Scenario keys with values to set.}
+\item{set}{Set a scenario key, such as valuation.discount_rate; a map of keys to values.}
 \item{at}{Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
 strategy's edges and a few above).}
 \item{tolerance}{Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:

@@ -1,4 +1,4 @@
-% `cargo xtask bindings` writes this file from the program's flags.
+% `cargo xtask bindings` writes this file from the options' records.
 \name{cf_init}
 \alias{cf_init}
 \title{Write a commented scenario to start from}

@@ -1,4 +1,4 @@
-% `cargo xtask bindings` writes this file from the program's flags.
+% `cargo xtask bindings` writes this file from the options' records.
 \name{cf_population}
 \alias{cf_population}
 \title{Cost the optimal strategy for a weighted survey of households}
@@ -12,10 +12,11 @@ cf_population(
     tolerance = NULL, plot = NULL, threads = NULL, seed = NULL)
 }
 \arguments{
-\item{scenario}{A scenario, its file or its tables (default: the built-in one).}
+\item{scenario}{The scenario, its file or its tables (default: the built-in one, which \code{init}
+writes).}
 \item{households}{The survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or a
 data frame.}
-\item{set}{Scenario keys with values to set.}
+\item{set}{Set a scenario key, such as valuation.discount_rate; a map of keys to values.}
 \item{capital_column}{The survey's column of capital (default: "capital", or the only column).}
 \item{weight_column}{The number of households that each row stands for (default: 1).}
 \item{size_column}{The household's size. The scenario then describes one person: capital is divided
@@ -23,15 +24,16 @@ by the size, and the weight is multiplied by it.}
 \item{by}{Also give the totals for each value of this column.}
 \item{negative}{What to do with negative capital (default: refuse). One of "refuse", "zero",
 "skip".}
-\item{budget}{Use the highest poverty.price whose expected discounted cost is at most
-\code{budget}.}
+\item{budget}{Use the highest poverty.price whose expected discounted cost is at most this.}
 \item{decimal}{The table's decimal mark, where its cells do not show it. One of "point", "comma".}
 \item{sheet}{The sheet of a workbook (default: the one that has the columns).}
 \item{missing}{Codes that mean "not known", as in -99,9998; a row with one is skipped.}
 \item{scale}{Multiply a column, as in share=0.01 for percentages; there may be several.}
 \item{dash_as_zero}{Read a dash as 0, and not as "not known".}
-\item{skip_rows}{Rows to leave out, such as totals, as in 5,9.}
-\item{keep_rows}{Rows that are records, although they look like totals or the like.}
+\item{skip_rows}{Rows to leave out, such as totals, by the numbers that messages give them; there
+may be several.}
+\item{keep_rows}{Rows that are records, although they look like totals or the like; there may be
+several.}
 \item{out}{Write each household's row with its transfer and cost: CSV, or .tsv or .xlsx by the
 ending.}
 \item{tolerance}{Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:

@@ -1,4 +1,4 @@
-% `cargo xtask bindings` writes this file from the program's flags.
+% `cargo xtask bindings` writes this file from the options' records.
 \name{cf_project}
 \alias{cf_project}
 \title{Give each year's budget, the reserve for a bad year, and poverty over time}
@@ -14,18 +14,19 @@ cf_project(
     tolerance = NULL, plot = NULL, threads = NULL, seed = NULL)
 }
 \arguments{
-\item{scenario}{A scenario, its file or its tables (default: the built-in one).}
+\item{scenario}{The scenario, its file or its tables (default: the built-in one, which \code{init}
+writes).}
 \item{households}{Project this survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or
 zip; or a data frame.}
-\item{set}{Scenario keys with values to set.}
+\item{set}{Set a scenario key, such as valuation.discount_rate; a map of keys to values.}
 \item{years}{How many years to project (default: 20).}
 \item{futures}{Histories of the shared events to draw; 0 leaves out the reserves (default: 10000).}
-\item{return_periods}{For each N, give the bill that is exceeded one year in N (default:
-10,20,100).}
-\item{threshold}{Lift capital below the trigger to \code{threshold} (default: the trigger, or else
-the floor).}
-\item{trigger}{Wait until capital is below \code{trigger} (default: the threshold).}
-\item{cutoff}{Leave households with capital below \code{cutoff} poor; needs poverty.price (default:
+\item{return_periods}{For each N, give the bill that is exceeded one year in N; there may be several
+(default: 10,20,100).}
+\item{threshold}{Lift capital below the trigger to this level (default: the trigger, or else the
+floor).}
+\item{trigger}{Wait until capital is below this level (default: the threshold).}
+\item{cutoff}{Leave households with capital below this level poor; needs poverty.price (default:
 0).}
 \item{band}{Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.}
 \item{capital_column}{The survey's column of capital (default: "capital", or the only column).}
@@ -35,16 +36,17 @@ by the size, and the weight is multiplied by it.}
 \item{by}{Also give the totals for each value of this column.}
 \item{negative}{What to do with negative capital (default: refuse). One of "refuse", "zero",
 "skip".}
-\item{budget}{Use the highest poverty.price whose expected discounted cost is at most
-\code{budget}.}
+\item{budget}{Use the highest poverty.price whose expected discounted cost is at most this.}
 \item{decimal}{The table's decimal mark, where its cells do not show it. One of "point", "comma".}
 \item{sheet}{The sheet of a workbook (default: the one that has the columns).}
 \item{missing}{Codes that mean "not known", as in -99,9998; a row with one is skipped.}
 \item{scale}{Multiply a column, as in share=0.01 for percentages; there may be several.}
 \item{dash_as_zero}{Read a dash as 0, and not as "not known".}
-\item{skip_rows}{Rows to leave out, such as totals, as in 5,9.}
-\item{keep_rows}{Rows that are records, although they look like totals or the like.}
-\item{at}{The capital of one household (default: the poverty line).}
+\item{skip_rows}{Rows to leave out, such as totals, by the numbers that messages give them; there
+may be several.}
+\item{keep_rows}{Rows that are records, although they look like totals or the like; there may be
+several.}
+\item{at}{The capital of one household, if there is no survey (default: the poverty line).}
 \item{tolerance}{The tolerance to which the strategy is found, as in \code{solve} (default: 1e-8).}
 \item{plot}{Draw the yearly bill with its reserves, and poverty over time.}
 \item{threads}{Threads to use; results never depend on it (default: all cores).}

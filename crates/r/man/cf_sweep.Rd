@@ -1,4 +1,4 @@
-% `cargo xtask bindings` writes this file from the program's flags.
+% `cargo xtask bindings` writes this file from the options' records.
 \name{cf_sweep}
 \alias{cf_sweep}
 \title{Solve over a grid of scenario values}
@@ -9,9 +9,11 @@ cf_sweep(
     threads = NULL, seed = NULL)
 }
 \arguments{
-\item{scenario}{A scenario, its file or its tables (default: the built-in one).}
-\item{set}{Scenario keys with values to set.}
-\item{vary}{KEY=FIRST:LAST:COUNT, ends included, or KEY=A,B,C; there may be several, for a product.}
+\item{scenario}{The scenario, its file or its tables (default: the built-in one, which \code{init}
+writes).}
+\item{set}{Set a scenario key, such as valuation.discount_rate; a map of keys to values.}
+\item{vary}{KEY=FIRST:LAST:COUNT, ends included, or KEY=A,B,C. Several make a grid, in which the
+last changes fastest; there may be several.}
 \item{at}{Capital levels at which to add the cost, each a number or FROM:TO:COUNT.}
 \item{tolerance}{Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
 1e-8).}

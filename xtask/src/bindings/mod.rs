@@ -1,10 +1,15 @@
-//! `cargo xtask bindings`: Python's and R's functions and help, from the program's own flags.
+//! `cargo xtask bindings`: Python's and R's functions and help, and the reference of the options,
+//! from the options' records.
 
 mod package;
 mod python;
 mod r;
+mod reference;
 
-use anyhow::{Context, Result};
+use std::fs;
+
+use anyhow::Result;
+use cashfloor_dispatch::{COMMANDS, Command, Kind, OptionRecord, UNIVERSAL};
 use cashfloor_tests::in_workspace;
 use clap::Args;
 
@@ -12,20 +17,24 @@ pub(crate) use package::RPackage;
 
 use crate::write_text;
 
-/// Write the functions and help of the Python and R packages, from the program's flags
+const R_SOURCE: &str = "crates/r/R/commands.R";
+const REFERENCE: &str = "docs/commands.md";
+
+/// Write the functions and help of the Python and R packages, and the reference of the options
 #[derive(Debug, Args)]
 pub(crate) struct Bindings;
 
 /// A command.
 struct Function {
-    name: String,
+    name: &'static str,
     about: String,
     arguments: Vec<Argument>,
 }
 
-/// A flag.
+/// An option.
 struct Argument {
-    name: String,
+    name: &'static str,
+    kind: Kind,
     /// With names of arguments between backquotes.
     help: String,
     is_switch: bool,
@@ -41,14 +50,13 @@ impl Bindings {
 
 /// Each generated file's path and text.
 fn files() -> Result<Vec<(String, String)>> {
-    let mut program = cashfloor::cli::command();
-    program.build();
-    let commands =
-        program.get_subcommands().filter(|it| !["help", "completions"].contains(&it.get_name()));
-    let functions = commands.map(Function::new).collect::<Result<Vec<_>>>()?;
+    let read = |path| fs::read_to_string(in_workspace(path));
+    let source = read(R_SOURCE)?;
+    let functions = Vec::from_iter(COMMANDS.iter().map(|command| Function::new(command, &source)));
     let mut files = vec![
-        ("crates/python/python/cashfloor/_commands.py".to_owned(), python::module(&functions)?),
-        ("crates/r/R/commands.R".to_owned(), r::source(&functions)),
+        ("crates/python/python/cashfloor/_commands.py".to_owned(), python::module(&functions)),
+        (R_SOURCE.to_owned(), r::source(&functions)),
+        (REFERENCE.to_owned(), reference::page(&read(REFERENCE)?)?),
     ];
     files.extend(
         functions.iter().map(|it| (format!("crates/r/man/cf_{}.Rd", it.name), r::help(it))),
@@ -57,77 +65,44 @@ fn files() -> Result<Vec<(String, String)>> {
 }
 
 impl Function {
-    fn new(command: &clap::Command) -> Result<Self> {
-        // A result has every format.
-        let flags = command
-            .get_arguments()
-            .filter(|flag| !["help", "format"].contains(&flag.get_id().as_str()));
-        let mut arguments = flags.map(Argument::new).collect::<Result<Vec<_>>>()?;
-        arguments.sort_by_key(|argument| !argument.is_positional);
-        let about = command.get_about().context("a command has no help")?;
-        Ok(Self {
-            name: command.get_name().replace('-', "_"),
-            about: sentence(&about.to_string()),
-            arguments,
-        })
+    /// R takes any argument by position. So those that R's `source` has keep their places, and new
+    /// ones come after them.
+    fn new(command: &Command, source: &str) -> Self {
+        let places = r::places(source, command.name);
+        let place = |it: &Argument| places.iter().position(|name| *name == it.name);
+        let mut arguments =
+            Vec::from_iter(command.options.iter().chain(&*UNIVERSAL).map(Argument::new));
+        arguments.sort_by_key(|it| (place(it).unwrap_or(usize::MAX), !it.is_positional));
+        Self { name: command.name, about: format!("{}.", command.about), arguments }
     }
 }
 
 impl Argument {
-    fn new(flag: &clap::Arg) -> Result<Self> {
-        let name = flag.get_id().to_string();
-        let mut help = flag.get_help().with_context(|| format!("{name} has no help"))?.to_string();
-        for (of_the_shell, here) in [
-            ("; - for standard input", "; or a data frame"),
-            ("Scenario file, or - for standard input", "A scenario, its file or its tables"),
-            ("; see `cashfloor init`", ""),
-            (" [default: standard output]", ""),
-            (
-                "Set a scenario key, as in valuation.discount_rate=0.2; repeatable",
-                "Scenario keys with values to set",
-            ),
-            ("; repeatable", "; there may be several"),
-            ("FILE", "`file`"),
-        ] {
-            help = help.replace(of_the_shell, here);
+    fn new(option: &OptionRecord) -> Self {
+        let mut help = option.help();
+        help += match option.kind {
+            Kind::Scenario => ", its file or its tables",
+            Kind::Table => "; or a data frame",
+            Kind::Settings => "; a map of keys to values",
+            Kind::Bands | Kind::Pairs | Kind::List(_) => "; there may be several",
+            _ => "",
+        };
+        if !option.default.is_empty() {
+            help += &format!(" (default: {})", option.default);
         }
-        // The help calls the value by a letter, as in "Lift capital to Y".
-        if let Some([letter]) = flag.get_value_names().filter(|names| names[0].len() == 1) {
-            let word = |word: &str| match word.strip_prefix(letter.as_str()) {
-                Some(rest) if !rest.contains(char::is_alphanumeric) => format!("`{name}`{rest}"),
-                _ => word.to_owned(),
-            };
-            help = Vec::from_iter(help.split(' ').map(word)).join(" ");
+        if let Kind::Choice(words) = &option.kind {
+            let words = Vec::from_iter(words.iter().map(|(word, _)| format!("{word:?}")));
+            help += &format!(". One of {}", words.join(", "));
         }
-        let is_switch = !flag.get_action().takes_values();
-        let choices = Vec::from_iter(
-            flag.get_possible_values().iter().map(|it| format!("{:?}", it.get_name())),
-        );
-        if !is_switch && !choices.is_empty() {
-            help += &format!(". One of {}", choices.join(", "));
+        Self {
+            name: option.name,
+            kind: option.kind.clone(),
+            help: help + ".",
+            is_switch: option.kind == Kind::Switch,
+            is_required: option.required,
+            is_positional: option.positional || matches!(option.kind, Kind::Scenario | Kind::Table),
         }
-        Ok(Self {
-            help: sentence(&help),
-            is_switch,
-            is_required: flag.is_required_set(),
-            is_positional: flag.is_positional() || ["scenario", "households"].contains(&&name[..]),
-            name,
-        })
     }
-}
-
-/// `help` with a full stop, and with each flag as the name of its argument.
-fn sentence(help: &str) -> String {
-    let word = |word: &str| match word.strip_prefix("--") {
-        Some(flag) => {
-            let end =
-                flag.find(|c: char| !c.is_ascii_lowercase() && c != '-').unwrap_or(flag.len());
-            format!("`{}`{}", flag[..end].replace('-', "_"), &flag[end..])
-        }
-        None => word.to_owned(),
-    };
-    Vec::from_iter(help.split_whitespace().map(word)).join(" ").replace('[', "(").replace(']', ")")
-        + "."
 }
 
 /// Lines of at most `width` characters from `items`. The first and the later ones have these starts.

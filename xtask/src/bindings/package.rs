@@ -14,9 +14,9 @@ const ROUTINES: &str = "crates/r/rust";
 /// The crates that it uses.
 const LIBRARIES: [&str; 9] = [
     "analysis",
-    "cli",
     "closedform",
     "core",
+    "dispatch",
     "ide-solver",
     "model",
     "montecarlo",
@@ -65,6 +65,8 @@ fn manifest() -> Result<String> {
         workspace.insert(key.to_owned(), vec![ROUTINES].into());
     }
     workspace.remove("exclude");
+    // Its settings for the tests name crates that are left out.
+    manifest["profile"].as_table_mut().context("there are no profiles")?.remove("dev");
     Ok(manifest.to_string())
 }
 

@@ -2,7 +2,14 @@
 
 use super::{Function, filled};
 
-const ORIGIN: &str = "`cargo xtask bindings` writes this file from the program's flags.";
+const ORIGIN: &str = "`cargo xtask bindings` writes this file from the options' records.";
+
+/// The names of a command's arguments, in the order that `source` has them.
+pub(super) fn places<'a>(source: &'a str, command: &str) -> Vec<&'a str> {
+    let rest = source.split_once(&format!("cf_{command} <- function(")).unwrap_or_default().1;
+    let parameters = rest.split_once(')').unwrap_or_default().0;
+    parameters.split(',').filter_map(|parameter| parameter.split_whitespace().next()).collect()
+}
 
 /// The arguments with their defaults, on indented lines.
 fn parameters(function: &Function) -> String {
@@ -37,7 +44,7 @@ pub(super) fn help(function: &Function) -> String {
         filled(item.split(' '), [""; 2], 100) + "\n"
     };
     let items: String =
-        arguments.iter().map(|argument| item(&argument.name, &argument.help)).collect();
+        arguments.iter().map(|argument| item(argument.name, &argument.help)).collect();
     let (about, parameters) = (marked_up(about), parameters(function));
     format!(
         "% {ORIGIN}\n\\name{{cf_{name}}}\n\\alias{{cf_{name}}}\n\\title{{{}}}\n\\description{{{about}}}\n\

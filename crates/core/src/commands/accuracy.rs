@@ -71,6 +71,16 @@ impl Accuracy {
         )
     }
 
+    /// What `optimal` rests on.
+    pub(crate) fn what_was_checked(&self) -> String {
+        let bar =
+            if self.error_estimate <= self.tolerance { "tolerance" } else { "estimated error" };
+        format!(
+            "the HJB inequality was sampled on every panel and zone, with a search for minima\n\
+             between samples, and no failure that was found could save more than the {bar}"
+        )
+    }
+
     /// The failures of the cost of a given strategy, which need not be optimal.
     pub(crate) fn evaluation_failures(&self) -> Vec<Warning> {
         let missed = format_args!(

@@ -18,14 +18,14 @@ use crate::render;
 const DIGITS: usize = 10;
 
 request! {
-    /// What to ask of [`closed_form`]. The tolerance is checked but not needed, so that a script
-    /// can ask the same of every method.
-    ClosedFormRequest with [at tolerance] {
-        /// Lifts capital below the trigger to this level; by default the trigger. With neither,
-        /// the strategy is the optimal one.
-        threshold: Option<f64>,
-        /// Waits until capital is below this level; by default the threshold.
-        trigger: Option<f64>,
+    /// What to ask of [`closed_form`].
+    ClosedFormRequest with [at solver] {
+        /// Lift capital below the trigger to this level.
+        threshold("Y"): Option<f64> | "the trigger, or else the optimal strategy",
+        /// Wait until capital is below this level.
+        trigger("X"): Option<f64> | "the threshold",
+        /// Checked but not needed, so that a script can ask the same of every method.
+        tolerance("SHARE"): f64 = 1e-8,
     }
 }
 

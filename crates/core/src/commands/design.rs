@@ -18,13 +18,9 @@ use crate::render::{self, percent, short, significant};
 
 request! {
     /// What to ask of [`design`].
-    DesignRequest with [tolerance monitor] {
-        /// The covers to try; by default all, index cover only if there are shared events.
-        cover: Vec<Cover>,
-        /// The insurer's mark-up on expected claims; by default the scenario's, or 0.5.
-        loading: Option<f64>,
-        /// The household's capital, which is one level; by default the poverty line.
-        at: Capitals,
+    DesignRequest with [contracts tolerance monitor] {
+        /// The household's capital; with `by_wealth`, a list or FROM:TO:COUNT.
+        at("X"): Capitals | "the poverty line",
     }
 }
 

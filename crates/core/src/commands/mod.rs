@@ -8,6 +8,7 @@ pub(crate) mod design;
 pub(crate) mod evaluate;
 pub(crate) mod fit;
 pub(crate) mod headline;
+pub(crate) mod init;
 pub(crate) mod population;
 pub(crate) mod project;
 pub(crate) mod report;

@@ -18,13 +18,18 @@ use crate::render::chart::{Chart, frontier_charts};
 use crate::render::{self, Column, grouped};
 use crate::survey::export::{Delimited, Export, ExportFormat, Sheet, Workbook, as_text};
 use crate::survey::funding::{Funding, left_out};
+use crate::survey::input::TableInput;
 use crate::survey::recipients::Recipients;
 use crate::survey::totals::{Group, Totals};
 use crate::survey::{Adjustments, Pass, Per, Survey, Tallies, Tally};
 
 request! {
     /// What to ask of [`population`]. The survey must be given.
-    PopulationRequest with [survey tolerance monitor] {}
+    PopulationRequest with [survey tolerance monitor] {
+        /// The survey.
+        #[record(required())]
+        households("FILE"): Option<TableInput>,
+    }
 }
 
 /// The result of [`population`].

@@ -14,6 +14,7 @@ use crate::commands::sampling::{self, Sampling, UNRELIABLE};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::options::capitals;
+use crate::options::record::Kind;
 use crate::options::request;
 use crate::render;
 
@@ -23,14 +24,19 @@ const MAX_SAMPLE_EVENTS: f64 = 1e7;
 request! {
     /// What to ask of [`simulate`]. Unless a strategy is given or searched for, it is the one that
     /// [`solve`](crate::solve) finds.
-    SimulateRequest with [sampling at tolerance] {
-        /// Says that [sample paths](SimulateResult::write_sample_paths) will be wanted, so that
-        /// their settings are checked before the simulation.
-        sample_paths: bool,
-        /// How many sample paths to write; by default 5.
-        sample_count: u64 = 5,
-        /// How long each sample path lasts; by default 25 years.
-        years: f64 = 25.0,
+    SimulateRequest with [sampling at tolerance monitor] {
+        /// Write a few paths from the first capital, with their losses and transfers.
+        ///
+        /// In Rust, [`SimulateResult::write_sample_paths`] writes them. This says that they will be
+        /// wanted, so that their settings are checked before the simulation.
+        #[record(kind(Kind::Output))]
+        sample_paths("FILE.csv"): bool,
+        /// How many sample paths to write.
+        #[record(needs("sample_paths"))]
+        sample_count("N"): u64 = 5,
+        /// How many years each sample path lasts.
+        #[record(needs("sample_paths"))]
+        years("T"): f64 = 25.0,
     }
 }
 

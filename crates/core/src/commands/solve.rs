@@ -19,11 +19,10 @@ use crate::render::chart::{Chart, cost_chart};
 request! {
     /// What to ask of [`solve`].
     SolveRequest with [at tolerance] {
-        /// How the inequality is solved; by default, by collocation.
-        #[serde(deserialize_with = "crate::options::choice::deserialize")]
-        method: Option<Method>,
+        /// How the inequality is solved.
+        method("NAME"): Option<Method> | "collocation",
         /// Nodes of the finite-difference grid; for collocation, the size at which refinement stops.
-        nodes: Option<u64>,
+        nodes("N"): Option<u64>,
     }
 }
 
@@ -227,9 +226,9 @@ impl fmt::Display for SolveResult {
 
 fn verdict(accuracy: &Accuracy, scenario: &Scenario) -> impl Iterator<Item = String> {
     let verification = if accuracy.optimal {
-        "Verified optimal: the HJB inequality holds at every capital."
+        format!("Verified optimal: {}.", accuracy.what_was_checked())
     } else {
-        "This strategy is not optimal. The HJB inequality fails:"
+        "This strategy is not optimal. The HJB inequality fails:".to_owned()
     };
     // Under these terms a lift may also end at the wrong level, and more than cost is at stake.
     let wider = scenario.fixed_cost() > 0.0 || scenario.objective_key().is_some();
@@ -243,5 +242,5 @@ fn verdict(accuracy: &Accuracy, scenario: &Scenario) -> impl Iterator<Item = Str
             };
             format!("  from {} to {}, where {fault}", render::short(from, 7), render::short(to, 7))
         });
-    [accuracy.sentence(), verification.to_owned()].into_iter().chain(violations)
+    [accuracy.sentence(), verification].into_iter().chain(violations)
 }

@@ -12,6 +12,7 @@ use crate::answer::{self, Answer, Format, Row, SCHEMA, Schema};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::options::capitals::Capitals;
+use crate::options::record::Kind;
 use crate::options::request;
 use crate::render::chart::{Chart, SweepPlot};
 use crate::render::short;
@@ -19,10 +20,12 @@ use crate::render::short;
 request! {
     /// What to ask of [`sweep`]. At least one key must be varied.
     SweepRequest with [tolerance monitor] {
-        /// Each is `KEY=FIRST:LAST:COUNT`, ends included, or `KEY=A,B,C`. The last changes fastest.
-        vary: Vec<String>,
-        /// Levels of capital at which to add the cost.
-        at: Capitals,
+        /// KEY=FIRST:LAST:COUNT, ends included, or KEY=A,B,C. Several make a grid, in which the last
+        /// changes fastest.
+        #[record(kind(Kind::Pairs), required())]
+        vary("KEY=VALUES"): Vec<String>,
+        /// Capital levels at which to add the cost, each a number or FROM:TO:COUNT.
+        at("X,Y,…"): Capitals,
     }
 }
 

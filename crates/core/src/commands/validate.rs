@@ -19,7 +19,7 @@ use crate::render;
 request! {
     /// What to ask of [`validate`]. Unless a strategy is given or searched for, it is the one that
     /// [`solve`](crate::solve) finds.
-    ValidateRequest with [sampling at tolerance] {}
+    ValidateRequest with [sampling at tolerance monitor] {}
 }
 
 /// The result of [`validate`].

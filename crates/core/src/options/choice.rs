@@ -4,7 +4,6 @@ use cashfloor_analysis::Family;
 use cashfloor_ide_solver::Method;
 use cashfloor_montecarlo::Estimator;
 use cashfloor_table::DecimalMark;
-use serde::{Deserialize, Deserializer, de};
 
 use crate::answer::Format;
 use crate::survey::Negative;
@@ -22,13 +21,6 @@ pub trait Choice: Copy + Send + Sync + 'static {
             format!("{word:?} is not allowed; it must be one of {}", words.join(", "))
         })
     }
-}
-
-pub(crate) fn deserialize<'de, D: Deserializer<'de>, T: Choice>(
-    deserializer: D,
-) -> Result<Option<T>, D::Error> {
-    let word = Option::<String>::deserialize(deserializer)?;
-    word.as_deref().map(T::named).transpose().map_err(de::Error::custom)
 }
 
 impl Choice for Method {

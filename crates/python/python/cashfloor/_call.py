@@ -40,12 +40,13 @@ class Call:
         """Runs it, and raises no warning."""
         scenario = _BUILT_IN if self.scenario is None else self.scenario
         base = scenario._native if isinstance(scenario, Scenario) else scenario
-        name = "file" if self.command == "fit" else "households"
-        table = self.arguments.get(name)
-        if table is None or isinstance(table, str | os.PathLike):
-            return _native.call(self.command, base, self.arguments, None)
-        others = {**self.arguments, name: None}
-        return _native.call(self.command, base, others, _columns(name, table))
+        others = dict(self.arguments)
+        frames = [
+            (name, _columns(name, others.pop(name)))
+            for name in _native.tables(self.command)
+            if not isinstance(others.get(name), str | os.PathLike | None)
+        ]
+        return _native.call(self.command, base, others, frames)
 
 
 def run(command: str, arguments: dict[str, Any]) -> tuple[_native.Reply, Call]:

@@ -1,4 +1,4 @@
-"""The commands. `cargo xtask bindings` writes this file from the program's flags."""
+"""The commands. `cargo xtask bindings` writes this file from the options' records."""
 
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -15,15 +15,16 @@ def solve(
     tolerance: float | None = None,
     plot: Path | None = None,
     method: str | None = None,
-    nodes: int | None = None,
+    nodes: float | None = None,
     threads: int | None = None,
     seed: int | None = None,
 ) -> Solution:
     """Find when to transfer, how much, and what it costs.
 
     Args:
-        scenario: A scenario, its file or its tables (default: the built-in one).
-        set: Scenario keys with values to set.
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
             strategy's edges and a few above).
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
@@ -56,13 +57,15 @@ def evaluate(
     """Find the cost of a given strategy, and whether it is optimal.
 
     Args:
-        scenario: A scenario, its file or its tables (default: the built-in one).
-        threshold: Lift capital below the trigger to `threshold` (default: the trigger, or else the
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
+        threshold: Lift capital below the trigger to this level (default: the trigger, or else the
             floor).
-        trigger: Wait until capital is below `trigger` (default: the threshold).
-        cutoff: Leave households with capital below `cutoff` poor; needs poverty.price (default: 0).
+        trigger: Wait until capital is below this level (default: the threshold).
+        cutoff: Leave households with capital below this level poor; needs poverty.price (default:
+            0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
-        set: Scenario keys with values to set.
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
             strategy's edges and a few above).
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
@@ -86,8 +89,9 @@ def compare(
     """Set the optimal strategy beside the floor rule, perpetual support and no help.
 
     Args:
-        scenario: A scenario, its file or its tables (default: the built-in one).
-        set: Scenario keys with values to set.
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
             strategy's edges and a few above).
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
@@ -114,14 +118,16 @@ def design(
     """Find the insurance that costs the government least.
 
     Args:
-        scenario: A scenario, its file or its tables (default: the built-in one).
-        set: Scenario keys with values to set.
-        cover: proportional, excess-of-loss, total-loss or index; there may be several (default:
-            all, index only if the scenario has shared events).
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
+        cover: The covers to try: proportional, excess-of-loss, total-loss or index; there may be
+            several (default: all, index only if the scenario has shared events).
         loading: The insurer's mark-up on expected claims (default: the scenario's, or 0.5).
         by_wealth: Choose the contract at each capital together with the transfers, by default to a
             tolerance of 1e-4, and compare it with the best constant one.
-        at: The household's capital (default: the poverty line); by wealth, a list or FROM:TO:COUNT.
+        at: The household's capital; with `by_wealth`, a list or FROM:TO:COUNT (default: the poverty
+            line).
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
             1e-8).
         plot: Draw the cost against the retention; by wealth, the cost and cover against capital.
@@ -145,10 +151,11 @@ def sweep(
     """Solve over a grid of scenario values.
 
     Args:
-        scenario: A scenario, its file or its tables (default: the built-in one).
-        set: Scenario keys with values to set.
-        vary: KEY=FIRST:LAST:COUNT, ends included, or KEY=A,B,C; there may be several, for a
-            product.
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
+        vary: KEY=FIRST:LAST:COUNT, ends included, or KEY=A,B,C. Several make a grid, in which the
+            last changes fastest; there may be several.
         at: Capital levels at which to add the cost, each a number or FROM:TO:COUNT.
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
             1e-8).
@@ -178,7 +185,7 @@ def fit(
     decimal: str | None = None,
     sheet: str | None = None,
     missing: Values | None = None,
-    scale: Mapping[str, float] | Words | None = None,
+    scale: Mapping[str, Values] | Words | None = None,
     dash_as_zero: bool = False,
     skip_rows: int | Collection[int] | None = None,
     keep_rows: int | Collection[int] | None = None,
@@ -191,32 +198,34 @@ def fit(
     Args:
         file: The records: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or a
             data frame.
-        scenario: The scenario for the costs, and for `out` to start from (default: the built-in
-            one).
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
         loss_column: The share lost, or with `value_column` the amount (default: "loss", or the only
             column).
         value_column: What the loss is to be divided by.
         weight_column: The survey weights (default: each row counts as one).
-        period_columns: Rows that agree in these columns share a period, and are resampled together.
-        shared_above: Make a shared event of each period whose mean share lost is above this; needs
-            `period_columns` and `years_per_row`.
+        period_columns: Rows that agree in these columns share a period, and are resampled together;
+            there may be several.
+        shared_above: Make a shared event of each period whose mean share lost is above this, and
+            fit the laws to the other periods; needs `period_columns` and `years_per_row`.
         cap: Count shares above 1 as total losses, in place of refusing them.
         law: Fit and take this law alone; beta-alpha is Beta(alpha, 1) (default: the best by AIC
             that reproduces the records' cost, or else empirical). One of "beta-alpha", "beta",
             "kumaraswamy", "mbbefd", "empirical".
-        years_per_row: The time that a row covers; the loss rate is then events / (rows ×
-            `years_per_row`).
-        resamples: Give 90% intervals for the threshold and the cost, from `resamples` resamples (10
-            to 100,000).
-        set: Scenario keys with values to set.
+        years_per_row: The years that a row covers; the loss rate is then events / (rows × years).
+        resamples: Give 90% intervals for the threshold and the cost, from this many resamples: 10
+            to 100,000.
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         out: Write the scenario with the chosen law, ready for `solve`.
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
         missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
         scale: Multiply a column, as in share=0.01 for percentages; there may be several.
         dash_as_zero: Read a dash as 0, and not as "not known".
-        skip_rows: Rows to leave out, such as totals, as in 5,9.
-        keep_rows: Rows that are records, although they look like totals or the like.
+        skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
+            may be several.
+        keep_rows: Rows that are records, although they look like totals or the like; there may be
+            several.
         plot: Draw the records against the fitted laws.
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
@@ -238,7 +247,7 @@ def population(
     decimal: str | None = None,
     sheet: str | None = None,
     missing: Values | None = None,
-    scale: Mapping[str, float] | Words | None = None,
+    scale: Mapping[str, Values] | Words | None = None,
     dash_as_zero: bool = False,
     skip_rows: int | Collection[int] | None = None,
     keep_rows: int | Collection[int] | None = None,
@@ -251,10 +260,11 @@ def population(
     """Cost the optimal strategy for a weighted survey of households.
 
     Args:
-        scenario: A scenario, its file or its tables (default: the built-in one).
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
         households: The survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or
             a data frame.
-        set: Scenario keys with values to set.
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         capital_column: The survey's column of capital (default: "capital", or the only column).
         weight_column: The number of households that each row stands for (default: 1).
         size_column: The household's size. The scenario then describes one person: capital is
@@ -262,14 +272,16 @@ def population(
         by: Also give the totals for each value of this column.
         negative: What to do with negative capital (default: refuse). One of "refuse", "zero",
             "skip".
-        budget: Use the highest poverty.price whose expected discounted cost is at most `budget`.
+        budget: Use the highest poverty.price whose expected discounted cost is at most this.
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
         missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
         scale: Multiply a column, as in share=0.01 for percentages; there may be several.
         dash_as_zero: Read a dash as 0, and not as "not known".
-        skip_rows: Rows to leave out, such as totals, as in 5,9.
-        keep_rows: Rows that are records, although they look like totals or the like.
+        skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
+            may be several.
+        keep_rows: Rows that are records, although they look like totals or the like; there may be
+            several.
         out: Write each household's row with its transfer and cost: CSV, or .tsv or .xlsx by the
             ending.
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
@@ -286,7 +298,7 @@ def project(
     households: Table | None = None,
     *,
     set: Mapping[str, Any] | None = None,
-    years: int | None = None,
+    years: float | None = None,
     futures: float | None = None,
     return_periods: float | Collection[float] | None = None,
     threshold: float | None = None,
@@ -302,7 +314,7 @@ def project(
     decimal: str | None = None,
     sheet: str | None = None,
     missing: Values | None = None,
-    scale: Mapping[str, float] | Words | None = None,
+    scale: Mapping[str, Values] | Words | None = None,
     dash_as_zero: bool = False,
     skip_rows: int | Collection[int] | None = None,
     keep_rows: int | Collection[int] | None = None,
@@ -315,18 +327,20 @@ def project(
     """Give each year's budget, the reserve for a bad year, and poverty over time.
 
     Args:
-        scenario: A scenario, its file or its tables (default: the built-in one).
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
         households: Project this survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or
             zip; or a data frame.
-        set: Scenario keys with values to set.
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         years: How many years to project (default: 20).
         futures: Histories of the shared events to draw; 0 leaves out the reserves (default: 10000).
-        return_periods: For each N, give the bill that is exceeded one year in N (default:
-            10,20,100).
-        threshold: Lift capital below the trigger to `threshold` (default: the trigger, or else the
+        return_periods: For each N, give the bill that is exceeded one year in N; there may be
+            several (default: 10,20,100).
+        threshold: Lift capital below the trigger to this level (default: the trigger, or else the
             floor).
-        trigger: Wait until capital is below `trigger` (default: the threshold).
-        cutoff: Leave households with capital below `cutoff` poor; needs poverty.price (default: 0).
+        trigger: Wait until capital is below this level (default: the threshold).
+        cutoff: Leave households with capital below this level poor; needs poverty.price (default:
+            0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
         capital_column: The survey's column of capital (default: "capital", or the only column).
         weight_column: The number of households that each row stands for (default: 1).
@@ -335,15 +349,17 @@ def project(
         by: Also give the totals for each value of this column.
         negative: What to do with negative capital (default: refuse). One of "refuse", "zero",
             "skip".
-        budget: Use the highest poverty.price whose expected discounted cost is at most `budget`.
+        budget: Use the highest poverty.price whose expected discounted cost is at most this.
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
         missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
         scale: Multiply a column, as in share=0.01 for percentages; there may be several.
         dash_as_zero: Read a dash as 0, and not as "not known".
-        skip_rows: Rows to leave out, such as totals, as in 5,9.
-        keep_rows: Rows that are records, although they look like totals or the like.
-        at: The capital of one household (default: the poverty line).
+        skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
+            may be several.
+        keep_rows: Rows that are records, although they look like totals or the like; there may be
+            several.
+        at: The capital of one household, if there is no survey (default: the poverty line).
         tolerance: The tolerance to which the strategy is found, as in `solve` (default: 1e-8).
         plot: Draw the yearly bill with its reserves, and poverty over time.
         threads: Threads to use; results never depend on it (default: all cores).
@@ -369,7 +385,7 @@ def report(
     decimal: str | None = None,
     sheet: str | None = None,
     missing: Values | None = None,
-    scale: Mapping[str, float] | Words | None = None,
+    scale: Mapping[str, Values] | Words | None = None,
     dash_as_zero: bool = False,
     skip_rows: int | Collection[int] | None = None,
     keep_rows: int | Collection[int] | None = None,
@@ -381,14 +397,15 @@ def report(
     """Write one self-contained HTML page to hand over.
 
     Args:
-        scenario: A scenario, its file or its tables (default: the built-in one).
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
         households: Add the budget for this survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also
             in gzip or zip; or a data frame.
-        set: Scenario keys with values to set.
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         out: Where to write the page.
-        title: The page's heading.
-        loading: The mark-up at which insurance options are priced (default: the scenario's, or
-            0.5).
+        title: The page's heading. It is shown as text, never as markup (default: When to top up a
+            household's capital).
+        loading: The insurer's mark-up on expected claims (default: the scenario's, or 0.5).
         capital_column: The survey's column of capital (default: "capital", or the only column).
         weight_column: The number of households that each row stands for (default: 1).
         size_column: The household's size. The scenario then describes one person: capital is
@@ -396,14 +413,16 @@ def report(
         by: Also give the totals for each value of this column.
         negative: What to do with negative capital (default: refuse). One of "refuse", "zero",
             "skip".
-        budget: Use the highest poverty.price whose expected discounted cost is at most `budget`.
+        budget: Use the highest poverty.price whose expected discounted cost is at most this.
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
         missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
         scale: Multiply a column, as in share=0.01 for percentages; there may be several.
         dash_as_zero: Read a dash as 0, and not as "not known".
-        skip_rows: Rows to leave out, such as totals, as in 5,9.
-        keep_rows: Rows that are records, although they look like totals or the like.
+        skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
+            may be several.
+        keep_rows: Rows that are records, although they look like totals or the like; there may be
+            several.
         at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
             strategy's edges and a few above).
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
@@ -428,15 +447,16 @@ def closed_form(
     """Use the exact solution: Beta(alpha, 1) losses, no insurance, no tiers.
 
     Args:
-        scenario: A scenario, its file or its tables (default: the built-in one).
-        set: Scenario keys with values to set.
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
             strategy's edges and a few above).
-        threshold: Lift capital below the trigger to `threshold` (default: the trigger, or else the
+        threshold: Lift capital below the trigger to this level (default: the trigger, or else the
             optimal strategy).
-        trigger: Wait until capital is below `trigger` (default: the threshold).
-        tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
-            1e-8).
+        trigger: Wait until capital is below this level (default: the threshold).
+        tolerance: Checked but not needed, so that a script can ask the same of every method
+            (default: 1e-8).
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
     """
@@ -458,7 +478,7 @@ def simulate(
     precision: float | None = None,
     estimator: str | None = None,
     sample_paths: Path | None = None,
-    sample_count: int | None = None,
+    sample_count: float | None = None,
     years: float | None = None,
     threads: int | None = None,
     seed: int | None = None,
@@ -466,16 +486,18 @@ def simulate(
     """Estimate a strategy's cost from exact random paths.
 
     Args:
-        scenario: A scenario, its file or its tables (default: the built-in one).
-        set: Scenario keys with values to set.
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
             strategy's edges and a few above).
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
             1e-8).
-        threshold: Lift capital below the trigger to `threshold` (default: the trigger, or else the
+        threshold: Lift capital below the trigger to this level (default: the trigger, or else the
             floor).
-        trigger: Wait until capital is below `trigger` (default: the threshold).
-        cutoff: Leave households with capital below `cutoff` poor; needs poverty.price (default: 0).
+        trigger: Wait until capital is below this level (default: the threshold).
+        cutoff: Leave households with capital below this level poor; needs poverty.price (default:
+            0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
         optimize: Find the best threshold by simulation alone, with a 99% interval.
         paths: Paths from each capital; with `precision`, the least number (default: 200000).
@@ -484,7 +506,7 @@ def simulate(
             "plain".
         sample_paths: Write a few paths from the first capital, with their losses and transfers.
         sample_count: How many sample paths to write (default: 5).
-        years: How long each sample path lasts (default: 25).
+        years: How many years each sample path lasts (default: 25).
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
     """
@@ -511,16 +533,18 @@ def validate(
     """Set the grid solver, simulation and the closed form side by side.
 
     Args:
-        scenario: A scenario, its file or its tables (default: the built-in one).
-        set: Scenario keys with values to set.
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         at: Capital levels to report, each a number or FROM:TO:COUNT (default: the poverty line, the
             strategy's edges and a few above).
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
             1e-8).
-        threshold: Lift capital below the trigger to `threshold` (default: the trigger, or else the
+        threshold: Lift capital below the trigger to this level (default: the trigger, or else the
             floor).
-        trigger: Wait until capital is below `trigger` (default: the threshold).
-        cutoff: Leave households with capital below `cutoff` poor; needs poverty.price (default: 0).
+        trigger: Wait until capital is below this level (default: the threshold).
+        cutoff: Leave households with capital below this level poor; needs poverty.price (default:
+            0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
         optimize: Find the best threshold by simulation alone, with a 99% interval.
         paths: Paths from each capital; with `precision`, the least number (default: 200000).

@@ -1,7 +1,7 @@
 from collections.abc import Iterable
 from typing import final
 
-__all__ = ["VERSION", "Reply", "Scenario", "call", "run_program"]
+__all__ = ["VERSION", "Reply", "Scenario", "call", "run_program", "tables"]
 
 VERSION: str
 
@@ -26,6 +26,7 @@ def call(
     command: str,
     scenario: object,
     arguments: dict[str, object],
-    columns: list[tuple[str, tuple[int, int, Iterable[bytes]] | list[object]]] | None,
+    frames: list[tuple[str, list[tuple[str, tuple[int, int, Iterable[bytes]] | list[object]]]]],
 ) -> Reply: ...
 def run_program(arguments: list[str]) -> int: ...
+def tables(command: str) -> list[str]: ...

@@ -1,31 +1,27 @@
-//! The bridge as R routines. Each returns a list with a `value` or a `failure`, and R raises the
+//! The dispatcher as R routines. Each returns a list with a `value` or a `failure`, and R raises the
 //! condition, so that no error jumps across Rust.
 #![cfg(feature = "r")]
 
 mod values;
 
-use cashfloor::Scenario;
-use cashfloor::bridge::{Base, Call, Failure, Fault, Job, Reply};
+use cashfloor_dispatch::{Base, Command, Failure, Job, Kind, Reply, Scenario};
 use extendr_api::prelude::*;
 use serde_json::json;
 
 use values::to_r;
 
-type Outcome<T = Robj> = std::result::Result<T, Failure>;
+type Fallible<T = Robj> = std::result::Result<T, Failure>;
 
-fn outcome(work: impl FnOnce() -> Outcome) -> Robj {
+fn outcome(work: impl FnOnce() -> Fallible) -> Robj {
     match work() {
         Ok(value) => list!(value = value).into(),
-        Err(Failure { fault, message, key, row }) => {
-            let is_input = fault == Fault::Input;
-            to_r(
-                &json!({ "failure": { "message": message, "key": key, "row": row, "is_input": is_input } }),
-            )
-        }
+        Err(Failure { is_input, message, key, row }) => to_r(
+            &json!({ "failure": { "message": message, "key": key, "row": row, "is_input": is_input } }),
+        ),
     }
 }
 
-fn base(scenario: &Robj) -> Outcome<Base> {
+fn base(scenario: &Robj) -> Fallible<Base> {
     Base::new(values::value("scenario", scenario, 0)?)
 }
 
@@ -33,7 +29,7 @@ fn tables(scenario: &Scenario) -> Robj {
     to_r(&json!(scenario))
 }
 
-fn with_reply(reply: Robj, work: impl FnOnce(&Reply) -> Outcome) -> Robj {
+fn with_reply(reply: Robj, work: impl FnOnce(&Reply) -> Fallible) -> Robj {
     let lost =
         || Failure::input("a result that was saved and loaded keeps only its fields; run it again");
     outcome(|| {
@@ -48,22 +44,33 @@ fn with_reply(reply: Robj, work: impl FnOnce(&Reply) -> Outcome) -> Robj {
 
 #[extendr]
 fn make_scenario(scenario: Robj, settings: Robj) -> Robj {
-    outcome(|| Ok(tables(&base(&scenario)?.with(&values::map("set", &settings)?)?)))
+    outcome(|| Ok(tables(&base(&scenario)?.with(values::map("set", &settings)?)?)))
 }
 
 #[extendr]
 fn scenario_text(scenario: Robj) -> Robj {
-    outcome(|| Ok(base(&scenario)?.with(&Default::default())?.to_string().into()))
+    outcome(|| Ok(base(&scenario)?.with(Default::default())?.to_string().into()))
+}
+
+/// The names of a command's arguments that are tables, and of those that are files to write.
+#[extendr]
+fn files(command: &str) -> Robj {
+    outcome(|| {
+        let command = Command::named(command).map_err(Failure::input)?;
+        Ok(list!(tables = command.names(&Kind::Table), outputs = command.names(&Kind::Output))
+            .into())
+    })
 }
 
 #[extendr]
-fn start(command: String, scenario: Robj, arguments: Robj, columns: Robj) -> Robj {
+fn start(command: &str, scenario: Robj, arguments: Robj, tables: List) -> Robj {
     outcome(|| {
-        let columns = columns.as_list().filter(|_| !columns.is_null());
-        let frame = columns.as_ref().map(values::frame).transpose()?;
+        let frame = |(name, columns): (&str, Robj)| {
+            Ok((name.to_owned(), values::frame(&columns.as_list().unwrap_or_default())?))
+        };
+        let frames = tables.iter().map(frame).collect::<Fallible<_>>()?;
         let (base, arguments) = (base(&scenario)?, values::map("arguments", &arguments)?);
-        Ok(ExternalPtr::new(Call { command, prefix: "cf_", base, arguments, frame }.start()?)
-            .into())
+        Ok(ExternalPtr::new(Job::start(("cf_", command), base, arguments, frames)?).into())
     })
 }
 
@@ -111,6 +118,7 @@ extendr_module! {
     mod cashfloor;
     fn make_scenario;
     fn scenario_text;
+    fn files;
     fn start;
     fn wait;
     fn cancel;

@@ -1,6 +1,6 @@
-//! R's values as the bridge takes them, and back.
+//! R's values as the dispatcher takes them, and back.
 
-use cashfloor::bridge::{Failure, Frame, MAX_DEPTH, Map, Value, number};
+use cashfloor_dispatch::{Failure, Frame, MAX_DEPTH, Map, Value, number};
 use extendr_api::prelude::*;
 
 /// Each entry of a named list.

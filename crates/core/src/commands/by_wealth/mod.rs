@@ -13,7 +13,7 @@ use crate::answer::{self, Answer, Row, Schema};
 use crate::commands::accuracy::{Accuracy, Violation};
 use crate::error::Error;
 use crate::message::Warning;
-use crate::options::capitals::{self, Capitals};
+use crate::options::capitals;
 use crate::options::request;
 use crate::render::chart::{Chart, by_wealth_charts};
 use crate::render::short;
@@ -28,17 +28,10 @@ const STANDARD_ERRORS: f64 = 4.5;
 const UNSEEN: f64 = 10.0;
 
 request! {
-    /// What to ask of [`design_by_wealth`].
-    ByWealthRequest with [seed monitor] {
-        /// The covers among which the best constant contract is sought; by default as in
-        /// [`design`](crate::design).
-        cover: Vec<Cover>,
-        /// The insurer's mark-up on expected claims; by default the scenario's, or 0.5.
-        loading: Option<f64>,
-        /// The levels of capital to report; by default the poverty line, the edges and a few above.
-        at: Capitals,
-        /// The largest error in cost, relative to the cost at the poverty line; by default 1e-4.
-        tolerance: f64 = 1e-4,
+    /// What to ask of [`design_by_wealth`]. The covers are those of the best constant contract.
+    ByWealthRequest with [contracts at seed monitor] {
+        /// Largest error in cost, relative to the cost at the poverty line.
+        tolerance("SHARE"): f64 = 1e-4,
     }
 }
 

@@ -14,6 +14,7 @@ use serde::Serialize;
 use crate::answer::{self, Answer, Row, Schema};
 use crate::error::Error;
 use crate::message::Warning;
+use crate::options::record::Kind;
 use crate::options::request;
 use crate::render::chart::{Chart, choice_chart};
 use crate::survey::input::{MainColumn, TableInput, reading_warnings};
@@ -26,29 +27,31 @@ const LOSS: MainColumn = MainColumn { usual: "loss", advice: "; choose one with 
 request! {
     /// What to ask of [`fit`].
     FitRequest with [table seed monitor] {
-        /// The records, which must be given. Each row is a period, and a zero is one without a loss.
-        file: Option<TableInput>,
-        /// The share lost, or with a value column the amount; by default `loss`, or the only column.
-        loss_column: Option<String>,
+        /// The records.
+        ///
+        /// Each row is a period, and a zero is one without a loss.
+        #[record(required(), positional())]
+        file("FILE"): Option<TableInput>,
+        /// The share lost, or with `value_column` the amount.
+        loss_column("NAME"): Option<String> | "\"loss\", or the only column",
         /// What the loss is to be divided by.
-        value_column: Option<String>,
-        /// The survey weights; by default each row counts as one.
-        weight_column: Option<String>,
+        value_column("NAME"): Option<String>,
+        /// The survey weights.
+        weight_column("NAME"): Option<String> | "each row counts as one",
         /// Rows that agree in these columns share a period, and are resampled together.
-        period_columns: Vec<String>,
-        /// Each period whose mean share lost is above this becomes a shared event, and the laws are
-        /// fitted to the other periods' losses. It needs the period columns and the years per row.
-        shared_above: Option<f64>,
-        /// Counts shares above 1 as total losses, in place of refusing them.
+        period_columns("NAMES"): Vec<String>,
+        /// Make a shared event of each period whose mean share lost is above this, and fit the laws
+        /// to the other periods; needs `period_columns` and `years_per_row`.
+        shared_above("SHARE"): Option<f64>,
+        /// Count shares above 1 as total losses, in place of refusing them.
         cap: bool,
-        /// Fits and takes this family alone. By default the best that reproduces the records' cost
-        /// is taken, or else the empirical law.
-        #[serde(deserialize_with = "crate::options::choice::deserialize")]
-        law: Option<Family>,
-        /// The time that a row covers, which gives the loss rate.
-        years_per_row: Option<f64>,
-        /// Gives intervals for the threshold and the cost from this many resamples: 10 to 100,000.
-        resamples: Option<u64>,
+        /// Fit and take this law alone; beta-alpha is Beta(alpha, 1).
+        law("NAME"): Option<Family> | "the best by AIC that reproduces the records' cost, or else empirical",
+        /// The years that a row covers; the loss rate is then events / (rows × years).
+        years_per_row("T"): Option<f64>,
+        /// Give 90% intervals for the threshold and the cost, from this many resamples: 10 to 100,000.
+        #[record(kind(Kind::Integer))]
+        resamples("N"): Option<u64>,
     }
 }
 

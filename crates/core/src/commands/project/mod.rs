@@ -22,22 +22,26 @@ use crate::options::request;
 use crate::render::chart::{Chart, bill_chart, frontier_charts, poverty_chart};
 use crate::survey::export::as_text;
 use crate::survey::funding::Funding;
+use crate::survey::input::TableInput;
 use crate::survey::recipients::Recipients;
 use crate::survey::{Adjustments, Per};
 
 request! {
     /// What to ask of [`project`]. Unless a strategy is given, it is the one that
     /// [`solve`](crate::solve) finds, to the tolerance.
-    ProjectRequest with [survey strategy tolerance seed monitor] {
-        /// The capital of the one household, if there is no survey; by default the poverty line.
-        at: Capitals,
-        /// How many years to project; by default 20.
-        years: u64 = 20,
-        /// How many histories of the shared events to draw; by default 10,000. With 0 there are
-        /// no reserves.
-        futures: u64 = 10_000,
-        /// Each N asks for the bill that is exceeded one year in N; by default 10, 20 and 100.
-        return_periods: Vec<f64> = vec![10.0, 20.0, 100.0],
+    ProjectRequest with [survey strategy solver seed monitor] {
+        /// Project this survey.
+        households("FILE"): Option<TableInput>,
+        /// The capital of one household, if there is no survey.
+        at("X"): Capitals | "the poverty line",
+        /// How many years to project.
+        years("N"): u64 = 20,
+        /// Histories of the shared events to draw; 0 leaves out the reserves.
+        futures("N"): u64 = 10_000,
+        /// For each N, give the bill that is exceeded one year in N.
+        return_periods("N,M,…"): Vec<f64> = vec![10.0, 20.0, 100.0],
+        /// The tolerance to which the strategy is found, as in `solve`.
+        tolerance("SHARE"): f64 = 1e-8,
     }
 }
 

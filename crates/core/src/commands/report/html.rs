@@ -146,7 +146,7 @@ fn check(findings: &Findings<'_>) -> Markup {
         p {
             "The costs come from a grid solver, with an estimated relative error of " (format!("{:.0e}", accuracy.error_estimate))
             @if !accuracy.converged || !findings.compare.solutions.floor_rule_converged() { strong { "; the tolerance was not reached" } }
-            @if accuracy.optimal { ". The rule passed the test that no other rule costs less. " } @else { strong { ". The rule failed the test of optimality. " } }
+            @if accuracy.optimal { ". The rule passed the test of optimality: " (accuracy.what_was_checked()) ". " } @else { strong { ". The rule failed the test of optimality. " } }
             "It was then simulated on " (amount(validation.paths as f64)) " independent paths from each capital"
             @if checks.iter().any(|check| check.closed_form.is_some()) { ", and set against an exact formula. " } @else { "; no exact formula exists for this scenario. " }
             strong { @if validation.agree { "The methods agree." } @else { "The methods disagree." } }

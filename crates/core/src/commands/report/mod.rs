@@ -30,6 +30,7 @@ use crate::monitor::Monitor;
 use crate::options::request;
 use crate::survey::Survey;
 use crate::survey::funding::Funding;
+use crate::survey::input::TableInput;
 use crate::survey::recipients::Recipients;
 use crate::survey::totals::Totals;
 
@@ -38,11 +39,11 @@ const SKETCH_TOLERANCE: f64 = 1e-6;
 
 request! {
     /// What to ask of [`report`]. A survey adds its budget.
-    ReportRequest with [survey at tolerance seed monitor] {
+    ReportRequest with [survey loading at tolerance seed monitor] {
+        /// Add the budget for this survey.
+        households("FILE"): Option<TableInput>,
         /// The page's heading. It is shown as text, never as markup.
-        title: String = "When to top up a household's capital".to_owned(),
-        /// The mark-up at which insurance is priced; by default the scenario's, or 0.5.
-        loading: Option<f64>,
+        title("TEXT"): String = "When to top up a household's capital".to_owned(),
     }
 }
 

@@ -1,0 +1,53 @@
+//! The program: arguments in, text out. Not a stable interface.
+
+pub mod flags;
+mod output;
+mod progress;
+
+use std::ffi::OsString;
+
+use anyhow::Result;
+use cashfloor_dispatch::{Dialect, Failure, stdio};
+use clap::ArgMatches;
+use clap_complete::Shell;
+
+use output::Status;
+
+/// Runs the program, and returns its exit status. The first argument is the program's name.
+pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let matches = match flags::parse(arguments.into_iter().map(Into::into).collect()) {
+        Ok(matches) => matches,
+        Err(usage) => {
+            // Help goes to a terminal or a pager, which may have been closed.
+            let _ = usage.print();
+            return if usage.use_stderr() { 2 } else { 0 };
+        }
+    };
+    match run(&matches) {
+        Ok(Status::Passed) => 0,
+        Ok(Status::Failed) => 1,
+        Err(error) => {
+            let Failure { is_input, message, .. } = Failure::new(&error, Dialect::Flags);
+            output::say("error", message);
+            if is_input { 2 } else { 1 }
+        }
+    }
+}
+
+fn run(matches: &ArgMatches) -> Result<Status> {
+    stdio::release_output();
+    if let Some(shell) =
+        matches.subcommand_matches("completions").and_then(|it| it.get_one::<Shell>("shell"))
+    {
+        // The generator panics if a write fails, so it gets a buffer.
+        let mut script = Vec::new();
+        clap_complete::generate(*shell, &mut flags::program(|_| true), "cashfloor", &mut script);
+        output::print(script)?;
+        return Ok(Status::Passed);
+    }
+    let (mut call, format) = flags::call(matches)?;
+    match call.pool(!call.command.is_serial)? {
+        Some(pool) => pool.install(|| output::answer(call, format)),
+        None => output::answer(call, format),
+    }
+}

@@ -1,0 +1,268 @@
+//! How a request is declared, and the options that several commands share.
+
+/// Declares a request. The groups after `with` add shared options; `monitor` comes last.
+///
+/// An option is its help, and then `name("PLACEHOLDER"): Type`. Its default is either `= value`, or
+/// for a field that starts empty, `| "what holds then"`. `#[record(…)]` calls setters of its
+/// [`OptionRecord`](super::record::OptionRecord).
+macro_rules! request {
+    ($(#[$doc:meta])* $name:ident with [at $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [$($group)*] { $($field)*
+            /// Capital levels to report, each a number or FROM:TO:COUNT.
+            at("X,Y,…"): $crate::Capitals | "the poverty line, the strategy's edges and a few above",
+        } }
+    };
+    ($(#[$doc:meta])* $name:ident with [tolerance $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [solver $($group)*] { $($field)*
+            /// Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2.
+            tolerance("SHARE"): f64 = 1e-8,
+        } }
+    };
+    ($(#[$doc:meta])* $name:ident with [solver $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [$($group)*] { $($field)* } }
+        impl $name {
+            /// Options whose error estimate covers all of `capitals`.
+            fn solver(
+                &self,
+                capitals: &[f64],
+            ) -> Result<cashfloor_ide_solver::Options, $crate::error::Error> {
+                use cashfloor_ide_solver::Options;
+                let options = Options::default().with_tolerance(self.tolerance)?;
+                Ok(capitals.iter().copied().fold(options, Options::covering))
+            }
+        }
+    };
+    ($(#[$doc:meta])* $name:ident with [strategy $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [$($group)*] { $($field)*
+            /// Lift capital below the trigger to this level.
+            threshold("Y"): Option<f64> | "the trigger, or else the floor",
+            /// Wait until capital is below this level.
+            trigger("X"): Option<f64> | "the threshold",
+            /// Leave households with capital below this level poor; needs poverty.price.
+            cutoff("X"): Option<f64> | "0",
+            /// Also lift capital from FROM up to TO, or only that below UNTIL.
+            band("FROM[:UNTIL]:TO"): Vec<cashfloor_model::Band>,
+        } }
+        impl $name {
+            /// The strategy that is given, if any is.
+            fn strategy(
+                &self,
+                process: &cashfloor_model::Process,
+            ) -> Result<Option<cashfloor_model::Strategy>, $crate::error::Error> {
+                let level = self.threshold.or(self.trigger);
+                if level.is_none() && self.cutoff.is_none() && self.band.is_empty() {
+                    return Ok(None);
+                }
+                let threshold = level.unwrap_or(process.floor());
+                let strategy = cashfloor_model::Strategy::with_trigger(
+                    self.cutoff.unwrap_or(0.0),
+                    self.trigger.unwrap_or(threshold),
+                    threshold,
+                    self.band.clone(),
+                )?;
+                Ok(Some(process.admit(&strategy)?))
+            }
+        }
+    };
+    ($(#[$doc:meta])* $name:ident with [sampling $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [strategy seed $($group)*] { $($field)*
+            /// Find the best threshold by simulation alone, with a 99% interval.
+            optimize: bool,
+            /// Paths from each capital; with `precision`, the least number.
+            paths("N"): Option<u64> | "200000",
+            /// Run until each standard error is at most this share of the cost at the floor.
+            precision("SHARE"): Option<f64>,
+            /// How paths are turned into an estimate.
+            estimator("NAME"): Option<cashfloor_montecarlo::Estimator> | "controlled",
+        } }
+        impl $name {
+            fn sampling(
+                &self,
+                process: &cashfloor_model::Process,
+            ) -> Result<$crate::commands::sampling::Sampling, $crate::error::Error> {
+                let mut options = self.monitor.simulation(self.seed);
+                options = options.with_estimator(self.estimator.unwrap_or_default());
+                if let Some(paths) = self.paths {
+                    options = options.with_paths(paths)?;
+                }
+                if let Some(precision) = self.precision {
+                    options = options.with_precision(precision)?;
+                }
+                let given = self.strategy(process)?;
+                $crate::commands::sampling::Sampling::new(process, options, given, self.optimize)
+            }
+        }
+    };
+    ($(#[$doc:meta])* $name:ident with [contracts $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [loading $($group)*] { $($field)*
+            /// The covers to try: proportional, excess-of-loss, total-loss or index.
+            cover("KIND"): Vec<cashfloor_model::Cover> | "all, index only if the scenario has shared events",
+        } }
+    };
+    ($(#[$doc:meta])* $name:ident with [loading $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [$($group)*] { $($field)*
+            /// The insurer's mark-up on expected claims.
+            loading("G"): Option<f64> | "the scenario's, or 0.5",
+        } }
+    };
+    // The request declares `households` itself, since it says what the survey is for.
+    ($(#[$doc:meta])* $name:ident with [survey $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [table $($group)*] { $($field)*
+            /// The survey's column of capital.
+            #[record(needs("households"))]
+            capital_column("NAME"): Option<String> | "\"capital\", or the only column",
+            /// The number of households that each row stands for.
+            #[record(needs("households"))]
+            weight_column("NAME"): Option<String> | "1",
+            /// The household's size. The scenario then describes one person: capital is divided by
+            /// the size, and the weight is multiplied by it.
+            #[record(needs("households"))]
+            size_column("NAME"): Option<String>,
+            /// Also give the totals for each value of this column.
+            #[record(needs("households"))]
+            by("COLUMN"): Option<String>,
+            /// What to do with negative capital.
+            #[record(needs("households"))]
+            negative("ACTION"): Option<$crate::Negative> | "refuse",
+            /// Use the highest poverty.price whose expected discounted cost is at most this.
+            budget("B"): Option<f64>,
+        } }
+        impl $name {
+            /// The survey, if one is given.
+            fn survey(&self) -> Result<Option<$crate::survey::Survey<'_>>, $crate::error::Error> {
+                let columns =
+                    [&self.capital_column, &self.weight_column, &self.size_column, &self.by];
+                if self.households.is_none() && columns.iter().any(|name| name.is_some()) {
+                    let fact = "a column is named, but there is no survey";
+                    return Err($crate::error::Error::bad_input(fact).advise("; give {households}"));
+                }
+                Ok(self.households.as_ref().map(|input| $crate::survey::Survey {
+                    input,
+                    capital_column: self.capital_column.as_deref(),
+                    weight_column: self.weight_column.as_deref(),
+                    size_column: self.size_column.as_deref(),
+                    by: self.by.as_deref(),
+                    negative: self.negative.unwrap_or_default(),
+                    is_scaled: !self.scale.is_empty(),
+                    options: self.reader(),
+                }))
+            }
+        }
+    };
+    ($(#[$doc:meta])* $name:ident with [table $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [$($group)*] { $($field)*
+            /// The table's decimal mark, where its cells do not show it.
+            decimal("MARK"): Option<cashfloor_table::DecimalMark>,
+            /// The sheet of a workbook.
+            sheet("NAME"): Option<String> | "the one that has the columns",
+            /// Codes that mean "not known", as in -99,9998; a row with one is skipped.
+            #[record(kind($crate::internal::Kind::Codes))]
+            missing("CODES"): Vec<String>,
+            /// Multiply a column, as in share=0.01 for percentages.
+            scale("COLUMN=FACTOR"): Vec<$crate::Scale>,
+            /// Read a dash as 0, and not as "not known".
+            dash_as_zero: bool,
+            /// Rows to leave out, such as totals, by the numbers that messages give them.
+            skip_rows("ROWS"): Vec<u64>,
+            /// Rows that are records, although they look like totals or the like.
+            keep_rows("ROWS"): Vec<u64>,
+        } }
+        impl $name {
+            fn reader(&self) -> cashfloor_table::Options {
+                use cashfloor_table::Options;
+                let mark = self.decimal.into_iter();
+                let options = mark.fold(Options::default(), Options::with_decimal_mark);
+                let options = options
+                    .with_missing(&self.missing)
+                    .with_dash_as_zero(self.dash_as_zero)
+                    .with_skipped_rows(self.skip_rows.iter().copied())
+                    .with_kept_rows(self.keep_rows.iter().copied());
+                let options = self.scale.iter().fold(options, |options, scale| {
+                    options.with_scale(&scale.column, scale.factor)
+                });
+                self.sheet.as_deref().into_iter().fold(options, Options::with_sheet)
+            }
+        }
+    };
+    ($(#[$doc:meta])* $name:ident with [seed $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [$($group)*] { $($field)*
+            /// Seed of any random numbers.
+            #[record(kind($crate::internal::Kind::Integer))]
+            seed("N"): u64 = 1,
+        } }
+    };
+    ($(#[$doc:meta])* $name:ident with [$($monitor:ident)?] { $(
+        $(#[doc = $help:literal])+ $(#[record($($setter:ident($($argument:expr)?)),+)])?
+        $field:ident $(($placeholder:literal))?: $type:ty $(| $unset:literal)? $(= $default:expr)?,
+    )* }) => {
+        $(#[$doc])*
+        ///
+        /// Start from `default()` and use the setters, or deserialise it from a map of their names.
+        /// The command checks the values.
+        #[derive(Debug, Clone)]
+        pub struct $name {
+            $($field: $type,)*
+            $($monitor: $crate::Monitor,)?
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self {
+                    $($field: request!(@or_default $($default)?),)*
+                    $($monitor: Default::default(),)?
+                }
+            }
+        }
+
+        impl $name {
+            $(request! { @setter $field: $type,
+                $($help,)+
+                $(concat!("\n The default is `", stringify!($default), "`."),)?
+                $(concat!("\n By default: ", $unset, "."),)?
+            })*
+            $(request! { @setter $monitor: $crate::Monitor,
+                "Hears of progress, and may cancel the call.",
+            })?
+        }
+
+        impl $crate::internal::Request for $name {
+            fn records(&self) -> Vec<$crate::internal::OptionRecord> {
+                vec![$($crate::internal::OptionRecord::new(
+                    stringify!($field),
+                    concat!($($placeholder)?),
+                    $crate::internal::Field::kind(&self.$field),
+                    concat!($($help, "\n"),+),
+                )$(.default($default))?$(.default($unset))?$($(.$setter($($argument)?))+)?),*]
+            }
+
+            fn field(&mut self, name: &str) -> Option<&mut dyn $crate::internal::Field> {
+                match name {
+                    $(stringify!($field) => Some(&mut self.$field),)*
+                    _ => None,
+                }
+            }
+
+            fn watch(&mut self, _monitor: &$crate::Monitor) {
+                $(self.$monitor = _monitor.clone();)?
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(map: D) -> Result<Self, D::Error> {
+                $crate::options::field::deserialize(map)
+            }
+        }
+    };
+    (@setter $field:ident: $type:ty, $($doc:expr,)+) => {
+        $(#[doc = $doc])+
+        #[must_use]
+        pub fn $field(mut self, $field: impl $crate::Setting<$type>) -> Self {
+            $crate::Setting::assign($field, &mut self.$field);
+            self
+        }
+    };
+    (@or_default) => { Default::default() };
+    (@or_default $default:expr) => { $default };
+}
+
+pub(crate) use request;

@@ -1,0 +1,7 @@
+//! The files that a command reads and writes.
+
+pub(crate) mod destination;
+pub(crate) mod input;
+mod place;
+pub mod stdio;
+mod target;
