@@ -1,6 +1,6 @@
 //! Why a table could not be read.
 
-use crate::names::plain;
+use crate::layout::names::plain;
 
 /// Why a table could not be read. Rows are counted from 1, as a spreadsheet shows them.
 #[derive(Debug, thiserror::Error)]
@@ -133,7 +133,7 @@ impl Error {
                 ". Give the decimal mark with {decimal=point} or {decimal=comma}"
             }
             Self::OtherDecimalMark { .. } => ", and if you give {decimal}, give that one",
-            Self::TotalsRow { .. } => crate::doubt::SKIP_OR_KEEP,
+            Self::TotalsRow { .. } => crate::checks::SKIP_OR_KEEP,
             Self::NotANumber { .. } => "; if it means \"not known\", declare it with {missing}",
             _ => "",
         }

@@ -19,49 +19,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod decimal;
-mod delimited;
-mod doubt;
+mod cells;
+mod checks;
 mod error;
 mod formats;
-mod header;
-mod heading;
-mod missing;
-mod names;
-mod nonresponse;
-mod notation;
-mod number;
+mod layout;
 mod options;
-mod quotes;
-mod record;
 mod row;
-mod rows;
-mod sample;
-mod search;
-mod shift;
-mod source;
-mod stacked;
+mod row_tally;
 mod table;
-mod text;
-mod totals;
-mod undeclared;
 
-pub use doubt::Doubt;
+pub use cells::DecimalMark;
+pub use checks::Doubt;
 pub use error::Error;
-pub use number::DecimalMark;
+#[doc(hidden)]
+pub use formats::decode;
 pub use options::Options;
 pub use row::{Label, Row};
-pub use rows::Rows;
+pub use row_tally::Rows;
 pub use table::{Summary, Table};
-#[doc(hidden)]
-pub use text::decode;
 
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::cells::{Cell, Notation};
     pub use crate::error::choices;
     pub use crate::formats::Frame;
     pub use crate::formats::panics::caught;
-    pub use crate::notation::{Cell, Notation};
-    pub use crate::source::Source;
+    pub use crate::layout::Source;
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::header::Header;
+use crate::layout::Header;
 use crate::{DecimalMark, Error};
 
 /// What the user has settled about a file.

@@ -2,14 +2,13 @@
 
 use std::borrow::Cow;
 
-use crate::header::Header;
-use crate::missing::Codes;
-use crate::record::{Kind, Record};
-use crate::text::trimmed;
+use crate::cells::Codes;
+use crate::formats::{Kind, RawRow, trimmed};
+use crate::layout::Header;
 
 /// A row below the header.
 pub struct Row<'a> {
-    pub(crate) record: &'a Record,
+    pub(crate) raw: &'a RawRow,
     pub(crate) header: &'a Header,
     pub(crate) codes: &'a Codes,
     /// As the file has them.
@@ -27,7 +26,7 @@ pub struct Label<'a> {
 impl Row<'_> {
     /// The row's number in the file, counted from 1.
     pub fn number(&self) -> u64 {
-        self.record.row
+        self.raw.row
     }
 
     /// The numbers in the columns asked for, in that order; `None` if any is blank or NA.
@@ -43,11 +42,11 @@ impl Row<'_> {
     /// If there are no more than `index` such columns.
     #[inline(always)]
     pub fn label(&self, index: usize) -> Label<'_> {
-        let text = match self.record.text(self.header.labels[index]) {
+        let text = match self.raw.text(self.header.labels[index]) {
             Cow::Borrowed(text) => trimmed(text).into(),
             Cow::Owned(text) => trimmed(&text).to_owned().into(),
         };
-        Label { text, kind: self.record.kind(self.header.labels[index]), codes: self.codes }
+        Label { text, kind: self.raw.kind(self.header.labels[index]), codes: self.codes }
     }
 
     /// The text under each name of the header. Numbers that were read are in plain notation, and
@@ -57,8 +56,8 @@ impl Row<'_> {
             let wanted = self.header.columns.iter().position(|&wanted| wanted == column);
             match (wanted, self.values) {
                 (Some(index), Some(_)) => self.unscaled[index].to_string().into(),
-                (Some(_), None) => trimmed(&self.record.text(column)).to_owned().into(),
-                (None, _) => self.record.text(column),
+                (Some(_), None) => trimmed(&self.raw.text(column)).to_owned().into(),
+                (None, _) => self.raw.text(column),
             }
         })
     }

@@ -2,15 +2,11 @@
 
 use std::path::Path;
 
-use crate::decimal::Numbers;
-use crate::header::Header;
-use crate::missing::Codes;
-use crate::record::Record;
-use crate::shift::Shifts;
-use crate::source::Source;
-use crate::totals::Totals;
-use crate::undeclared::Undeclared;
-use crate::{Doubt, Error, Options, Row, Rows, search};
+use crate::cells::{Codes, Numbers};
+use crate::checks::{Shifts, Totals, Undeclared};
+use crate::formats::RawRow;
+use crate::layout::{Header, Source, search};
+use crate::{Doubt, Error, Options, Row, Rows};
 
 /// A file whose header has been found.
 pub struct Table {
@@ -60,34 +56,34 @@ impl Table {
         let mut values = vec![0.0; header.columns.len()];
         let mut scaled = values.clone();
         let (mut skipped, mut last) = (Rows::default(), 0);
-        self.source.scan(&header.layout, |record| {
-            last = record.row;
-            if record.row <= header.row {
+        self.source.scan(&header.layout, |raw| {
+            last = raw.row;
+            if raw.row <= header.row {
                 return Ok::<bool, E>(true);
             }
-            if record.open_quote.is_none() && options.skipped_rows.contains(&record.row) {
+            if raw.open_quote.is_none() && options.skipped_rows.contains(&raw.row) {
                 checks.totals.end_run();
                 return Ok(true);
             }
-            checks.shifts.refuse_broken(record)?;
+            checks.shifts.refuse_broken(raw)?;
             let mut complete = true;
             let columns = header.columns.iter().zip(&self.factors);
             for ((&column, factor), slots) in columns.zip(values.iter_mut().zip(&mut scaled)) {
-                let value = numbers.read(record, column)?.unwrap_or(f64::NAN);
+                let value = numbers.read(raw, column)?.unwrap_or(f64::NAN);
                 complete &= !value.is_nan();
                 (*slots.0, *slots.1) = (value, value * factor);
                 if slots.1.is_infinite() {
-                    return Err(self.overflow(record, column).into());
+                    return Err(self.overflow(raw, column).into());
                 }
             }
             if complete {
-                checks.watch(record, &values, options.kept_rows.contains(&record.row));
+                checks.watch(raw, &values, options.kept_rows.contains(&raw.row));
             } else {
-                checks.totals.watch(record, &values, false);
-                skipped.push(record.row);
+                checks.totals.watch(raw, &values, false);
+                skipped.push(raw.row);
             }
             let (unscaled, values) = (&values[..], complete.then_some(&scaled[..]));
-            visit(&Row { record, header, codes: &self.codes, unscaled, values })?;
+            visit(&Row { raw, header, codes: &self.codes, unscaled, values })?;
             Ok(true)
         })?;
         options.check_rows(last)?;
@@ -96,9 +92,9 @@ impl Table {
     }
 
     #[cold]
-    fn overflow(&self, record: &Record, column: usize) -> Error {
+    fn overflow(&self, raw: &RawRow, column: usize) -> Error {
         let column = self.header.names[column].clone();
-        Error::BadScale { column, reason: format!("row {} overflows", record.row) }
+        Error::BadScale { column, reason: format!("row {} overflows", raw.row) }
     }
 }
 
@@ -117,13 +113,13 @@ impl<'a> Checks<'a> {
     }
 
     #[inline(always)]
-    fn watch(&mut self, record: &Record, values: &[f64], confirmed: bool) {
-        self.totals.watch(record, values, !confirmed);
+    fn watch(&mut self, raw: &RawRow, values: &[f64], confirmed: bool) {
+        self.totals.watch(raw, values, !confirmed);
         if !confirmed {
-            self.shifts.watch(record);
+            self.shifts.watch(raw);
         }
         for (codes, &value) in self.codes.iter_mut().zip(values) {
-            codes.watch(record.row, value, confirmed);
+            codes.watch(raw.row, value, confirmed);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::record::{Kind, Record, Visit, widened};
+use crate::formats::{Kind, RawRow, Visit, widened};
 
 /// A data frame.
 #[derive(Debug, Default)]
@@ -63,16 +63,16 @@ impl Frame {
 
     /// The names as row 0, and then the rows. No column may be [ragged](Self::ragged_column).
     pub(crate) fn scan(&self, visit: Visit<'_>) {
-        let mut record = Record::default();
-        self.columns.iter().for_each(|(name, _)| record.push(Kind::Text, name));
+        let mut raw = RawRow::default();
+        self.columns.iter().for_each(|(name, _)| raw.push(Kind::Text, name));
         for row in 0..self.len() {
-            if !visit(&record) {
+            if !visit(&raw) {
                 return;
             }
-            record.start(row as u64 + 1);
-            self.columns.iter().for_each(|(_, column)| column.push_to(&mut record, row));
+            raw.start(row as u64 + 1);
+            self.columns.iter().for_each(|(_, column)| column.push_to(&mut raw, row));
         }
-        visit(&record);
+        visit(&raw);
     }
 }
 
@@ -83,16 +83,16 @@ impl Column {
     }
 
     #[inline]
-    fn push_to(&self, record: &mut Record, row: usize) {
+    fn push_to(&self, raw: &mut RawRow, row: usize) {
         match self {
             Self::Numbers(numbers, labels) => {
                 let label = labels.get(&numbers[row].to_bits());
-                record.push_number(numbers[row], label.map(String::as_str));
+                raw.push_number(numbers[row], label.map(String::as_str));
             }
             Self::Cells(text, bounds, numbers) => {
                 match &text.as_bytes()[bounds[row]..bounds[row + 1]] {
-                    [] => record.push_number(numbers[row], None),
-                    cell => record.push(Kind::Text, cell),
+                    [] => raw.push_number(numbers[row], None),
+                    cell => raw.push(Kind::Text, cell),
                 }
             }
         }

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use crate::Error;
-use crate::record::Record;
+use crate::formats::RawRow;
 
 /// The most that is unpacked or taken from a pipe. It passes through, or goes to disk.
 pub(super) const STREAM: u64 = 4096 << 20;
@@ -17,8 +17,8 @@ pub(super) fn too_large(what: &'static str, limit: u64) -> Error {
 }
 
 /// Many cells can show one long shared string or label.
-pub(super) fn check_row(record: &Record) -> Result<(), Error> {
-    if record.cells.as_slice().len() as u64 > ROW { Err(too_large("a row", ROW)) } else { Ok(()) }
+pub(super) fn check_row(raw: &RawRow) -> Result<(), Error> {
+    if raw.cells.as_slice().len() as u64 > ROW { Err(too_large("a row", ROW)) } else { Ok(()) }
 }
 
 /// An account of what must be held whole, such as a workbook's shared strings.

@@ -2,23 +2,30 @@
 
 mod archive;
 mod calendar;
+pub(crate) mod delimited;
 mod frame;
 mod limits;
 pub(crate) mod panics;
+mod quotes;
+mod raw_row;
 mod signature;
 mod spss;
 mod stata;
 mod stored;
+mod text;
 mod workbook;
 mod xml;
 
 use self::archive::{Archive, Contents};
 pub use self::frame::Frame;
 use self::limits::Memory;
+pub(crate) use self::raw_row::{Kind, RawRow, Visit, widened};
 use self::signature::Signature;
 use self::spss::Spss;
 use self::stata::Stata;
 pub(crate) use self::stored::Stored;
+pub use self::text::decode;
+pub(crate) use self::text::{decode_cell, trimmed};
 use self::workbook::Workbook;
 use crate::Error;
 

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use crate::Error;
-use crate::text::{decode, marked_encoding};
+use crate::formats::text::{decode, marked_encoding};
 
 pub(super) enum Signature {
     Text,

@@ -26,8 +26,7 @@ use super::limits::{ITEM, Memory, ROW, check_row, too_large};
 use super::panics::contained;
 use super::stored::Stored;
 use crate::Error;
-use crate::record::{Kind, Record, Visit, widened};
-use crate::text::decode_cell;
+use crate::formats::{Kind, RawRow, Visit, decode_cell, widened};
 
 /// Stata counts from 1960: this many seconds since 1970.
 const EPOCH: f64 = -3653.0 * DAY;
@@ -128,41 +127,41 @@ impl Stata {
     pub(crate) fn scan(&self, visit: Visit<'_>) -> Result<(), Error> {
         let reader = past_schema(BufReader::with_capacity(1 << 16, self.file.open()?))?;
         let mut reader = call(|| reader.seek_records())?;
-        let (mut record, mut displays) = (Record::default(), Vec::new());
+        let (mut raw, mut displays) = (RawRow::default(), Vec::new());
         for variable in reader.schema().variables() {
-            record.push(Kind::Text, decoded(variable.name()));
+            raw.push(Kind::Text, decoded(variable.name()));
             let time = TemporalKind::from_format(&variable.format().replace("%-", "%"));
             displays.push(Display { labels: self.labels.get(variable.value_label_name()), time });
         }
-        while visit(&record) {
+        while visit(&raw) {
             let Some(observation) = call(|| reader.read_record())? else { break };
-            record.start(record.row + 1);
+            raw.start(raw.row + 1);
             for (value, display) in observation.values().iter().zip(&displays) {
-                self.push(&mut record, value, display);
-                check_row(&record)?;
+                self.push(&mut raw, value, display);
+                check_row(&raw)?;
             }
         }
         Ok(())
     }
 
-    fn push(&self, record: &mut Record, value: &Value<'_>, display: &Display<'_>) {
+    fn push(&self, raw: &mut RawRow, value: &Value<'_>, display: &Display<'_>) {
         match *value {
-            Value::Byte(StataByte::Present(number)) => display.push(record, number.into()),
-            Value::Int(StataInt::Present(number)) => display.push(record, number.into()),
-            Value::Long(StataLong::Present(number)) => display.push(record, number.into()),
-            Value::Float(StataFloat::Present(number)) => display.push(record, widened(number)),
-            Value::Double(StataDouble::Present(number)) => display.push(record, number),
+            Value::Byte(StataByte::Present(number)) => display.push(raw, number.into()),
+            Value::Int(StataInt::Present(number)) => display.push(raw, number.into()),
+            Value::Long(StataLong::Present(number)) => display.push(raw, number.into()),
+            Value::Float(StataFloat::Present(number)) => display.push(raw, widened(number)),
+            Value::Double(StataDouble::Present(number)) => display.push(raw, number),
             Value::Byte(StataByte::Missing(missing))
             | Value::Int(StataInt::Missing(missing))
             | Value::Long(StataLong::Missing(missing))
             | Value::Float(StataFloat::Missing(missing))
             | Value::Double(StataDouble::Missing(missing)) => {
                 let label = display.label(MISSING + i32::from(missing.code()));
-                record.push(Kind::Missing, label.unwrap_or_default());
+                raw.push(Kind::Missing, label.unwrap_or_default());
             }
-            Value::String(ref text) => record.push(Kind::Text, WINDOWS_1252.encode(text).0),
+            Value::String(ref text) => raw.push(Kind::Text, WINDOWS_1252.encode(text).0),
             Value::LongStringRef(ref reference) => {
-                record.push(Kind::Text, self.long_string(reference))
+                raw.push(Kind::Text, self.long_string(reference))
             }
         }
     }
@@ -179,7 +178,7 @@ impl Display<'_> {
         self.labels?.get(&code).map(String::as_str)
     }
 
-    fn push(&self, record: &mut Record, value: f64) {
+    fn push(&self, raw: &mut RawRow, value: f64) {
         let code = value as i32;
         let period = |letter: char, per_year: i32| {
             let (years, index) = (code.div_euclid(per_year), code.rem_euclid(per_year));
@@ -195,11 +194,11 @@ impl Display<'_> {
             Some(TemporalKind::Quarter) => period('q', 4),
             Some(TemporalKind::HalfYear) => period('h', 2),
             _ => {
-                return record
+                return raw
                     .push_number(value, self.label(code).filter(|_| f64::from(code) == value));
             }
         };
-        record.push(Kind::Text, text);
+        raw.push(Kind::Text, text);
     }
 }
 

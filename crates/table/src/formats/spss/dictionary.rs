@@ -8,7 +8,7 @@ use std::ops::Range;
 use encoding_rs::{Encoding, UTF_8};
 
 use crate::formats::limits::ROW;
-use crate::text::decode_cell;
+use crate::formats::text::decode_cell;
 
 /// It is held whole. A survey of 10,000 labelled variables has about a tenth of this.
 const SIZE: u64 = 32 << 20;
@@ -290,7 +290,7 @@ impl Dictionary {
 }
 
 /// The `SHORT=value` pairs of an extension record.
-fn pairs(record: &[u8]) -> HashMap<&[u8], &[u8]> {
+fn pairs(raw: &[u8]) -> HashMap<&[u8], &[u8]> {
     let pair = |entry| memchr::memchr(b'=', entry).map(|at| (&entry[..at], &entry[at + 1..]));
-    record.split(|byte| matches!(byte, b'\t' | 0)).filter_map(pair).collect()
+    raw.split(|byte| matches!(byte, b'\t' | 0)).filter_map(pair).collect()
 }

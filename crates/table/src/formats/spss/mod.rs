@@ -15,7 +15,7 @@ use super::calendar::{self, DAY};
 use super::limits::check_row;
 use super::stored::Stored;
 use crate::Error;
-use crate::record::{Kind, Record, Visit};
+use crate::formats::{Kind, RawRow, Visit};
 
 /// SPSS counts from 14 October 1582: this many seconds since 1970.
 const EPOCH: f64 = -141_428.0 * DAY;
@@ -48,27 +48,27 @@ impl Spss {
     pub(crate) fn scan(&self, visit: Visit<'_>) -> Result<(), Error> {
         let dictionary = &self.dictionary;
         let mut cases = Cases::new(self.file.open()?, self.offset, dictionary).map_err(damaged)?;
-        let mut record = Record::default();
+        let mut raw = RawRow::default();
         for variable in &dictionary.variables {
-            record.push(Kind::Text, dictionary.text(&variable.name).as_bytes());
+            raw.push(Kind::Text, dictionary.text(&variable.name).as_bytes());
         }
-        while visit(&record) {
+        while visit(&raw) {
             let Some(case) = cases.next().map_err(damaged)? else { break };
-            record.start(record.row + 1);
+            raw.start(raw.row + 1);
             for variable in &dictionary.variables {
                 let slots = &case[variable.slots.clone()];
                 if variable.is_text {
-                    self.push_text(&mut record, variable, slots);
+                    self.push_text(&mut raw, variable, slots);
                 } else {
-                    self.push_number(&mut record, variable, slots[0]);
+                    self.push_number(&mut raw, variable, slots[0]);
                 }
             }
-            check_row(&record)?;
+            check_row(&raw)?;
         }
         Ok(())
     }
 
-    fn push_number(&self, record: &mut Record, variable: &Variable, slot: Slot) {
+    fn push_number(&self, raw: &mut RawRow, variable: &Variable, slot: Slot) {
         let number = |slot| self.dictionary.order.number(slot);
         let (value, label) = (number(slot), self.dictionary.label(variable, slot));
         let label = label.as_deref();
@@ -78,26 +78,26 @@ impl Spss {
                 .iter()
                 .any(|&[low, high]| (number(low)..=number(high)).contains(&value));
         if missing {
-            record.push(Kind::Missing, label.unwrap_or_default());
+            raw.push(Kind::Missing, label.unwrap_or_default());
         } else if DATES.contains(&variable.format) {
-            record.push(Kind::Text, calendar::date(EPOCH + value));
+            raw.push(Kind::Text, calendar::date(EPOCH + value));
         } else if TIMES.contains(&variable.format) {
-            record.push(Kind::Text, calendar::clock(value));
+            raw.push(Kind::Text, calendar::clock(value));
         } else {
-            record.push_number(value, label);
+            raw.push_number(value, label);
         }
     }
 
-    fn push_text(&self, record: &mut Record, variable: &Variable, slots: &[Slot]) {
+    fn push_text(&self, raw: &mut RawRow, variable: &Variable, slots: &[Slot]) {
         // A string is stored in segments of 256 bytes, of which the last is padding.
         let segments = slots.as_flattened().chunks(256);
         let bytes: Vec<u8> = segments.flat_map(|bytes| bytes.iter().take(255)).copied().collect();
         let text = self.dictionary.text(&bytes);
         let label = self.dictionary.label(variable, slots[0]);
         if variable.missing.iter().any(|[code, _]| self.dictionary.text(code) == text) {
-            record.push(Kind::Missing, label.unwrap_or_default().as_bytes());
+            raw.push(Kind::Missing, label.unwrap_or_default().as_bytes());
         } else {
-            record.push(Kind::Text, label.unwrap_or(text).as_bytes());
+            raw.push(Kind::Text, label.unwrap_or(text).as_bytes());
         }
     }
 }

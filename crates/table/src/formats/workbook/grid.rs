@@ -1,4 +1,4 @@
-//! Makes records of a sheet's cells.
+//! Makes rows of a sheet's cells.
 //!
 //! A merged value stands in its first column, in each row that it covers. So it counts for every
 //! record, and a merged title does not name two columns. A row with nothing of its own is no record:
@@ -11,7 +11,7 @@ use calamine::Dimensions;
 use super::cell::Cell;
 use crate::Error;
 use crate::formats::limits::{STREAM, check_row, too_large};
-use crate::record::{Kind, Record, Visit};
+use crate::formats::{Kind, RawRow, Visit};
 
 /// The limit of every format.
 const COLUMNS: u32 = 16_384;
@@ -26,7 +26,7 @@ struct Merged {
 
 pub(super) struct Grid<'a> {
     visit: Visit<'a>,
-    record: Record,
+    raw: RawRow,
     /// Whether the visitor wants more.
     wanted: bool,
     /// The ranges that reach the present row or have not been passed, by their first column.
@@ -36,13 +36,7 @@ pub(super) struct Grid<'a> {
 
 impl<'a> Grid<'a> {
     pub(super) fn new(visit: Visit<'a>) -> Self {
-        Self {
-            visit,
-            record: Record::default(),
-            wanted: true,
-            merged: BTreeMap::new(),
-            unpacked: 0,
-        }
+        Self { visit, raw: RawRow::default(), wanted: true, merged: BTreeMap::new(), unpacked: 0 }
     }
 
     /// Takes the next cell, with the last row and column that it covers if it is merged. All count
@@ -59,7 +53,7 @@ impl<'a> Grid<'a> {
             return Ok(true);
         }
         let number = u64::from(row) + 1;
-        let (last_row, last_width) = (self.record.row, self.record.cells.len());
+        let (last_row, last_width) = (self.raw.row, self.raw.cells.len());
         if column >= COLUMNS {
             return Err(Error::Workbook(format!("row {number} has more than {COLUMNS} columns")));
         }
@@ -68,11 +62,11 @@ impl<'a> Grid<'a> {
         }
         if number > last_row {
             self.finish()?;
-            self.record.start(number);
+            self.raw.start(number);
             self.merged.retain(|_, merged| merged.range.end.0 >= row);
         }
         self.fill_to(column)?;
-        push(&mut self.record, &cell)?;
+        push(&mut self.raw, &cell)?;
         if let Some(end) = merged_to {
             let range = Dimensions { start: (row, column), end };
             self.merged.insert(column, Merged { range, value: cell.into_owned() });
@@ -82,37 +76,37 @@ impl<'a> Grid<'a> {
 
     /// Hands over the row in progress.
     pub(super) fn finish(&mut self) -> Result<(), Error> {
-        if !self.wanted || self.record.is_empty() {
+        if !self.wanted || self.raw.is_empty() {
             return Ok(());
         }
         self.fill_to(self.merged.last_key_value().map_or(0, |(column, _)| column + 1))?;
         self.unpacked +=
-            self.record.cells.as_slice().len() as u64 + CELL * self.record.cells.len() as u64;
+            self.raw.cells.as_slice().len() as u64 + CELL * self.raw.cells.len() as u64;
         if self.unpacked > STREAM {
             return Err(too_large("the unpacked sheet", STREAM));
         }
-        self.wanted = (self.visit)(&self.record);
+        self.wanted = (self.visit)(&self.raw);
         Ok(())
     }
 
     fn fill_to(&mut self, end: u32) -> Result<(), Error> {
-        for column in self.record.cells.len() as u32..end {
+        for column in self.raw.cells.len() as u32..end {
             match self.merged.get(&column) {
-                Some(merged) => push(&mut self.record, &merged.value)?,
-                None => self.record.push(Kind::Text, ""),
+                Some(merged) => push(&mut self.raw, &merged.value)?,
+                None => self.raw.push(Kind::Text, ""),
             }
         }
         Ok(())
     }
 }
 
-fn push(record: &mut Record, cell: &Cell<'_>) -> Result<(), Error> {
+fn push(raw: &mut RawRow, cell: &Cell<'_>) -> Result<(), Error> {
     match cell {
-        Cell::Number(value) => record.push_number(*value, None),
-        Cell::Text(text) => record.push(Kind::Text, text.as_bytes()),
-        Cell::Uncalculated => record.push(Kind::Uncalculated, "#FORMULA!"),
+        Cell::Number(value) => raw.push_number(*value, None),
+        Cell::Text(text) => raw.push(Kind::Text, text.as_bytes()),
+        Cell::Uncalculated => raw.push(Kind::Uncalculated, "#FORMULA!"),
     }
-    check_row(record)
+    check_row(raw)
 }
 
 /// The merged ranges of a sheet, for formats that list them apart from the cells.

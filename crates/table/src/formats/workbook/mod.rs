@@ -16,7 +16,7 @@ use super::archive::{Archive, Dialect};
 use super::limits::Memory;
 use super::stored::Stored;
 use crate::Error;
-use crate::record::Visit;
+use crate::formats::Visit;
 
 #[derive(Debug)]
 pub(crate) struct Workbook {

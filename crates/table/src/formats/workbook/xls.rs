@@ -105,9 +105,9 @@ fn word(bytes: &[u8], offset: usize) -> u16 {
 /// Each record's type and data.
 fn records(mut stream: &[u8]) -> impl Iterator<Item = (u16, &[u8])> + Clone {
     std::iter::from_fn(move || {
-        let (record, rest) = stream.split_at_checked(4 + usize::from(word(stream, 2)))?;
+        let (raw, rest) = stream.split_at_checked(4 + usize::from(word(stream, 2)))?;
         stream = rest;
-        Some((word(record, 0), &record[4..]))
+        Some((word(raw, 0), &raw[4..]))
     })
 }
 

@@ -3,12 +3,10 @@
 //! Some programs drop or add empty cells at the end of a row, so an unusual count of cells proves
 //! nothing. A row is in doubt if its cells would suit their columns better when moved back.
 
-use crate::doubt::{Cause, Doubt};
-use crate::header::Header;
-use crate::record::Record;
-use crate::sample::{Content, Profile};
-use crate::source::Layout;
-use crate::{Error, Rows, delimited};
+use crate::checks::doubt::{Cause, Doubt};
+use crate::formats::{RawRow, delimited};
+use crate::layout::{Content, Header, Layout, Profile};
+use crate::{Error, Rows};
 
 /// After this many uneven rows that are sound, unevenness is the file's habit.
 const HABIT: u64 = 1000;
@@ -50,13 +48,13 @@ impl<'a> Shifts<'a> {
 
     /// Refuses a row that has swallowed others, or whose cells cannot be told to their columns.
     #[inline(always)]
-    pub(crate) fn refuse_broken(&self, record: &Record) -> Result<(), Error> {
+    pub(crate) fn refuse_broken(&self, raw: &RawRow) -> Result<(), Error> {
         let Layout::Delimited(delimiter) = self.header.layout else { return Ok(()) };
-        let (row, cells, columns) = (record.row, record.cells.len(), self.header.names.len());
-        if let Some(row) = record.open_quote {
+        let (row, cells, columns) = (raw.row, raw.cells.len(), self.header.names.len());
+        if let Some(row) = raw.open_quote {
             Err(Error::OpenQuote { row })
-        } else if cells > columns && record.width() > columns {
-            Err(Error::TooManyCells { row, cells: record.width(), columns })
+        } else if cells > columns && raw.width() > columns {
+            Err(Error::TooManyCells { row, cells: raw.width(), columns })
         } else if cells < columns && delimiter == delimited::SPACES {
             Err(Error::TooFewCells { row, cells, columns })
         } else {
@@ -66,16 +64,16 @@ impl<'a> Shifts<'a> {
 
     /// Judges a row that is counted.
     #[inline(always)]
-    pub(crate) fn watch(&mut self, record: &Record) {
+    pub(crate) fn watch(&mut self, raw: &RawRow) {
         if self.header.layout == Layout::Dataset {
             return;
         }
-        if record.cells.len() != self.by_delimiters.usual
+        if raw.cells.len() != self.by_delimiters.usual
             && matches!(self.header.layout, Layout::Delimited(_))
         {
-            self.by_delimiters.watch(record);
+            self.by_delimiters.watch(raw);
         } else {
-            self.by_contents.watch(record);
+            self.by_contents.watch(raw);
         }
     }
 
@@ -86,10 +84,10 @@ impl<'a> Shifts<'a> {
 
 impl Measure {
     #[inline(always)]
-    fn of(self, record: &Record) -> usize {
+    fn of(self, raw: &RawRow) -> usize {
         match self {
-            Self::Delimiters => record.cells.len(),
-            Self::Contents => record.width(),
+            Self::Delimiters => raw.cells.len(),
+            Self::Contents => raw.width(),
         }
     }
 }
@@ -105,10 +103,10 @@ impl<'a> Lengths<'a> {
     }
 
     #[inline(always)]
-    fn watch(&mut self, record: &Record) {
-        if self.sound < HABIT && self.measure.of(record) != self.usual {
-            if self.is_shifted(record) {
-                self.doubtful.push(record.row);
+    fn watch(&mut self, raw: &RawRow) {
+        if self.sound < HABIT && self.measure.of(raw) != self.usual {
+            if self.is_shifted(raw) {
+                self.doubtful.push(raw.row);
             } else {
                 self.sound += 1;
             }
@@ -116,13 +114,13 @@ impl<'a> Lengths<'a> {
     }
 
     #[cold]
-    fn is_shifted(&mut self, record: &Record) -> bool {
-        let (header, usual, cells) = (self.header, self.usual, self.measure.of(record));
+    fn is_shifted(&mut self, raw: &RawRow) -> bool {
+        let (header, usual, cells) = (self.header, self.usual, self.measure.of(raw));
         if self.profiles.is_empty() {
             let even = || header.sample.iter().filter(|row| self.measure.of(row) == usual);
             self.profiles = (0..usual).map(|column| Profile::of(even(), column)).collect();
         }
-        let contents: Vec<Content> = (0..cells).map(|i| Content::of(record, i)).collect();
+        let contents: Vec<Content> = (0..cells).map(|i| Content::of(raw, i)).collect();
         let (shared, by) = (cells.min(usual), cells.abs_diff(usual));
         let in_place = |i: usize| self.profiles[i].misfit(contents[i]);
         let moved = |i: usize| match cells < usual {

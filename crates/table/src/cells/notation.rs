@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::number::Reading;
+use crate::cells::Reading;
 use crate::{DecimalMark, Options, Row};
 
 /// The digits that a spreadsheet keeps of a number. A longer one is an identifier.
@@ -38,7 +38,7 @@ impl Notation {
             if slot.is_some() || !may_have_mark(row, column) {
                 continue;
             }
-            let Reading::Only(mark, _) = Reading::of(&row.record.text(column)) else { continue };
+            let Reading::Only(mark, _) = Reading::of(&row.raw.text(column)) else { continue };
             *slot = Some(mark);
             self.shown.0 |= mark == DecimalMark::Point;
             self.shown.1 |= mark == DecimalMark::Comma;
@@ -52,7 +52,7 @@ impl Notation {
     pub fn cells<'a>(&'a self, row: &'a Row<'_>) -> impl Iterator<Item = Cell<'a>> {
         row.cells().enumerate().map(move |(column, text)| {
             let is_read = row.values.is_some() && row.header.columns.contains(&column);
-            let is_typed = is_read || row.record.number(column).is_some();
+            let is_typed = is_read || row.raw.number(column).is_some();
             let rewrite = !is_typed && may_have_mark(row, column) && self.has_comma(column, &text);
             let text = if rewrite { text.replace('.', "").replace(',', ".").into() } else { text };
             Cell { text, is_typed }
@@ -74,8 +74,8 @@ impl Notation {
 }
 
 fn may_have_mark(row: &Row<'_>, column: usize) -> bool {
-    let bytes = row.record.bytes(column);
-    row.record.number(column).is_none()
+    let bytes = row.raw.bytes(column);
+    row.raw.number(column).is_none()
         && memchr::memchr2(b'.', b',', bytes).is_some()
         && bytes.iter().any(u8::is_ascii_digit)
 }

@@ -2,9 +2,9 @@
 
 use std::io::{self, Read};
 
-use crate::record::Record;
-use crate::text::Lines;
-use crate::{Error, quotes};
+use crate::Error;
+use crate::formats::text::Lines;
+use crate::formats::{RawRow, quotes};
 
 /// The longest row of a text file.
 const ROW_MEGABYTES: u64 = 4;
@@ -17,31 +17,31 @@ pub(crate) const SPACES: u8 = b' ';
 pub(crate) fn scan<E: From<Error>>(
     text: impl Read + 'static,
     delimiter: u8,
-    mut visit: impl FnMut(&Record) -> Result<bool, E>,
+    mut visit: impl FnMut(&RawRow) -> Result<bool, E>,
 ) -> Result<(), E> {
     let allowance = (ROW_MEGABYTES << 20) as usize;
     let lines = Lines::new(text, allowance).map_err(Error::Io)?;
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(delimiter).has_headers(false).flexible(true).buffer_capacity(1 << 16);
     let mut reader = builder.from_reader(Recent { lines, bytes: Vec::new(), offset: 0, needed: 0 });
-    let mut record = Record::default();
+    let mut raw = RawRow::default();
     let mut first_line = 1;
-    while reader.read_byte_record(&mut record.cells).map_err(read_error)? {
+    while reader.read_byte_record(&mut raw.cells).map_err(read_error)? {
         let (end, next_line) = (reader.position().byte(), reader.position().line());
         let recent = reader.get_mut();
         recent.lines.allowance = allowance;
         let text = recent.take_until(end);
-        record.row = next_line - 1;
-        record.quotes_text_only = quotes::on_text_only(text, delimiter);
-        record.open_quote = None;
-        if record.row > first_line {
-            record.open_quote = quotes::left_open(text, delimiter).map(|lines| first_line + lines);
+        raw.row = next_line - 1;
+        raw.quotes_text_only = quotes::on_text_only(text, delimiter);
+        raw.open_quote = None;
+        if raw.row > first_line {
+            raw.open_quote = quotes::left_open(text, delimiter).map(|lines| first_line + lines);
         }
         if delimiter == SPACES {
-            quotes::split_at_blanks(text, &mut record.cells);
+            quotes::split_at_blanks(text, &mut raw.cells);
         }
         first_line = next_line;
-        if !visit(&record)? {
+        if !visit(&raw)? {
             break;
         }
     }

@@ -1,9 +1,7 @@
 //! What a row's labels say about it, before its numbers are looked at.
 
-use crate::header::Header;
-use crate::record::Record;
-use crate::sample::{Content, Profile};
-use crate::text::{decode_cell, trimmed};
+use crate::formats::{RawRow, decode_cell, trimmed};
+use crate::layout::{Content, Header, Profile};
 
 /// Labels stand at the left: this many of the columns that are not read are looked at.
 const COLUMNS: usize = 3;
@@ -82,23 +80,23 @@ impl Marker {
     }
 
     /// Whether this row has text where the others have their identifier.
-    pub(super) fn lacks_identifier(&self, record: &Record) -> bool {
-        let has_text = |column: &Column| Content::of(record, column.position) == Content::Text;
+    pub(super) fn lacks_identifier(&self, raw: &RawRow) -> bool {
+        let has_text = |column: &Column| Content::of(raw, column.position) == Content::Text;
         self.has_identifiers() && self.columns.first().is_some_and(has_text)
     }
 
     #[inline(always)]
-    pub(super) fn mark(&mut self, record: &Record) -> Mark {
+    pub(super) fn mark(&mut self, raw: &RawRow) -> Mark {
         let mut mark = Mark::Plain;
         for column in &mut self.columns {
-            mark = mark.max(column.mark(record));
+            mark = mark.max(column.mark(raw));
         }
         mark
     }
 
     /// The row's first text, for a message.
-    pub(super) fn label(&self, record: &Record) -> String {
-        let cells = self.columns.iter().map(|column| record.text(column.position));
+    pub(super) fn label(&self, raw: &RawRow) -> String {
+        let cells = self.columns.iter().map(|column| raw.text(column.position));
         let mut texts = cells.filter(|text| text.contains(char::is_alphabetic));
         texts.next().map(|text| crate::error::excerpt(trimmed(&text))).unwrap_or_default()
     }
@@ -106,8 +104,8 @@ impl Marker {
 
 impl Column {
     #[inline(always)]
-    fn mark(&mut self, record: &Record) -> Mark {
-        let cell = record.bytes(self.position).trim_ascii();
+    fn mark(&mut self, raw: &RawRow) -> Mark {
+        let cell = raw.bytes(self.position).trim_ascii();
         match (cell.first(), cell.last()) {
             (Some(b'0'..=b'9' | b'-'), Some(b'0'..=b'9')) => Mark::Plain,
             (None, _) => odd_if(self.is_filled),

@@ -1,8 +1,8 @@
 //! Where a table's records start, and in which columns the wanted cells stand.
 
-use crate::names::matches;
-use crate::record::Record;
-use crate::source::Layout;
+use crate::formats::RawRow;
+use crate::layout::Layout;
+use crate::layout::names::matches;
 use crate::{Doubt, Error};
 
 pub(crate) struct Header {
@@ -13,8 +13,8 @@ pub(crate) struct Header {
     pub(crate) columns: Vec<usize>,
     /// The position of each column that is read as text.
     pub(crate) labels: Vec<usize>,
-    /// The first rows of records.
-    pub(crate) sample: Vec<Record>,
+    /// The first rows below it.
+    pub(crate) sample: Vec<RawRow>,
     pub(crate) doubts: Vec<Doubt>,
 }
 

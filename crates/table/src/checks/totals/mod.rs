@@ -13,9 +13,9 @@ use std::array::from_fn;
 use self::mark::{Mark, Marker};
 use self::sums::{Agreement, Sums, Values};
 use self::verdict::Verdict;
-use crate::doubt::{Cause, Doubt};
-use crate::header::Header;
-use crate::record::Record;
+use crate::checks::doubt::{Cause, Doubt};
+use crate::formats::RawRow;
+use crate::layout::Header;
 use crate::{Error, Rows};
 
 /// How many starts of runs are kept, and how many rows that may head a run.
@@ -93,10 +93,10 @@ impl Totals {
     /// Takes the next row, with NaN for its missing values. A row that is not `in_question` was
     /// skipped, or confirmed by the user, but a total may still include it.
     #[inline(always)]
-    pub(crate) fn watch(&mut self, record: &Record, values: &[f64], in_question: bool) {
+    pub(crate) fn watch(&mut self, raw: &RawRow, values: &[f64], in_question: bool) {
         let width = values.len();
         let values: Values = from_fn(|i| values.get(i).copied().unwrap_or(f64::NAN));
-        let mark = self.marker.mark(record);
+        let mark = self.marker.mark(raw);
         self.last = None;
         if !in_question {
             let is_partial_total = mark > Mark::Plain
@@ -104,12 +104,12 @@ impl Totals {
                 && self.is_near(&values);
             if is_partial_total { self.end_run() } else { self.sums.add(&values, 1.0) }
         } else if mark == Mark::Plain && !self.expects_head && !self.is_near(&values) {
-            self.add_plain(record.row, &values);
+            self.add_plain(raw.row, &values);
         } else {
-            let mut row = Candidate { mark, ..Candidate::plain(record.row, values) };
+            let mut row = Candidate { mark, ..Candidate::plain(raw.row, values) };
             if mark > Mark::Plain {
-                row.label = self.marker.label(record);
-                row.lacks_identifier = mark > Mark::Odd && self.marker.lacks_identifier(record);
+                row.label = self.marker.label(raw);
+                row.lacks_identifier = mark > Mark::Odd && self.marker.lacks_identifier(raw);
             }
             self.examine(row);
         }

@@ -1,9 +1,9 @@
 //! The first rows under a header, which show what is usual in a file.
 
 use crate::Error;
-use crate::number::Reading;
-use crate::record::{Kind, Record};
-use crate::source::{Layout, Source};
+use crate::cells::Reading;
+use crate::formats::{Kind, RawRow};
+use crate::layout::{Layout, Source};
 
 /// Enough rows to show a column's range.
 const ROWS: usize = 200;
@@ -19,12 +19,12 @@ pub(crate) enum Content {
 }
 
 impl Content {
-    pub(crate) fn of(record: &Record, column: usize) -> Self {
-        let plain = || fast_float2::parse(record.bytes(column)).ok();
-        match record.number(column).or_else(plain).filter(|value| value.is_finite()) {
+    pub(crate) fn of(raw: &RawRow, column: usize) -> Self {
+        let plain = || fast_float2::parse(raw.bytes(column)).ok();
+        match raw.number(column).or_else(plain).filter(|value| value.is_finite()) {
             Some(value) => Self::Number(value),
-            None => match Reading::of(&record.text(column)) {
-                _ if record.kind(column) == Kind::Missing => Self::Blank,
+            None => match Reading::of(&raw.text(column)) {
+                _ if raw.kind(column) == Kind::Missing => Self::Blank,
                 Reading::Missing => Self::Blank,
                 Reading::Plain(value)
                 | Reading::Only(_, value)
@@ -49,11 +49,11 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
-    pub(crate) fn of<'a>(rows: impl IntoIterator<Item = &'a Record>, column: usize) -> Self {
+    pub(crate) fn of<'a>(rows: impl IntoIterator<Item = &'a RawRow>, column: usize) -> Self {
         let (least, greatest) = (f64::INFINITY, 0.0);
         let mut profile = Self { blanks: 0, numbers: 0, texts: 0, least, greatest };
-        for record in rows {
-            match Content::of(record, column) {
+        for raw in rows {
+            match Content::of(raw, column) {
                 Content::Blank => profile.blanks += 1,
                 Content::Text => profile.texts += 1,
                 Content::Number(value) => {
@@ -94,12 +94,12 @@ impl Profile {
 }
 
 /// The first rows below row `header`. A fault ends the sample; reading the table meets it again.
-pub(crate) fn take(source: &Source, layout: &Layout, header: u64) -> Vec<Record> {
+pub(crate) fn take(source: &Source, layout: &Layout, header: u64) -> Vec<RawRow> {
     let (mut rows, mut bytes) = (Vec::new(), 0);
-    let _fault = source.scan(layout, |record| {
-        if record.row > header {
-            bytes += record.cells.as_slice().len() + size_of::<usize>() * record.cells.len();
-            rows.push(record.clone());
+    let _fault = source.scan(layout, |raw| {
+        if raw.row > header {
+            bytes += raw.cells.as_slice().len() + size_of::<usize>() * raw.cells.len();
+            rows.push(raw.clone());
         }
         Ok::<bool, Error>(rows.len() < ROWS && bytes < BYTES)
     });

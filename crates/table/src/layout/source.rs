@@ -5,20 +5,19 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::formats::{self, Format, Frame, Stored};
-use crate::record::Record;
-use crate::{Error, delimited};
+use crate::Error;
+use crate::formats::{self, Format, Frame, RawRow, Stored, delimited};
 
 /// One way to see rows in a file.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Layout {
     Delimited(u8),
     Sheet(String),
-    /// Named variables with types. The first record is the header, and the rest are observations.
+    /// Named variables with types. The first row is the header, and the rest are observations.
     Dataset,
 }
 
-/// A table's records.
+/// A table's rows.
 #[derive(Debug, Clone)]
 pub struct Source(Arc<Format>);
 
@@ -59,19 +58,18 @@ impl Source {
     pub(crate) fn scan<E: From<Error>>(
         &self,
         layout: &Layout,
-        mut visit: impl FnMut(&Record) -> Result<bool, E>,
+        mut visit: impl FnMut(&RawRow) -> Result<bool, E>,
     ) -> Result<(), E> {
         let mut outcome = Ok(());
-        let mut typed = |record: &Record| {
-            visit(record).unwrap_or_else(|error| {
+        let mut typed = |raw: &RawRow| {
+            visit(raw).unwrap_or_else(|error| {
                 outcome = Err(error);
                 false
             })
         };
         match (&*self.0, layout) {
             (Format::Text(file), Layout::Delimited(delimiter)) => {
-                let visit =
-                    |record: &Record| if record.is_empty() { Ok(true) } else { visit(record) };
+                let visit = |raw: &RawRow| if raw.is_empty() { Ok(true) } else { visit(raw) };
                 return delimited::scan(file.open()?, *delimiter, visit);
             }
             (Format::Workbook(workbook), Layout::Sheet(name)) => workbook.scan(name, &mut typed)?,

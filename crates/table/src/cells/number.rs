@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::text::trimmed;
+use crate::formats::trimmed;
 
 /// Ways of writing "no value", compared without regard to case.
 const MISSING: [&str; 21] = [

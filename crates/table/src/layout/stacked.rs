@@ -1,14 +1,13 @@
 //! Names that are spread over two header rows.
 
 use crate::Error;
-use crate::heading::is_year;
-use crate::names::matches;
-use crate::record::Record;
-use crate::sample::Content;
-use crate::text::trimmed;
+use crate::formats::{RawRow, trimmed};
+use crate::layout::Content;
+use crate::layout::below_header::is_year;
+use crate::layout::names::matches;
 
 /// Whether a row may hold names: its only numbers are years.
-pub(crate) fn may_be_names(row: &Record) -> bool {
+pub(crate) fn may_be_names(row: &RawRow) -> bool {
     (0..row.cells.len()).filter_map(|i| Content::of(row, i).number()).all(is_year)
 }
 
@@ -35,7 +34,7 @@ pub(crate) fn names(upper: &[String], lower: &[String], wanted: &[&str]) -> Vec<
 }
 
 /// Refuses a `wanted` name that stands over several columns, which the row `below` tells apart.
-pub(crate) fn refuse_group(names: &[String], below: &Record, wanted: &str) -> Result<(), Error> {
+pub(crate) fn refuse_group(names: &[String], below: &RawRow, wanted: &str) -> Result<(), Error> {
     let Some(&first) = matches(names, wanted).first() else { return Ok(()) };
     let kind = |i| std::mem::discriminant(&Content::of(below, i));
     let is_member = |&i: &usize| {

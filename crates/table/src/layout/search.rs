@@ -1,12 +1,11 @@
 //! Finds the layout and the row in which the wanted columns are named.
 
-use crate::header::{Header, position};
-use crate::names::{matches, plain};
-use crate::number::Reading;
-use crate::record::Record;
-use crate::source::{Layout, Source};
-use crate::text::trimmed;
-use crate::{Error, Options, delimited, heading, sample, stacked};
+use crate::cells::Reading;
+use crate::formats::{RawRow, delimited, trimmed};
+use crate::layout::header::{Header, position};
+use crate::layout::names::{matches, plain};
+use crate::layout::{Layout, Source, below_header, sample, stacked};
+use crate::{Error, Options};
 
 /// How many rows of titles and notes may stand above the header.
 const PREAMBLE: usize = 200;
@@ -128,7 +127,7 @@ fn best_row_by_spaces(
     let layout = Layout::Delimited(delimited::SPACES);
     best_row(source, &layout, wanted).ok()?.filter(|best| {
         (best.merit.0 > named || names == 1)
-            && heading::spaces_divide(
+            && below_header::spaces_divide(
                 &best.names,
                 best.merit.0,
                 &sample::take(source, &layout, best.row),
@@ -144,9 +143,9 @@ fn sheet_name(layout: &Layout) -> Option<String> {
 fn best_row(source: &Source, layout: &Layout, wanted: &[&str]) -> Result<Option<Candidate>, Error> {
     let (mut best, mut seen): (Option<Candidate>, _) = (None, 0);
     let mut above: Option<Candidate> = None;
-    let scanned = source.scan(layout, |record: &Record| {
+    let scanned = source.scan(layout, |raw: &RawRow| {
         seen += 1;
-        let names: Vec<String> = record.texts().map(|name| trimmed(&name).to_owned()).collect();
+        let names: Vec<String> = raw.texts().map(|name| trimmed(&name).to_owned()).collect();
         let is_number = |name: &String| Reading::of(name).is_number();
         if let Some(header) = best.as_ref().filter(|best| best.merit.0 == wanted.len()) {
             let mut cells = wanted
@@ -157,8 +156,8 @@ fn best_row(source: &Source, layout: &Layout, wanted: &[&str]) -> Result<Option<
                 return Ok(false);
             }
         }
-        let alone = Candidate::new(record.row, names, wanted);
-        let upper = above.replace(alone.clone()).filter(|_| stacked::may_be_names(record));
+        let alone = Candidate::new(raw.row, names, wanted);
+        let upper = above.replace(alone.clone()).filter(|_| stacked::may_be_names(raw));
         let candidate = upper.and_then(|upper| alone.under(&upper, wanted)).unwrap_or(alone);
         if best.as_ref().is_none_or(|best| candidate.merit > best.merit) {
             best = Some(candidate);

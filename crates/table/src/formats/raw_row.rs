@@ -1,16 +1,16 @@
-//! One row, whatever it was read from.
+//! A row as its format gives it. It may prove to be a title, the header, a total or a record.
 
 use std::borrow::Cow;
 
 use csv::ByteRecord;
 
-use crate::text::decode_cell;
+use crate::formats::decode_cell;
 
 /// Stands in the bytes of a typed number, whose digits are slow to write and seldom wanted.
 const UNWRITTEN: &[u8] = b"0.0";
 
-/// Takes each record in turn, and returns whether it wants another.
-pub(crate) type Visit<'a> = &'a mut dyn FnMut(&Record) -> bool;
+/// Takes each row in turn, and returns whether it wants another.
+pub(crate) type Visit<'a> = &'a mut dyn FnMut(&RawRow) -> bool;
 
 /// What a format with types says of a cell, beyond its text.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,7 +26,7 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Record {
+pub(crate) struct RawRow {
     /// Counted from 1. The names of a dataset's variables are row 0.
     pub(crate) row: u64,
     /// UTF-8 or Windows-1252.
@@ -39,7 +39,7 @@ pub(crate) struct Record {
     pub(crate) quotes_text_only: bool,
 }
 
-impl Record {
+impl RawRow {
     /// A cell's bytes; empty if the row is too short. A typed number has only a stand-in.
     #[inline(always)]
     pub(crate) fn bytes(&self, column: usize) -> &[u8] {
@@ -93,8 +93,8 @@ fn is_blank(bytes: &[u8]) -> bool {
     !matches!(bytes, [b'!'..=u8::MAX, ..]) && bytes.trim_ascii().is_empty()
 }
 
-/// How a format with types fills a record.
-impl Record {
+/// How a format with types fills a row.
+impl RawRow {
     pub(crate) fn start(&mut self, row: u64) {
         self.row = row;
         self.cells.clear();
@@ -107,7 +107,7 @@ impl Record {
         self.kinds.push(kind);
     }
 
-    /// NaN is missing, and an infinity is text, so that every number of a record is finite.
+    /// NaN is missing, and an infinity is text, so that every number of a row is finite.
     #[inline(always)]
     pub(crate) fn push_number(&mut self, value: f64, label: Option<&str>) {
         match label {

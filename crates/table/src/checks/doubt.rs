@@ -21,7 +21,7 @@ pub(crate) enum Cause {
     /// A second header row that was passed over.
     Labels,
     /// A second header row that was read, since it holds numbers.
-    Heading,
+    Subheader,
     RowNames,
     Code {
         column: String,
@@ -44,7 +44,7 @@ impl Doubt {
     #[doc(hidden)]
     pub fn advice(&self) -> &'static str {
         match self.cause {
-            Cause::Total | Cause::Heading => SKIP_OR_KEEP,
+            Cause::Total | Cause::Subheader => SKIP_OR_KEEP,
             Cause::Shifted => {
                 "; mend such rows, leave them out with {skip_rows}, or confirm them with {keep_rows}"
             }
@@ -68,7 +68,7 @@ impl fmt::Display for Doubt {
                 write!(f, "counted {rows} whose cells a stray or missing delimiter may have moved")
             }
             Cause::Labels => write!(f, "passed over {rows} of labels under the header"),
-            Cause::Heading => write!(f, "counted {rows} that may be part of the header"),
+            Cause::Subheader => write!(f, "counted {rows} that may be part of the header"),
             Cause::RowNames => write!(
                 f,
                 "took the first cell of each row for R's row name, since {rows}, the header, is \

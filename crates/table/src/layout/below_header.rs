@@ -4,13 +4,10 @@
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
-use crate::doubt::{Cause, Doubt};
-use crate::header::Header;
-use crate::number::Reading;
-use crate::record::{Kind, Record};
-use crate::sample::{Content, Profile};
-use crate::source::Layout;
-use crate::text::trimmed;
+use crate::cells::Reading;
+use crate::checks::{Cause, Doubt};
+use crate::formats::{Kind, RawRow, trimmed};
+use crate::layout::{Content, Header, Layout, Profile};
 use crate::{Options, Rows};
 
 /// Labels, units and a machine's identifiers: the most rows that follow the names.
@@ -24,14 +21,14 @@ pub(crate) fn is_year(value: f64) -> bool {
 }
 
 /// Whether spaces divide the `rows` as they divide the `names`, `named` of which are wanted.
-pub(crate) fn spaces_divide(names: &[String], named: usize, rows: &[Record]) -> bool {
-    let fits = |row: &&Record| {
+pub(crate) fn spaces_divide(names: &[String], named: usize, rows: &[RawRow]) -> bool {
+    let fits = |row: &&RawRow| {
         (names.len()..=names.len() + 1).contains(&row.cells.len())
             && (0..row.cells.len()).any(|i| Content::of(row, i).number().is_some())
     };
     let fitting = rows.iter().filter(fits).count();
     let is_one_number =
-        |row: &Record| Reading::of(&row.texts().collect::<Vec<_>>().join(" ")).is_number();
+        |row: &RawRow| Reading::of(&row.texts().collect::<Vec<_>>().join(" ")).is_number();
     if named < 2 && rows.iter().all(is_one_number) {
         // "capital (USD)" over "1 234" is one column.
         let is_unit = |name: &String| {
@@ -90,7 +87,7 @@ impl Header {
             self.row = self.sample[count - 1].row;
             // Names that are merged over two rows repeat in the second, and need no remark.
             let repeats =
-                |row: &Record| self.columns.iter().any(|&i| trimmed(&row.text(i)) == self.names[i]);
+                |row: &RawRow| self.columns.iter().any(|&i| trimmed(&row.text(i)) == self.names[i]);
             let rows = self.sample.drain(..count).filter(|row| !repeats(row)).map(|row| row.row);
             let rows = Rows::of(rows.filter(|row| !options.skipped_rows.contains(row)));
             self.doubts.extend(Doubt::about(rows, Cause::Labels));
@@ -101,12 +98,12 @@ impl Header {
             && !rest.is_empty()
             && (self.is_years(first, rest) || self.is_column_numbers(first, rest))
         {
-            self.doubts.extend(Doubt::about(Rows::of([first.row]), Cause::Heading));
+            self.doubts.extend(Doubt::about(Rows::of([first.row]), Cause::Subheader));
         }
     }
 
     /// No cell is a number, and a wanted one is text that is no mistyped number either.
-    fn is_labels(&self, row: &Record) -> bool {
+    fn is_labels(&self, row: &RawRow) -> bool {
         let is_label = |&i: &usize| {
             Content::of(row, i) == Content::Text
                 && row.kind(i) == Kind::Text
@@ -120,7 +117,7 @@ impl Header {
     }
 
     /// Its only numbers are years, and either it lacks what records have or they are unlike it.
-    fn is_years(&self, row: &Record, rest: &[Record]) -> bool {
+    fn is_years(&self, row: &RawRow, rest: &[RawRow]) -> bool {
         let number = |i| Content::of(row, i).number();
         let lacks = |i| number(i).is_none() && Profile::of(rest, i).is_numeric();
         let lacks_label = Content::of(row, 0) == Content::Blank && Profile::of(rest, 0).blanks == 0;
@@ -137,7 +134,7 @@ impl Header {
     }
 
     /// Statistical yearbooks number their columns 1, 2, 3, and then count the records from 1 again.
-    fn is_column_numbers(&self, row: &Record, rest: &[Record]) -> bool {
+    fn is_column_numbers(&self, row: &RawRow, rest: &[RawRow]) -> bool {
         let is_own_number = |i: usize| Content::of(row, i) == Content::Number(i as f64 + 1.0);
         let restarts = matches!(Content::of(&rest[0], 0), Content::Text | Content::Number(1.0));
         self.names.len() > 2 && (0..self.names.len()).all(is_own_number) && restarts

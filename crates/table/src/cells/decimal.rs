@@ -1,12 +1,11 @@
 //! Settles a file's decimal mark, and reads cells under it.
 
+use crate::cells::Codes;
+use crate::cells::nonresponse::is_nonresponse;
+use crate::cells::number::{Dash, DecimalMark, Reading, parse_simple};
 use crate::error::excerpt;
-use crate::header::Header;
-use crate::missing::Codes;
-use crate::nonresponse::is_nonresponse;
-use crate::number::{Dash, DecimalMark, Reading, parse_simple};
-use crate::record::{Kind, Record};
-use crate::source::{Layout, Source};
+use crate::formats::{Kind, RawRow};
+use crate::layout::{Header, Layout, Source};
 use crate::{Error, Options};
 
 pub(crate) struct Numbers<'a> {
@@ -41,44 +40,39 @@ impl<'a> Numbers<'a> {
 
     /// The value of a cell; `None` if it is blank or NA.
     #[inline(always)]
-    pub(crate) fn read(&mut self, record: &Record, column: usize) -> Result<Option<f64>, Error> {
-        let plain = match record.kind(column) {
-            Kind::Labelled(code) => return self.read_labelled(record, column, code),
+    pub(crate) fn read(&mut self, raw: &RawRow, column: usize) -> Result<Option<f64>, Error> {
+        let plain = match raw.kind(column) {
+            Kind::Labelled(code) => return self.read_labelled(raw, column, code),
             Kind::Number(value) => Some(value),
             Kind::Text | Kind::Missing | Kind::Uncalculated => {
-                parse_simple(record.bytes(column), self.mark)
+                parse_simple(raw.bytes(column), self.mark)
             }
         };
-        let value = if plain.is_some() { plain } else { self.read_carefully(record, column)? };
+        let value = if plain.is_some() { plain } else { self.read_carefully(raw, column)? };
         Ok(value.filter(|&value| !self.codes.has_number(value)))
     }
 
     /// A labelled number is that number, unless its label says that there was no answer.
-    fn read_labelled(
-        &self,
-        record: &Record,
-        column: usize,
-        code: f64,
-    ) -> Result<Option<f64>, Error> {
-        let label = record.text(column);
+    fn read_labelled(&self, raw: &RawRow, column: usize, code: f64) -> Result<Option<f64>, Error> {
+        let label = raw.text(column);
         if self.codes.has_number(code) || self.codes.has_text(&label) {
             return Ok(None);
         }
         if is_nonresponse(&label) {
-            let (row, column) = (record.row, self.header.names[column].clone());
+            let (row, column) = (raw.row, self.header.names[column].clone());
             return Err(Error::Nonresponse { row, column, code, label: excerpt(&label) });
         }
         Ok(Some(code))
     }
 
     #[cold]
-    fn read_carefully(&mut self, record: &Record, column: usize) -> Result<Option<f64>, Error> {
-        let (cell, row, header) = (record.text(column), record.row, self.header);
+    fn read_carefully(&mut self, raw: &RawRow, column: usize) -> Result<Option<f64>, Error> {
+        let (cell, row, header) = (raw.text(column), raw.row, self.header);
         let place = || (header.names[column].clone(), excerpt(&cell));
-        if record.kind(column) == Kind::Uncalculated {
+        if raw.kind(column) == Kind::Uncalculated {
             return Err(Error::Uncalculated { row, column: place().0 });
         }
-        if record.kind(column) == Kind::Missing || self.codes.has_text(&cell) {
+        if raw.kind(column) == Kind::Missing || self.codes.has_text(&cell) {
             return Ok(None);
         }
         if let Some(dash) = Dash::of(&cell) {
@@ -121,14 +115,14 @@ impl<'a> Numbers<'a> {
     /// The first evidence in the wanted columns, or else what all other columns agree on.
     fn look_for_evidence(&self) -> Result<Option<DecimalMark>, Error> {
         let (mut decisive, mut elsewhere) = (None, Vec::new());
-        self.source.scan(&self.header.layout, |record| {
-            if self.options.skipped_rows.contains(&record.row) {
+        self.source.scan(&self.header.layout, |raw| {
+            if self.options.skipped_rows.contains(&raw.row) {
                 return Ok(true);
             }
-            let typed = (0..record.cells.len())
-                .filter(|&i| record.row > self.header.row && record.number(i).is_none());
+            let typed = (0..raw.cells.len())
+                .filter(|&i| raw.row > self.header.row && raw.number(i).is_none());
             for column in typed {
-                let Reading::Only(mark, _) = Reading::of(&record.text(column)) else { continue };
+                let Reading::Only(mark, _) = Reading::of(&raw.text(column)) else { continue };
                 if self.header.columns.contains(&column) {
                     decisive = Some(mark);
                 } else if !elsewhere.contains(&mark) {

@@ -1,7 +1,7 @@
 //! Ways of writing "not known".
 
-use crate::number::Reading;
-use crate::text::trimmed;
+use crate::cells::Reading;
+use crate::formats::trimmed;
 
 /// The codes that the user has declared.
 #[derive(Default)]

@@ -1,7 +1,7 @@
 //! Numbers like 9999 and -99 that probably stand for "not known".
 
 use crate::Rows;
-use crate::doubt::{Cause, Doubt};
+use crate::checks::doubt::{Cause, Doubt};
 
 /// Beyond this, doubles do not hold every whole number.
 const LARGEST: f64 = 1e15;

@@ -1,0 +1,13 @@
+//! What a cell means: a number under one decimal mark, or "not known".
+
+mod decimal;
+mod missing;
+mod nonresponse;
+mod notation;
+mod number;
+
+pub(crate) use self::decimal::Numbers;
+pub(crate) use self::missing::Codes;
+pub use self::notation::{Cell, Notation};
+pub use self::number::DecimalMark;
+pub(crate) use self::number::Reading;
