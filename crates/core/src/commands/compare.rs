@@ -8,7 +8,7 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::commands::accuracy::Accuracy;
+use crate::commands::accuracy::{Accuracy, solve_failures};
 use crate::commands::headline::Model;
 use crate::error::Error;
 use crate::message::Warning;
@@ -77,7 +77,7 @@ impl CompareResult {
     pub(super) fn new(process: Process, options: &Options, at: &[f64]) -> Result<Self, Error> {
         let solutions = Comparison::new(&process, options)?;
         let strategy = solutions.optimal().strategy().clone();
-        let accuracy = Accuracy::of(solutions.optimal());
+        let accuracy = solutions.optimal().accuracy().clone();
         let point = |capital| {
             let costs = solutions.at(capital);
             ComparePoint {
@@ -96,7 +96,7 @@ impl CompareResult {
             model: Model::of(&process),
             lump_sums_cheaper: solutions.lump_sums_cheaper(),
             points: capitals::or_default(at, &process, &strategy).into_iter().map(point).collect(),
-            warnings: failures(&solutions).chain(accuracy.solve_failures()).collect(),
+            warnings: failures(&solutions).chain(solve_failures(&accuracy)).collect(),
             strategy,
             accuracy,
             process,
@@ -151,7 +151,7 @@ impl fmt::Display for CompareResult {
         let scenario = self.process.scenario();
         let apart = scenario.objective_key().is_some();
         // The two rules may then be on quite different scales, so each shows its own digits.
-        let floor_rule = Accuracy::of(self.solutions.floor_rule());
+        let floor_rule = self.solutions.floor_rule().accuracy().clone();
         let floor_rule = if apart { &floor_rule } else { &self.accuracy };
         let cost = |value| render::cost(value, floor_rule);
         let row = |point: &ComparePoint| {

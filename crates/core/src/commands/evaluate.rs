@@ -4,6 +4,7 @@ use cashfloor_ide_solver::evaluate_floor_rule;
 use cashfloor_model::Scenario;
 
 use super::solve::SolveResult;
+use crate::commands::accuracy::evaluation_failures;
 use crate::error::Error;
 use crate::options::request;
 
@@ -21,6 +22,6 @@ pub fn evaluate(scenario: &Scenario, request: &EvaluateRequest) -> Result<SolveR
         None => evaluate_floor_rule(&process, &options)?,
     };
     let mut result = SolveResult::new(process, options, solution, &at);
-    result.warnings = result.accuracy.evaluation_failures();
+    result.warnings = evaluation_failures(&result.accuracy);
     Ok(result)
 }

@@ -9,7 +9,7 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::commands::accuracy::Accuracy;
+use crate::commands::accuracy::{Accuracy, solve_failures};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
@@ -148,7 +148,7 @@ pub(super) fn cost(
         let Tally { budget, skipped } = tallies[group];
         Group { name, totals: Totals::under(process.scenario(), budget, skipped) }
     });
-    let accuracy = Accuracy::of(programme.solution());
+    let accuracy = programme.solution().accuracy().clone();
     warnings.extend(totals.unit_warning(survey.per()));
     warnings.extend(failures(&programme, &accuracy));
     Ok(PopulationResult {
@@ -169,7 +169,7 @@ pub(super) fn cost(
 }
 
 fn failures(programme: &Programme, accuracy: &Accuracy) -> Vec<Warning> {
-    let mut failures = accuracy.solve_failures();
+    let mut failures = solve_failures(accuracy);
     let covered = programme.converged() || !failures.is_empty();
     failures.extend(Warning::unless(covered, "the tolerance was not reached for every household"));
     failures

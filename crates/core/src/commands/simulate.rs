@@ -8,7 +8,7 @@ use cashfloor_montecarlo::{Estimate, Event, EventKind, SamplePath, sample_path};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::commands::accuracy::{Accuracy, Interval};
+use crate::commands::accuracy::{Interval, solve_failures};
 use crate::commands::headline::Model;
 use crate::commands::sampling::{self, Sampling, UNRELIABLE};
 use crate::error::Error;
@@ -100,7 +100,7 @@ pub fn simulate(scenario: &Scenario, request: &SimulateRequest) -> Result<Simula
         Some(strategy) => (strategy, Vec::new()),
         None => {
             let solution = cashfloor_ide_solver::solve(&process, &solver)?;
-            (solution.strategy().clone(), Accuracy::of(&solution).solve_failures())
+            (solution.strategy().clone(), solve_failures(solution.accuracy()))
         }
     };
     let capitals = capitals::or_default(&at, &process, &strategy);

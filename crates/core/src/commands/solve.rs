@@ -7,7 +7,9 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::commands::accuracy::{Accuracy, Violation};
+use crate::commands::accuracy::{
+    Accuracy, Violation, error_sentence, solve_failures, what_was_checked,
+};
 use crate::commands::headline::{AtLine, Model};
 use crate::error::Error;
 use crate::message::Warning;
@@ -78,7 +80,7 @@ pub fn solve(scenario: &Scenario, request: &SolveRequest) -> Result<SolveResult,
     }
     let solution = cashfloor_ide_solver::solve(&process, &discretisation)?;
     let mut result = SolveResult::new(process, options, solution, &at);
-    result.warnings = result.accuracy.solve_failures();
+    result.warnings = solve_failures(&result.accuracy);
     if method == Method::FiniteDifference {
         result.warnings.extend(grid_advice(&result.accuracy));
     }
@@ -113,7 +115,7 @@ impl SolveResult {
             model: Model::of(&process),
             points: capitals::or_default(at, &process, &strategy).into_iter().map(point).collect(),
             strategy,
-            accuracy: Accuracy::of(&solution),
+            accuracy: solution.accuracy().clone(),
             warnings: Vec::new(),
             process,
             options,
@@ -164,7 +166,7 @@ impl SolveResult {
                 "{0}{all}.\nThe objective there is {objective}, against {0} for that rule",
                 render::significant(floor_rule, render::digits(&self.accuracy))
             )
-        } else if gap <= self.accuracy.cost_error {
+        } else if gap <= self.accuracy.cost_error() {
             "the same there".to_owned()
         } else if saving > 0.0 {
             format!("{}, so this saves {} ({share})", cost(floor_rule), cost(gap))
@@ -226,14 +228,14 @@ impl fmt::Display for SolveResult {
 
 fn verdict(accuracy: &Accuracy, scenario: &Scenario) -> impl Iterator<Item = String> {
     let verification = if accuracy.optimal {
-        format!("Verified optimal: {}.", accuracy.what_was_checked())
+        format!("Verified optimal: {}.", what_was_checked(accuracy))
     } else {
         "This strategy is not optimal. The HJB inequality fails:".to_owned()
     };
     // Under these terms a lift may also end at the wrong level, and more than cost is at stake.
     let wider = scenario.fixed_cost() > 0.0 || scenario.objective_key().is_some();
     let violations =
-        accuracy.violations.iter().map(move |&Violation { from, to, should_transfer }| {
+        accuracy.violations.iter().map(move |&Violation { from, to, should_transfer, .. }| {
             let fault = match (should_transfer, wider) {
                 (true, false) => "it waits, but a transfer would cost less",
                 (false, false) => "it transfers, but waiting would cost less",
@@ -242,5 +244,5 @@ fn verdict(accuracy: &Accuracy, scenario: &Scenario) -> impl Iterator<Item = Str
             };
             format!("  from {} to {}, where {fault}", render::short(from, 7), render::short(to, 7))
         });
-    [accuracy.sentence(), verification].into_iter().chain(violations)
+    [error_sentence(accuracy), verification].into_iter().chain(violations)
 }

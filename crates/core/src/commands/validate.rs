@@ -8,7 +8,7 @@ use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::commands::accuracy::{Accuracy, Interval};
+use crate::commands::accuracy::{Accuracy, Interval, evaluation_failures, solve_failures};
 use crate::commands::sampling::{self, Sampling, UNRELIABLE};
 use crate::error::Error;
 use crate::message::Warning;
@@ -102,10 +102,10 @@ impl ValidateResult {
         let capitals = capitals::or_default(at, &process, solution.strategy());
         let validation =
             cashfloor_analysis::validate(&process, solution, &capitals, &sampling.options)?;
-        let (accuracy, checks) = (Accuracy::of(solution), validation.checks());
+        let (accuracy, checks) = (solution.accuracy().clone(), validation.checks());
         let mut warnings = match sampling.strategy {
-            Some(_) => accuracy.evaluation_failures(),
-            None => accuracy.solve_failures(),
+            Some(_) => evaluation_failures(&accuracy),
+            None => solve_failures(&accuracy),
         };
         let estimates = checks.iter().map(|check| &check.simulated);
         warnings.extend(sampling::caveats(estimates, validation.precision_reached()));

@@ -97,17 +97,17 @@ fn with_commas(mut text: String) -> String {
 
 /// A cost with no more digits than are verified.
 pub(crate) fn cost(value: f64, accuracy: &Accuracy) -> String {
-    on_scale(value, accuracy.scale, cost_digits(accuracy))
+    on_scale(value, accuracy.scale(), cost_digits(accuracy))
 }
 
 /// As [`digits`], for the cost, which may be a less accurate part of the objective.
 pub(crate) fn cost_digits(accuracy: &Accuracy) -> usize {
-    digits(accuracy).min(digits_within(accuracy.cost_error / accuracy.scale))
+    digits(accuracy).min(digits_within(accuracy.cost_error() / accuracy.scale()))
 }
 
 /// The same for an objective.
 pub(crate) fn objective(value: f64, accuracy: &Accuracy) -> String {
-    on_scale(value, accuracy.scale, digits(accuracy))
+    on_scale(value, accuracy.scale(), digits(accuracy))
 }
 
 /// Discounted years below the floor under `solution`, to at most four decimals.

@@ -133,6 +133,7 @@ impl Findings<'_> {
         let certain =
             |&return_period: &f64| Reserve { return_period, transfers, standard_error: 0.0 };
         Year {
+            year: year as u64 + 1,
             transfers,
             present_value: floor * sum(&self.aided, PresentValue),
             payments: sum(&self.aided, Payments),

@@ -1,5 +1,7 @@
 //! The result of a projection, in the user's currency.
 
+use serde::Serialize;
+
 /// The years ahead for a population, and for each of its groups.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Projection {
@@ -28,36 +30,40 @@ pub struct Outlook {
     pub years: Vec<Year>,
 }
 
-/// What is expected in one year.
-#[derive(Debug, Clone, PartialEq)]
+/// Year t covers the time (t − 1, t]. Only `present_value` is discounted.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Year {
-    /// Money paid.
+    /// From 1.
+    pub year: u64,
+    /// The expected money paid.
     pub transfers: f64,
-    /// The same, discounted to today.
-    pub present_value: f64,
-    /// The number of transfers.
+    /// The expected number of transfers.
     pub payments: f64,
-    /// Money paid under the floor rule.
+    /// The expected money paid under the floor rule.
     pub floor_rule_transfers: f64,
+    /// `transfers`, each discounted from its moment to today.
+    pub present_value: f64,
     /// The share below the floor at the year's end.
     pub share_poor: f64,
-    /// E(1 − capital/floor)⁺ then.
+    /// The mean shortfall then, as a share of the floor, counting 0 for those above it.
     pub poverty_gap: f64,
-    /// The share with no transfers.
+    /// The share below the floor with no transfers.
     pub share_poor_unaided: f64,
-    /// The gap with no transfers.
+    /// E (1 − X/floor)+ at the year's end, with no transfers.
     pub poverty_gap_unaided: f64,
-    /// One for each return period.
+    /// The bill of a bad year, for each return period.
     pub reserve: Vec<Reserve>,
 }
 
-/// The bill that a year exceeds once in so many futures.
-#[derive(Debug, Clone, Copy, PartialEq)]
+/// A quantile of a year's bill, among so many households that their own luck averages out.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Reserve {
-    /// That number.
+    /// The bill is exceeded with a chance of one in this many.
     pub return_period: f64,
-    /// The bill.
+    /// The whole bill, and not its excess over the mean.
     pub transfers: f64,
-    /// Its sampling error.
+    /// Its standard error, from the number of futures drawn.
     pub standard_error: f64,
 }

@@ -1,5 +1,7 @@
 //! What a solution says about itself.
 
+use serde::Serialize;
+
 use super::components::Components;
 use crate::Options;
 use crate::approximation::Approximation;
@@ -7,17 +9,29 @@ use crate::optimality::LogViolation;
 use crate::problem::Equation;
 
 /// How far a solution can be trusted.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Accuracy {
-    error_estimate: f64,
+    /// See [`Self::error_estimate()`]. A projection gives that of its years.
+    pub error_estimate: f64,
+    /// See [`Self::optimal()`].
+    pub optimal: bool,
+    /// The tolerance that was asked for.
+    pub tolerance: f64,
+    /// See [`Self::converged()`].
+    pub converged: bool,
+    /// See [`Self::edge_error()`].
+    pub edge_error: f64,
+    /// Where the inequality fails, rising in capital.
+    pub violations: Vec<Violation>,
+    #[serde(skip)]
     scale: f64,
+    #[serde(skip)]
     cost_error: f64,
+    #[serde(skip)]
     years_poor_error: f64,
-    parts_converged: bool,
-    edge_error: f64,
-    tolerance: f64,
+    #[serde(skip)]
     valid_up_to: f64,
-    violations: Vec<Violation>,
 }
 
 impl Accuracy {
@@ -45,13 +59,38 @@ impl Accuracy {
             cost_error: floor
                 * parts.cost.iter().map(blurred).fold(error_estimate * scale, f64::max),
             years_poor_error: parts.years_poor.as_ref().map_or(0.0, blurred),
-            parts_converged: parts.converged(options),
+            converged: error_estimate <= options.tolerance() && parts.converged(options),
+            optimal: found.violations.is_empty(),
             edge_error: found.edge_error,
             tolerance: options.tolerance(),
             valid_up_to: floor
                 * parts.iter().map(|part| part.reach).fold(found.reach, f64::min).exp(),
             violations: found.violations.iter().map(violation).collect(),
         }
+    }
+
+    /// That of a cost alone, in which no violation has been found.
+    #[doc(hidden)]
+    pub fn of_cost(error_estimate: f64, scale: f64, edge_error: f64, tolerance: f64) -> Self {
+        Self {
+            error_estimate,
+            optimal: true,
+            tolerance,
+            converged: error_estimate <= tolerance,
+            edge_error,
+            violations: Vec::new(),
+            scale,
+            cost_error: error_estimate * scale,
+            years_poor_error: 0.0,
+            valid_up_to: f64::INFINITY,
+        }
+    }
+
+    /// Adds a stretch on which the strategy does the wrong thing.
+    #[doc(hidden)]
+    pub fn add_violation(&mut self, from: f64, to: f64, should_transfer: bool) {
+        self.optimal = false;
+        self.violations.push(Violation { from, to, should_transfer });
     }
 
     /// The estimated largest error in the objective, relative to [`Self::scale`]. With no price of
@@ -100,7 +139,7 @@ impl Accuracy {
     /// Whether the error estimate is within the tolerance. Where the cost and the years poor are
     /// only parts of the objective, they must be within it too, or within 1e-6.
     pub fn converged(&self) -> bool {
-        self.error_estimate <= self.tolerance && self.parts_converged
+        self.converged
     }
 
     /// The largest capital that the estimate covers. It is infinite except on very rough problems,
@@ -113,7 +152,7 @@ impl Accuracy {
     /// Whether the HJB inequality held, to within the accuracy, wherever it was checked: at points
     /// across every panel and zone, and at the minima between them.
     pub fn optimal(&self) -> bool {
-        self.violations.is_empty()
+        self.optimal
     }
 
     /// Where the inequality fails, rising in capital.
@@ -123,7 +162,7 @@ impl Accuracy {
 }
 
 /// A stretch of capital on which a strategy does the wrong thing.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Violation {
     /// Where the stretch starts.

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::design::{Contract, ContractSearch};
 use crate::answer::{self, Answer, Row, Schema};
-use crate::commands::accuracy::{Accuracy, Violation};
+use crate::commands::accuracy::{Accuracy, solve_failures};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::options::capitals;
@@ -167,22 +167,16 @@ fn point(schedule: &Schedule, capital: f64) -> ByWealthPoint {
 }
 
 fn accuracy(schedule: &Schedule, tolerance: f64) -> Accuracy {
-    let violation = |&ScheduleViolation { from, to, remedy }: &ScheduleViolation| match remedy {
-        Remedy::Transfer => Some(Violation { from, to, should_transfer: true }),
-        Remedy::Wait => Some(Violation { from, to, should_transfer: false }),
-        Remedy::OtherCover => None,
-    };
-    let error_estimate = schedule.error_estimate();
-    Accuracy {
-        error_estimate,
-        optimal: schedule.violations().is_empty(),
-        tolerance,
-        converged: error_estimate <= tolerance,
-        edge_error: schedule.edge_error(),
-        violations: schedule.violations().iter().filter_map(violation).collect(),
-        scale: schedule.cost(schedule.process().floor()),
-        cost_error: error_estimate * schedule.cost(schedule.process().floor()),
+    let (error, scale) = (schedule.error_estimate(), schedule.cost(schedule.process().floor()));
+    let mut accuracy = Accuracy::of_cost(error, scale, schedule.edge_error(), tolerance);
+    for &ScheduleViolation { from, to, remedy } in schedule.violations() {
+        match remedy {
+            Remedy::Transfer => accuracy.add_violation(from, to, true),
+            Remedy::Wait => accuracy.add_violation(from, to, false),
+            Remedy::OtherCover => accuracy.optimal = false,
+        }
     }
+    accuracy
 }
 
 fn simulate(schedule: &Schedule, loading: f64, seed: u64) -> Result<Option<SimulatedCost>, Error> {
@@ -216,7 +210,7 @@ impl ByWealthResult {
             Warning::unless(false, format!("other cover would cost less from {from} to {to}"))
         });
         let others = [wrong, simulated, self.beaten()].into_iter().flatten();
-        self.accuracy.solve_failures().into_iter().chain(others).collect()
+        solve_failures(&self.accuracy).into_iter().chain(others).collect()
     }
 
     /// Where the cost is convex, no contract beats a protected level. Only tiers can make it otherwise.

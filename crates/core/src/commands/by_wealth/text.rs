@@ -5,6 +5,7 @@ use std::fmt;
 use cashfloor_model::Cover;
 
 use super::{ByWealthPoint, ByWealthResult};
+use crate::commands::accuracy::error_sentence;
 use crate::render::{self, percent, short, significant};
 
 /// The grid places edges and protected levels to a few parts in a thousand.
@@ -74,7 +75,7 @@ impl fmt::Display for ByWealthResult {
         lines.extend(render::rule(self.schedule.process(), &self.strategy, edge));
         lines.extend(self.cover_in_words());
         lines.extend(self.table());
-        lines.push(self.accuracy.sentence());
+        lines.push(error_sentence(&self.accuracy));
         lines.extend(self.simulation.map(|run| {
             format!(
                 "Simulating this schedule gives {} with standard error {}, which {}.",

@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use self::start::Start;
 use crate::answer::{self, Answer, Row, Schema};
-use crate::commands::accuracy::Accuracy;
+use crate::commands::accuracy::{Accuracy, solve_failures};
 use crate::commands::headline::Model;
 use crate::commands::project::outlook::{Census, GroupOutlook, Outlook, Year};
 use crate::error::Error;
@@ -104,7 +104,7 @@ pub fn project(scenario: &Scenario, request: &ProjectRequest) -> Result<ProjectR
     };
     let mut result = request.run(process, &solution, recipients, &request.monitor)?;
     if given.is_none() {
-        result.warnings.extend(Accuracy::of(&solution).solve_failures());
+        result.warnings.extend(solve_failures(solution.accuracy()));
     }
     result.warnings.extend(funding.warning(scenario));
     Ok(ProjectResult { funding, ..result })
@@ -140,12 +140,10 @@ impl ProjectRequest {
             name,
             outlook: Outlook::new(&censuses[group], &projected.groups[group]),
         });
-        let accuracy = Accuracy {
-            error_estimate: projected.error_estimate,
-            tolerance: Projection::TOLERANCE,
-            converged: projected.error_estimate <= Projection::TOLERANCE,
-            ..Accuracy::of(solution)
-        };
+        let mut accuracy = solution.accuracy().clone();
+        accuracy.error_estimate = projected.error_estimate;
+        accuracy.tolerance = Projection::TOLERANCE;
+        accuracy.converged = projected.error_estimate <= Projection::TOLERANCE;
         let mut warnings = pass.warnings;
         warnings.extend(missed(&accuracy));
         let (capital, by) = match recipients {

@@ -2,6 +2,7 @@
 
 use cashfloor_ide_solver::Solution;
 use cashfloor_ide_solver::internal::projection;
+pub use cashfloor_ide_solver::internal::projection::{Reserve, Year};
 use serde::Serialize;
 
 /// A reserve this close to the mean, relatively, differs from it only by rounding.
@@ -29,44 +30,6 @@ pub struct Outlook {
     pub years_poor: f64,
     /// From year 1.
     pub years: Vec<Year>,
-}
-
-/// Year t covers the time (t − 1, t]. Only `present_value` is discounted.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Year {
-    /// From 1.
-    pub year: u64,
-    /// The expected money paid.
-    pub transfers: f64,
-    /// The expected number of transfers.
-    pub payments: f64,
-    /// The expected money paid under the floor rule.
-    pub floor_rule_transfers: f64,
-    /// `transfers`, each discounted from its moment to today.
-    pub present_value: f64,
-    /// The share below the floor at the year's end.
-    pub share_poor: f64,
-    /// The mean shortfall then, as a share of the floor, counting 0 for those above it.
-    pub poverty_gap: f64,
-    /// The share below the floor with no transfers.
-    pub share_poor_unaided: f64,
-    /// E (1 − X/floor)+ at the year's end, with no transfers.
-    pub poverty_gap_unaided: f64,
-    /// The bill of a bad year, for each return period.
-    pub reserve: Vec<Reserve>,
-}
-
-/// A quantile of a year's bill, among so many households that their own luck averages out.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Reserve {
-    /// The bill is exceeded with a chance of one in this many.
-    pub return_period: f64,
-    /// The whole bill, and not its excess over the mean.
-    pub transfers: f64,
-    /// Its standard error, from the number of futures drawn.
-    pub standard_error: f64,
 }
 
 /// The rows of a survey that have the same label.
@@ -131,7 +94,7 @@ impl Outlook {
             share_poor_today: share(census.weight_poor),
             share_left_poor: share(census.weight_left_poor),
             years_poor,
-            years: (1..).zip(&projected.years).map(|(year, it)| Year::new(year, it)).collect(),
+            years: projected.years.clone(),
         }
     }
 
@@ -149,27 +112,5 @@ impl Outlook {
         };
         let reserves = self.years.iter().find(|year| varies(year)).map(|year| &year.reserve);
         reserves.into_iter().flatten().map(|reserve| reserve.return_period).collect()
-    }
-}
-
-impl Year {
-    fn new(year: u64, projected: &projection::Year) -> Self {
-        let reserve = projected.reserve.iter().map(|reserve| Reserve {
-            return_period: reserve.return_period,
-            transfers: reserve.transfers,
-            standard_error: reserve.standard_error,
-        });
-        Self {
-            year,
-            transfers: projected.transfers,
-            payments: projected.payments,
-            floor_rule_transfers: projected.floor_rule_transfers,
-            present_value: projected.present_value,
-            share_poor: projected.share_poor,
-            share_poor_unaided: projected.share_poor_unaided,
-            poverty_gap: projected.poverty_gap,
-            poverty_gap_unaided: projected.poverty_gap_unaided,
-            reserve: reserve.collect(),
-        }
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::ProjectResult;
+use crate::commands::accuracy::error_sentence;
 use crate::commands::project::outlook::{Outlook, Reserve, Year};
 use crate::render::{self, Column, Precision, columns as table, grouped, percent, short};
 use crate::survey::funding::left_out;
@@ -179,7 +180,7 @@ impl fmt::Display for ProjectResult {
             lines.extend(table(&self.group_columns()));
         }
         lines.extend(self.funding.lines());
-        lines.push(self.accuracy.sentence());
+        lines.push(error_sentence(&self.accuracy));
         f.write_str(&lines.join("\n"))
     }
 }

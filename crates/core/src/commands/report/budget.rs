@@ -2,8 +2,8 @@
 
 use maud::{Markup, html};
 
+use super::ReportResult;
 use super::cells::{DIGITS, amount, amounts, columns, figure, table};
-use super::findings::Findings;
 use crate::commands::population::PopulationResult;
 use crate::error::Error;
 use crate::render::chart::frontier_charts;
@@ -11,69 +11,69 @@ use crate::survey::Per;
 use crate::survey::funding::left_out;
 use crate::survey::totals::Totals;
 
-pub(super) fn budget(findings: &Findings<'_>, name: &str, budget: &Totals) -> Markup {
+pub(super) fn budget(report: &ReportResult, name: &str, budget: &Totals) -> Markup {
     let [below, receiving, saved] = budget.percentages();
-    let per = findings.population.map_or(Per::Household, |result| result.per);
+    let per = report.population.as_ref().map_or(Per::Household, |result| result.per);
     let represented = match per {
         Per::Household => "Households represented",
         Per::Person => "People represented",
     };
     let money =
         [budget.immediate_transfers, budget.total_cost, budget.saving, budget.floor_rule_cost];
-    let money = amounts(&money, |&value| findings.denoised(value));
+    let money = amounts(&money, |&value| report.denoised(value));
     let mut rows = vec![
         (represented, amount(budget.total_weight)),
         ("Share below the poverty line", below),
         ("Share that gets a transfer today", receiving),
         ("Transfers due today", money[0].clone()),
         ("Expected cost over all years, today's included", money[1].clone()),
-        match findings.is_apart() {
+        match report.is_apart() {
             true => ("Cost of the floor rule", money[3].clone()),
             false => ("Saving against the floor rule", format!("{} ({saved})", money[2])),
         },
     ];
-    let price = findings.funding.price;
+    let price = report.funding.price;
     rows.extend(price.map(|_| ("Discounted years poor", amount(budget.years_poor))));
     html! {
         h2 { "Budget" }
         p {
             "From " (amount(budget.households as f64)) " records in " (name) "."
-            @if let Some(result) = findings.population { " " (result.notes().join(" ")) }
+            @if let Some(result) = &report.population { " " (result.notes().join(" ")) }
             @else if budget.skipped > 0 { " Rows left out for a blank or NA cell: " (budget.skipped) "." }
             " If the share below the line looks wrong, check that capital is in the poverty line's unit."
         }
         @if price.is_some() { p { strong { (left_out(budget.share_left_poor, budget.total_weight, per, amount)) } } }
         (table(["Programme", "Amount"], rows.into_iter().map(|(name, value)| [name.to_owned(), value])))
-        @if let Some(result) = findings.population { (groups(findings, result)) }
+        @if let Some(result) = &report.population { (groups(report, result)) }
     }
 }
 
-fn groups(findings: &Findings<'_>, result: &PopulationResult) -> Markup {
+fn groups(report: &ReportResult, result: &PopulationResult) -> Markup {
     html! {
         @if let Some(table) = result.group_columns(DIGITS) {
             h2 { "Budget by " (table[0].0) }
             p {
                 "Every group follows the same rule. The total cost is over all years"
-                @if !findings.is_apart() { ", and the saving is against the floor rule" } "."
+                @if !report.is_apart() { ", and the saving is against the floor rule" } "."
             }
             div.groups { (columns(&table)) }
         }
     }
 }
 
-pub(super) fn frontier(findings: &Findings<'_>) -> Result<Markup, Error> {
-    let funding = findings.funding;
+pub(super) fn frontier(report: &ReportResult) -> Result<Markup, Error> {
+    let funding = &report.funding;
     Ok(html! {
         @if !funding.frontier.is_empty() {
             h2 { "Poverty as the budget grows" }
             p {
-                @if findings.survey.is_none() { "This is for one household at the poverty line. " }
+                @if report.brief.survey.is_none() { "This is for one household at the poverty line. " }
                 "Each point is the best rule at some price for a year in poverty. Counting heads favours those near the line, who are cheap to lift: "
                 strong { "it is the poorest who are left out" } ", namely all below the cutoff."
             }
             @let [years, shares] = frontier_charts(funding);
             (figure(&years)?)
-            @if findings.survey.is_some() { (figure(&shares)?) }
+            @if report.brief.survey.is_some() { (figure(&shares)?) }
             div.dense { (columns(&funding.columns())) }
         }
     })

@@ -6,37 +6,37 @@ use cashfloor_montecarlo::{Event, EventKind, sample_path};
 use cashfloor_numerics::linspace;
 use rayon::prelude::*;
 
-use super::findings::Findings;
+use super::ReportResult;
 use crate::error::Error;
 use crate::render::chart::{Chart, Style, over_capital, top};
 
 const COST_AT_LINE: &str = "Cost from the poverty line";
 
-pub(super) fn transfers(findings: &Findings<'_>) -> Chart {
-    let strategy = &findings.compare.strategy;
+pub(super) fn transfers(report: &ReportResult) -> Chart {
+    let strategy = &report.compare.strategy;
     let (mut chart, capitals) =
         over_capital("Transfer due today", "Transfer", strategy, 1.5 * top(strategy));
     chart.add("Optimal rule", Style::Line, capitals.iter().map(|&x| (x, strategy.transfer(x))));
     chart.add(
         "Floor rule",
         Style::Dashed,
-        capitals.iter().map(|&x| (x, (findings.process.floor() - x).max(0.0))),
+        capitals.iter().map(|&x| (x, (report.compare.process.floor() - x).max(0.0))),
     );
     chart
 }
 
-pub(super) fn paths(findings: &Findings<'_>) -> Result<Chart, Error> {
+pub(super) fn paths(report: &ReportResult) -> Result<Chart, Error> {
     const PATHS: usize = 3;
     /// About how many losses a path shows.
     const LOSSES: f64 = 8.0;
-    let (process, strategy) = (findings.process, &findings.compare.strategy);
+    let (process, strategy) = (&report.compare.process, &report.compare.strategy);
     let (years, ceiling) = (LOSSES / process.loss_rate(), 4.0 * top(strategy));
     let mut chart = Chart::new("Three simulated households", "Years", "Capital").with_zero();
     let mut events = Vec::new();
     // A household that starts at the floor may never come near a band.
     let start = |index: usize| {
         let foot = strategy.bands().first().map_or(process.floor(), |band| band.from());
-        findings.poverty_line() + (foot - process.floor()) * [0.0, 0.6, 0.95][index]
+        report.poverty_line() + (foot - process.floor()) * [0.0, 0.6, 0.95][index]
     };
     for index in 0..PATHS {
         let path = sample_path(
@@ -44,7 +44,7 @@ pub(super) fn paths(findings: &Findings<'_>) -> Result<Chart, Error> {
             strategy,
             start(index),
             years,
-            findings.validate.seed,
+            report.validate.seed,
             index as u64,
         )?;
         let shown: Vec<Event> = path.take_while(|event| event.before <= ceiling).collect();
@@ -66,10 +66,10 @@ pub(super) fn paths(findings: &Findings<'_>) -> Result<Chart, Error> {
     Ok(chart)
 }
 
-pub(super) fn other_thresholds(findings: &Findings<'_>) -> Result<Chart, Error> {
+pub(super) fn other_thresholds(report: &ReportResult) -> Result<Chart, Error> {
     const POINTS: usize = 41;
     let (process, optimal, line) =
-        (findings.process, findings.compare.solutions.optimal(), findings.poverty_line());
+        (&report.compare.process, report.compare.solutions.optimal(), report.poverty_line());
     let floor = process.floor();
     let end = floor + (2.0 * (top(optimal.strategy()) - floor)).max(0.5 * floor);
     // Denser near the floor, where the cost changes fastest.
@@ -79,9 +79,9 @@ pub(super) fn other_thresholds(findings: &Findings<'_>) -> Result<Chart, Error> 
     let cost = |&threshold: &f64| {
         let trigger = if waits { best.trigger().min(threshold) } else { threshold };
         let strategy = Strategy::with_trigger(best.cutoff(), trigger, threshold, Vec::new())?;
-        Ok((threshold, evaluate(process, &strategy, &findings.sketching)?.objective(line)))
+        Ok((threshold, evaluate(process, &strategy, &report.brief.sketching()?)?.objective(line)))
     };
-    let mut chart = match findings.is_apart() {
+    let mut chart = match report.is_apart() {
         true => Chart::new("Other thresholds", "Threshold", "Objective from the poverty line"),
         false => Chart::new("Cost of other thresholds", "Threshold", COST_AT_LINE),
     };
@@ -99,9 +99,9 @@ pub(super) fn other_thresholds(findings: &Findings<'_>) -> Result<Chart, Error> 
 }
 
 /// The cost and the threshold, as each rate goes from half to twice its stated value.
-pub(super) fn sensitivity(findings: &Findings<'_>) -> [Chart; 2] {
+pub(super) fn sensitivity(report: &ReportResult) -> [Chart; 2] {
     const MULTIPLE: &str = "Rate, as a multiple of the scenario's";
-    let scenario = findings.process.scenario();
+    let scenario = report.compare.process.scenario();
     let (draft, multiples) = (Draft::from(scenario), Vec::from_iter(linspace(0.5, 2.0, 25)));
     let mut cost = Chart::new("Sensitivity of the cost", MULTIPLE, COST_AT_LINE).with_zero();
     let mut threshold = Chart::new("Sensitivity of the threshold", MULTIPLE, "Optimal threshold");
@@ -112,13 +112,13 @@ pub(super) fn sensitivity(findings: &Findings<'_>) -> [Chart; 2] {
             for (key, stated) in &keys {
                 draft.set_number(key, multiple * stated).ok()?;
             }
-            Some((multiple, solve(&draft.process().ok()?, &findings.sketching).ok()?))
+            Some((multiple, solve(&draft.process().ok()?, &report.brief.sketching().ok()?).ok()?))
         };
         let solved: Vec<_> = multiples.par_iter().filter_map(solve_at).collect();
         let curve = |y: &dyn Fn(&Solution) -> f64| {
             Vec::from_iter(solved.iter().map(|(multiple, solution)| (*multiple, y(solution))))
         };
-        cost.add(label, style, curve(&|solution| solution.cost(findings.poverty_line())));
+        cost.add(label, style, curve(&|solution| solution.cost(report.poverty_line())));
         threshold.add(label, style, curve(&|solution| solution.strategy().threshold()));
     }
     [cost, threshold]

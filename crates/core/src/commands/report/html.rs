@@ -2,11 +2,12 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use super::ReportResult;
 use super::cells::{DIGITS, amount, amounts, columns, figure, shares};
 use super::figures;
-use super::findings::Findings;
 use super::recommendation::recommendation;
 use super::{budget, years};
+use crate::commands::accuracy::what_was_checked;
 use crate::commands::design::Contract;
 use crate::commands::validate::ValidatePoint;
 use crate::error::Error;
@@ -14,15 +15,15 @@ use crate::render::chart::{cost_chart, design_chart};
 use crate::render::{self, percent, short};
 
 /// A column of capitals, with the decimals that the poverty line's size calls for.
-fn capitals<T>(findings: &Findings<'_>, rows: &[T], field: impl Fn(&T) -> f64) -> Vec<String> {
+fn capitals<T>(report: &ReportResult, rows: &[T], field: impl Fn(&T) -> f64) -> Vec<String> {
     let values: Vec<f64> = rows.iter().map(field).collect();
-    let largest = values.iter().copied().fold(findings.poverty_line(), f64::max);
-    let more = largest.log10().floor() - findings.poverty_line().log10().floor();
+    let largest = values.iter().copied().fold(report.poverty_line(), f64::max);
+    let more = largest.log10().floor() - report.poverty_line().log10().floor();
     render::column(&values, DIGITS + more as usize)
 }
 
-pub(super) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
-    let title = findings.title;
+pub(super) fn page(report: &ReportResult) -> Result<Markup, Error> {
+    let title = &report.brief.title;
     Ok(html! {
         (DOCTYPE)
         html lang="en" {
@@ -35,46 +36,47 @@ pub(super) fn page(findings: &Findings<'_>) -> Result<Markup, Error> {
             }
             body { main {
                 h1 { (title) }
-                (recommendation(findings))
-                @if let Some((name, totals)) = findings.survey { (budget::budget(findings, name, totals)) }
-                (budget::frontier(findings)?)
-                (years::sections(findings.process, findings.project)?)
-                (costs(findings)?)
-                (alternatives(findings)?)
-                (insurance(findings)?)
-                (check(findings))
-                (limits(findings))
-                (reproduction(findings))
+                (recommendation(report))
+                @if let Some((name, totals)) = &report.brief.survey { (budget::budget(report, name, totals)) }
+                (budget::frontier(report)?)
+                (years::sections(&report.compare.process, report.project.as_ref())?)
+                (costs(report)?)
+                (alternatives(report)?)
+                (insurance(report)?)
+                (check(report))
+                (limits(report))
+                (reproduction(report))
             } }
         }
     })
 }
 
-fn costs(findings: &Findings<'_>) -> Result<Markup, Error> {
-    let comparison = &findings.compare.solutions;
-    let (points, strategy) = (&findings.compare.points, &findings.compare.strategy);
+fn costs(report: &ReportResult) -> Result<Markup, Error> {
+    let comparison = &report.compare.solutions;
+    let (points, strategy) = (&report.compare.points, &report.compare.strategy);
     let unknown = || vec!["–".to_owned(); points.len()];
     let mut table = vec![
-        ("Capital", capitals(findings, points, |point| point.capital)),
+        ("Capital", capitals(report, points, |point| point.capital)),
         ("Transfer today", amounts(points, |point| strategy.transfer(point.capital))),
-        ("Optimal rule", amounts(points, |point| findings.denoised(point.cost))),
-        ("Floor rule", amounts(points, |point| findings.denoised(point.floor_cost))),
+        ("Optimal rule", amounts(points, |point| report.denoised(point.cost))),
+        ("Floor rule", amounts(points, |point| report.denoised(point.floor_cost))),
     ];
-    if findings.funding.price.is_some() {
+    if report.funding.price.is_some() {
         table.push(("Years poor", amounts(points, |point| point.years_poor)));
     }
-    if findings.is_apart() {
+    if report.is_apart() {
         table.push(("Objective", amounts(points, |point| point.objective)));
     }
-    let risks = findings.risks.map_or_else(unknown, |risks| shares(risks, |&risk| risk));
+    let risks =
+        report.ten_year_risks.as_deref().map_or_else(unknown, |risks| shares(risks, |&risk| risk));
     table.push(("Risk within ten years", risks));
     Ok(html! {
         h2 { "What it costs" }
         p {
-            "The cost counts every future transfer, discounted at " (percent(findings.process.discount_rate(), 1.0))
+            "The cost counts every future transfer, discounted at " (percent(report.compare.process.discount_rate(), 1.0))
             " a year. The floor rule tops up to the floor and no further. The last column is the chance that a household with no help falls below the floor within ten years."
         }
-        (figure(&cost_chart(findings.process, comparison.optimal(), comparison.floor_rule()))?)
+        (figure(&cost_chart(&report.compare.process, comparison.optimal(), comparison.floor_rule()))?)
         (columns(&table))
         h2 { "Who gets how much" }
         p {
@@ -82,20 +84,21 @@ fn costs(findings: &Findings<'_>) -> Result<Markup, Error> {
             @if strategy.lifts().all(|(_, until, to)| until == to) { "to the top of that zone" } @else { "as the rule says" }
             ", whether a loss or its own growth brought it there."
         }
-        (figure(&figures::transfers(findings))?)
+        (figure(&figures::transfers(report))?)
         h2 { "How it may play out" }
         p { "Each household starts at the poverty line, or between it and the first band if there is one, and follows the rule. A line ends early if the household grows to four times the highest level that the rule lifts to." }
-        (figure(&figures::paths(findings)?)?)
+        (figure(&figures::paths(report)?)?)
     })
 }
 
-fn alternatives(findings: &Findings<'_>) -> Result<Markup, Error> {
-    let (process, household) = (findings.process, findings.process.scenario().household());
-    let [cost, threshold] = figures::sensitivity(findings);
+fn alternatives(report: &ReportResult) -> Result<Markup, Error> {
+    let (process, household) =
+        (&report.compare.process, report.compare.process.scenario().household());
+    let [cost, threshold] = figures::sensitivity(report);
     Ok(html! {
         h2 { "If another threshold is chosen" }
-        p { "The gap between the two lines is " @if findings.is_apart() { "what the objective loses by" } @else { "the extra cost of" } " using a given threshold in place of the optimal rule." }
-        (figure(&figures::other_thresholds(findings)?)?)
+        p { "The gap between the two lines is " @if report.is_apart() { "what the objective loses by" } @else { "the extra cost of" } " using a given threshold in place of the optimal rule." }
+        (figure(&figures::other_thresholds(report)?)?)
         h2 { "If the rates are different" }
         p {
             "The scenario has a discount rate of " (short(process.discount_rate(), 4)) ", a loss rate of "
@@ -109,16 +112,16 @@ fn alternatives(findings: &Findings<'_>) -> Result<Markup, Error> {
     })
 }
 
-fn insurance(findings: &Findings<'_>) -> Result<Markup, Error> {
-    let design = findings.design;
+fn insurance(report: &ReportResult) -> Result<Markup, Error> {
+    let design = &report.design;
     let covers = &design.covers;
     let saving = |contract: &Contract| percent(contract.saving, design.uninsured_cost);
     let table = columns(&[
         ("Cover", covers.iter().map(|contract| contract.cover.to_string()).collect()),
         ("Retention", covers.iter().map(|contract| format!("{:.3}", contract.retention)).collect()),
         ("Premium", shares(covers, |contract| contract.premium_rate)),
-        ("Cost", amounts(covers, |contract| findings.denoised(contract.cost))),
-        match findings.is_apart() {
+        ("Cost", amounts(covers, |contract| report.denoised(contract.cost))),
+        match report.is_apart() {
             true => ("Objective", amounts(covers, |contract| contract.objective)),
             false => ("Saving", covers.iter().map(saving).collect()),
         },
@@ -126,9 +129,9 @@ fn insurance(findings: &Findings<'_>) -> Result<Markup, Error> {
     Ok(html! {
         h2 { "Insurance options" }
         p {
-            "Households pay the premium, a yearly share of their capital, priced at expected claims plus " (percent(findings.design.loading, 1.0))
+            "Households pay the premium, a yearly share of their capital, priced at expected claims plus " (percent(report.design.loading, 1.0))
             ". The retention is the part of a loss that they still bear. The table gives each cover's best contract, the government's cost from the poverty line, and "
-            @if findings.is_apart() { "the objective, by which contracts are ranked" } @else { "its saving against no cover" } ". The premium is a cost to households that is not counted here."
+            @if report.is_apart() { "the objective, by which contracts are ranked" } @else { "its saving against no cover" } ". The premium is a cost to households that is not counted here."
             @if design.basis_risk_cost.is_some() {
                 " Index cover pays only in shared events, and the same whatever the household lost. The gap between its cost and the others' is the price of that basis risk."
             }
@@ -138,32 +141,32 @@ fn insurance(findings: &Findings<'_>) -> Result<Markup, Error> {
     })
 }
 
-fn check(findings: &Findings<'_>) -> Markup {
-    let (validation, accuracy) = (findings.validate, &findings.validate.accuracy);
+fn check(report: &ReportResult) -> Markup {
+    let (validation, accuracy) = (&report.validate, &report.validate.accuracy);
     let checks = &validation.points;
     html! {
         h2 { "How the figures were checked" }
         p {
             "The costs come from a grid solver, with an estimated relative error of " (format!("{:.0e}", accuracy.error_estimate))
-            @if !accuracy.converged || !findings.compare.solutions.floor_rule_converged() { strong { "; the tolerance was not reached" } }
-            @if accuracy.optimal { ". The rule passed the test of optimality: " (accuracy.what_was_checked()) ". " } @else { strong { ". The rule failed the test of optimality. " } }
+            @if !accuracy.converged || !report.compare.solutions.floor_rule_converged() { strong { "; the tolerance was not reached" } }
+            @if accuracy.optimal { ". The rule passed the test of optimality: " (what_was_checked(accuracy)) ". " } @else { strong { ". The rule failed the test of optimality. " } }
             "It was then simulated on " (amount(validation.paths as f64)) " independent paths from each capital"
             @if checks.iter().any(|check| check.closed_form.is_some()) { ", and set against an exact formula. " } @else { "; no exact formula exists for this scenario. " }
             strong { @if validation.agree { "The methods agree." } @else { "The methods disagree." } }
             " z is the simulation's distance from the grid in standard errors; noise explains up to " (format!("{:.1}", validation.critical_z)) "."
         }
-        (check_table(findings))
+        (check_table(report))
         @if checks.iter().any(|check| !check.reliable) {
             p { "* Too few paths paid anything, or met a rare event, for this standard error to be trusted." }
         }
     }
 }
 
-fn check_table(findings: &Findings<'_>) -> Markup {
-    let (checks, accuracy) = (&findings.validate.points, &findings.validate.accuracy);
+fn check_table(report: &ReportResult) -> Markup {
+    let (checks, accuracy) = (&report.validate.points, &report.validate.accuracy);
     // The grid's verified decimals, and those that show the smallest standard error.
     let decimals = |size: f64| (-size.log10()).ceil().max(0.0) as usize;
-    let scale = accuracy.scale;
+    let scale = accuracy.scale();
     let exact = decimals(scale * 10_f64.powi(1 - render::digits(accuracy) as i32));
     let errors = checks.iter().map(|check| check.standard_error).filter(|&error| error > 0.0);
     let noisy = errors.map(decimals).max().map_or(exact, |most| most.min(exact));
@@ -175,7 +178,7 @@ fn check_table(findings: &Findings<'_>) -> Markup {
         check.closed_form.map_or("–".to_owned(), |cost| format!("{cost:.exact$}"))
     };
     columns(&[
-        ("Capital", capitals(findings, checks, |check| check.capital)),
+        ("Capital", capitals(report, checks, |check| check.capital)),
         ("Grid", checks.iter().map(|check| format!("{:.exact$}", check.grid)).collect()),
         ("Formula", checks.iter().map(formula).collect()),
         ("Simulation", checks.iter().map(simulated).collect()),
@@ -183,8 +186,8 @@ fn check_table(findings: &Findings<'_>) -> Markup {
     ])
 }
 
-fn limits(findings: &Findings<'_>) -> Markup {
-    let scenario = findings.process.scenario();
+fn limits(report: &ReportResult) -> Markup {
+    let scenario = report.compare.process.scenario();
     html! {
         h2 { "Limits of the model" }
         ul {
@@ -196,7 +199,7 @@ fn limits(findings: &Findings<'_>) -> Markup {
             li { "The government is assumed to see each household's capital and to pay at once, with no cost of administration" @if scenario.fixed_cost() > 0.0 { " but the fixed cost of each transfer" } "." }
             @if scenario.poverty_price().is_some() {
                 li { "A year in poverty counts the same however deep it is, so the rule leaves out the poorest. That follows from the aim, and is no advice to do so." }
-            } @else if findings.is_apart() {
+            } @else if report.is_apart() {
                 li { "The worth of consumption is a judgement, which the scenario states and no record can check." }
             } @else {
                 li { "The aim is the least cost of keeping everyone above the floor, not the most welfare." }
@@ -206,15 +209,15 @@ fn limits(findings: &Findings<'_>) -> Markup {
     }
 }
 
-fn reproduction(findings: &Findings<'_>) -> Markup {
+fn reproduction(report: &ReportResult) -> Markup {
     html! {
         h2 { "To reproduce this page" }
         p { "It was made by cashfloor " (env!("CARGO_PKG_VERSION")) ". Save the scenario below as scenario.toml, and run:" }
         pre {
-            (format!("cashfloor report scenario.toml --tolerance {:e} --seed {} --loading {} --out report.html", findings.compare.accuracy.tolerance, findings.validate.seed, findings.design.loading))
+            (format!("cashfloor report scenario.toml --tolerance {:e} --seed {} --loading {} --out report.html", report.compare.accuracy.tolerance, report.validate.seed, report.design.loading))
         }
-        @if findings.survey.is_some() { p { "For the budget, add --households with the survey file, and the flags that it was read with." } }
-        pre #scenario { (findings.process.scenario()) }
+        @if report.brief.survey.is_some() { p { "For the budget, add --households with the survey file, and the flags that it was read with." } }
+        pre #scenario { (report.compare.process.scenario()) }
         p { "The model is that of Azcue, Constantinescu, Flores-Contró and Muler, “Optimal Cash Transfers and Microinsurance to Reduce Social Protection Costs”." }
     }
 }

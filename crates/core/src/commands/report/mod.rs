@@ -3,7 +3,6 @@
 mod budget;
 mod cells;
 mod figures;
-mod findings;
 mod html;
 mod recommendation;
 mod years;
@@ -15,7 +14,6 @@ use cashfloor_ide_solver::Options;
 use cashfloor_model::{Process, Scenario};
 use serde::Serialize;
 
-use self::findings::Findings;
 use self::years::{MOST_GROUPS, Years};
 use super::compare::CompareResult;
 use super::design::{ContractSearch, DesignResult};
@@ -195,22 +193,27 @@ fn gather(
 impl ReportResult {
     /// Draws the page. It is one document, which loads nothing and runs no script.
     pub fn html(&self) -> Result<String, Error> {
-        let findings = Findings {
-            title: &self.brief.title,
-            process: &self.compare.process,
-            compare: &self.compare,
-            design: &self.design,
-            validate: &self.validate,
-            survey: self.brief.survey.as_ref(),
-            population: self.population.as_ref(),
-            project: self.project.as_ref(),
-            risks: self.ten_year_risks.as_deref(),
-            funding: &self.funding,
-            break_even_growth: self.break_even_growth,
-            verified: self.verified,
-            sketching: self.brief.sketching()?,
-        };
-        Ok(html::page(&findings)?.into_string())
+        Ok(html::page(self)?.into_string())
+    }
+
+    fn poverty_line(&self) -> f64 {
+        self.compare.process.scenario().household().poverty_line()
+    }
+
+    /// Whether the objective is something other than the cost.
+    fn is_apart(&self) -> bool {
+        self.compare.process.scenario().objective_key().is_some()
+    }
+
+    /// A cost, with what is only numerical noise made 0.
+    fn denoised(&self, cost: f64) -> f64 {
+        let noise = 1e3 * self.compare.solutions.floor_rule().accuracy().cost_error();
+        if cost.abs() < noise { 0.0 } else { cost }
+    }
+
+    /// A cost in words.
+    fn cost(&self, cost: f64) -> String {
+        cells::amount(self.denoised(cost))
     }
 }
 

@@ -2,41 +2,41 @@
 
 use maud::{Markup, html};
 
+use super::ReportResult;
 use super::cells::amount;
-use super::findings::Findings;
 use crate::commands::headline::AtLine;
 use crate::render::{self, percent};
 use crate::survey::Per;
 
-pub(super) fn recommendation(findings: &Findings<'_>) -> Markup {
-    let (process, strategy) = (findings.process, &findings.compare.strategy);
-    let costs = AtLine::of(process, findings.compare.solutions.optimal());
+pub(super) fn recommendation(report: &ReportResult) -> Markup {
+    let (process, strategy) = (&report.compare.process, &report.compare.strategy);
+    let costs = AtLine::of(process, report.compare.solutions.optimal());
     let is_floor_rule = strategy.threshold() == process.floor() && strategy.bands().is_empty();
     html! {
         section.lead {
             h2 { "Recommendation" }
-            @if let Some(sentence) = findings.funding.sentence(amount) { p { (sentence) } }
+            @if let Some(sentence) = report.funding.sentence(amount) { p { (sentence) } }
             ul { @for sentence in render::rule(process, strategy, amount) { li { (sentence) } } }
             p {
                 "For a household at the poverty line of " (amount(costs.line)) ", this is expected to cost "
-                strong { (findings.cost(costs.cost)) } " in today's money, over all future years. "
-                @if findings.is_apart() {
-                    (objectives(findings))
+                strong { (report.cost(costs.cost)) } " in today's money, over all future years. "
+                @if report.is_apart() {
+                    (objectives(report))
                 } @else if is_floor_rule {
                     "Lifting households any higher would cost more than it saves."
                 } @else if strategy.threshold() == process.floor() {
                     "Topping up only to the floor costs the same there; the saving is on households with more capital."
                 } @else {
-                    "Topping up only to the floor would cost " (findings.cost(costs.floor_rule)) ", so the rule saves "
+                    "Topping up only to the floor would cost " (report.cost(costs.floor_rule)) ", so the rule saves "
                     strong { (percent(costs.saving, costs.floor_rule)) }
                     ". It spends more at first, so that households can outgrow their losses."
                 }
             }
-            @if process.scenario().fixed_cost() > 0.0 || findings.is_apart() {
+            @if process.scenario().fixed_cost() > 0.0 || report.is_apart() {
                 p { (Vec::from_iter(render::terms(process.scenario())).join(" ")) }
             }
-            (break_even(findings, is_floor_rule))
-            @if findings.population.is_some_and(|result| result.per == Per::Person) {
+            (break_even(report, is_floor_rule))
+            @if report.population.as_ref().is_some_and(|result| result.per == Per::Person) {
                 p { "The scenario describes one person, so capital and costs on this page are per person, except the budget's totals." }
             }
             p {
@@ -44,29 +44,29 @@ pub(super) fn recommendation(findings: &Findings<'_>) -> Markup {
                 (render::insurance(process, amount).unwrap_or_else(|| "Here it is the poverty line.".to_owned()))
             }
         }
-        @if !findings.verified {
+        @if !report.verified {
             p.warning { "These figures did not pass every numerical check. See “How the figures were checked” before relying on them." }
         }
     }
 }
 
 /// Where the cost is not what is minimised, a difference in cost is no saving.
-fn objectives(findings: &Findings<'_>) -> Markup {
-    let (solutions, line) = (&findings.compare.solutions, findings.poverty_line());
+fn objectives(report: &ReportResult) -> Markup {
+    let (solutions, line) = (&report.compare.solutions, report.poverty_line());
     let (optimal, floor_rule) = (solutions.optimal(), solutions.floor_rule());
     html! {
-        @if findings.funding.price.is_some() {
+        @if report.funding.price.is_some() {
             "It can expect " (amount(optimal.years_poor(line))) " discounted years of poverty. "
         }
-        "Topping up to the floor, and only so far, would cost " (findings.cost(floor_rule.cost(line)))
+        "Topping up to the floor, and only so far, would cost " (report.cost(floor_rule.cost(line)))
         ". Judge the two by their objectives: " strong { (amount(optimal.objective(line))) }
         " for this rule, against " (amount(floor_rule.objective(line))) "."
     }
 }
 
-fn break_even(findings: &Findings<'_>, is_floor_rule: bool) -> Markup {
-    let process = findings.process;
-    let rates = [process.growth_rate(), findings.break_even_growth.unwrap_or(0.0)];
+fn break_even(report: &ReportResult, is_floor_rule: bool) -> Markup {
+    let process = &report.compare.process;
+    let rates = [process.growth_rate(), report.break_even_growth.unwrap_or(0.0)];
     let [assumed, limit] = rates.map(|rate| percent(rate, 1.0));
     let has_tiers = process.growth_law().pieces().len() > 1;
     html! {
@@ -75,11 +75,11 @@ fn break_even(findings: &Findings<'_>, is_floor_rule: bool) -> Markup {
             @if process.premium_rate() > 0.0 { ", after the premium" }
             @if has_tiers { ", up to the next income tier" }
             ". "
-            @if findings.break_even_growth.is_none() {
+            @if report.break_even_growth.is_none() {
                 "At that rate, lifting households above the floor does not pay"
-            } @else if findings.break_even_growth == Some(0.0) {
+            } @else if report.break_even_growth == Some(0.0) {
                 strong { "Lifting households above the floor would pay even with next to no growth" }
-            } @else if findings.is_apart() {
+            } @else if report.is_apart() {
                 strong { "Lifting households above the floor stops paying at a growth rate below " (limit) }
             } @else if is_floor_rule {
                 strong { "Lifting households higher would pay at a growth rate above " (limit) }
@@ -87,7 +87,7 @@ fn break_even(findings: &Findings<'_>, is_floor_rule: bool) -> Markup {
             } @else {
                 strong { "The saving vanishes at a growth rate below " (limit) }
                 @if has_tiers { ", if growth slows alike in every tier" }
-                @if has_tiers && findings.compare.strategy.threshold() > process.floor() {
+                @if has_tiers && report.compare.strategy.threshold() > process.floor() {
                     "; a saving on households with more capital may outlast it"
                 }
             }
