@@ -16,39 +16,34 @@
 //! ```
 
 mod consumption;
-mod density;
 mod error;
 mod file;
 mod growth;
-mod household;
 mod insurance;
-mod jumps;
-mod law;
 pub mod limits;
+mod losses;
 mod process;
 mod scenario;
-mod severity;
-mod shared;
 mod strategy;
 
 pub use consumption::Consumption;
 pub use error::{Error, ErrorKind};
 pub use file::{Draft, ScenarioBuilder};
-pub use household::{Household, Tier};
+pub use growth::{Household, Tier};
 pub use insurance::{Cover, Insurance};
-pub use law::Law;
+pub use losses::law::Law;
+pub use losses::shared::SharedEvent;
 pub use process::Process;
 pub use scenario::Scenario;
-pub use shared::SharedEvent;
 pub use strategy::{Band, Strategy};
 
 /// What the solving crates need of the model's insides. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::density::Density;
     pub use crate::growth::{Growth, GrowthPiece};
     pub use crate::insurance::CoverKind;
-    pub use crate::jumps::Jumps;
+    pub use crate::losses::density::Density;
+    pub use crate::losses::jumps::Jumps;
+    pub use crate::losses::severity::{Continuous, Severity, Source};
     pub use crate::process::Stream;
-    pub use crate::severity::{Continuous, Severity, Source};
 }

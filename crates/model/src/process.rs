@@ -1,8 +1,8 @@
 //! The capital process that a scenario defines.
 
 use crate::growth::Growth;
-use crate::jumps::Jumps;
-use crate::severity::{Severity, Source};
+use crate::losses::jumps::Jumps;
+use crate::losses::severity::{Severity, Source};
 use crate::{Cover, Error, ErrorKind, Insurance, Scenario, Strategy};
 
 /// The losses from one source.

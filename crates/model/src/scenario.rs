@@ -1,7 +1,7 @@
 //! What a user states.
 
 use crate::limits::{self, AMOUNT, RATE, at_most};
-use crate::severity::Source;
+use crate::losses::severity::Source;
 use crate::{Consumption, Draft, Error, Household, Insurance, Law, Process, SharedEvent};
 
 /// A household, its losses and insurance, and what the government pays for and values.

@@ -1,7 +1,7 @@
 //! From a scenario to the tree of its file: the inverse of [`read`](super::read).
 
 use super::tree::{Node, Origin, Value};
-use crate::law::Form;
+use crate::losses::law::Form;
 use crate::{Consumption, Household, Insurance, Law, Scenario, SharedEvent};
 
 type Entries = Vec<(&'static str, Value)>;

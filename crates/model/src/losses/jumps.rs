@@ -6,8 +6,8 @@
 
 use cashfloor_numerics::{Piecewise, root};
 
-use crate::law::merge_atoms;
-use crate::severity::Severity;
+use crate::losses::law::merge_atoms;
+use crate::losses::severity::Severity;
 
 /// The continuous tail counts as 0 below this share of its value at t = 0, a tenth of the table's error.
 const TAIL_CUT: f64 = 1e-16;

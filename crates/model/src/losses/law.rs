@@ -1,8 +1,8 @@
 //! The law of Z, the share of capital that a loss leaves.
 
 use crate::Error;
-use crate::density::Density;
 use crate::limits::{self, MBBEFD_B, MBBEFD_G, SHAPE, SHARE, SMALLER_SHAPE, WEIGHT, at_most};
+use crate::losses::density::Density;
 
 /// The law of Z, the share of capital that a loss leaves before any insurance pays.
 ///

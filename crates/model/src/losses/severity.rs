@@ -1,7 +1,7 @@
 //! What one loss takes after insurance, when it may come from any of several sources.
 
-use crate::density::Density;
-use crate::law::merge_atoms;
+use crate::losses::density::Density;
+use crate::losses::law::merge_atoms;
 use crate::{Cover, Insurance, Law};
 
 /// The household's own losses, or one shared event.

@@ -1,6 +1,8 @@
 //! How capital grows between losses.
 
-use crate::Household;
+mod household;
+
+pub use household::{Household, Tier};
 
 /// A stretch of capital over which growth is affine: g(x) = `gain` + `slope`·(x − `from`).
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -1,8 +1,8 @@
 //! Events that strike every household at the same moment.
 
-use crate::jumps::Jumps;
 use crate::limits::{self, RATE, SHARE, at_most};
-use crate::severity::Severity;
+use crate::losses::jumps::Jumps;
+use crate::losses::severity::Severity;
 use crate::{Error, Law};
 
 /// An event, such as a drought, that strikes every household at once. Each draws its own loss.
