@@ -3,7 +3,7 @@
 use cashfloor_analysis::{Comparison, validate};
 use cashfloor_closedform::ClosedForm;
 use cashfloor_ide_solver::{Options, Solution, evaluate, solve};
-use cashfloor_model::{Process, Scenario, Strategy};
+use cashfloor_model::{Consumption, Process, Scenario, Strategy};
 
 /// The true error may be this many times the estimate.
 const ROOM: f64 = 3.0;
@@ -18,7 +18,8 @@ const LARGEST_Z: f64 = 5.3;
 pub enum Depth {
     /// The identities, the verification, and the closed form if there is one.
     Identities,
-    /// Also simulation, and a solve at a tighter tolerance.
+    /// Also simulation, and a solve at a tighter tolerance. A solution that misses its tolerance
+    /// always gets these.
     Witnesses,
 }
 
@@ -31,25 +32,27 @@ pub struct Audit {
     pub comparison_converged: bool,
     /// The largest |z| among the simulated points that are marked reliable.
     pub largest_z: f64,
-    /// What is wrong although it was reported as accurate.
+    /// What is wrong by more than its stated error allows, whether or not that is in tolerance.
     pub faults: Vec<String>,
 }
 
 /// Solves `scenario` at the default tolerance and checks the result.
 pub fn audit(scenario: &Scenario, depth: Depth) -> Audit {
     let mut audit = Audit::default();
-    if let Err(error) = audit.run(scenario, depth) {
+    let mut run = || {
+        let process = scenario.process()?;
+        audit.check(&process, &Comparison::new(&process, &Options::default())?, depth)
+    };
+    if let Err(error) = run() {
         audit.faults.push(error.to_string());
     }
     audit
 }
 
-type Outcome = Result<(), Box<dyn std::error::Error>>;
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 impl Audit {
-    fn run(&mut self, scenario: &Scenario, depth: Depth) -> Outcome {
-        let process = scenario.process()?;
-        let comparison = Comparison::new(&process, &Options::default())?;
+    fn check(&mut self, process: &Process, comparison: &Comparison, depth: Depth) -> Outcome {
         let solution = comparison.optimal();
         let capitals = MULTIPLES.map(|multiple| multiple * process.floor());
         self.converged = solution.accuracy().converged();
@@ -68,16 +71,15 @@ impl Audit {
                 format!("not finite at {x}: {costs:?}")
             });
         }
-        if self.converged {
-            self.expect(solution.accuracy().optimal(), || "the verification fails".to_owned());
-            self.check_inequality(&process, solution, &capitals);
-            if is_plain(scenario) {
-                self.check_shape(&process, solution, &capitals);
-            }
-            self.check_comparison(&process, &comparison, &capitals)?;
-            if depth == Depth::Witnesses {
-                self.check_witnesses(&process, solution, &capitals)?;
-            }
+        self.expect(solution.accuracy().optimal(), || "the verification fails".to_owned());
+        self.check_inequality(process, solution, &capitals);
+        self.check_parts(process, solution, &capitals)?;
+        if is_plain(process.scenario()) {
+            self.check_shape(process, solution, &capitals);
+        }
+        self.check_comparison(process, comparison, &capitals)?;
+        if depth == Depth::Witnesses || !self.converged {
+            self.check_witnesses(process, solution, &capitals)?;
         }
         Ok(())
     }
@@ -95,7 +97,7 @@ impl Audit {
         });
     }
 
-    /// More capital does no harm, no lift gains anything, and the parts add up.
+    /// More capital does no harm, and neither a lift nor staying poor gains anything.
     fn check_inequality(&mut self, process: &Process, solution: &Solution, capitals: &[f64]) {
         let (scenario, error) = (process.scenario(), 2.0 * room(solution));
         for pair in capitals.windows(2) {
@@ -105,20 +107,25 @@ impl Audit {
                 format!("V rises, or a lift would pay, after {}", pair[0])
             });
         }
-        let (price, accuracy) = (scenario.poverty_price(), solution.accuracy());
-        let parts_error =
-            accuracy.cost_error() + price.unwrap_or(0.0) * accuracy.years_poor_error();
+        let staying =
+            scenario.poverty_price().map_or(f64::INFINITY, |price| price / process.discount_rate());
         for &x in capitals {
-            let staying = price.map_or(f64::INFINITY, |price| price / process.discount_rate());
             self.expect(solution.objective(x) <= staying * (1.0 + 1e-14) + error, || {
                 format!("staying poor would cost less at {x}")
             });
-            let sum = solution.cost(x) + price.unwrap_or(0.0) * solution.years_poor(x);
-            let worth =
-                scenario.consumption().map_or(0.0, |_| (sum - solution.objective(x)).max(0.0));
-            let room = error + ROOM * parts_error;
-            self.expect_near("the sum of the parts", sum - worth, solution.objective(x), room);
         }
+    }
+
+    /// The objective is the cost, plus the price of the years poor, less the worth of consumption.
+    fn check_parts(&mut self, process: &Process, solution: &Solution, capitals: &[f64]) -> Outcome {
+        let worth = Worth::new(process.scenario(), solution.strategy())?;
+        for &x in capitals {
+            let (burden, burden_error) = burden(process.scenario(), solution, x);
+            let (worth, worth_error) = worth.as_ref().map_or((0.0, 0.0), |worth| worth.at(x));
+            let room = 2.0 * room(solution) + ROOM * (burden_error + worth_error);
+            self.expect_near("the sum of the parts", burden - worth, solution.objective(x), room);
+        }
+        Ok(())
     }
 
     fn check_shape(&mut self, process: &Process, solution: &Solution, capitals: &[f64]) {
@@ -127,7 +134,8 @@ impl Audit {
         // Smooth fit at the threshold; at the floor it is the formula for C.
         let loss = process.holding_cost() / floor * y;
         // The threshold is right only to its stated error, and to its last bit.
-        let blur = ROOM * solution.accuracy().edge_error().min(1e-12) * y;
+        let blur =
+            (ROOM * solution.accuracy().edge_error().min(1e-12)).max(unsettled(solution)) * y;
         let rounding = process.growth((y + blur).next_up()) - process.growth(y.next_down());
         let slack = (1e-7
             * (process.growth(y) + process.growth_rate() * y).min(1e3 * process.growth(y))
@@ -157,7 +165,11 @@ impl Audit {
             && process.holding_cost() > 1e-6 * floor
             && process.mean_remaining() > 1e-3;
         self.expect(
-            if margin <= 1.0 { y <= floor * (1.0 + 1e-9) } else { y > floor || !visible },
+            if margin <= 1.0 {
+                y <= floor * (1.0 + unsettled(solution).max(1e-9))
+            } else {
+                y > floor || !visible
+            },
             || format!("the threshold is {y} at r/(δ + λ(1 − μ)) = {margin}"),
         );
     }
@@ -217,7 +229,7 @@ impl Audit {
                 "the threshold by the closed form",
                 solution.strategy().threshold(),
                 best.threshold(),
-                1e-7 * best.threshold(),
+                unsettled(solution).max(1e-7) * best.threshold(),
             );
         }
         Ok(())
@@ -269,6 +281,56 @@ impl Audit {
     }
 }
 
+/// The worth of consumption under a strategy, found without the objective that is being checked.
+///
+/// A given strategy's objective is linear in the weight on consumption. So the strategy is evaluated
+/// afresh at a weight so high that the worth is nearly all of it. That shares the solver's formula
+/// for the worth, which simulation checks in turn.
+struct Worth {
+    scenario: Scenario,
+    solution: Solution,
+}
+
+impl Worth {
+    const MAGNIFICATION: f64 = 100.0;
+
+    /// `None` if consumption does not count.
+    fn new(scenario: &Scenario, strategy: &Strategy) -> Outcome<Option<Self>> {
+        let Some(credit) = scenario.consumption() else { return Ok(None) };
+        let magnified = Consumption::new(Self::MAGNIFICATION * credit.weight(), credit.aversion())?;
+        let scenario = scenario.clone().with_consumption(Some(magnified));
+        let solution = evaluate(&scenario.process()?, strategy, &Options::default())?;
+        Ok(Some(Self { scenario, solution }))
+    }
+
+    /// The worth at `capital`, and its stated error.
+    fn at(&self, capital: f64) -> (f64, f64) {
+        let (burden, burden_error) = burden(&self.scenario, &self.solution, capital);
+        let error = burden_error + self.solution.accuracy().objective_error();
+        let worth = burden - self.solution.objective(capital);
+        (worth / Self::MAGNIFICATION, error / Self::MAGNIFICATION)
+    }
+}
+
+/// The cost plus the price of the years poor at `capital`, and its stated error.
+fn burden(scenario: &Scenario, solution: &Solution, capital: f64) -> (f64, f64) {
+    let (price, accuracy) = (scenario.poverty_price().unwrap_or(0.0), solution.accuracy());
+    (
+        solution.cost(capital) + price * solution.years_poor(capital),
+        accuracy.cost_error() + price * accuracy.years_poor_error(),
+    )
+}
+
+/// The relative room for the threshold of a solution that missed its tolerance; otherwise 0.
+fn unsettled(solution: &Solution) -> f64 {
+    let accuracy = solution.accuracy();
+    if accuracy.converged() {
+        0.0
+    } else {
+        ROOM * accuracy.edge_error().max(accuracy.error_estimate())
+    }
+}
+
 fn room(solution: &Solution) -> f64 {
     ROOM * solution.accuracy().objective_error()
 }
@@ -278,4 +340,44 @@ fn is_plain(scenario: &Scenario) -> bool {
     scenario.fixed_cost() == 0.0
         && scenario.poverty_price().is_none()
         && scenario.consumption().is_none()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::default_with;
+
+    /// The audit of `solved`'s solution, as if it were that of `claimed`.
+    fn audit_as(claimed: &Process, solved: &Process, options: &Options) -> Audit {
+        let (mut audit, comparison) = (Audit::default(), Comparison::new(solved, options).unwrap());
+        audit.check(claimed, &comparison, Depth::Identities).unwrap();
+        audit
+    }
+
+    fn finds(audit: &Audit, fault: &str) -> bool {
+        audit.faults.iter().any(|found| found.starts_with(fault))
+    }
+
+    #[test]
+    fn a_solution_that_misses_its_tolerance_is_held_to_its_stated_error() {
+        let law = ("losses.remaining", "{ law = 'discrete', values = [0.5, 0.7, 0.9] }");
+        let (process, few_nodes) =
+            (default_with(&[law]), Options::default().with_nodes(300).unwrap());
+        let honest = audit_as(&process, &process, &few_nodes);
+        assert!(!honest.converged && honest.faults.is_empty(), "{honest:?}");
+
+        let wrong = audit_as(&default_with(&[law, ("losses.rate", "1.05")]), &process, &few_nodes);
+        for fault in ["smooth fit", "V at a tighter tolerance", "simulation disagrees"] {
+            assert!(finds(&wrong, fault), "{fault}: {wrong:?}");
+        }
+    }
+
+    #[test]
+    fn a_worth_of_consumption_that_is_off_in_the_fifth_digit_is_caught() {
+        let [process, other] =
+            ["0.01", "0.0100001"].map(|weight| default_with(&[("consumption.weight", weight)]));
+        let audits =
+            [&process, &other].map(|solved| audit_as(&process, solved, &Options::default()));
+        assert_eq!(audits.map(|audit| finds(&audit, "the sum of the parts")), [false, true]);
+    }
 }

@@ -9,7 +9,8 @@ use clap::Args;
 
 use crate::{one_thread_each, say};
 
-/// One scenario in this many is also simulated and solved again more tightly.
+/// One scenario in this many is also simulated and solved again more tightly, as is every one that
+/// misses the tolerance.
 const WITNESSED: u64 = 10;
 /// The share of scenarios that must reach the default tolerance.
 const REQUIRED: f64 = 0.999;
