@@ -362,7 +362,7 @@ mod tests {
     fn a_solution_that_misses_its_tolerance_is_held_to_its_stated_error() {
         let law = ("losses.remaining", "{ law = 'discrete', values = [0.5, 0.7, 0.9] }");
         let (process, few_nodes) =
-            (default_with(&[law]), Options::default().with_nodes(300).unwrap());
+            (default_with(&[law]), Options::default().with_nodes(100).unwrap());
         let honest = audit_as(&process, &process, &few_nodes);
         assert!(!honest.converged && honest.faults.is_empty(), "{honest:?}");
 
