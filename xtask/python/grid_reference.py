@@ -49,7 +49,7 @@ def lifts(x: Array, rule: Nodes) -> Array:
 
 def solved(case: Json, sizes: list[int]) -> Iterator[Finding]:
     """A case of cases.json or wider.json."""
-    model, capital = Model(case["scenario"]), case["capital"]
+    model, capital = Model(case["scenario"]), np.array(case["capital"])
     found: dict[str, list[Array]] = {}
     x, value = np.zeros(1), np.zeros(1)
     for size in sizes:
@@ -111,7 +111,7 @@ class Covers:
 
 def by_wealth(case: Json, sizes: list[int]) -> Iterator[Finding]:
     """A case of by-wealth.json."""
-    model, capital, costs = Model(case["scenario"]), case["capital"], []
+    model, capital, costs = Model(case["scenario"]), np.array(case["capital"]), []
 
     def growth_if_fully_covered(x: float) -> float:
         return float(Covers(model, np.array([0, x]), case["loading"]).drift[1, 1])

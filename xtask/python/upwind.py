@@ -102,7 +102,7 @@ class Model:
         for tier in self.household.get("income_tiers", []):
             surplus = surplus + (tier["income_rate"] - rate) * np.maximum(x - tier["above"], 0)
             rate = tier["income_rate"]
-        return surplus
+        return np.asarray(surplus)
 
     def drift(self, x: Array, extra_premium: Array | float = 0.0) -> Array:
         """The capital gained a year. This is the only statement of the law of growth."""

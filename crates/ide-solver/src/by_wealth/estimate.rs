@@ -5,6 +5,7 @@ use cashfloor_model::internal::Jumps;
 use super::layer::Layer;
 
 /// Jumps below 2⁻²⁴ of a cell have no variance that counts.
+/// Their share of the first-order error is at most that, 6e-8; see [`unseen_share`].
 const OCTAVES: usize = 24;
 
 /// The value at `s`, less the error of first order.

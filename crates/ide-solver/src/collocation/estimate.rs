@@ -6,6 +6,21 @@ use crate::problem::Equation;
 use crate::problem::coordinate::RESOLUTION;
 use crate::quadrature::Kernel;
 
+/// The tail's error is the change in v from the domain's end over this to its end. That bounds the
+/// change beyond, if v's distance from its limit at least halves over that last third.
+const TAIL_RATIO: f64 = 1.5;
+/// The last coefficient may vanish by chance, so the one before counts too, divided by this.
+/// Empirical: a cautious figure for the 0.9 to 1.2 digits a degree of the convergence study.
+const USUAL_DECAY: f64 = 4.0;
+/// On a panel of unit width, the integral of the Legendre polynomial of degree n − 1 is at most
+/// 1/(4n), for n ≥ 4.
+const INTEGRAL_DIVISOR: f64 = 4.0;
+/// The last of n nodes is about 1.4/n² of the width from the panel's end. A kink 1/n² from the end
+/// opens a gap in q there, and v lacks the triangle with that base and height.
+const TRIANGLE: f64 = 0.5;
+/// Three probes see at least half the peak of each of the first three harmonics, at any phase.
+const PEAK_OVER_PROBES: f64 = 2.0;
+
 /// Errors in v that can be read off one solution.
 pub(super) struct LocalErrors {
     pub(super) panels: Vec<f64>,
@@ -26,19 +41,19 @@ impl LocalErrors {
     ) -> Self {
         let Solved { curve, transmission } = solved;
         let degree = curve.degree as f64;
-        let tail_start = curve.far_end() / 1.5;
+        let tail_start = curve.far_end() / TAIL_RATIO;
         let (mut weight, mut tail_weight) = (1.0, 1.0);
         let (mut panels, mut oscillations) = (Vec::new(), Vec::new());
         for (m, panel) in curve.panels.iter().enumerate() {
             let last = |back: usize| panel.slope[curve.degree - back].abs();
-            let truncation = last(1).max(last(2) / 4.0) / (4.0 * degree);
+            let truncation = last(1).max(last(2) / USUAL_DECAY) / (INTEGRAL_DIVISOR * degree);
             // No node sees a kink just short of the right end, but q then jumps to the next panel.
             let next = curve.panels.get(m + 1).filter(|next| next.lo == panel.hi);
             let jump = next.map_or(0.0, |next| {
                 let jump = next.slope_at_start() - panel.slope.iter().sum::<f64>();
                 (jump - true_jump(curve, equation, next.lo)).abs()
             });
-            let error = panel.width() * truncation.max(jump / (2.0 * degree * degree));
+            let error = panel.width() * truncation.max(TRIANGLE * jump / (degree * degree));
             let error = error.max(uncut_steps(curve, panel, equation));
             let oscillation =
                 kernel.map_or(0.0, |kernel| oscillation(curve, panel, equation, kernel));
@@ -106,8 +121,13 @@ fn uncut_steps(curve: &Curve, panel: &Panel, equation: &Equation<'_>) -> f64 {
     if landed == 0.0 {
         return 0.0;
     }
-    let between_nodes = 0.5 * panel.width() / curve.degree as f64 / equation.drift.at(panel.hi);
+    let between_nodes = to_nearest_node(panel.width(), curve.degree) / equation.drift.at(panel.hi);
     landed * (equation.loss_rate * between_nodes).min(1.0)
+}
+
+/// How far collocation misplaces a jump of q in a panel: half the mean spacing of its nodes.
+fn to_nearest_node(width: f64, degree: usize) -> f64 {
+    0.5 * width / degree as f64
 }
 
 /// The size of the oscillations in v that a wide panel fails to carry on.
@@ -117,6 +137,7 @@ fn uncut_steps(curve: &Curve, panel: &Panel, equation: &Equation<'_>) -> f64 {
 /// any degree. Only the residual there shows what is missing.
 fn oscillation(curve: &Curve, panel: &Panel, equation: &Equation<'_>, kernel: &Kernel<'_>) -> f64 {
     /// In jumps. Up to this width, the panel's own coefficients show an oscillation.
+    /// Empirical: the 5 to 15 nodes of such a panel are about a jump apart, or closer.
     const WIDE: f64 = 6.0;
     /// In jumps, and unevenly spread, so that no low harmonic vanishes at all of them.
     const PROBES: [f64; 3] = [0.17, 0.44, 0.78];
@@ -128,5 +149,25 @@ fn oscillation(curve: &Curve, panel: &Panel, equation: &Equation<'_>, kernel: &K
         equation.hit_rate() + equation.discount_rate + equation.drift.at(panel.lo) / jump;
     let residuals =
         PROBES.map(|probe| curve.residual(equation, kernel, panel.lo + probe * jump).abs());
-    2.0 * residuals.into_iter().fold(0.0, f64::max) / restoring
+    PEAK_OVER_PROBES * residuals.into_iter().fold(0.0, f64::max) / restoring
+}
+
+#[cfg(test)]
+mod tests {
+    use cashfloor_numerics::legendre::radau;
+
+    use super::*;
+
+    #[test]
+    fn a_jump_is_misplaced_by_between_the_mean_and_the_largest_distance_to_a_node() {
+        for degree in 5..=15 {
+            let nearest = |i: i32| {
+                let nodes = radau(degree).iter().map(|node| node.fraction);
+                nodes.map(|node| (node - f64::from(i) / 1e3).abs()).fold(1.0, f64::min)
+            };
+            let mean = (0..1000).map(nearest).sum::<f64>() / 1e3;
+            let largest = (0..1000).map(nearest).fold(0.0, f64::max);
+            assert!((mean..largest).contains(&to_nearest_node(1.0, degree)), "{degree}");
+        }
+    }
 }

@@ -35,6 +35,7 @@ use crate::{Error, Options, Work};
 /// Looser tolerances save next to nothing, and could miss a narrow band.
 const LOOSEST: f64 = 1e-5;
 /// How many degrees the returned solution has over the one that it is compared with.
+/// Each gains about a digit in the convergence study, so the difference is the lower one's error.
 const EXTRA_DEGREES: usize = 4;
 /// Past this many panels the far field is rough, and accuracy is sought only where it is needed.
 const MANY_PANELS: usize = 150;
@@ -45,6 +46,7 @@ const LEAST_REACH: f64 = 13.82;
 const FULL_REACH: f64 = 780.0;
 
 /// The higher degree smooths the atoms this much less, so that the error estimate sees the effect.
+/// The difference then holds nine tenths of it.
 const LESS_SMOOTHING: f64 = 0.1;
 
 /// What is being solved for.

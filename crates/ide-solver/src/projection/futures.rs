@@ -126,6 +126,7 @@ fn apply(matrix: &Array2<f64>, states: &mut Array2<f64>) {
 /// The quantile of `bills` for each return period.
 pub(super) fn reserves(mut bills: Vec<f64>, return_periods: &[f64]) -> Vec<Reserve> {
     /// The quantile's rank is binomial. Its error is read over this many deviations to each side.
+    /// The width cancels where the bills' density is flat; two is the usual 95% interval of ranks.
     const DEVIATIONS: f64 = 2.0;
     bills.sort_by(f64::total_cmp);
     let count = bills.len() as f64;
@@ -137,4 +138,17 @@ pub(super) fn reserves(mut bills: Vec<f64>, return_periods: &[f64]) -> Vec<Reser
         Reserve { return_period, transfers: at(rank), standard_error }
     };
     return_periods.iter().map(reserve).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quantile_of_uniform_bills_has_the_binomial_standard_error() {
+        let bills = (1..=10_000).map(|i| f64::from(i) / 1e4).collect();
+        let expected = f64::sqrt(0.9 * 0.1 / 1e4);
+        let found = reserves(bills, &[10.0])[0].standard_error;
+        approx::assert_relative_eq!(found, expected, max_relative = 0.02);
+    }
 }

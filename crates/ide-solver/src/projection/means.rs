@@ -15,6 +15,7 @@ use crate::problem::Equation;
 /// The sizes of the grids. The last takes about half a second.
 const NODES: [usize; 5] = [48, 96, 192, 384, 768];
 /// Two grids can agree by chance, so refinement aims this far below the tolerance.
+/// It is a precaution, not calibrated, and does not enter the stated error.
 const MARGIN: f64 = 3.0;
 /// Errors in amounts are relative to the largest year's, but to no less than this for a household:
 /// so many floors, or payments.
