@@ -58,6 +58,9 @@ pub fn program(is_wanted: impl Fn(&str) -> bool) -> clap::Command {
         .about("Print a script that completes commands and flags in a shell")
         .after_help(COMPLETIONS_HELP)
         .arg(shell.required(true).value_parser(value_parser!(clap_complete::Shell)));
+    // The help lists these after a command's own.
+    let universal =
+        (100..).zip(&*UNIVERSAL).map(|(i, it)| flag(it, &[]).global(true).display_order(i));
     clap::Command::new("cashfloor")
         .version(env!("CARGO_PKG_VERSION"))
         .about(ABOUT)
@@ -65,7 +68,7 @@ pub fn program(is_wanted: impl Fn(&str) -> bool) -> clap::Command {
         .max_term_width(100)
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .args(UNIVERSAL.iter().map(|option| flag(option, &[]).global(true).display_order(100)))
+        .args(universal)
         .subcommands(COMMANDS.iter().map(subcommand).chain([completions]))
 }
 

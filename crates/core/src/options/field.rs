@@ -31,7 +31,9 @@ pub trait Request: Any + Debug + Send {
     /// Sets an option, or says why not.
     fn set(&mut self, record: &OptionRecord, value: Value) -> Result<(), Refusal> {
         let field = self.field(record.name).ok_or("it does not go with the other options")?;
-        field.read(record.kind.canonical(value))
+        // The caller names the option, as the model's errors also do.
+        let unnamed = |why: String| why.trim_start_matches(&format!("{}: ", record.name)).into();
+        field.read(record.kind.canonical(value)).map_err(|why| unnamed(why.to_string()))
     }
 }
 
