@@ -33,6 +33,15 @@ impl Panel {
         Self { lo, hi, start, powers, slope_powers, slope }
     }
 
+    /// The straight line from v(lo) to v(hi).
+    pub(crate) fn straight(lo: f64, hi: f64, start: f64, end: f64) -> Self {
+        let (mut slope, mut powers) = (Series::default(), Series::default());
+        slope[0] = (end - start) / (hi - lo);
+        powers[1] = 0.5 * (hi - lo) * slope[0];
+        powers[0] = powers[1] + start;
+        Self { lo, hi, start, powers, slope_powers: slope, slope }
+    }
+
     #[inline]
     pub(crate) fn value(&self, s: f64) -> f64 {
         polynomial::estrin(&self.powers, self.xi(s))

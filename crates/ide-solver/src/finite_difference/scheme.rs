@@ -1,6 +1,6 @@
 //! The discrete inequality on one grid.
 
-use cashfloor_numerics::{NODES, linspace};
+use cashfloor_numerics::linspace;
 use sprs::CsMat;
 
 use super::policy::Policy;
@@ -242,12 +242,7 @@ impl<'a> Scheme<'a> {
     }
 
     fn curve(&self, policy: &Policy, values: &[f64]) -> Curve {
-        let panel = |i: usize| {
-            let (lo, hi) = (self.nodes[i], self.nodes[i + 1]);
-            let mut slope = [0.0; NODES];
-            slope[0] = (values[i + 1] - values[i]) / (hi - lo);
-            Panel::new(lo, hi, values[i], slope)
-        };
+        let panel = |i| Panel::straight(self.nodes[i], self.nodes[i + 1], values[i], values[i + 1]);
         let waiting = (0..self.nodes.len() - 1).filter(|&i| policy.targets[i].is_none());
         Curve::new(self.equation, policy.boundaries(&self.nodes), waiting.map(panel).collect(), 1)
     }

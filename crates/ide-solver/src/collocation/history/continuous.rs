@@ -21,26 +21,28 @@ const ALL: &[Range<usize>] = std::slice::from_ref(&(0..usize::MAX));
 pub(super) struct Continuous<'a> {
     kernel: &'a Kernel<'a>,
     runs: Runs,
-    is_fine: bool,
+    panels: usize,
     /// Each leaves some ranges of panels, rising; the last has all that are yet to come.
     blocks: Blocks<'a, Vec<Range<usize>>>,
 }
 
 impl<'a> Continuous<'a> {
     pub(super) fn new(kernel: &'a Kernel<'a>, spans: &'a [(f64, f64)]) -> Self {
-        let is_fine = spans.len() >= FEWEST_PANELS;
-        Self { kernel, runs: Runs::default(), is_fine, blocks: Blocks::new(spans) }
+        Self { kernel, runs: Runs::default(), panels: spans.len(), blocks: Blocks::new(spans) }
     }
 
     #[inline(always)]
     pub(super) fn advance<S: Simd>(&mut self, simd: S, step: Since, past: &Past) {
-        self.blocks.advance(step, past.panels.len());
-        self.runs.push(simd, past);
+        // Nothing lies above the last panel, to read it.
+        if past.panels.len() < self.panels {
+            self.blocks.advance(step, past.panels.len());
+            self.runs.push(simd, past);
+        }
     }
 
     #[inline(always)]
     pub(super) fn add_to<S: Simd>(&mut self, simd: S, sums: &mut Sums, nodes: &Nodes, past: &Past) {
-        if self.is_fine {
+        if self.panels >= FEWEST_PANELS {
             for extent in self.blocks.starting_at(past.panels.len()) {
                 let (rough, width) = (self.rough(extent, past), extent.hi - extent.lo);
                 let offsets = Piece::points(0.0, width);
