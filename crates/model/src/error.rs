@@ -75,6 +75,22 @@ pub enum ErrorKind {
         /// The household's retention.
         retention: f64,
     },
+    /// The premium would leave a growth table with no growth, or in a pattern that is refused.
+    #[error(
+        "at loading {loading} and retention {retention} the premium rate is {premium_rate:.6}, \
+         which {effect}. Lower the loading or raise the retention"
+    )]
+    #[non_exhaustive]
+    Stunted {
+        /// The premium a year for a unit of capital.
+        premium_rate: f64,
+        /// The insurer's loading.
+        loading: f64,
+        /// The household's retention.
+        retention: f64,
+        /// What it does to growth.
+        effect: String,
+    },
 }
 
 impl Error {
@@ -85,6 +101,18 @@ impl Error {
     #[doc(hidden)]
     pub fn invalid(key: &str, value: impl ToString, allowed: impl Into<String>) -> Self {
         Self::new(key, ErrorKind::Invalid { value: value.to_string(), allowed: allowed.into() })
+    }
+
+    /// For a key that only the paper's law of income gives a meaning.
+    pub(crate) fn beside_growth(key: &str) -> Self {
+        let allowed = "left out, since the table takes the place of the household's income";
+        Self::invalid(key, "this key, together with [growth],", allowed)
+    }
+
+    /// Whether the household cannot bear the premium, so that less cover might do.
+    #[doc(hidden)]
+    pub fn is_unaffordable(&self) -> bool {
+        matches!(*self.kind, ErrorKind::Unaffordable { .. } | ErrorKind::Stunted { .. })
     }
 
     /// The same error, seen from the table or list that holds `parent`.

@@ -29,7 +29,7 @@ mod strategy;
 pub use consumption::Consumption;
 pub use error::{Error, ErrorKind};
 pub use file::{Draft, ScenarioBuilder};
-pub use growth::{Household, Tier};
+pub use growth::{GrowthTable, Household, Tier};
 pub use insurance::{Cover, Insurance};
 pub use losses::law::Law;
 pub use losses::shared::SharedEvent;

@@ -10,6 +10,8 @@ pub const SCENARIO_BYTES: usize = 64 << 20;
 pub const ATOMS: usize = 1_000_000;
 /// Income tiers.
 pub const TIERS: usize = 64;
+/// Points of a growth table.
+pub const GROWTH_POINTS: usize = 64;
 /// Bands of a strategy.
 pub const BANDS: usize = 256;
 /// Components of a mixture, those of nested mixtures included.
@@ -28,6 +30,10 @@ pub(crate) struct Allowed(RangeInclusive<f64>, &'static str);
 
 // The outer bounds keep every product and ratio that the solvers form far from overflow.
 pub(crate) const MONEY: Allowed = Allowed(1e-30..=1e30, "a positive amount (1e-30 to 1e30)");
+pub(crate) const GAIN: Allowed =
+    Allowed(1e-30..=1e30, "a finite amount: 0, or 1e-30 to 1e30 in size");
+/// Of the slopes of a growth table, which are yearly rates.
+pub(crate) const STEEPEST: f64 = 1e6;
 pub(crate) const AMOUNT: Allowed = Allowed(0.0..=1e30, "an amount of 0 or more (up to 1e30)");
 pub(crate) const WORTH: Allowed = Allowed(0.0..=1e6, "0 or more (up to 1e6)");
 pub(crate) const AVERSION: Allowed = Allowed(1.0..=10.0, "from 1 to 10");
@@ -53,8 +59,12 @@ impl Allowed {
         if self.0.contains(&value) {
             Ok(value + 0.0) // −0 becomes 0
         } else {
-            Err(Error::invalid(key, format!("{value:?}"), self.1))
+            Err(self.refusal(key, value))
         }
+    }
+
+    pub(crate) fn refusal(&self, key: &str, value: f64) -> Error {
+        Error::invalid(key, format!("{value:?}"), self.1)
     }
 }
 

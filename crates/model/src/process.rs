@@ -3,7 +3,7 @@
 use crate::growth::Growth;
 use crate::losses::jumps::Jumps;
 use crate::losses::severity::{Severity, Source};
-use crate::{Cover, Error, ErrorKind, Insurance, Scenario, Strategy};
+use crate::{Cover, Error, Insurance, Scenario, Strategy};
 
 /// The losses from one source.
 #[derive(Debug, Clone)]
@@ -21,6 +21,7 @@ pub struct Process {
     scenario: Scenario,
     loss_rate: f64,
     premium_rate: f64,
+    floor: f64,
     growth: Growth,
     jumps: Jumps,
 }
@@ -32,6 +33,9 @@ impl Process {
             let allowed = "another cover, since this one pays only in the events of \
                            [[losses.shared]], and the scenario has none";
             return Err(Error::invalid("insurance.cover", "\"index\"", allowed));
+        }
+        if household.growth_table().is_some() && scenario.consumption().is_some() {
+            return Err(Error::beside_growth("consumption"));
         }
         let sources = scenario.sources();
         let loss_rate: f64 = sources.iter().map(|source| source.rate).sum();
@@ -49,16 +53,9 @@ impl Process {
         };
         let premium_rate = (1.0 + insurance.loading()) * loss_rate * claims.max(0.0);
 
-        let rates = household.tiers().iter().map(|tier| tier.income_rate());
-        let income_rate = rates.fold(household.income_rate(), f64::min);
-        // Within the premium's own rounding error of income, the floor would be noise.
-        if premium_rate >= income_rate * (1.0 - 1e-12) {
-            let (loading, retention) = (insurance.loading(), insurance.retention());
-            let kind = ErrorKind::Unaffordable { premium_rate, income_rate, loading, retention };
-            return Err(Error::new("insurance.loading", kind));
-        }
-        let growth = Growth::from_income(household, premium_rate);
-        Ok(Self { scenario: scenario.clone(), loss_rate, premium_rate, growth, jumps })
+        let growth = Growth::new(household, insurance, premium_rate)?;
+        let floor = household.growth_table().map_or(growth.start(), |_| household.poverty_line());
+        Ok(Self { scenario: scenario.clone(), loss_rate, premium_rate, floor, growth, jumps })
     }
 
     /// The scenario that this process comes from.
@@ -66,17 +63,19 @@ impl Process {
         &self.scenario
     }
 
-    /// The capital at which growth is zero: the poverty line after the premium.
+    /// The capital below which a household is poor. Under the paper's law it is where growth is zero:
+    /// the poverty line after the premium. With a growth table it is the poverty line.
     pub fn floor(&self) -> f64 {
-        self.growth.pieces()[0].from
+        self.floor
     }
 
     /// r: the slope of g just above the floor.
     pub fn growth_rate(&self) -> f64 {
-        self.growth.pieces()[0].slope
+        self.growth.slope(self.floor)
     }
 
-    /// g(x): how fast capital grows between losses. It is 0 at and below the floor.
+    /// g(x): how fast capital grows between losses. Under the paper's law it is 0 at and below
+    /// the floor.
     pub fn growth(&self, capital: f64) -> f64 {
         self.growth.at(capital)
     }
@@ -103,50 +102,80 @@ impl Process {
 
     /// δ + λ(1 − μ): what discounting and losses take from a unit of capital in a year.
     ///
-    /// Without tiers, it pays to lift households above the floor exactly if the growth rate is
+    /// Under the paper's law without tiers, it pays to lift households above the floor exactly if the growth rate is
     /// higher; lump sums beat perpetual support exactly if the income rate is at least this.
     pub fn hurdle_rate(&self) -> f64 {
         self.discount_rate() + self.loss_rate() * self.jumps.mean_loss()
     }
 
     /// C(floor) = λ((1 − μ)·floor + K·P(W < 1))/δ: the cost of holding a household at the floor for
-    /// ever.
+    /// ever, if it did not grow there. Growth at the floor makes the floor rule cheaper than this.
     pub fn holding_cost(&self) -> f64 {
         let fixed = self.loss_rate() * self.jumps.tail(0.0) * self.scenario.fixed_cost();
         (self.loss_rate() * self.jumps.mean_loss() * self.floor() + fixed) / self.discount_rate()
     }
 
     /// D(x)/C(x), the same at every x: the cost of perpetual income support after trapping, over
-    /// that of topping up to the floor. `None` if a tier lies below the floor, or if transfers have
+    /// that of topping up to the floor. `None` with a growth table, if a tier lies below the floor, or if transfers have
     /// a fixed cost, which a continuous stream of them would pay without bound.
     pub fn perpetual_ratio(&self) -> Option<f64> {
         let household = self.scenario.household();
         let linear = household.tiers().iter().all(|tier| tier.above() >= self.floor());
-        (linear && self.scenario.fixed_cost() == 0.0)
+        (linear && household.growth_table().is_none() && self.scenario.fixed_cost() == 0.0)
             .then(|| (household.income_rate() - self.premium_rate) / self.hurdle_rate())
     }
 
-    /// `strategy`, if its trigger is at or above the floor, and it leaves households poor only
-    /// below the floor and at a price. An edge within rounding error of the floor is moved onto it.
+    /// `strategy`, if it suits this process, in the form that the solvers give: its cutoff, trigger and
+    /// threshold are those of the highest zone that lifts from below the floor to it or beyond.
+    ///
+    /// It may leave households poor only at a price, and have other zones below the floor only with a
+    /// growth table. No zone may reach above a ceiling. An edge within rounding error of the floor is
+    /// moved onto it.
     pub fn admit(&self, strategy: &Strategy) -> Result<Strategy, Error> {
         const ROUNDING: f64 = 1e-12;
-        let (floor, cutoff) = (self.floor(), strategy.cutoff());
-        let (trigger, threshold) = (strategy.trigger(), strategy.threshold());
+        let floor = self.floor;
+        let snapped =
+            |x: f64| if (floor * (1.0 - ROUNDING)..floor).contains(&x) { floor } else { x };
+        let (trigger, threshold) = (snapped(strategy.trigger()), snapped(strategy.threshold()));
+        let cutoff = snapped(strategy.cutoff());
+        let cutoff = if cutoff <= floor * (1.0 + ROUNDING) { cutoff.min(floor) } else { cutoff };
+        let is_priced = self.scenario.poverty_price().is_some();
+        let is_free = is_priced && self.scenario.household().growth_table().is_some();
         for (key, edge) in [("threshold", threshold), ("trigger", trigger)] {
-            if edge < floor * (1.0 - ROUNDING) {
+            if edge < floor && !is_free {
                 return Err(Error::invalid(key, edge, format!("at least the floor, {floor}")));
             }
         }
-        if cutoff > 0.0 && self.scenario.poverty_price().is_none() {
+        if cutoff > 0.0 && !is_priced {
             let allowed = "0, unless poverty.price allows households to be left poor";
             return Err(Error::invalid("cutoff", cutoff, allowed));
         }
-        if cutoff > floor * (1.0 + ROUNDING) {
+        if cutoff > floor && !is_free {
             return Err(Error::invalid("cutoff", cutoff, format!("at most the floor, {floor}")));
         }
-        let cutoff = if cutoff < floor * (1.0 - ROUNDING) { cutoff } else { floor };
-        let bands = strategy.bands().to_vec();
-        Strategy::with_trigger(cutoff, trigger.max(floor), threshold.max(floor), bands)
+        if let Some(band) = strategy.bands().first().filter(|band| band.from() < cutoff && !is_free)
+        {
+            let allowed =
+                format!("above the floor, {floor}, since without [growth] nobody below it grows");
+            return Err(Error::invalid("band", band, allowed));
+        }
+        let ceiling = self.growth.ceiling().unwrap_or(f64::INFINITY);
+        if let Some((from, until, _)) =
+            strategy.lifts().find(|&(from, until, _)| from < until && until > ceiling)
+        {
+            let key = match from == strategy.cutoff() {
+                true if until == strategy.threshold() => "threshold",
+                true => "trigger",
+                false => "band",
+            };
+            let allowed = format!(
+                "at most the ceiling, {ceiling}: capital shrinks above that, so the rule would never stop paying"
+            );
+            return Err(Error::invalid(key, until, allowed));
+        }
+        let bands = strategy.bands().iter().map(|band| (band.from(), band.until(), band.to()));
+        let bands = bands.map(|(from, until, to)| (from, snapped(until), snapped(to)));
+        Strategy::from_zones([(cutoff, trigger, threshold)].into_iter().chain(bands), floor)
     }
 
     /// What the government pays at once for a household with `capital`, the fixed cost included.

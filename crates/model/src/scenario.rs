@@ -80,6 +80,12 @@ impl Scenario {
         Draft::parse(text)?.scenario()
     }
 
+    /// The same scenario for another household.
+    #[must_use]
+    pub fn with_household(self, household: Household) -> Self {
+        Self { household, ..self }
+    }
+
     /// The same scenario under another contract.
     #[must_use]
     pub fn with_insurance(self, insurance: Insurance) -> Self {
@@ -114,8 +120,8 @@ impl Scenario {
         Self { consumption, ..self }
     }
 
-    /// The process that the solvers take. It fails if the premium exceeds income, or if there is
-    /// index cover but no shared event.
+    /// The process that the solvers take. It fails if the household cannot bear the premium, if there
+    /// is index cover but no shared event, or a credit for consumption but no income to consume.
     pub fn process(&self) -> Result<Process, Error> {
         Process::new(self)
     }

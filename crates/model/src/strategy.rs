@@ -27,13 +27,13 @@ impl Band {
 
     /// The band `[from, until)`, lifted to `to`.
     pub fn with_until(from: f64, until: f64, to: f64) -> Result<Self, Error> {
-        let band = Self { from, to, until };
-        if from > 0.0 && from < until && until <= to && to <= LARGEST_LEVEL {
+        let band = Self { from: from + 0.0, to, until };
+        if from >= 0.0 && from < until && until <= to && to <= LARGEST_LEVEL {
             Ok(band)
         } else if band.reaches_its_target() {
-            Err(Error::invalid("band", band, "FROM:TO with 0 < FROM < TO ≤ 1e60"))
+            Err(Error::invalid("band", band, "FROM:TO with 0 ≤ FROM < TO ≤ 1e60"))
         } else {
-            Err(Error::invalid("band", band, "FROM:UNTIL:TO with 0 < FROM < UNTIL ≤ TO ≤ 1e60"))
+            Err(Error::invalid("band", band, "FROM:UNTIL:TO with 0 ≤ FROM < UNTIL ≤ TO ≤ 1e60"))
         }
     }
 
@@ -126,7 +126,7 @@ impl Strategy {
         Self::with_trigger(0.0, threshold, threshold, bands)
     }
 
-    /// Lifts capital in `[cutoff, trigger)` to `threshold`, with `bands` from the trigger up.
+    /// Lifts capital in `[cutoff, trigger)` to `threshold`, with `bands` above that zone or below it.
     ///
     /// A lift may pass over a band, but not end in one. Zones that touch are joined if they share
     /// a target or the lower lifts into the upper, and are otherwise refused.
@@ -148,16 +148,38 @@ impl Strategy {
             return Err(Error::invalid("cutoff", cutoff, allowed));
         }
         at_most("band", "bands", bands.len(), limits::BANDS)?;
+        let main = Band { from: cutoff + 0.0, until: trigger, to: threshold };
+        bands.insert(0, main);
         bands.sort_by(|a, b| a.from.total_cmp(&b.from));
-        let mut bands = joined(Band { from: cutoff + 0.0, until: trigger, to: threshold }, bands)?;
+        let mut bands = joined(bands)?;
         for zone in &bands {
             if let Some(band) = bands.iter().find(|band| band.contains(zone.to)) {
                 let allowed = format!("clear of {}, which lower capital is lifted to", zone.to);
                 return Err(Error::invalid("band", band, allowed));
             }
         }
-        let Band { from: cutoff, until: trigger, to: threshold } = bands.remove(0);
+        let place = bands.partition_point(|zone| zone.from <= main.from) - 1;
+        let Band { from: cutoff, until: trigger, to: threshold } = bands.remove(place);
         Ok(Self { threshold, bands, cutoff, trigger })
+    }
+
+    /// The rule with these zones `(from, until, to)`. The highest that lifts from below `floor` to it
+    /// or beyond is its cutoff, trigger and threshold. If there is none, that zone starts at the floor,
+    /// and may be empty.
+    #[doc(hidden)]
+    pub fn from_zones(
+        zones: impl IntoIterator<Item = (f64, f64, f64)>,
+        floor: f64,
+    ) -> Result<Self, Error> {
+        let mut zones = Vec::from_iter(zones);
+        zones.retain(|&(from, until, _)| from < until || from == floor);
+        zones.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let main = zones.iter().rposition(|&(from, _, to)| from < floor && to >= floor);
+        let main = main.or_else(|| zones.iter().position(|zone| zone.0 == floor));
+        let (cutoff, trigger, threshold) = main.map_or((floor, floor, floor), |i| zones.remove(i));
+        let bands = zones.into_iter().filter(|zone| zone.0 < zone.1);
+        let bands = bands.map(|(from, until, to)| Band::with_until(from, until, to));
+        Self::with_trigger(cutoff, trigger, threshold, bands.collect::<Result<_, _>>()?)
     }
 
     /// The level that capital below the trigger is lifted to.
@@ -170,22 +192,25 @@ impl Strategy {
         self.trigger
     }
 
-    /// The capital below which a household is left poor; 0 if none is.
+    /// The lowest capital that is lifted to the threshold. Below it only a band gives help.
     pub fn cutoff(&self) -> f64 {
         self.cutoff
     }
 
-    /// The bands above the trigger, rising.
+    /// The other zones, rising. With a growth table, some may lie below the cutoff.
     pub fn bands(&self) -> &[Band] {
         &self.bands
     }
 
-    /// Each zone as `(from, until, to)`, rising. The first, which may be empty, is
+    /// Each zone as `(from, until, to)`, rising. One of them, which alone may be empty, is
     /// `(cutoff, trigger, threshold)`.
     #[doc(hidden)]
     pub fn lifts(&self) -> impl Iterator<Item = (f64, f64, f64)> + Clone + '_ {
-        let bands = self.bands.iter().map(|band| (band.from, band.until, band.to));
-        [(self.cutoff, self.trigger, self.threshold)].into_iter().chain(bands)
+        let zone = |band: &Band| (band.from, band.until, band.to);
+        let (below, above) =
+            self.bands.split_at(self.bands.partition_point(|band| band.from < self.cutoff));
+        let main = [(self.cutoff, self.trigger, self.threshold)];
+        below.iter().map(zone).chain(main).chain(above.iter().map(zone))
     }
 
     /// The capital of a household just after the rule is applied to `capital`.
@@ -206,10 +231,10 @@ impl Strategy {
     }
 }
 
-/// `first` and the rising `bands`, with zones that touch made one.
-fn joined(first: Band, bands: Vec<Band>) -> Result<Vec<Band>, Error> {
-    let (mut zones, mut last) = (Vec::new(), first);
-    for band in bands {
+/// One or more rising `bands`, with those that touch made one.
+fn joined(bands: Vec<Band>) -> Result<Vec<Band>, Error> {
+    let (mut zones, mut last) = (Vec::new(), bands[0]);
+    for &band in &bands[1..] {
         if band.from < last.until {
             let allowed =
                 format!("clear of the threshold and the other bands, so from {} up", last.until);

@@ -2,7 +2,7 @@
 
 use super::tree::{Node, Value};
 use super::{read, write};
-use crate::{Consumption, Cover, Error, Insurance, Law, Scenario, SharedEvent};
+use crate::{Consumption, Cover, Error, GrowthTable, Insurance, Law, Scenario, SharedEvent};
 
 /// Changes a scenario key by key, in any order. Nothing is checked until [`build`](Self::build),
 /// whose error names the key as a scenario file would.
@@ -57,6 +57,11 @@ impl ScenarioBuilder {
     /// Replaces the tiers with these `(above, income_rate)` pairs, which must rise.
     pub fn income_tiers(self, tiers: impl IntoIterator<Item = (f64, f64)>) -> Self {
         self.set("household.income_tiers", write::tiers(tiers))
+    }
+
+    /// Growth by this table, in place of the income rate and tiers that the builder began with.
+    pub fn growth(self, table: GrowthTable) -> Self {
+        self.set("growth", write::growth(&table))
     }
 
     /// The household's own losses a year.

@@ -30,7 +30,8 @@ fn assignments(f: &mut Formatter<'_>, table: &Node) -> Result {
     entries(table).iter().try_for_each(|(key, node)| assignment(f, key, &node.value))
 }
 
-/// A list has a line for each item, but shared events, which come last in their table, a table each.
+/// A list has a line for each item. But the two of a growth table stand one above the other, and shared
+/// events, which come last in their table, have a table each.
 fn assignment(f: &mut Formatter<'_>, key: &str, value: &Value) -> Result {
     let Value::List(items) = value else { return writeln!(f, "{key} = {value}") };
     if key == "shared" {
@@ -38,6 +39,9 @@ fn assignment(f: &mut Formatter<'_>, key: &str, value: &Value) -> Result {
             writeln!(f, "\n[[losses.shared]]")?;
             assignments(f, event)
         });
+    }
+    if let "capital" | "gain" = key {
+        return writeln!(f, "{key} = {value}");
     }
     writeln!(f, "{key} = [")?;
     items.iter().try_for_each(|item| writeln!(f, "  {},", item.value))?;

@@ -46,6 +46,7 @@ impl Draft {
     /// position or its name: `losses.shared[0].rate` or `losses.shared[drought].rate`.
     ///
     /// Naming another `law` drops the parameters that the draft began with for the old one.
+    /// Likewise a new `growth` table drops its income rate and tiers.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
         let value = tree::parse_value(value).map_err(|error| error.within(key))?;
         self.root.set(key, value)

@@ -2,17 +2,31 @@
 //!
 //! Each reader names keys relative to its own table; its caller adds the path so far.
 
-use super::tree::{Node, Value};
+use super::tree::{INCOME, Node, Value};
 use crate::error::{nearest, not_one_of};
 use crate::{
-    Consumption, Cover, Error, ErrorKind, Household, Insurance, Law, Scenario, SharedEvent, Tier,
+    Consumption, Cover, Error, ErrorKind, GrowthTable, Household, Insurance, Law, Scenario,
+    SharedEvent, Tier,
 };
 
 pub(super) fn scenario(root: &Node) -> Result<Scenario, Error> {
-    let tables =
-        ["household", "losses", "valuation", "insurance", "transfers", "poverty", "consumption"];
+    let tables = [
+        "household",
+        "growth",
+        "losses",
+        "valuation",
+        "insurance",
+        "transfers",
+        "poverty",
+        "consumption",
+    ];
     expect_keys(root, &tables)?;
-    let household = required(root, "household", household)?;
+    let table = optional(root, "growth", growth)?;
+    let household = required(root, "household", |node| household(node, table.is_some()))?;
+    let household = table.into_iter().try_fold(household, Household::with_growth_table)?;
+    if household.growth_table().is_some() && root.child("consumption").is_some() {
+        return Err(Error::beside_growth("consumption"));
+    }
     let losses = required(root, "losses", losses)?;
     let discount_rate = required(root, "valuation", |table| only(table, "discount_rate"))?;
     let insurance = optional(root, "insurance", insurance)?.unwrap_or(Insurance::NONE);
@@ -36,16 +50,27 @@ fn consumption(table: &Node) -> Result<Consumption, Error> {
     Consumption::new(required(table, "weight", number)?, aversion)
 }
 
-fn household(table: &Node) -> Result<Household, Error> {
+fn growth(table: &Node) -> Result<GrowthTable, Error> {
+    expect_keys(table, &["capital", "gain"])?;
+    let numbers = |key| required(table, key, |node| list(node, number));
+    GrowthTable::new(numbers("capital")?, numbers("gain")?)
+}
+
+fn household(table: &Node, has_growth_table: bool) -> Result<Household, Error> {
     let keys =
         ["poverty_line", "consumption_rate", "income_rate", "investment_rate", "income_tiers"];
     expect_keys(table, &keys)?;
-    let get = |key| required(table, key, number);
+    let income = INCOME.into_iter().find(|key| has_growth_table && table.child(key).is_some());
+    income.map_or(Ok(()), |key| Err(Error::beside_growth(key)))?;
+    let get = |key, with_a_table| match has_growth_table {
+        true => Ok(optional(table, key, number)?.unwrap_or(with_a_table)),
+        false => required(table, key, number),
+    };
     let household = Household::new(
-        get("poverty_line")?,
-        get("consumption_rate")?,
-        get("income_rate")?,
-        get("investment_rate")?,
+        required(table, "poverty_line", number)?,
+        get("consumption_rate", 0.0)?,
+        get("income_rate", 1.0)?,
+        get("investment_rate", 1.0)?,
     )?;
     household
         .with_tiers(optional(table, "income_tiers", |node| list(node, tier))?.unwrap_or_default())

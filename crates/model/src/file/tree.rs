@@ -8,6 +8,8 @@ use crate::{Error, ErrorKind};
 
 /// Deeper than any key of a scenario within the limits.
 pub(super) const MAX_KEY_DEPTH: usize = 64;
+/// The keys of `[household]` whose place a growth table takes.
+pub(super) const INCOME: [&str; 2] = ["income_rate", "income_tiers"];
 
 #[derive(Debug, Clone)]
 pub(super) struct Node {
@@ -101,6 +103,9 @@ impl Node {
             let shown = format!("the key {:?}", excerpt(key));
             return Err(Error::invalid("", shown, "a path such as valuation.discount_rate"));
         }
+        if steps[0] == "growth" && self.child("growth").is_none() {
+            self.forget_income();
+        }
         let mut node = self;
         for (depth, &step) in steps.iter().enumerate() {
             if let ("law", Value::Text(law)) = (step, &value) {
@@ -111,6 +116,15 @@ impl Node {
         }
         *node = Self { value, origin: Origin::Edit };
         Ok(())
+    }
+
+    /// A new growth table replaces the income that the scenario began with.
+    fn forget_income(&mut self) {
+        if let Ok(Self { value: Value::Table(entries), .. }) = self.child_or_new("household") {
+            entries.retain(|(key, node)| {
+                !INCOME.contains(&key.as_str()) || node.origin == Origin::Edit
+            });
+        }
     }
 
     fn forget_other_law(&mut self, law: &str) {

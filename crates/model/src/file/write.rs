@@ -2,7 +2,7 @@
 
 use super::tree::{Node, Origin, Value};
 use crate::losses::law::Form;
-use crate::{Consumption, Household, Insurance, Law, Scenario, SharedEvent};
+use crate::{Consumption, GrowthTable, Household, Insurance, Law, Scenario, SharedEvent};
 
 type Entries = Vec<(&'static str, Value)>;
 
@@ -14,11 +14,12 @@ pub(super) fn scenario(scenario: &Scenario) -> Node {
     if !scenario.shared_events().is_empty() {
         losses.push(("shared", shared_events(scenario.shared_events())));
     }
-    let mut tables = vec![
-        ("household", household(scenario.household())),
+    let mut tables = vec![("household", household(scenario.household()))];
+    tables.extend(scenario.household().growth_table().map(|table| ("growth", growth(table))));
+    tables.extend([
         ("losses", table(losses)),
         ("valuation", table([("discount_rate", Value::Number(scenario.discount_rate()))])),
-    ];
+    ]);
     if *scenario.insurance() != Insurance::NONE {
         tables.push(("insurance", insurance(scenario.insurance())));
     }
@@ -38,13 +39,19 @@ pub(super) fn consumption(consumption: Consumption) -> Value {
     ])
 }
 
+pub(super) fn growth(growth: &GrowthTable) -> Value {
+    table([("capital", numbers(growth.capital())), ("gain", numbers(growth.gain()))])
+}
+
 fn household(household: &Household) -> Value {
     let mut entries = vec![
         ("poverty_line", Value::Number(household.poverty_line())),
         ("consumption_rate", Value::Number(household.consumption_rate())),
-        ("income_rate", Value::Number(household.income_rate())),
-        ("investment_rate", Value::Number(household.investment_rate())),
     ];
+    if household.growth_table().is_none() {
+        entries.push(("income_rate", Value::Number(household.income_rate())));
+    }
+    entries.push(("investment_rate", Value::Number(household.investment_rate())));
     if !household.tiers().is_empty() {
         let pairs = household.tiers().iter().map(|tier| (tier.above(), tier.income_rate()));
         entries.push(("income_tiers", tiers(pairs)));

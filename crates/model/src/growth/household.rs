@@ -1,5 +1,6 @@
 //! How a household earns, consumes and invests.
 
+use super::table::GrowthTable;
 use crate::Error;
 use crate::limits::{self, CONSUMED, INVESTED, MONEY, RATE, at_most};
 
@@ -38,6 +39,7 @@ pub struct Household {
     income_rate: f64,
     investment_rate: f64,
     tiers: Vec<Tier>,
+    table: Option<GrowthTable>,
 }
 
 impl Household {
@@ -54,11 +56,15 @@ impl Household {
             income_rate: RATE.check("income_rate", income_rate)?,
             investment_rate: INVESTED.check("investment_rate", investment_rate)?,
             tiers: Vec::new(),
+            table: None,
         })
     }
 
     /// The same household with these tiers, which must rise and lie above the poverty line.
     pub fn with_tiers(self, tiers: Vec<Tier>) -> Result<Self, Error> {
+        if self.table.is_some() && !tiers.is_empty() {
+            return Err(Error::beside_growth("income_tiers"));
+        }
         at_most("income_tiers", "tiers", tiers.len(), limits::TIERS)?;
         let mut below = ("the poverty line", self.poverty_line);
         for (i, tier) in tiers.iter().enumerate() {
@@ -75,6 +81,18 @@ impl Household {
         Ok(Self { tiers, ..self })
     }
 
+    /// The same household, growing by `table` in place of its income rate and tiers. Its consumption
+    /// and investment rates then only scale a premium.
+    pub fn with_growth_table(self, table: GrowthTable) -> Result<Self, Error> {
+        table.check_pattern(self.poverty_line).map_err(|error| error.within("growth"))?;
+        Ok(Self { income_rate: 0.0, tiers: Vec::new(), table: Some(table), ..self })
+    }
+
+    /// The table that it grows by; `None` under the paper's law.
+    pub fn growth_table(&self) -> Option<&GrowthTable> {
+        self.table.as_ref()
+    }
+
     /// x*: the capital whose income just covers basic consumption.
     pub fn poverty_line(&self) -> f64 {
         self.poverty_line
@@ -85,7 +103,7 @@ impl Household {
         self.consumption_rate
     }
 
-    /// b: the yearly income of a unit of capital, below the first tier.
+    /// b: the yearly income of a unit of capital, below the first tier; 0 with a growth table.
     pub fn income_rate(&self) -> f64 {
         self.income_rate
     }

@@ -1,8 +1,12 @@
 //! How capital grows between losses.
 
 mod household;
+mod table;
 
 pub use household::{Household, Tier};
+pub use table::GrowthTable;
+
+use crate::{Error, ErrorKind, Insurance};
 
 /// A stretch of capital over which growth is affine: g(x) = `gain` + `slope`·(x − `from`).
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -19,12 +23,28 @@ impl GrowthPiece {
     fn at(self, capital: f64) -> f64 {
         self.gain + self.slope * (capital - self.from)
     }
+
+    /// What `capital` becomes after so many `years` under this piece's law.
+    fn flow(self, capital: f64, years: f64) -> f64 {
+        // g itself grows at the rate of its slope.
+        let spread =
+            if self.slope == 0.0 { years } else { (self.slope * years).exp_m1() / self.slope };
+        capital + self.at(capital) * spread
+    }
+
+    /// The inverse of that; ∞ if `end` is never reached.
+    fn years_to(self, capital: f64, end: f64) -> f64 {
+        let steady = (end - capital) / self.at(capital);
+        let years =
+            if self.slope == 0.0 { steady } else { (self.slope * steady).ln_1p() / self.slope };
+        if years >= 0.0 { years } else { f64::INFINITY }
+    }
 }
 
 /// g(x), the capital gained a year, net of any premium: dX = g(X) dt between losses.
 ///
-/// It is 0 below its first piece, and piecewise linear from there. The solvers and the simulator know
-/// growth only through this type.
+/// It is 0 below its first piece, and piecewise linear from there: positive, up to any ceiling, and
+/// negative above that. The solvers and the simulator know growth only through this type.
 #[derive(Debug, Clone)]
 pub struct Growth {
     /// Rising; never empty.
@@ -33,10 +53,39 @@ pub struct Growth {
 }
 
 impl Growth {
-    /// The paper's law, g(x) = (1 − a) c (I(x) − p x − b x*), from its zero upwards. The premium rate
-    /// p must be below every income rate.
-    pub(crate) fn from_income(household: &Household, premium_rate: f64) -> Self {
+    /// The growth of a `household` that pays `premium_rate` for each unit of capital under `insurance`.
+    pub(crate) fn new(
+        household: &Household,
+        insurance: &Insurance,
+        premium_rate: f64,
+    ) -> Result<Self, Error> {
         let saved_share = (1.0 - household.consumption_rate()) * household.investment_rate();
+        let (loading, retention) = (insurance.loading(), insurance.retention());
+        let rates = household.tiers().iter().map(Tier::income_rate);
+        let income_rate = rates.fold(household.income_rate(), f64::min);
+        let pieces = match household.growth_table() {
+            Some(table) => table
+                .pieces(saved_share * premium_rate, household.poverty_line())
+                .map_err(|misshape| ErrorKind::Stunted {
+                    premium_rate,
+                    loading,
+                    retention,
+                    effect: misshape.effect(),
+                }),
+            // Within the premium's own rounding error of income, the floor would be noise.
+            None if premium_rate >= income_rate * (1.0 - 1e-12) => {
+                Err(ErrorKind::Unaffordable { premium_rate, income_rate, loading, retention })
+            }
+            None => Ok(Self::from_income(household, saved_share, premium_rate)),
+        };
+        Ok(Self {
+            pieces: pieces.map_err(|kind| Error::new("insurance.loading", kind))?,
+            saved_share,
+        })
+    }
+
+    /// The paper's law, g(x) = (1 − a) c (I(x) − p x − b x*), from its zero upwards.
+    fn from_income(household: &Household, saved_share: f64, premium_rate: f64) -> Vec<GrowthPiece> {
         let line = household.poverty_line();
         let mut pieces = vec![GrowthPiece {
             from: line,
@@ -53,12 +102,27 @@ impl Growth {
         }
         let first = pieces[0];
         pieces[0] = GrowthPiece { from: first.from - first.gain / first.slope, gain: 0.0, ..first };
-        Self { pieces, saved_share }
+        pieces
     }
 
     /// The affine pieces, rising; never empty.
     pub fn pieces(&self) -> &[GrowthPiece] {
         &self.pieces
+    }
+
+    /// The capital below which nothing grows. It may be 0.
+    pub fn start(&self) -> f64 {
+        self.pieces[0].from
+    }
+
+    /// The capital above which g is negative, if there is one. A piece starts there.
+    pub fn ceiling(&self) -> Option<f64> {
+        self.pieces[1..].iter().find(|piece| piece.gain <= 0.0).map(|piece| piece.from)
+    }
+
+    /// The slope of g just above `capital`.
+    pub fn slope(&self, capital: f64) -> f64 {
+        self.pieces.iter().rfind(|piece| piece.from <= capital).map_or(0.0, |piece| piece.slope)
     }
 
     /// (1 − a) c: the growth that is lost for each unit of premium.
@@ -74,18 +138,21 @@ impl Growth {
 
     /// The exact flow: what `capital` has become after so many `years` without a loss.
     pub fn flow(&self, mut capital: f64, mut years: f64) -> f64 {
-        let passed = self.pieces.partition_point(|piece| piece.from <= capital);
-        let Some(first) = passed.checked_sub(1) else { return capital };
-        for (i, piece) in self.pieces.iter().enumerate().skip(first) {
-            // Within a piece, g itself grows at the rate of its slope.
-            let gain = piece.at(capital);
-            let end = self.pieces.get(i + 1).map_or(f64::INFINITY, |next| next.from);
-            let needed = (piece.slope * (end - capital) / gain).ln_1p() / piece.slope;
-            if years <= needed {
-                return capital + gain * (piece.slope * years).exp_m1() / piece.slope;
-            }
-            (capital, years) = (end, years - needed);
+        if self.at(capital) == 0.0 {
+            return capital;
         }
-        capital
+        let is_rising = self.at(capital) > 0.0;
+        let mut index = self.pieces.partition_point(|piece| piece.from <= capital) - 1;
+        loop {
+            let piece = self.pieces[index];
+            // The piece at whose start this one is left. A ceiling is approached, but never reached.
+            let exit =
+                self.pieces.get(index + usize::from(is_rising)).filter(|exit| exit.gain != 0.0);
+            match exit.map(|exit| (exit.from, piece.years_to(capital, exit.from))) {
+                Some((end, needed)) if needed < years => (capital, years) = (end, years - needed),
+                _ => return piece.flow(capital, years),
+            }
+            index = if is_rising { index + 1 } else { index - 1 };
+        }
     }
 }
