@@ -56,12 +56,16 @@ impl Panel {
         self.hi - self.lo
     }
 
+    pub(crate) fn middle(&self) -> f64 {
+        0.5 * (self.lo + self.hi)
+    }
+
     fn xi(&self, s: f64) -> f64 {
         (2.0 * (s - self.lo) / self.width() - 1.0).clamp(-1.0, 1.0)
     }
 }
 
-/// v on all of s ≥ 0. The gaps between panels are the action zones; past the last, v is constant.
+/// v from the bottom up. The gaps between panels are the action zones; past the last, v is constant.
 #[derive(Debug, Clone)]
 pub(crate) struct Curve {
     pub(crate) boundaries: Boundaries,
@@ -71,9 +75,11 @@ pub(crate) struct Curve {
     pub(crate) degree: usize,
     /// As in [`Equation`].
     pub(crate) price: f64,
-    /// Where v steps, and by how much, rising.
+    /// Where v steps, and by how much.
     pub(crate) steps: Vec<(f64, f64)>,
-    /// The value of a lift from just below the floor.
+    /// As in [`Equation`].
+    pub(crate) bottom: f64,
+    /// The value of a lift from just below the bottom.
     pub(crate) lifted: f64,
     /// V(0).
     pub(crate) ruined: f64,
@@ -87,19 +93,36 @@ impl Curve {
         panels: Vec<Panel>,
         degree: usize,
     ) -> Self {
-        let (price, steps) = (equation.price, Vec::new());
-        let mut curve = Self { boundaries, panels, degree, price, steps, lifted: 0.0, ruined: 0.0 };
-        let lifted = |s: f64, to: f64| equation.fixed_cost + price * lift(s, to) + curve.value(to);
+        let (price, bottom, steps) = (equation.price, equation.bottom, Vec::new());
+        let mut curve =
+            Self { boundaries, panels, degree, price, steps, bottom, lifted: 0.0, ruined: 0.0 };
+        let lifted = |s: f64, to: f64| equation.outlay(s, to) + curve.value(to);
         let (zones, cutoff) = (curve.boundaries.zones(), curve.boundaries.cutoff());
-        let at_floor = Affine::constant(lifted(0.0, zones[0].to));
+        let at_bottom = Affine::constant(lifted(equation.bottom, zones[0].to));
         let ends =
             zones.iter().map(|zone| (zone.hi, curve.value(zone.hi) - lifted(zone.hi, zone.to)));
         let steps =
-            [(cutoff, equation.cutoff_step(cutoff, at_floor).particular)].into_iter().chain(ends);
+            [(cutoff, equation.cutoff_step(cutoff, at_bottom).particular)].into_iter().chain(ends);
         curve.steps = steps.filter(|&(at, size)| at.is_finite() && size != 0.0).collect();
+        curve.steps.extend(Vec::from_iter(curve.trapped_steps(equation)));
         (curve.lifted, curve.ruined) =
-            (at_floor.particular, equation.ruined(cutoff, at_floor).particular);
+            (at_bottom.particular, equation.ruined(cutoff, at_bottom).particular);
         curve
+    }
+
+    /// The steps at the ends of the panels on which nothing grows.
+    pub(crate) fn trapped_steps(
+        &self,
+        equation: &Equation<'_>,
+    ) -> impl Iterator<Item = (f64, f64)> {
+        /// A smaller share of the value is the rounding error of its polynomials.
+        const ROUNDING: f64 = 1e-13;
+        let trapped =
+            self.panels.iter().take_while(|panel| equation.drift.is_trapped(panel.middle()));
+        trapped.filter_map(|panel| {
+            let (below, above) = (panel.value(panel.hi), self.value(panel.hi));
+            ((above - below).abs() > ROUNDING * below.abs()).then_some((panel.hi, above - below))
+        })
     }
 
     /// The panel that holds `s`, or else the next one up, or else the last.
@@ -143,19 +166,20 @@ impl Curve {
         polynomial::estrin(&panel.slope_powers, panel.xi(s))
     }
 
-    /// What errors are relative to. With consumption v(0) may be near 0, but the cost is at least
+    /// What errors are relative to. With consumption v may be near 0 at the floor, but the cost is at least
     /// that of any lift from the floor.
     pub(crate) fn scale(&self, equation: &Equation<'_>) -> f64 {
-        let first = self.boundaries.zones()[0];
-        let due = if first.hi > 0.0 { self.price * lift(0.0, first.to) } else { 0.0 };
-        self.value(0.0).abs().max(due).max(equation.least_scale)
+        let line = equation.axis.line;
+        let zone = self.boundaries.zones().iter().find(|zone| (zone.lo..zone.hi).contains(&line));
+        let due = zone.map_or(0.0, |zone| self.price * lift(line, zone.to));
+        self.value(line).abs().max(due).max(equation.least_scale)
     }
 
     /// The largest difference from a `coarse` one, up to `reach`.
     pub(crate) fn difference(&self, coarse: &Self, reach: f64) -> f64 {
         let count = self.degree.div_ceil(2) + 1;
         let points = self.panels.iter().flat_map(|panel| linspace(panel.lo, panel.hi, count));
-        let counted = points.filter(|s| (RESOLUTION..=reach).contains(s)).chain([0.0]);
+        let counted = points.filter(|&s| s <= reach && !(0.0 < s && s < RESOLUTION));
         counted.map(|s| (coarse.value(s) - self.value(s)).abs()).fold(0.0, f64::max)
     }
 

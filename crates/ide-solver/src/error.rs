@@ -26,10 +26,12 @@ pub enum Error {
     #[error("interrupted")]
     Interrupted,
     /// The discrete equations had no finite solution.
-    #[error("the discrete equations are singular near {ratio:e} times the floor")]
+    #[error(
+        "the discrete equations are singular near {ratio:e} times the capital at which growth starts"
+    )]
     #[non_exhaustive]
     Singular {
-        /// Where, as capital over the floor.
+        /// Where, as capital over that at which growth starts, or over the floor if all capital grows.
         ratio: f64,
     },
 }

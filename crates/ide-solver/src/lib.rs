@@ -66,7 +66,7 @@ pub fn solve(process: &Process, options: &Options) -> Result<Solution, Error> {
         Method::FiniteDifference => finite_difference::solve(&equation, options)?,
         Method::Collocation => optimal_refinement(&equation, options)?.run()?,
     };
-    let strategy = found.curve.boundaries.to_strategy(process.floor())?;
+    let strategy = found.curve.boundaries.to_strategy(&equation)?;
     Solution::new(process, &equation, strategy, found, options)
 }
 
@@ -77,8 +77,8 @@ pub fn evaluate(
     options: &Options,
 ) -> Result<Solution, Error> {
     let strategy = process.admit(strategy)?;
-    let equation = Equation::objective(process);
-    let boundaries = Boundaries::from_strategy(&strategy, process.floor());
+    let equation = Equation::objective(process).spanning(&strategy);
+    let boundaries = Boundaries::from_strategy(&strategy, &equation);
     let found =
         Refinement::new(&equation, boundaries, Goal::Verify, options, Work::default()).run()?;
     Solution::new(process, &equation, strategy, found, options)
@@ -104,7 +104,7 @@ pub fn solve_by_degree(
     for &degree in degrees {
         let start = std::time::Instant::now();
         let found = refinement.at_degree(degree)?;
-        let strategy = found.curve.boundaries.to_strategy(process.floor())?;
+        let strategy = found.curve.boundaries.to_strategy(&equation)?;
         let elapsed = start.elapsed();
         each(Solution::new(process, &equation, strategy, found, options)?, elapsed);
     }

@@ -41,8 +41,8 @@ impl Problem {
         let t = s - self.threshold;
         let (own, tail) = ((-BETA * t).exp(), (-ALPHA * t).exp());
         let fall = match self.below {
-            Below::Lifted => self.threshold.exp() / (ALPHA + 1.0),
             Below::Stays(value) => value - self.value(0.0),
+            _ => self.threshold.exp() / (ALPHA + 1.0),
         };
         let jump = fall * tail + BETA * (own - tail) / (ALPHA - BETA);
         GROWTH * (1.0 - (-s).exp()) * BETA * own + DISCOUNT * self.value(s) - jump
@@ -56,10 +56,11 @@ impl Problem {
             ..Equation::cost(process)
         };
         let strategy = Strategy::new(20.0 * self.threshold.exp(), Vec::new()).unwrap();
-        match self.below {
-            Below::Lifted => (equation, Boundaries::from_strategy(&strategy, 20.0)),
-            Below::Stays(_) => (equation, Boundaries::unaided()),
-        }
+        let boundaries = match self.below {
+            Below::Stays(_) => Boundaries::unaided(&equation),
+            _ => Boundaries::from_strategy(&strategy, &equation),
+        };
+        (equation, boundaries)
     }
 
     fn error(self, curve: &Curve) -> f64 {

@@ -136,6 +136,16 @@ pub struct Node {
     pub integrals: Series,
 }
 
+impl Node {
+    fn new(xi: f64, degree: usize) -> Self {
+        Self {
+            fraction: 0.5 * (xi + 1.0),
+            values: values(xi, degree),
+            integrals: integrals(xi, degree),
+        }
+    }
+}
+
 /// The `degree` left Radau points. Values travel leftwards, against the drift, so this is the
 /// L-stable choice; with one point it is the upwind scheme (Hairer and Wanner, *Solving
 /// Ordinary Differential Equations II*, 1996).
@@ -151,12 +161,16 @@ pub fn radau(degree: usize) -> &'static [Node] {
         };
         let points: Vec<f64> =
             [-1.0].into_iter().chain((1..degree).map(|k| zero(k as f64))).collect();
-        let node = |&xi: &f64| Node {
-            fraction: 0.5 * (xi + 1.0),
-            values: values(xi, degree),
-            integrals: integrals(xi, degree),
-        };
-        points.iter().map(node).collect()
+        points.iter().map(|&xi| Node::new(xi, degree)).collect()
+    })
+}
+
+/// The left end, and then the `degree` right Radau points, for values that travel rightwards.
+pub fn right_radau(degree: usize) -> &'static [Node] {
+    static RULES: [OnceLock<Vec<Node>>; NODES] = [const { OnceLock::new() }; NODES];
+    RULES[degree].get_or_init(|| {
+        let mirrored = radau(degree).iter().rev().map(|node| 1.0 - 2.0 * node.fraction);
+        [-1.0].into_iter().chain(mirrored).map(|xi| Node::new(xi, degree)).collect()
     })
 }
 

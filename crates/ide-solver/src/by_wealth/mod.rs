@@ -75,6 +75,11 @@ pub fn solve(scenario: &Scenario, loading: f64, options: &Options) -> Result<Sch
 }
 
 fn refuse_other_terms(scenario: &Scenario) -> Result<(), cashfloor_model::Error> {
+    if scenario.household().growth_table().is_some() {
+        let allowed =
+            "left out for cover by wealth, which is solved only under the paper's law of growth";
+        return Err(cashfloor_model::Error::invalid("growth", "a growth table", allowed));
+    }
     let counted = |amount: f64| (amount > 0.0).then_some(amount);
     let terms = [
         ("transfers.fixed_cost", counted(scenario.fixed_cost())),

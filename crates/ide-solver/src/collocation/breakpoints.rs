@@ -43,7 +43,10 @@ pub(super) fn breakpoints(equation: &Equation<'_>) -> Vec<Breakpoint> {
 
     // Growth between two losses smooths a kink; if losses are far faster, it hardly fades.
     let loss_rate = equation.hit_rate();
-    let fading = loss_rate / (loss_rate + equation.discount_rate + 4.0 * equation.drift.at(1.0));
+    let fading = loss_rate
+        / (loss_rate
+            + equation.discount_rate
+            + 4.0 * equation.drift.at(equation.axis.line + 1.0).abs());
     let (mut all, mut parents) = (first.clone(), first.clone());
     while !parents.is_empty() && all.len() < MOST_BREAKPOINTS {
         let children = parents.iter().take(PARENTS).flat_map(|parent| {

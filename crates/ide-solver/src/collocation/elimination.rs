@@ -3,6 +3,9 @@
 //! Losses only go down and drift only up, so the system is block Hessenberg. Eliminating upwards,
 //! all that lies below is kept as an affine function of the value at the current panel's left end.
 //! The condition at the far end then fixes that value. No matrix is stored.
+//!
+//! Where capital does not move, the equation has no derivative and fixes v by itself. That is so at a
+//! ceiling, whose bounded solution this picks; above it, v is then known at each panel's left end.
 
 use cashfloor_numerics::{NODES, lanes, legendre};
 use pulp::{Arch, Simd, WithSimd};
@@ -14,7 +17,6 @@ use crate::Error;
 use crate::curve::{Curve, Panel};
 use crate::linear::{Affine, superposition};
 use crate::problem::Zone;
-use crate::problem::coordinate::lift;
 use crate::quadrature::Window;
 
 /// A solution, with how much of an error at each panel's right end reaches its left end.
@@ -61,29 +63,44 @@ impl Discretisation<'_> {
                 true => Affine::constant(given(zone.to)),
                 false => Affine::VALUE,
             };
-            target.plus(equation.fixed_cost + equation.price * lift(s, zone.to))
+            target.plus(equation.outlay(s, zone.to))
         };
         let mut zones = self.boundaries.zones().iter().peekable();
-        let mut at_floor = lifted(&self.boundaries.zones()[0], 0.0);
+        let mut at_bottom = lifted(&self.boundaries.zones()[0], equation.bottom);
         let mut history = History::new(self, spans);
         history.add_step(
             self.boundaries.cutoff(),
-            equation.cutoff_step(self.boundaries.cutoff(), at_floor),
+            equation.cutoff_step(self.boundaries.cutoff(), at_bottom),
         );
         transmission.clear();
+        let mut reached = None;
         for &(lo, hi) in spans {
             if let Some(zone) = zones.next_if(|zone| zone.hi == lo) {
                 history.add_step(lo, lifted(zone, lo).up_to_value());
             }
             let band = zones.peek().filter(|band| band.lo == hi);
             let end = band.map_or(Affine::VALUE, |band| lifted(band, hi));
-            let step = Step { problem: self, history: &mut history, span: (lo, hi), end };
-            let link = Arch::new().dispatch(step).ok_or(Error::Singular { ratio: lo.exp() })?;
-            at_floor = at_floor.through(link);
+            let middle = 0.5 * (lo + hi);
+            let may_step =
+                || band.is_some() || hi == equation.axis.line || history.propagates_steps();
+            let anchor = match middle > equation.drift.ceiling {
+                true => reached.map_or(Anchor::Nowhere, Anchor::Start),
+                false if equation.drift.is_trapped(middle) && may_step() => Anchor::Nowhere,
+                false => Anchor::End(end),
+            };
+            let step = Step { problem: self, history: &mut history, span: (lo, hi), anchor };
+            let (link, rise) =
+                Arch::new().dispatch(step).ok_or(Error::Singular { ratio: lo.exp() })?;
+            match anchor {
+                Anchor::End(_) => {}
+                _ if middle > equation.drift.ceiling => reached = Some(link.particular + rise),
+                _ => history.add_step(hi, end.plus(-link.particular - rise)),
+            }
+            at_bottom = at_bottom.through(link);
             transmission.push(link.homogeneous);
         }
         let far = spans[spans.len() - 1].1;
-        let last = equation.far_value(far, equation.ruined(self.boundaries.cutoff(), at_floor));
+        let last = equation.far_value(far, equation.ruined(self.boundaries.cutoff(), at_bottom));
         self.substitute(&history, spans.len(), last).ok_or(Error::Singular { ratio: far.exp() })
     }
 
@@ -100,41 +117,62 @@ impl Discretisation<'_> {
     }
 }
 
+/// Where a panel's v is given. It is the end that capital moves towards.
+#[derive(Clone, Copy)]
+enum Anchor {
+    /// At its right end, in terms of v at the next panel's left end.
+    End(Affine),
+    Start(f64),
+    /// Capital stands still at its left end, so the equation there takes the place of that condition.
+    Nowhere,
+}
+
 /// The elimination of one panel, on the widest vector instructions.
 struct Step<'a, 'b> {
     problem: &'a Discretisation<'a>,
     history: &'b mut History<'a>,
     span: (f64, f64),
-    /// v at the panel's right end, in terms of v at the next one's left end.
-    end: Affine,
+    anchor: Anchor,
 }
 
 impl WithSimd for Step<'_, '_> {
-    /// v at the panel's left end, in those terms.
-    type Output = Option<Affine>;
+    /// v at the panel's left end, in terms of v at the next one's; and the particular solution's rise.
+    type Output = Option<(Affine, f64)>;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Option<Affine> {
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let (Discretisation { equation, kernel, degree, .. }, (lo, hi)) =
             (*self.problem, self.span);
         let (width, per_width) = (hi - lo, 1.0 / (hi - lo));
         // The unknowns are width·coefficients and then v(lo).
         let (mut rows, mut sides) = ([[0.0; NODES]; NODES], [Affine::default(); NODES]);
-        let earlier = self.history.jumps(simd, lo, width);
-        for (i, node) in legendre::radau(degree).iter().enumerate() {
+        let points = match self.anchor {
+            Anchor::End(_) => legendre::radau(degree),
+            Anchor::Start(_) | Anchor::Nowhere => legendre::right_radau(degree),
+        };
+        let earlier = self.history.jumps(simd, lo, width, points);
+        for (i, node) in points.iter().enumerate() {
             let offset = node.fraction * width;
             let own = match i {
                 0 => [0.0; NODES],
                 _ => kernel.moments_with(simd, Window { near: offset - width, width }, degree),
             };
-            let row = equation.row(lo + offset);
+            let row = equation.row_beside(lo + offset, lo + 0.5 * width);
             rows[i] = lanes(|k| {
                 row.linear(node.values[k] * per_width, 0.5 * node.integrals[k], -own[k] * per_width)
             });
             rows[i][degree] = row.linear(0.0, 1.0, earlier.homogeneous[i]);
             sides[i].particular = -row.residual(0.0, 0.0, earlier.particular[i]);
         }
-        (rows[degree][0], rows[degree][degree], sides[degree]) = (1.0, 1.0, self.end);
+        match self.anchor {
+            Anchor::End(end) => {
+                (rows[degree][0], rows[degree][degree], sides[degree]) = (1.0, 1.0, end)
+            }
+            Anchor::Start(start) => {
+                (rows[0], sides[0]) = (lanes(|k| f64::from(k == degree)), Affine::constant(start));
+            }
+            Anchor::Nowhere => {}
+        }
         dense::solve(simd, &mut rows[..=degree], &mut sides)?;
         let link = std::mem::take(&mut sides[degree]);
         let (particular, homogeneous) = (
@@ -142,6 +180,6 @@ impl WithSimd for Step<'_, '_> {
             lanes(|k| sides[k].homogeneous * per_width),
         );
         self.history.add_panel(simd, Eliminated { lo, hi, particular, homogeneous }, link);
-        Some(link)
+        Some((link, sides[0].particular))
     }
 }

@@ -47,17 +47,23 @@ impl LocalErrors {
         for (m, panel) in curve.panels.iter().enumerate() {
             let last = |back: usize| panel.slope[curve.degree - back].abs();
             let truncation = last(1).max(last(2) / USUAL_DECAY) / (INTEGRAL_DIVISOR * degree);
-            // No node sees a kink just short of the right end, but q then jumps to the next panel.
-            let next = curve.panels.get(m + 1).filter(|next| next.lo == panel.hi);
-            let jump = next.map_or(0.0, |next| {
-                let jump = next.slope_at_start() - panel.slope.iter().sum::<f64>();
-                (jump - true_jump(curve, equation, next.lo)).abs()
-            });
+            // No node sees a kink just short of the end at which v is given, but q then jumps there.
+            let left = if panel.middle() > equation.drift.ceiling { m.wrapping_sub(1) } else { m };
+            let jump = match curve.panels.get(left..left.wrapping_add(2)) {
+                Some([left, right]) if left.hi == right.lo => {
+                    false_jump(curve, equation, left, right)
+                }
+                _ => 0.0,
+            };
             let error = panel.width() * truncation.max(TRIANGLE * jump / (degree * degree));
             let error = error.max(uncut_steps(curve, panel, equation));
             let oscillation =
                 kernel.map_or(0.0, |kernel| oscillation(curve, panel, equation, kernel));
-            panels.push(error.max(oscillation) * weight * (panel.hi / RESOLUTION).min(1.0));
+            panels.push(
+                error.max(oscillation)
+                    * weight
+                    * if panel.hi > 0.0 { (panel.hi / RESOLUTION).min(1.0) } else { 1.0 },
+            );
             oscillations.push(if oscillation > error { oscillation * weight } else { 0.0 });
             if panel.lo <= tail_start {
                 tail_weight = weight;
@@ -79,9 +85,9 @@ impl LocalErrors {
     /// The largest error of a panel, if it were made again after every transfer. That shifts all of
     /// v by one amount, on which two degrees can agree by chance.
     pub(super) fn repeated(&self, curve: &Curve, equation: &Equation<'_>) -> f64 {
-        let top = curve.boundaries.top();
-        // Nobody who is lifted only to the floor ever meets a panel again.
-        if top == 0.0 || equation.price == 0.0 {
+        let top = curve.boundaries.top().max(equation.axis.line);
+        // Nobody who is lifted only to where nothing grows ever meets a panel again.
+        if equation.drift.at(top) == 0.0 || equation.price == 0.0 {
             return 0.0;
         }
         let transfer = equation.fixed_cost + equation.jumps.mean_loss() * top.exp();
@@ -97,10 +103,15 @@ impl LocalErrors {
     }
 }
 
-/// The jump that q has at `s`, where an atom of the law lands on a step of v.
-fn true_jump(curve: &Curve, equation: &Equation<'_>, s: f64) -> f64 {
+/// How far the jump of q between two panels is from the true one. That is due to the price of poverty
+/// at the floor, and to atoms of the law that land on a step of v. Where γ = 0, any jump may be true.
+fn false_jump(curve: &Curve, equation: &Equation<'_>, left: &Panel, right: &Panel) -> f64 {
+    let s = right.lo;
     let landed: f64 = curve.steps.iter().map(|&(at, size)| size * equation.landing_on(s, at)).sum();
-    if landed == 0.0 { 0.0 } else { -equation.loss_rate * landed / equation.drift.at(s) }
+    let relief = if s == equation.axis.line { equation.poverty } else { 0.0 };
+    let (jump, drift) =
+        (right.slope_at_start() - left.slope.iter().sum::<f64>(), equation.drift.at(s));
+    if drift == 0.0 { 0.0 } else { (jump - (relief - equation.loss_rate * landed) / drift).abs() }
 }
 
 /// The error from jumps of q within a panel. It depends on how they fall between the nodes, so the
@@ -121,7 +132,8 @@ fn uncut_steps(curve: &Curve, panel: &Panel, equation: &Equation<'_>) -> f64 {
     if landed == 0.0 {
         return 0.0;
     }
-    let between_nodes = to_nearest_node(panel.width(), curve.degree) / equation.drift.at(panel.hi);
+    let between_nodes =
+        to_nearest_node(panel.width(), curve.degree) / equation.drift.at(panel.hi).abs();
     landed * (equation.loss_rate * between_nodes).min(1.0)
 }
 
@@ -146,7 +158,7 @@ fn oscillation(curve: &Curve, panel: &Panel, equation: &Equation<'_>, kernel: &K
         return 0.0;
     }
     let restoring =
-        equation.hit_rate() + equation.discount_rate + equation.drift.at(panel.lo) / jump;
+        equation.hit_rate() + equation.discount_rate + equation.drift.at(panel.lo).abs() / jump;
     let residuals =
         PROBES.map(|probe| curve.residual(equation, kernel, panel.lo + probe * jump).abs());
     PEAK_OVER_PROBES * residuals.into_iter().fold(0.0, f64::max) / restoring

@@ -10,7 +10,7 @@ use crate::problem::{Boundaries, Equation};
 /// Breakpoints at least this strong are cut before any refinement.
 const STRONG_BREAKPOINT: f64 = 0.02;
 const MOST_STRONG_BREAKPOINTS: usize = 8;
-/// The kink at a tier is a derivative smoother, so fewer of its breakpoints are.
+/// At a kink of γ, v is a derivative smoother, so fewer of its breakpoints are.
 const BREAKPOINTS_OF_A_KINK: usize = 3;
 /// A breakpoint is worth a cut if it has this share of the strength of all those in its panel.
 const PROMINENT: f64 = 0.08;
@@ -119,7 +119,7 @@ impl<'a> Mesh<'a> {
             let mut left = at_boundary(2 * zone + 1);
             for &cut in &cuts {
                 let (previous, s) = (left.position(boundaries).max(lo), cut.position(boundaries));
-                if s - previous > NARROWEST * s && hi - s > NARROWEST * hi {
+                if s - previous > NARROWEST * s.abs() && hi - s > NARROWEST * hi.abs() {
                     self.ends.push([left, cut]);
                     left = cut;
                 }
@@ -135,38 +135,49 @@ impl<'a> Mesh<'a> {
             .collect()
     }
 
-    /// Tiers, strong breakpoints, and panels that widen geometrically from the trigger.
+    /// Kinks, strong breakpoints, and panels that widen geometrically from the trigger.
     fn base_cuts(&self) -> Vec<Cut> {
-        /// Closer to the floor than this, little of v's change is at stake and panels widen faster.
+        /// Closer than this to a singular point, little of v's change is at stake and panels widen faster.
         const CLOSE: f64 = 0.01;
-        let trigger = self.boundaries.trigger();
-        let mut cuts: Vec<Cut> = self.equation.drift.kinks().map(Cut::fixed).collect();
-        for tier in self.equation.drift.kinks().filter(|&tier| tier > trigger) {
+        let (equation, trigger) = (self.equation, self.boundaries.trigger());
+        let mut cuts: Vec<Cut> = equation.kinks().map(Cut::fixed).collect();
+        for kink in equation.kinks().filter(|&kink| kink > trigger) {
             let propagated = self.strong_breakpoints.iter().take(BREAKPOINTS_OF_A_KINK);
-            cuts.extend(propagated.map(|breakpoint| Cut::fixed(tier + breakpoint.offset)));
+            cuts.extend(propagated.map(|breakpoint| Cut::fixed(kink + breakpoint.offset)));
         }
-        for boundary in (0..self.boundaries.count()).filter(|&boundary| !is_foot(boundary)) {
+        let is_rough = |&i: &usize| !is_foot(i) && !equation.is_nothing(self.boundaries.at(i));
+        for boundary in (0..self.boundaries.count()).filter(is_rough) {
             cuts.extend(
                 self.strong_breakpoints
                     .iter()
                     .map(|breakpoint| Cut { boundary: Some(boundary), offset: breakpoint.offset }),
             );
         }
-        // The floor is a singular point, so a panel may be about as wide as its distance from it.
-        let clearance = if trigger > 0.0 { trigger } else { self.clearance_of_the_floor() };
-        let mut offset = clearance.min(4.0 / self.equation.decay).max(1e-6 * clearance);
+        // The start of growth is a singular point, so a panel may be about as wide as its distance from it.
+        let clearance = match equation.drift.has_trap() {
+            true if trigger > 0.0 => trigger,
+            true => self.clearance_of_the_start(),
+            false => 1.0,
+        };
+        let origin = Cut { boundary: (trigger >= 0.0).then_some(TRIGGER), offset: 0.0 };
+        let mut offset = clearance.min(4.0 / equation.decay).max(1e-6 * clearance);
         let first = offset;
-        while trigger + 1.3 * offset < self.far {
-            cuts.push(Cut { boundary: Some(TRIGGER), offset });
+        while trigger.max(0.0) + 1.3 * offset < self.far {
+            cuts.push(origin.shifted(offset));
             offset = first + offset * if offset < CLOSE { 3.0 } else { 2.0 };
         }
+        // They widen downwards too, if all capital grows.
+        let lowest = equation.kinks().fold(0.0, f64::min);
+        let depths = std::iter::successors(Some(1.0), |depth| Some(2.0 * depth + 1.0));
+        let depths = depths.take_while(|depth| lowest - 1.3 * depth > trigger);
+        cuts.extend(depths.map(|depth| Cut::fixed(lowest - depth)));
         cuts
     }
 
-    /// How wide the first panel may be if it starts at the floor.
-    fn clearance_of_the_floor(&self) -> f64 {
+    /// How wide the first panel may be if it begins where growth does.
+    fn clearance_of_the_start(&self) -> f64 {
         let equation = self.equation;
-        let width = self.tolerance.powf(1.0 / equation.floor_exponent().min(3.0));
+        let width = self.tolerance.powf(1.0 / equation.singular_exponent().min(3.0));
         // If losses crowd towards 0, the slightest lift saves the fixed costs of many. That gain is
         // too small to show as an error, but is had at every visit.
         let crowded =
@@ -194,7 +205,7 @@ impl<'a> Mesh<'a> {
         excess: f64,
     ) -> usize {
         let (width, [left, right]) = (panel.width(), self.ends[index]);
-        if width < 100.0 * NARROWEST * panel.hi {
+        if width < 100.0 * NARROWEST * panel.hi.abs() {
             return 0;
         }
         let inside = self.breakpoints_within(panel);
@@ -247,11 +258,11 @@ impl<'a> Mesh<'a> {
         strongest[1..parts].iter().flatten().map(|&(cut, _)| cut).collect()
     }
 
-    /// The breakpoints of any boundary or tier within `panel`, with their strengths.
+    /// The breakpoints of any boundary or kink within `panel`, with their strengths.
     fn breakpoints_within(&self, panel: &Panel) -> Vec<(Cut, f64)> {
-        /// Smooth fit makes the kink at a tier, or at a band's foot, the weaker one.
+        /// Smooth fit makes a kink of γ, or a band's foot, the weaker one.
         const SECONDARY: f64 = 0.3;
-        let margin = 100.0 * NARROWEST * panel.hi;
+        let margin = 100.0 * NARROWEST * panel.hi.abs();
         let boundaries = (0..self.boundaries.count()).map(|boundary| {
             (
                 Cut { boundary: Some(boundary), offset: 0.0 },
@@ -260,9 +271,9 @@ impl<'a> Mesh<'a> {
         });
         let waits =
             |s: &f64| self.boundaries.waiting_zones(self.far).any(|(lo, hi)| (lo..hi).contains(s));
-        let tiers = self.equation.drift.kinks().filter(waits).map(|s| (Cut::fixed(s), SECONDARY));
+        let kinks = self.equation.kinks().filter(waits).map(|s| (Cut::fixed(s), SECONDARY));
         let mut inside = Vec::new();
-        for (origin, weight) in boundaries.chain(tiers) {
+        for (origin, weight) in boundaries.chain(kinks) {
             let up_to = |s: f64| {
                 self.breakpoints.partition_point(|breakpoint| {
                     origin.position(&self.boundaries) + breakpoint.offset < s

@@ -27,7 +27,6 @@ use crate::approximation::Approximation;
 use crate::curve::Curve;
 use crate::optimality::OptimalityCheck;
 use crate::options::Compromise;
-use crate::problem::coordinate::log_ratio;
 use crate::problem::{Boundaries, Equation};
 use crate::quadrature::Kernel;
 use crate::{Error, Options, Work};
@@ -39,7 +38,7 @@ const LOOSEST: f64 = 1e-5;
 const EXTRA_DEGREES: usize = 4;
 /// Past this many panels the far field is rough, and accuracy is sought only where it is needed.
 const MANY_PANELS: usize = 150;
-/// Accuracy is always sought this far, in log capital, above the highest boundary or tier: a
+/// Accuracy is always sought this far, in log capital, above the highest boundary or kink: a
 /// millionfold.
 const LEAST_REACH: f64 = 13.82;
 /// The log ratio of the largest float to the smallest floor.
@@ -86,7 +85,7 @@ impl<'a> Refinement<'a> {
     ) -> Self {
         let tolerance = options.tolerance().min(LOOSEST);
         let degree = ((2.0 - tolerance.log10()).round() as usize).min(MAX_DEGREE - EXTRA_DEGREES);
-        let top = equation.drift.kinks().fold(boundaries.top(), f64::max);
+        let top = equation.kinks().fold(boundaries.top().max(equation.axis.line), f64::max);
         Self {
             equation,
             kernel: Kernel::new(equation.jumps),
@@ -97,8 +96,7 @@ impl<'a> Refinement<'a> {
             degree,
             max_panels: options.nodes().unwrap_or(MOST_NODES) / (degree + EXTRA_DEGREES),
             compromise: options.compromise(),
-            needed_reach: log_ratio(options.largest_capital(), equation.floor)
-                .max(top + LEAST_REACH),
+            needed_reach: equation.axis.log(options.largest_capital()).max(top + LEAST_REACH),
             far_field: FarFieldTolerance::default(),
             work,
         }
@@ -167,7 +165,7 @@ impl<'a> Refinement<'a> {
         const MOST_STEPS: usize = 3;
         const DEGREE: usize = 5;
         const TOLERANCE: f64 = 1e-3;
-        if self.goal != Goal::Optimize || self.boundaries == Boundaries::floor() {
+        if self.goal != Goal::Optimize || self.boundaries == Boundaries::floor(self.equation) {
             return Ok(());
         }
         let start = self.boundaries.clone();

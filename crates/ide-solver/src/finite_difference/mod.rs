@@ -7,6 +7,7 @@
 //! 4, 1991). For the iteration, see Howard, *Dynamic Programming and Markov Processes* (1960), and
 //! Bokanowski, Maroso and Zidani, *SIAM Journal on Numerical Analysis* 47 (2009).
 
+mod grid;
 mod policy;
 mod scheme;
 pub(crate) mod weights;
@@ -22,8 +23,8 @@ use crate::{Error, Options, Work};
 
 /// Enough to start collocation within its quadratic range; it mends the rest itself.
 const SHAPE_NODES: usize = 32;
-/// Tiers bring bands, whose ends a finer grid places better.
-const TIERED_SHAPE_NODES: usize = 192;
+/// Kinks of growth bring bands, whose ends a finer grid places better.
+const KINKED_SHAPE_NODES: usize = 192;
 /// A grid of up to this many nodes is started from scratch.
 const COARSEST: usize = 64;
 /// The grid used when the tolerance is out of a first-order method's reach.
@@ -34,8 +35,7 @@ const SAFETY: f64 = 1.5;
 
 /// The action set on a coarse grid.
 pub(crate) fn find_shape(equation: &Equation<'_>, work: &mut Work) -> Result<Boundaries, Error> {
-    let nodes =
-        if equation.drift.kinks().next().is_some() { TIERED_SHAPE_NODES } else { SHAPE_NODES };
+    let nodes = if equation.kinks().next().is_some() { KINKED_SHAPE_NODES } else { SHAPE_NODES };
     Ok(nested(equation, nodes, work)?.boundaries)
 }
 
@@ -73,7 +73,7 @@ fn nested(equation: &Equation<'_>, nodes: usize, work: &mut Work) -> Result<Curv
     let start = if nodes > COARSEST {
         nested(equation, nodes / 2, work)?.boundaries
     } else {
-        Boundaries::floor()
+        Boundaries::floor(equation)
     };
     Scheme::new(equation, nodes).solve(&start, work)
 }

@@ -1,12 +1,12 @@
 //! A strategy on a grid.
 
-use crate::problem::Boundaries;
+use crate::problem::{Boundaries, Equation};
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Policy {
     /// For each node, the later node that it is lifted to; `None` if it waits.
     pub(super) targets: Vec<Option<usize>>,
-    /// The log capital from which those below the floor are lifted, and the node that they go to.
+    /// The log capital from which those below the bottom are lifted, and the node that they go to.
     pub(super) cutoff: f64,
     pub(super) poor_target: usize,
 }
@@ -28,7 +28,7 @@ impl Policy {
         }
     }
 
-    pub(super) fn boundaries(&self, nodes: &[f64]) -> Boundaries {
+    pub(super) fn boundaries(&self, equation: &Equation<'_>, nodes: &[f64]) -> Boundaries {
         let lifted = (0..nodes.len()).filter(|&i| self.targets[i].is_some());
         let target = |end: f64| {
             let last = nodes.partition_point(|&node| node < end).checked_sub(1);
@@ -38,7 +38,12 @@ impl Policy {
             }
             nodes[target].max(end)
         };
-        Boundaries::floor().flipped(lifted.map(|i| (nodes[i], nodes[i + 1])), self.cutoff, target)
+        Boundaries::unaided(equation).flipped(
+            equation,
+            lifted.map(|i| (nodes[i], nodes[i + 1])),
+            self.cutoff,
+            target,
+        )
     }
 
     /// Whether a lift to `target` from just below `node` is priced by way of that node: it ends

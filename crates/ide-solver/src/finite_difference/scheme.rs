@@ -1,25 +1,22 @@
 //! The discrete inequality on one grid.
 
-use cashfloor_numerics::linspace;
 use sprs::CsMat;
 
 use super::policy::Policy;
-use super::weights;
+use super::{grid, weights};
 use crate::curve::{Curve, Panel};
 use crate::linear::{Affine, FORGOTTEN, superposition};
 use crate::problem::coordinate::lift;
-use crate::problem::{Below, Boundaries, Equation, Far, RICH, Row};
+use crate::problem::{Boundaries, Equation, Far, Row};
 use crate::{Error, Work};
 
-/// The grid goes far enough for this error, which no first-order solve comes near.
-const TAIL_ERROR: f64 = 1e-7;
 /// A node changes sides only for more than rounding error, or the iteration could cycle.
 const ROUNDING: f64 = 1e-12;
 /// Howard's iteration is finite; this only bounds it. Verification reports what would be left.
 const MAX_ITERATIONS: usize = 200;
 /// Up to this many nodes the weights are kept; beyond, they would take too much memory.
 const KEPT_ROWS: usize = 256;
-/// Before the steps of v across the cells come those at the cutoff and at the floor.
+/// Before the steps of v across the cells come those at the cutoff and at the bottom.
 const LOWER_STEPS: usize = 2;
 
 pub(crate) struct Scheme<'a> {
@@ -27,8 +24,8 @@ pub(crate) struct Scheme<'a> {
     nodes: Vec<f64>,
     /// v ↦ vᵢ₊₁ − vᵢ, for all nodes but the last.
     step: CsMat<f64>,
-    /// At each node, the part of J that is the price of lifts to the floor from all below it.
-    below_floor: Vec<f64>,
+    /// At each node, the part of J that is the price of lifts to the bottom from all below it.
+    below_bottom: Vec<f64>,
     /// At each node, the equation of waiting.
     waiting: Vec<Row>,
     /// On a small grid, the weights of each node's jump integral, one row after another.
@@ -37,20 +34,10 @@ pub(crate) struct Scheme<'a> {
 
 impl<'a> Scheme<'a> {
     pub(crate) fn new(equation: &'a Equation<'a>, count: usize) -> Self {
-        // Uniform within `unit` of the floor, geometric beyond. No lift is larger than all that it
-        // could save, so the unit shrinks with that.
-        let yearly = equation.loss_rate * equation.jumps.mean_loss()
-            + equation.hit_rate() * equation.fixed_cost
-            - equation.running_at(RICH).min(0.0);
-        let at_stake = yearly / equation.discount_rate;
-        let unit = 0.3 * at_stake.clamp(1e-4, 0.5);
-        // Stopping growth at the far end costs γq/δ there, which may be far more than v itself.
-        let magnification =
-            1.0 + equation.decay * equation.drift.final_rate() / equation.discount_rate;
-        let far = equation.far_end(at_stake.ln_1p(), TAIL_ERROR / magnification);
-        let nodes: Vec<f64> =
-            linspace(0.0, (far / unit).ln_1p(), count).map(|u| unit * u.exp_m1()).collect();
-        let below_floor = nodes.iter().map(|&s| equation.lift_jump(s, f64::NEG_INFINITY, 0.0));
+        let nodes = grid::nodes(equation, count);
+        let count = nodes.len();
+        let below_bottom =
+            nodes.iter().map(|&s| equation.lift_jump(s, f64::NEG_INFINITY, equation.bottom));
         let rows = (count <= KEPT_ROWS).then(|| {
             let mut rows = Vec::with_capacity(count * count / 2 + 1);
             (0..count).for_each(|i| weights::append(equation.jumps, &nodes[..=i], &mut rows));
@@ -61,7 +48,7 @@ impl<'a> Scheme<'a> {
             rows,
             waiting: nodes.iter().map(|&s| equation.row(s)).collect(),
             step: forward_difference(count),
-            below_floor: below_floor.collect(),
+            below_bottom: below_bottom.collect(),
             nodes,
         }
     }
@@ -112,7 +99,7 @@ impl<'a> Scheme<'a> {
     /// The value of a lift to `target` from just below `node`, in terms of v at that node. `given`
     /// has v at the distant targets.
     fn lifted(&self, policy: &Policy, node: usize, target: usize, given: &Given<'_>) -> Affine {
-        let fixed_cost = self.equation.fixed_cost;
+        let fixed_cost = self.equation.outlay(self.nodes[target], self.nodes[target]);
         if policy.leads_through(node, target) {
             Affine { particular: if target == node { fixed_cost } else { 0.0 }, homogeneous: 1.0 }
         } else {
@@ -120,7 +107,7 @@ impl<'a> Scheme<'a> {
         }
     }
 
-    /// The steps of v at the cutoff and at the floor, in terms of v at the first node.
+    /// The steps of v at the cutoff and at the bottom, in terms of v at the first node.
     fn lower_steps(&self, policy: &Policy, given: &Given<'_>) -> [Affine; LOWER_STEPS] {
         let lifted = self.lifted(policy, 0, policy.poor_target, given);
         [self.equation.cutoff_step(policy.cutoff, lifted), lifted.up_to_value()]
@@ -132,12 +119,21 @@ impl<'a> Scheme<'a> {
         let (equation, s) = (self.equation, self.nodes[i]);
         weights.clear();
         weights.push(equation.step_weight(s, policy.cutoff));
-        weights.push(if self.is_chained() { 0.0 } else { equation.step_weight(s, 0.0) });
+        weights.push(if self.is_chained() {
+            0.0
+        } else {
+            equation.step_weight(s, equation.bottom)
+        });
         match &self.rows {
             Some(rows) => weights.extend(&rows[i * i.saturating_sub(1) / 2..][..i]),
             None => weights::append(equation.jumps, &self.nodes[..=i], weights),
         }
-        self.below_floor[i] - equation.lift_jump(s, f64::NEG_INFINITY, policy.cutoff)
+        // Above a ceiling, the upwind difference is the step below the node.
+        if s > equation.drift.ceiling {
+            weights[LOWER_STEPS + i - 1] -=
+                equation.drift.at(s) / (equation.loss_rate * (s - self.nodes[i - 1]));
+        }
+        self.below_bottom[i] - equation.lift_jump(s, f64::NEG_INFINITY, policy.cutoff)
     }
 
     fn values(&self, policy: &Policy) -> Result<Vec<f64>, Error> {
@@ -169,8 +165,11 @@ impl<'a> Scheme<'a> {
                 (None, ..) => {
                     let jump = self.weigh(policy, i, &mut weights) - dot(&weights, &particular);
                     // At the far end, v's slope is known in place of its next value.
-                    let (upwind, slope) =
-                        width.map_or_else(|| (0.0, self.equation.far_slope(s)), |h| (1.0 / h, 0.0));
+                    let (upwind, slope) = match width {
+                        _ if s > self.equation.drift.ceiling => (0.0, 0.0),
+                        Some(width) => (1.0 / width, 0.0),
+                        None => (0.0, self.equation.far_slope(s)),
+                    };
                     let row = self.waiting[i];
                     let pivot = -row.linear(-upwind, 1.0, -dot(&weights, &homogeneous));
                     let (known, next) =
@@ -223,20 +222,20 @@ impl<'a> Scheme<'a> {
                 let advantage = self.waiting[i].residual(slope, values[i], jump);
                 advantage >= -noise * equation.loss_rate
             } else {
-                acting(i, best) < values[i] - noise
+                acting(i, best) < values[i] - noise && self.nodes[i] < equation.drift.ceiling
             };
             better.targets[i] = is_worth_it.then(|| choose(i, policy.targets[i], best));
             if self.is_chained() || values[i] <= values[best] + self.lift(i, best) {
                 best = i;
             }
         }
-        better.poor_target = choose(0, Some(policy.poor_target), best);
-        if let Below::Stays(value) = equation.below {
-            let cutoff =
-                (1.0 + (acting(0, better.poor_target) - value) / equation.price).clamp(0.0, 1.0);
-            if (cutoff - policy.cutoff.exp()).abs() > noise.max(ROUNDING) {
-                better.cutoff = cutoff.ln();
-            }
+        // Whoever is next to nothing shares the lot of the first node.
+        let is_open = equation.is_nothing(self.nodes[0]);
+        better.poor_target = if is_open { 0 } else { choose(0, Some(policy.poor_target), best) };
+        let cutoff = equation.best_cutoff(acting(0, better.poor_target));
+        if (cutoff.exp() - policy.cutoff.exp()).abs() > noise.max(ROUNDING * equation.bottom.exp())
+        {
+            better.cutoff = cutoff;
         }
         better
     }
@@ -244,7 +243,12 @@ impl<'a> Scheme<'a> {
     fn curve(&self, policy: &Policy, values: &[f64]) -> Curve {
         let panel = |i| Panel::straight(self.nodes[i], self.nodes[i + 1], values[i], values[i + 1]);
         let waiting = (0..self.nodes.len() - 1).filter(|&i| policy.targets[i].is_none());
-        Curve::new(self.equation, policy.boundaries(&self.nodes), waiting.map(panel).collect(), 1)
+        Curve::new(
+            self.equation,
+            policy.boundaries(self.equation, &self.nodes),
+            waiting.map(panel).collect(),
+            1,
+        )
     }
 }
 

@@ -39,7 +39,7 @@ pub(super) fn dips(f: impl Fn(f64) -> f64, mut points: Vec<f64>) -> Vec<Dip> {
         if fa >= 0.0 && fb >= 0.0 {
             continue;
         }
-        let crossing = || root(&f, a, b, f64::EPSILON * b).unwrap_or(0.5 * (a + b));
+        let crossing = || root(&f, a, b, f64::EPSILON * b.abs()).unwrap_or(0.5 * (a + b));
         let (from, to) =
             (if fa < 0.0 { a } else { crossing() }, if fb < 0.0 { b } else { crossing() });
         let dip = open.get_or_insert(Dip { lo: from, hi: last, depth: 0.0, area: 0.0 });

@@ -9,24 +9,24 @@
 
 mod dips;
 mod intervention;
+mod waiting;
 
 use cashfloor_numerics::{linspace, root};
 
 use crate::curve::Curve;
 use crate::problem::coordinate::{RESOLUTION, lift};
-use crate::problem::{Below, Boundaries, Equation, Zone};
+use crate::problem::{Boundaries, Equation, Zone};
 use crate::quadrature::Kernel;
 use dips::{Dip, dips};
 use intervention::Intervention;
+use waiting::{WaitingZone, snapped, with_left_limits};
 
-/// Samples of H between two tiers of a zone.
+/// Samples of H between two kinks in a zone.
 const SAMPLES: usize = 20;
-/// If all lower capital is lifted and nothing else accrues, H is affine in x between tiers.
+/// If all lower capital is lifted and nothing else accrues, H is affine in x between kinks.
 const AFFINE_SAMPLES: usize = 3;
 /// A gain below this share of the cost is rounding error, however often it is repeated.
 const ROUNDING: f64 = 1e-14;
-/// Keeps eˢ finite; no slope comes near its size.
-const MAX_LOG: f64 = 300.0;
 /// Losses may crowd into a narrow stretch this many times as densely as on average.
 const CROWDING: f64 = 10.0;
 
@@ -54,14 +54,6 @@ pub(crate) struct OptimalityCheck<'a> {
     pub(crate) violations: Vec<LogViolation>,
 }
 
-/// A waiting zone, with where it was sampled and where V' < −1 in it.
-struct WaitingZone {
-    lo: f64,
-    hi: f64,
-    samples: Vec<f64>,
-    steep: Vec<Dip>,
-}
-
 impl<'a> OptimalityCheck<'a> {
     pub(crate) fn new(
         curve: &'a Curve,
@@ -69,8 +61,12 @@ impl<'a> OptimalityCheck<'a> {
         kernel: &'a Kernel<'a>,
     ) -> Self {
         let far = curve.far_end();
-        let sampled =
-            Vec::from_iter(curve.boundaries.waiting_zones(far).map(|zone| sample(curve, zone)));
+        let sampled = Vec::from_iter(
+            curve
+                .boundaries
+                .waiting_zones(far)
+                .map(|zone| WaitingZone::new(curve, equation, kernel, zone)),
+        );
         let levels = sampled.iter().flat_map(|zone| {
             let ends = zone.steep.iter().map(|dip| dip.hi).filter(|&s| s < zone.hi || s == far);
             [zone.lo].into_iter().chain(ends).map(|s| (s, curve.value(s)))
@@ -83,7 +79,7 @@ impl<'a> OptimalityCheck<'a> {
             violations.extend(check.needless_transfers(zone));
             violations
                 .extend(waiting.steep.iter().filter_map(|dip| check.missed_transfer(dip, waiting)));
-            if equation.fixed_cost > 0.0 && zone.lo < zone.hi {
+            if equation.fixed_cost > 0.0 && zone.lo < zone.hi && !equation.is_nothing(zone.hi) {
                 violations
                     .extend(check.early_trigger(zone).into_iter().chain(check.wrong_target(zone)));
             }
@@ -102,8 +98,10 @@ impl<'a> OptimalityCheck<'a> {
     pub(crate) fn improved(&self, threshold: f64) -> Boundaries {
         let boundaries = &self.curve.boundaries;
         let at_a_boundary = |violation: &LogViolation| {
-            (1..boundaries.count())
-                .any(|i| [violation.lo, violation.hi].contains(&boundaries.at(i)))
+            let mut ends = (1..boundaries.count()).map(|i| boundaries.at(i));
+            ends.any(|end| {
+                [violation.lo, violation.hi].contains(&end) && !self.equation.is_nothing(end)
+            })
         };
         let mended = self
             .violations
@@ -112,7 +110,8 @@ impl<'a> OptimalityCheck<'a> {
         let mut stretches = Vec::from_iter(mended.filter_map(|it| Some((it.flip_from?, it.hi))));
         // From the top down, so that a violation within a longer stretch is left to that.
         stretches.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let mut reached = f64::INFINITY;
+        // No zone may reach above a ceiling.
+        let mut reached = self.equation.drift.ceiling;
         let apart = stretches.into_iter().filter_map(|(lo, hi)| {
             let stretch = (lo, hi.min(reached));
             reached = reached.min(lo);
@@ -121,7 +120,12 @@ impl<'a> OptimalityCheck<'a> {
         // With no fixed cost, a longer lift is a chain of short ones, and so a wider zone.
         let target =
             |s| if self.equation.fixed_cost > 0.0 { self.intervention.best(s).0 } else { s };
-        boundaries.flipped(apart, self.best_cutoff(), target)
+        boundaries.flipped(
+            self.equation,
+            apart,
+            self.equation.best_cutoff(self.best_lift()),
+            target,
+        )
     }
 
     /// A violation on `[lo, hi]` that costs `loss` at each visit, and may be met `visits` times.
@@ -147,16 +151,21 @@ impl<'a> OptimalityCheck<'a> {
         let equation = self.equation;
         let is_affine = zone.lo == f64::NEG_INFINITY && equation.running.is_none();
         let count = if is_affine { AFFINE_SAMPLES } else { SAMPLES };
-        let (lo, hi) = (zone.lo.max(0.0), zone.hi);
-        let tiers = equation.drift.kinks().filter(|&s| lo < s && s < hi);
-        let ends: Vec<f64> = [lo].into_iter().chain(tiers).chain([hi]).collect();
+        let (lo, hi) = (zone.lo.max(equation.bottom), zone.hi);
+        let mut ends =
+            Vec::from_iter(equation.kinks().filter(|&s| lo < s && s < hi).chain([lo, hi]));
+        ends.sort_by(f64::total_cmp);
         let points = ends.windows(2).flat_map(|pair| linspace(pair[0], pair[1], count)).collect();
-        dips(|s| self.advantage(zone, s), points).into_iter().map(move |dip| {
-            // H is lost for as long as it takes to cross the stretch, or until the next event.
-            let crossing = dip.area / equation.drift.at(0.5 * (dip.lo + dip.hi));
-            let loss = crossing.min(dip.depth / (equation.loss_rate + equation.discount_rate));
-            self.violation((dip.lo, dip.hi), false, loss, equation.visits())
-        })
+        dips(|s| self.advantage(zone, s), with_left_limits(equation, points)).into_iter().map(
+            move |dip| {
+                let dip = snapped(equation, dip);
+                // H is lost for as long as it takes to cross the stretch, or until the next event.
+                let crossing =
+                    dip.area / equation.drift.at((0.5 * (dip.lo + dip.hi)).max(dip.hi - 1.0));
+                let loss = crossing.min(dip.depth / (equation.loss_rate + equation.discount_rate));
+                self.violation((dip.lo, dip.hi), false, loss, equation.visits())
+            },
+        )
     }
 
     /// The part of `dip` on which V > MV. With no fixed cost, or up to a band's foot, that is all.
@@ -167,9 +176,11 @@ impl<'a> OptimalityCheck<'a> {
         if self.equation.fixed_cost > 0.0 && !ends_at_a_foot {
             dip.area = Some(gain(dip.lo)).filter(|&gain| gain > 0.0)?;
             // There is no root if a lift to some higher level pays from all of the dip.
-            dip.hi = root(gain, dip.lo, dip.hi, f64::EPSILON * dip.hi).unwrap_or(dip.hi);
-            // If only the floor itself is worth a transfer, the trigger must still be above it.
-            dip.hi = dip.hi.max(RESOLUTION.min(zone.hi));
+            dip.hi = root(gain, dip.lo, dip.hi, f64::EPSILON * dip.hi.abs()).unwrap_or(dip.hi);
+            // If only the bottom itself is worth a transfer, the trigger must still be above it.
+            let bottom = self.equation.bottom;
+            dip.hi = dip.hi.max((bottom + RESOLUTION * bottom.abs().max(1.0)).min(zone.hi));
+            dip = snapped(self.equation, dip);
             if dip.lo == zone.lo {
                 visits = self.landings_within(dip.hi - dip.lo);
             }
@@ -182,19 +193,30 @@ impl<'a> OptimalityCheck<'a> {
     ///
     /// When losses far outpace growth, V' < −1 only in a thin layer below a band, and mending just
     /// that would move the band's foot by one layer a step. Near the optimum, though, this point
-    /// overshoots by the dip's own width; so it is used only if it is much further down.
+    /// overshoots by the dip's own width; so it is used only if it is much further down. Where nothing
+    /// grows there is no layer, and the point is exact.
     fn lowest_paying_start(&self, dip: &Dip, samples: &[f64]) -> f64 {
         const MUCH_FURTHER: f64 = 3.0;
         /// Along the way the gain must stand clear of the value's own error.
         const CLEAR_GAIN: f64 = 1e-6;
-        let (curve, top) = (self.curve, self.curve.value(dip.hi));
+        let curve = self.curve;
+        let top = curve.value(dip.hi).min(self.intervention.best(dip.hi).1);
         let gain = |s: f64| curve.value(s) - top - curve.price * lift(s, dip.hi);
-        let near = dip.lo - MUCH_FURTHER * (dip.hi - dip.lo);
-        if dip.area < CLEAR_GAIN * curve.scale(self.equation) || gain(near.max(samples[0])) <= 0.0 {
+        let is_trapped = |s: f64| self.equation.drift.is_trapped(s.next_down());
+        let near = (dip.lo - MUCH_FURTHER * (dip.hi - dip.lo)).max(samples[0]);
+        let is_unclear = dip.area < CLEAR_GAIN * curve.scale(self.equation);
+        if !is_trapped(dip.lo) && (is_unclear || gain(near) <= 0.0) {
             return dip.lo;
         }
-        let below = samples.iter().rev().skip_while(|&&s| s >= dip.lo);
-        below.take_while(|&&s| gain(s) > 0.0).last().copied().unwrap_or(dip.lo)
+        let mut start = dip.lo;
+        for &s in samples.iter().rev().skip_while(|&&s| s >= dip.lo) {
+            if gain(s) <= 0.0 {
+                let exact = is_trapped(start).then(|| root(gain, s, start, 0.0));
+                return exact.flatten().unwrap_or(start);
+            }
+            start = s;
+        }
+        start
     }
 
     /// If V < MV just above a zone, then just below its end it pays to wait and grow out of it. That
@@ -203,14 +225,18 @@ impl<'a> OptimalityCheck<'a> {
         /// After this many mean waits, next to nobody is left undisturbed.
         const LONGEST: f64 = 40.0;
         let gap = self.intervention.best(zone.hi).1 - self.curve.value(zone.hi);
-        if gap <= 0.0 || zone.hi <= RESOLUTION {
+        let Equation { drift, bottom, .. } = self.equation;
+        let lowest = zone.lo.max(*bottom).max(if drift.has_trap() { RESOLUTION } else { *bottom });
+        if gap <= 0.0 || zone.hi <= lowest {
             return None;
         }
         let rate = self.equation.hit_rate() + self.equation.discount_rate;
-        // Where a household stood so long before the end; growth slows as the floor comes nearer.
-        let lowest = zone.lo.max(RESOLUTION);
-        let slowing = self.equation.drift.at(zone.hi) / zone.hi;
-        let before = |time: f64| (zone.hi * (-slowing * time).exp()).max(lowest);
+        // Where a household stood so long before the end; growth slows as a trap comes nearer.
+        let speed = drift.at(zone.hi);
+        let before = |time: f64| match drift.has_trap() {
+            true => (zone.hi * (-speed / zone.hi * time).exp()).max(lowest),
+            false => (zone.hi - speed * time).max(lowest),
+        };
         let excess = |time: f64| {
             self.advantage(zone, before(0.5 * time)) * (rate * time).exp_m1() / rate - gap
         };
@@ -230,39 +256,20 @@ impl<'a> OptimalityCheck<'a> {
         (best != zone.to).then_some(LogViolation { flip_from: None, ..violation })
     }
 
-    /// Where the best lift is worth just as much as staying poor, as a share of the floor.
-    fn indifferent_capital(&self) -> f64 {
-        match self.equation.below {
-            Below::Lifted => 0.0,
-            Below::Stays(value) => {
-                1.0 + (self.intervention.best(0.0).1 - value) / self.equation.price
-            }
-        }
-    }
-
-    fn best_cutoff(&self) -> f64 {
-        self.indifferent_capital().clamp(0.0, 1.0).ln()
+    /// The value of the best lift from the bottom.
+    fn best_lift(&self) -> f64 {
+        self.intervention.best(self.equation.bottom).1
     }
 
     fn cutoff_violation(&self) -> Option<LogViolation> {
-        let (cutoff, best) = (self.curve.boundaries.cutoff(), self.best_cutoff());
-        let loss = self.equation.price * (self.indifferent_capital() - cutoff.exp()).abs();
+        let (equation, lifted) = (self.equation, self.best_lift());
+        let (cutoff, best) = (self.curve.boundaries.cutoff(), equation.best_cutoff(lifted));
+        let indifferent = equation.bottom.exp() * equation.indifferent_share(lifted);
+        let loss = equation.price * (indifferent - cutoff.exp()).abs();
         let (lo, hi) = (cutoff.min(best), cutoff.max(best));
         (lo < hi).then(|| LogViolation {
             flip_from: None,
             ..self.violation((lo, hi), best < cutoff, loss, self.landings_within(hi - lo))
         })
     }
-}
-
-/// Samples the panels of a waiting zone; only the ends of those on which |Pₖ| ≤ 1 proves V' > −1.
-fn sample(curve: &Curve, (lo, hi): (f64, f64)) -> WaitingZone {
-    let panels = curve.panels.iter().filter(|panel| lo <= panel.lo && panel.hi <= hi);
-    let samples = Vec::from_iter(panels.flat_map(|panel| {
-        let least = panel.slope[0] - panel.slope[1..].iter().map(|c| c.abs()).sum::<f64>();
-        let count = if least > -curve.price * panel.lo.exp() { 2 } else { 2 * curve.degree };
-        linspace(panel.lo, panel.hi, count)
-    }));
-    let margin = |s: f64| curve.slope(s.min(hi.next_down())) + curve.price * s.min(MAX_LOG).exp();
-    WaitingZone { lo, hi, steep: dips(margin, samples.clone()), samples }
 }

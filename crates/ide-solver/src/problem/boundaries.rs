@@ -1,14 +1,13 @@
 //! A strategy in log capital: its free boundaries, which are the ends of its zones, and its targets.
 
-use cashfloor_model::{Band, Strategy};
+use cashfloor_model::Strategy;
 
-use super::coordinate::log_ratio;
 use super::equation::Equation;
 use crate::Error;
 
 /// A zone this narrow is an artefact of rounding.
 const NARROWEST_ZONE: f64 = 1e-10;
-/// A trigger this close to the floor is the floor, to far more digits than capital has.
+/// A trigger this close to the bottom is the bottom, to far more digits than capital has.
 const SMALLEST_TRIGGER: f64 = 1e-20;
 
 /// Log capital in `[lo, hi)` is lifted to `to`.
@@ -19,47 +18,49 @@ pub(crate) struct Zone {
     pub(crate) to: f64,
 }
 
-/// The action zones, rising. The first runs from the cutoff, which is −∞ to 0, to the trigger, which
-/// is 0 or more. Whoever falls below the cutoff stays there.
+/// The action zones, rising. The first runs from the cutoff, which is at or below the bottom, to the
+/// trigger, which is at or above it. Whoever falls below the cutoff stays there.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Boundaries(Vec<Zone>);
 
 impl Boundaries {
     /// The strategy that lifts to the floor only.
-    pub(crate) fn floor() -> Self {
-        Self(vec![Zone { lo: f64::NEG_INFINITY, hi: 0.0, to: 0.0 }])
+    pub(crate) fn floor(equation: &Equation<'_>) -> Self {
+        let line = equation.axis.line;
+        Self(vec![Zone { lo: f64::NEG_INFINITY, hi: line, to: line }])
     }
 
     /// The strategy that helps nobody.
-    pub(crate) fn unaided() -> Self {
-        Self(vec![Zone { lo: 0.0, hi: 0.0, to: 0.0 }])
+    pub(crate) fn unaided(equation: &Equation<'_>) -> Self {
+        let bottom = equation.bottom;
+        let lo = if equation.is_nothing(bottom) { f64::NEG_INFINITY } else { bottom };
+        Self(vec![Zone { lo, hi: bottom, to: bottom }])
     }
 
-    pub(crate) fn from_strategy(strategy: &Strategy, floor: f64) -> Self {
-        let mut zones: Vec<Zone> = Vec::new();
+    /// For an equation that [spans](Equation::spanning) the `strategy`.
+    pub(crate) fn from_strategy(strategy: &Strategy, equation: &Equation<'_>) -> Self {
+        let mut zones = Self::unaided(equation).0;
         for (from, until, to) in strategy.lifts() {
-            let [mut lo, hi, to] = [from, until, to].map(|x| log_ratio(x, floor));
+            let [mut lo, hi, to] = [from, until, to].map(|x| equation.axis.log(x));
             // Capitals a last bit apart may have one logarithm.
-            if zones.is_empty() {
-                lo = (from / floor).ln().min(0.0);
-            } else if let Some(touching) = zones.pop_if(|last| last.hi >= lo) {
-                lo = touching.lo;
-            } else if lo == hi {
+            if lo == hi {
                 continue;
+            } else if let Some(touching) = zones.pop_if(|last| last.hi >= lo) {
+                lo = lo.min(touching.lo);
             }
             zones.push(Zone { lo, hi, to });
         }
         Self(zones)
     }
 
-    pub(crate) fn to_strategy(&self, floor: f64) -> Result<Strategy, Error> {
-        let capitals = |zone: &Zone| [zone.lo, zone.hi, zone.to].map(|s| floor * s.exp());
-        let bands = self.0[1..]
-            .iter()
-            .map(capitals)
-            .map(|[from, until, to]| Band::with_until(from, until, to));
-        let [cutoff, trigger, threshold] = capitals(&self.0[0]);
-        Ok(Strategy::with_trigger(cutoff, trigger, threshold, bands.collect::<Result<_, _>>()?)?)
+    pub(crate) fn to_strategy(&self, equation: &Equation<'_>) -> Result<Strategy, Error> {
+        let capital = |s| equation.axis.capital(s);
+        let zones = self.0.iter().filter(|zone| !equation.is_nothing(zone.to));
+        // A trigger may be too small for a float, but still decides whether the ruined are helped.
+        let zones = zones.map(|zone| {
+            (capital(zone.lo), capital(zone.hi).max(f64::MIN_POSITIVE), capital(zone.to))
+        });
+        Ok(Strategy::from_zones(zones, equation.axis.floor)?)
     }
 
     pub(crate) fn zones(&self) -> &[Zone] {
@@ -87,7 +88,7 @@ impl Boundaries {
 
     /// The highest level that anyone is lifted to.
     pub(crate) fn top(&self) -> f64 {
-        self.0.iter().map(|zone| zone.to).fold(0.0, f64::max)
+        self.0.iter().map(|zone| zone.to).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// The levels that lie beyond the end of a zone that lifts to them, without repeats.
@@ -99,7 +100,7 @@ impl Boundaries {
         targets
     }
 
-    /// Where the strategy waits, at or above the floor. The last stretch ends at `far`.
+    /// Where the strategy waits, from the bottom up. The last stretch ends at `far`.
     pub(crate) fn waiting_zones(&self, far: f64) -> impl Iterator<Item = (f64, f64)> {
         let ends = self.0[1..].iter().map(|zone| zone.lo).chain([far]);
         self.0.iter().map(|zone| zone.hi).zip(ends)
@@ -110,10 +111,11 @@ impl Boundaries {
         self.0.iter().map(|zone| equation.lift_jump(s, zone.lo, zone.hi)).sum()
     }
 
-    /// The strategy that does the opposite on each of `stretches`, which lie above the floor and do
+    /// The strategy that does the opposite on each of `stretches`, which lie above the bottom and do
     /// not overlap. It has this `cutoff`, and lifts a zone that ends at s to `target(s)`.
     pub(crate) fn flipped(
         &self,
+        equation: &Equation<'_>,
         stretches: impl Iterator<Item = (f64, f64)>,
         cutoff: f64,
         target: impl Fn(f64) -> f64,
@@ -123,12 +125,15 @@ impl Boundaries {
         points.sort_by(f64::total_cmp);
         // Equal points go first, so that a boundary can move by less than the narrowest zone.
         let mut points = without_pairs(without_pairs(points, 0.0), NARROWEST_ZONE);
-        if points[0] < SMALLEST_TRIGGER {
-            points[0] = 0.0;
+        if points[0] - equation.bottom < SMALLEST_TRIGGER {
+            points[0] = equation.bottom;
         }
         points.insert(0, cutoff);
-        let zone =
-            |&[lo, hi]: &[f64; 2]| Zone { lo, hi, to: if lo < hi { target(hi) } else { hi } };
+        let zone = |&[lo, hi]: &[f64; 2]| Zone {
+            lo,
+            hi,
+            to: if lo < hi && !equation.is_nothing(hi) { target(hi) } else { hi },
+        };
         Self(points.as_chunks().0.iter().map(zone).collect())
     }
 
@@ -138,7 +143,7 @@ impl Boundaries {
     }
 
     /// The largest move of a boundary or target, relative to its capital, or for the cutoff to the
-    /// floor; 1 if the bands differ in number.
+    /// unit; 1 if the bands differ in number.
     pub(crate) fn distance(&self, other: &Self) -> f64 {
         if self.0.len() != other.0.len() {
             return 1.0;
@@ -166,11 +171,13 @@ mod tests {
 
     #[test]
     fn flipping_moves_splits_and_joins_zones() {
+        let process = cashfloor_model::Scenario::default().process().unwrap();
+        let equation = Equation::cost(&process);
         let flip = |stretches: &[(f64, f64)]| {
             let once = |boundaries: Boundaries, &stretch| {
-                boundaries.flipped([stretch].into_iter(), -1.0, |s| s)
+                boundaries.flipped(&equation, [stretch].into_iter(), -1.0, |s| s)
             };
-            let boundaries = stretches.iter().fold(Boundaries::floor(), once);
+            let boundaries = stretches.iter().fold(Boundaries::floor(&equation), once);
             Vec::from_iter((1..boundaries.count()).map(|index| boundaries.at(index)))
         };
         assert_eq!(flip(&[(0.0, 0.3), (0.3, 0.4)]), [0.4]);

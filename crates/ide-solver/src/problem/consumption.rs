@@ -7,7 +7,7 @@ use super::drift::Drift;
 /// Beyond this logarithm, 1 + e^y is e^y to the last bit.
 const LARGE: f64 = 40.0;
 
-/// f = −w·n·u(C/n), in floors; `None` if that is 0.
+/// f = −w·n·u(C/n), in floors, under the paper's law; `None` if that is 0.
 ///
 /// Basic needs are n = b·x*, consumption is C = n + a·g/((1 − a)c), and u has constant relative risk
 /// aversion ε, with u(1) = 0.

@@ -8,11 +8,16 @@
 //!
 //! over σ ≤ s. Where the strategy transfers, v is the value at the target, plus the fixed
 //! cost and the price of the capital; so q = −price·eˢ, and v may step where such a zone ends.
+//!
+//! A household may wait from the *bottom* up. That is the floor, unless a price allows it to be poor
+//! and the poor can grow. Where γ = 0 the equation has no derivative, and is one of Volterra's second
+//! kind; v may step there too.
 
-use cashfloor_model::Process;
 use cashfloor_model::internal::Jumps;
+use cashfloor_model::{Process, Strategy};
 
 use super::consumption;
+use super::coordinate::{Axis, lift};
 use super::drift::Drift;
 use crate::linear::Affine;
 
@@ -24,16 +29,21 @@ const LEAST_SHARE_OF_WORTH: f64 = 1e-3;
 /// A log capital that no threshold comes near.
 pub(crate) const RICH: f64 = 50.0;
 
+/// If all capital grows, the domain is cut off where that changes v by e to the minus this: 1e-13.
+const CUT_OFF: f64 = 30.0;
+
 /// f(s): what a year at s adds to the value.
 type Running<'a> = Box<dyn Fn(f64) -> f64 + Sync + 'a>;
 
-/// What holds below the floor.
+/// What holds below the bottom.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Below {
     /// The household must be lifted at once.
     Lifted,
     /// It may be left there for ever, and then has this value.
     Stays(f64),
+    /// It grows, and the bottom is so low that it makes no odds to start it there, free of charge.
+    Grows,
 }
 
 /// What holds far above the floor.
@@ -46,13 +56,16 @@ pub(crate) enum Far {
 }
 
 pub(crate) struct Equation<'a> {
-    /// The unit of money.
-    pub(crate) floor: f64,
+    pub(crate) axis: Axis,
+    /// The lowest s at which a household may wait.
+    pub(crate) bottom: f64,
     pub(crate) drift: Drift,
     pub(crate) loss_rate: f64,
     pub(crate) jumps: &'a Jumps,
     pub(crate) discount_rate: f64,
-    /// `None` stands for f = 0.
+    /// What a year below the floor adds to the value.
+    pub(crate) poverty: f64,
+    /// The rest of f; `None` stands for 0.
     pub(crate) running: Option<Running<'a>>,
     pub(crate) below: Below,
     pub(crate) far: Far,
@@ -94,70 +107,142 @@ impl Row {
 impl<'a> Equation<'a> {
     /// What is minimised: the cost, plus the price of the years poor, less the worth of consumption.
     pub(crate) fn objective(process: &'a Process) -> Self {
-        let staying = |price| Below::Stays(price / (process.discount_rate() * process.floor()));
         let running = consumption::running(process).map(|f| -> Running<'a> { Box::new(f) });
         let worth = running.as_ref().map_or(0.0, |f| -f(RICH) / process.discount_rate());
+        let cost = Self::cost(process);
+        let unit = cost.axis.unit;
         Self {
-            least_scale: LEAST_COST.max(LEAST_SHARE_OF_WORTH * worth),
+            least_scale: cost.least_scale.max(LEAST_SHARE_OF_WORTH * worth),
             running,
-            below: process.scenario().poverty_price().map_or(Below::Lifted, staying),
-            ..Self::cost(process)
+            ..match process.scenario().poverty_price() {
+                Some(price) => cost.with_poverty(price / unit),
+                None => Self { below: Below::Lifted, ..cost },
+            }
         }
     }
 
     /// What the government pays, discounted.
     pub(crate) fn cost(process: &'a Process) -> Self {
-        let fixed_cost = process.scenario().fixed_cost() / process.floor();
-        Self { price: 1.0, fixed_cost, ..Self::discounted(process, process.discount_rate()) }
+        let free = Self::discounted(process, process.discount_rate());
+        Self { price: 1.0, fixed_cost: process.scenario().fixed_cost() / free.axis.unit, ..free }
     }
 
     /// The discounted years below the floor.
     pub(crate) fn years_poor(process: &'a Process) -> Self {
-        let for_ever = 1.0 / process.discount_rate();
-        Self {
-            below: Below::Stays(for_ever),
-            least_scale: for_ever,
-            ..Self::discounted(process, process.discount_rate())
-        }
+        let years = Self::discounted(process, process.discount_rate()).with_poverty(1.0);
+        Self { least_scale: 1.0 / process.discount_rate(), ..years }
     }
 
     /// The probability of never falling below the floor.
     pub(crate) fn escape(process: &'a Process) -> Self {
-        Self { far: Far::Value(1.0), least_scale: 1.0, ..Self::discounted(process, 0.0) }
+        let free = Self::discounted(process, 0.0);
+        let (bottom, below) = (free.axis.line, Below::Stays(0.0));
+        Self { bottom, below, far: Far::Value(1.0), least_scale: 1.0, ..free }
     }
 
     /// The process, with nothing yet that counts.
     fn discounted(process: &'a Process, discount_rate: f64) -> Self {
         let (drift, loss_rate, jumps) = (Drift::new(process), process.loss_rate(), process.jumps());
-        Self {
+        let axis = Axis::new(process);
+        let bounded = Self {
             decay: jumps.decay_exponent(discount_rate / loss_rate, drift.final_rate() / loss_rate),
-            floor: process.floor(),
+            axis,
+            bottom: axis.line,
             drift,
             loss_rate,
             jumps,
             discount_rate,
+            poverty: 0.0,
             running: None,
             below: Below::Stays(0.0),
             far: Far::Settles,
             price: 0.0,
             fixed_cost: 0.0,
-            least_scale: LEAST_COST,
+            least_scale: LEAST_COST * axis.floor_in_units(),
             // A premium close to income magnifies the law's rounding error in the floor.
             noise: jumps.noise() * process.floor() / process.scenario().household().poverty_line(),
+        };
+        if process.scenario().poverty_price().is_some() { bounded.with_the_poor() } else { bounded }
+    }
+
+    /// The same equation, down to where nothing grows any more.
+    pub(crate) fn with_the_poor(self) -> Self {
+        match self.drift.has_trap() {
+            true => Self { bottom: self.bottom.min(0.0), ..self },
+            false => self.cut_off_below(0.0),
         }
+    }
+
+    /// The same equation, with a bottom that lets `strategy` wait wherever it does.
+    pub(crate) fn spanning(self, strategy: &Strategy) -> Self {
+        let lowest = strategy.lifts().next().expect("a strategy has a zone");
+        let [from, until] = [lowest.0, lowest.1].map(|capital| self.axis.log(capital));
+        match self.below {
+            Below::Grows => self.cut_off_below(if from.is_finite() { from } else { until }),
+            Below::Lifted | Below::Stays(_) => Self { bottom: self.bottom.min(until), ..self },
+        }
+    }
+
+    /// Ends the domain so far below `level`, the floor and every kink that v cannot tell. Either growth
+    /// from nothing reaches the bottom at once, or growth from the bottom takes for ever.
+    fn cut_off_below(self, level: f64) -> Self {
+        let (drift, level) = (&self.drift, self.drift.kinks().fold(level.min(0.0), f64::min));
+        let bottom = match drift.gain_from_nothing() {
+            0.0 => level - CUT_OFF * (1.0 + drift.first_rate() / self.discount_rate),
+            gain => {
+                let fastest = self.loss_rate + self.discount_rate + drift.first_rate().abs();
+                level.min((gain / fastest).ln()) - CUT_OFF
+            }
+        };
+        Self { bottom, below: Below::Grows, ..self }
+    }
+
+    fn with_poverty(self, yearly: f64) -> Self {
+        let below = match self.below {
+            Below::Grows => Below::Grows,
+            Below::Lifted | Below::Stays(_) => Below::Stays(yearly / self.discount_rate),
+        };
+        Self { poverty: yearly, below, ..self }
+    }
+
+    /// Whether `s` is the bottom of a domain that was cut off, and so stands for no capital at all.
+    pub(crate) fn is_nothing(&self, s: f64) -> bool {
+        matches!(self.below, Below::Grows) && s <= self.bottom
+    }
+
+    /// Where q may jump: at the start of growth, and at the floor, if those are above the bottom.
+    pub(crate) fn jump_points(&self) -> impl Iterator<Item = f64> {
+        let start = (self.drift.has_trap() && self.axis.line != 0.0).then_some(0.0);
+        start.into_iter().chain([self.axis.line]).filter(|&s| s > self.bottom)
+    }
+
+    /// Those, and where γ has a kink, in no order.
+    pub(crate) fn kinks(&self) -> impl Iterator<Item = f64> {
+        self.drift.kinks().filter(|&s| s > self.bottom).chain(self.jump_points())
+    }
+
+    /// What a lift from `s` to `to` adds to the value.
+    pub(crate) fn outlay(&self, s: f64, to: f64) -> f64 {
+        (if self.is_nothing(to) { 0.0 } else { self.fixed_cost }) + self.price * lift(s, to)
     }
 
     #[inline]
     pub(crate) fn row(&self, s: f64) -> Row {
+        self.row_beside(s, s)
+    }
+
+    /// The row at `s`, as its limit from the side of the floor that `inside` is on.
+    #[inline]
+    pub(crate) fn row_beside(&self, s: f64, inside: f64) -> Row {
         Row {
             drift: self.drift.at(s),
             discount_rate: self.discount_rate,
             loss_rate: self.loss_rate,
-            running: self.running_at(s),
+            running: self.running_at(s) + if inside < self.axis.line { self.poverty } else { 0.0 },
         }
     }
 
-    /// f(s).
+    /// f(s), above the floor.
     #[inline]
     pub(crate) fn running_at(&self, s: f64) -> f64 {
         self.running.as_ref().map_or(0.0, |f| f(s))
@@ -188,28 +273,49 @@ impl<'a> Equation<'a> {
         }
     }
 
+    /// The same for a panel that ends at `s`, and must see it from below.
+    pub(crate) fn step_weight_below(&self, s: f64, at: f64) -> f64 {
+        self.jumps.tail((s - at - blur(s, at)).clamp(0.0, f64::MAX))
+    }
+
     /// The probability of the atoms that take `s` exactly to `at`.
     pub(crate) fn landing_on(&self, s: f64, at: f64) -> f64 {
         let tail = |t| self.jumps.discrete_tail(self.jumps.atoms_up_to(t));
         tail(s - at - blur(s, at)) - tail(s - at + blur(s, at))
     }
 
-    /// V(0), given the value of a lift from just below the floor.
+    /// V(0), given the value of a lift from just below the bottom.
     pub(crate) fn ruined(&self, cutoff: f64, lifted: Affine) -> Affine {
         match self.below {
             Below::Stays(value) if cutoff > f64::NEG_INFINITY => Affine::constant(value),
-            Below::Stays(_) | Below::Lifted => lifted.plus(self.price),
+            Below::Stays(_) | Below::Lifted | Below::Grows => {
+                lifted.plus(self.price * self.bottom.exp())
+            }
         }
     }
 
     /// The step of v at the cutoff, given the same.
     pub(crate) fn cutoff_step(&self, cutoff: f64, lifted: Affine) -> Affine {
         let (above, below) =
-            (lifted.plus(-self.price * cutoff.exp_m1()), self.ruined(cutoff, lifted));
+            (lifted.plus(-self.price * lift(self.bottom, cutoff)), self.ruined(cutoff, lifted));
         Affine {
             particular: above.particular - below.particular,
             homogeneous: above.homogeneous - below.homogeneous,
         }
+    }
+
+    /// The capital, as a share of that at the bottom, at which to stay poor is worth just as much as a
+    /// lift whose value from the bottom is `lifted`.
+    pub(crate) fn indifferent_share(&self, lifted: f64) -> f64 {
+        match self.below {
+            Below::Lifted | Below::Grows => 0.0,
+            Below::Stays(value) => 1.0 + (lifted - value) / (self.price * self.bottom.exp()),
+        }
+    }
+
+    /// The best cutoff for that lift.
+    pub(crate) fn best_cutoff(&self, lifted: f64) -> f64 {
+        self.bottom + self.indifferent_share(lifted).clamp(0.0, 1.0).ln()
     }
 
     /// What the running term adds to v far out: f/(δ + λp₀).
@@ -237,8 +343,8 @@ impl<'a> Equation<'a> {
         }
     }
 
-    /// (λ + δ)/r: near the floor, v has a term in s to this power. Only real losses count in λ.
-    pub(crate) fn floor_exponent(&self) -> f64 {
+    /// (λ + δ)/r: where growth starts, v has a term in s to this power. Only real losses count in λ.
+    pub(crate) fn singular_exponent(&self) -> f64 {
         (self.hit_rate() + self.discount_rate) / self.drift.first_rate()
     }
 
@@ -249,7 +355,7 @@ impl<'a> Equation<'a> {
 
     /// A log capital by which v is within `tolerance` of its limit, if no boundary lies above `top`.
     pub(crate) fn far_end(&self, top: f64, tolerance: f64) -> f64 {
-        self.drift.kinks().fold(top, f64::max) + 1.0 - tolerance.ln() / self.decay
+        self.kinks().fold(top.max(self.axis.line), f64::max) + 1.0 - tolerance.ln() / self.decay
     }
 
     /// λ·P(T > 0): the rate of hits, which are the losses that take something.

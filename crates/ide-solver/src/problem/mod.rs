@@ -8,4 +8,6 @@ mod equation;
 
 pub(crate) use boundaries::{Boundaries, Zone};
 pub(crate) use drift::Drift;
-pub(crate) use equation::{Below, Equation, Far, RICH, Row};
+#[cfg(test)]
+pub(crate) use equation::Below;
+pub(crate) use equation::{Equation, Far, RICH, Row};

@@ -46,8 +46,8 @@ pub fn project(
     plan::require(population.strategy.bands().len() <= MAX_BANDS, "band", reason)?;
 
     let (equation, floor) = (Equation::cost(process), process.floor());
-    let rule = Rule::new(process.admit(&population.strategy)?, floor);
-    let floor_rule = Rule::new(Strategy::new(floor, Vec::new())?, floor);
+    let rule = Rule::new(process.admit(&population.strategy)?, &equation);
+    let floor_rule = Rule::new(Strategy::new(floor, Vec::new())?, &equation);
     let problem = Problem { equation: &equation, population, rule: &rule, years: plan.years };
     let aided = problem.refine(&[Paid, PresentValue, Payments, Poor, Gap], watch)?;
     let findings = Findings {
@@ -55,7 +55,8 @@ pub fn project(
         population,
         plan,
         floor_rule: Problem { rule: &floor_rule, ..problem }.refine(&[Paid], watch)?,
-        unaided: Problem { rule: &Rule::unaided(), ..problem }.refine(&[Poor, Gap], watch)?,
+        unaided: Problem { rule: &Rule::unaided(&equation), ..problem }
+            .refine(&[Poor, Gap], watch)?,
         bills: bills(process, problem, &aided, plan, watch)?,
         aided,
     };

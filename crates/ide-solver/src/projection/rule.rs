@@ -2,7 +2,7 @@
 
 use cashfloor_model::Strategy;
 
-use crate::problem::Boundaries;
+use crate::problem::{Boundaries, Equation};
 
 pub(super) struct Rule {
     pub(super) boundaries: Boundaries,
@@ -11,12 +11,15 @@ pub(super) struct Rule {
 }
 
 impl Rule {
-    pub(super) fn new(strategy: Strategy, floor: f64) -> Self {
-        Self { boundaries: Boundaries::from_strategy(&strategy, floor), strategy: Some(strategy) }
+    pub(super) fn new(strategy: Strategy, equation: &Equation<'_>) -> Self {
+        Self {
+            boundaries: Boundaries::from_strategy(&strategy, equation),
+            strategy: Some(strategy),
+        }
     }
 
-    pub(super) fn unaided() -> Self {
-        Self { boundaries: Boundaries::unaided(), strategy: None }
+    pub(super) fn unaided(equation: &Equation<'_>) -> Self {
+        Self { boundaries: Boundaries::unaided(equation), strategy: None }
     }
 
     /// A household's capital after any transfer that is due at once.

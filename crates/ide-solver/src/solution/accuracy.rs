@@ -41,10 +41,14 @@ impl Accuracy {
         parts: &Components,
         options: &Options,
     ) -> Self {
-        let floor = equation.floor;
+        let unit = equation.axis.unit;
         let violation = |violation: &LogViolation| Violation {
-            from: floor * violation.lo.exp(),
-            to: floor * violation.hi.exp(),
+            from: if equation.is_nothing(violation.lo) {
+                0.0
+            } else {
+                equation.axis.capital(violation.lo)
+            },
+            to: equation.axis.capital(violation.hi),
             should_transfer: violation.waits,
         };
         let scale = parts.cost.iter().fold(found.scale, |scale, cost| scale.max(cost.scale));
@@ -55,15 +59,15 @@ impl Accuracy {
             |part: &Approximation| (margin * part.error).max(found.edge_error) * part.scale;
         Self {
             error_estimate,
-            scale: floor * scale,
-            cost_error: floor
+            scale: unit * scale,
+            cost_error: unit
                 * parts.cost.iter().map(blurred).fold(error_estimate * scale, f64::max),
             years_poor_error: parts.years_poor.as_ref().map_or(0.0, blurred),
             converged: error_estimate <= options.tolerance() && parts.converged(options),
             optimal: found.violations.is_empty(),
             edge_error: found.edge_error,
             tolerance: options.tolerance(),
-            valid_up_to: floor
+            valid_up_to: unit
                 * parts.iter().map(|part| part.reach).fold(found.reach, f64::min).exp(),
             violations: found.violations.iter().map(violation).collect(),
         }

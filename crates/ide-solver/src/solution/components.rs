@@ -1,7 +1,7 @@
 //! The objective's components: the cost and the years poor. Each is
 //! the value of the same strategy under another equation.
 
-use cashfloor_model::Process;
+use cashfloor_model::{Process, Strategy};
 
 use crate::approximation::Approximation;
 use crate::collocation::{Goal, Refinement};
@@ -28,20 +28,20 @@ impl Components {
     /// was off by 7 times its estimate, and a stated error may be exceeded only threefold.
     pub(crate) const MARGIN: f64 = 4.0;
 
-    /// The parts of the `objective` whose value under `boundaries` has this `scale`.
+    /// The parts of the `objective` whose value under `strategy` has this `scale`.
     pub(crate) fn new(
         process: &Process,
         objective: &Equation<'_>,
-        boundaries: &Boundaries,
+        strategy: &Strategy,
         scale: f64,
         options: &Options,
     ) -> Result<Self, Error> {
-        let leaves_some = boundaries.cutoff() > f64::NEG_INFINITY;
+        let leaves_some = strategy.cutoff() > 0.0 || strategy.trigger() < process.floor();
         let cost = (leaves_some || objective.running.is_some()).then(|| {
-            part(&Equation { least_scale: scale, ..Equation::cost(process) }, boundaries, options)
+            part(Equation { least_scale: scale, ..Equation::cost(process) }, strategy, options)
         });
         let years_poor =
-            leaves_some.then(|| part(&Equation::years_poor(process), boundaries, options));
+            leaves_some.then(|| part(Equation::years_poor(process), strategy, options));
         Ok(Self { cost: cost.transpose()?, years_poor: years_poor.transpose()? })
     }
 
@@ -55,13 +55,15 @@ impl Components {
 }
 
 fn part(
-    equation: &Equation<'_>,
-    boundaries: &Boundaries,
+    equation: Equation<'_>,
+    strategy: &Strategy,
     options: &Options,
 ) -> Result<Approximation, Error> {
     let options = Options::default()
         .covering(options.largest_capital())
         .with_tolerance(options.tolerance())?
         .settling_for(ENOUGH, MODEST_NODES);
-    Refinement::new(equation, boundaries.clone(), Goal::Evaluate, &options, Work::default()).run()
+    let equation = equation.spanning(strategy);
+    let boundaries = Boundaries::from_strategy(strategy, &equation);
+    Refinement::new(&equation, boundaries, Goal::Evaluate, &options, Work::default()).run()
 }

@@ -12,8 +12,8 @@ pub use trapping::{Trapping, trapping};
 
 use crate::approximation::Approximation;
 use crate::curve::Curve;
-use crate::problem::coordinate::log_ratio;
-use crate::problem::{Boundaries, Equation};
+use crate::problem::Equation;
+use crate::problem::coordinate::Axis;
 use crate::{Error, Options, Work};
 use components::Components;
 use value::Value;
@@ -43,21 +43,23 @@ impl Solution {
         found: Approximation,
         options: &Options,
     ) -> Result<Self, Error> {
-        let floor = equation.floor;
-        let boundaries = Boundaries::from_strategy(&strategy, floor);
-        let parts = Components::new(process, equation, &boundaries, found.scale, options)?;
+        let Axis { floor, unit, line } = equation.axis;
+        let parts = Components::new(process, equation, &strategy, found.scale, options)?;
         let accuracy = Accuracy::new(equation, &found, &parts, options);
-        let steep_floor =
-            found.curve.boundaries.trigger() == 0.0 && equation.floor_exponent() <= 1.0;
-        let value = |curve: Curve, unit, least| Value::new(curve, &strategy, floor, unit, least);
+        let starts_at_floor = equation.drift.has_trap() && line == 0.0;
+        let steep_floor = starts_at_floor
+            && found.curve.boundaries.trigger() == 0.0
+            && equation.singular_exponent() <= 1.0;
+        let value =
+            |curve: Curve, unit, least| Value::new(curve, &strategy, equation.axis, unit, least);
         // Only consumption can make a value negative.
         let least = if equation.running.is_some() { f64::MIN } else { 0.0 };
         Ok(Self {
             floor,
             steep_floor,
             work: Work { cdf_calls: equation.jumps.cdf_calls(), ..found.work },
-            objective: value(found.curve, floor, least),
-            cost: parts.cost.map(|part| value(part.curve, floor, 0.0)),
+            objective: value(found.curve, unit, least),
+            cost: parts.cost.map(|part| value(part.curve, unit, 0.0)),
             years_poor: parts.years_poor.map(|part| value(part.curve, 1.0, 0.0)),
             strategy,
             accuracy,
@@ -111,16 +113,14 @@ impl Solution {
 
     /// The slope of the cost, from the right. It is −1 wherever the strategy transfers, and may be −∞
     /// at the floor if that is the trigger. The error estimate does not cover it: expect two digits
-    /// fewer.
+    /// fewer. Below a millionth of the floor, it is taken there.
     pub fn marginal_cost(&self, capital: f64) -> f64 {
         if self.strategy.transfer(capital) > 0.0 {
             -1.0
-        } else if capital < self.floor {
-            0.0
         } else if capital == self.floor && self.steep_floor && self.cost_at_floor() > 0.0 {
             f64::NEG_INFINITY
         } else {
-            self.paid().curve().slope(log_ratio(capital, self.floor)) * self.floor / capital
+            self.paid().slope(capital)
         }
     }
 

@@ -4,7 +4,7 @@ use cashfloor_model::Process;
 
 use crate::collocation::{Goal, Refinement};
 use crate::curve::Curve;
-use crate::problem::coordinate::log_ratio;
+use crate::problem::coordinate::Axis;
 use crate::problem::{Boundaries, Equation};
 use crate::{Error, Options, Work};
 
@@ -17,7 +17,7 @@ const CRITICAL: f64 = 1e-11;
 /// The trapping probability at every level of capital.
 #[derive(Debug, Clone)]
 pub struct Trapping {
-    floor: f64,
+    axis: Axis,
     /// The probability of escape; `None` if it is 0.
     escape: Option<Curve>,
     /// Whether any loss can happen.
@@ -33,8 +33,7 @@ pub fn trapping(process: &Process, options: &Options) -> Result<Trapping, Error>
     let equation = Equation::escape(process);
     let fall = process.loss_rate() * jumps.mean();
     let can_lose = jumps.mean_loss() > 0.0;
-    let mut result =
-        Trapping { floor: process.floor(), escape: None, can_lose, error_estimate: 0.0 };
+    let mut result = Trapping { axis: equation.axis, escape: None, can_lose, error_estimate: 0.0 };
     if can_lose
         && jumps.total_loss() == 0.0
         && fall < equation.drift.final_rate() * (1.0 - CRITICAL)
@@ -43,7 +42,7 @@ pub fn trapping(process: &Process, options: &Options) -> Result<Trapping, Error>
             Options::default().covering(options.largest_capital()).with_tolerance(TOLERANCE)?;
         let found = Refinement::new(
             &equation,
-            Boundaries::unaided(),
+            Boundaries::unaided(&equation),
             Goal::Evaluate,
             &options,
             Work::default(),
@@ -59,9 +58,9 @@ impl Trapping {
     /// The probability that a household with `capital` ever falls below the floor.
     pub fn probability(&self, capital: f64) -> f64 {
         match &self.escape {
-            Some(escape) => (1.0 - escape.value(log_ratio(capital, self.floor))).clamp(0.0, 1.0),
-            None if self.can_lose || capital < self.floor => 1.0,
-            None => 0.0,
+            _ if capital < self.axis.floor => 1.0,
+            Some(escape) => (1.0 - escape.value(self.axis.log(capital))).clamp(0.0, 1.0),
+            None => f64::from(self.can_lose),
         }
     }
 

@@ -107,6 +107,8 @@ impl GrowthTable {
             let is_open = i + 1 == last && slope != 0.0;
             let at_end = if is_open { slope } else { net(i + 1) };
             let zero = if net(i + 1) == 0.0 { end } else { from - gain / slope };
+            // V is so steep where growth starts that rounding must not move that off the line.
+            let zero = if (zero - line).abs() < 1e-14 * line { line } else { zero };
             let (piece, crossing) =
                 (GrowthPiece { from, gain, slope }, GrowthPiece { from: zero, gain: 0.0, slope });
             match ceiling {

@@ -220,7 +220,7 @@ impl Jumps {
         (0..=OCTAVES * CELLS_PER_OCTAVE).rev().map(cell).collect()
     }
 
-    /// Roughly the θ > 0 with λ E(W^(−θ); W > 0) = λ + δ + γθ: where log capital drifts up at γ,
+    /// Roughly the θ > 0 with λ E(W^(−θ); W > 0) = λ + δ + γθ: where log capital drifts at γ,
     /// costs approach their limit like x^(−θ). It guides meshes and roulette, never a result.
     ///
     /// δ and γ are given as multiples of λ.
@@ -231,7 +231,8 @@ impl Jumps {
             let growth =
                 |x: f64| if x < 0.1 { 1.0 + x * (1.0 + 0.5 * x) } else { x.min(300.0).exp() };
             let moment: f64 = self.cells.iter().map(|(t, area)| area * growth(theta * t)).sum();
-            (moment.max(1e-300) / ((discount + self.total_loss) / theta + drift)).ln()
+            let (rise, fall) = (drift.max(0.0), (-drift).max(0.0));
+            ((moment.max(1e-300) + fall) / ((discount + self.total_loss) / theta + rise)).ln()
         };
         let unbracketed = || if excess(0.0) < 0.0 { LN_RANGE.1 } else { LN_RANGE.0 };
         root(excess, LN_RANGE.0, LN_RANGE.1, 0.02).unwrap_or_else(unbracketed).exp()

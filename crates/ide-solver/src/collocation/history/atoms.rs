@@ -21,7 +21,7 @@ const FEWEST_WITH_PULSES: usize = 128;
 /// So many atoms are tried first, to see whether a block is worth making.
 const SAMPLE: usize = 6;
 /// The share of a block over which the error of its polynomial keeps one sign, at most.
-const RIPPLE: f64 = 0.2;
+const ONE_SIGN: f64 = 0.2;
 /// At a lone step or kink, a polynomial misses by up to this many times its roughness.
 const LONE_KINK: f64 = 5.0;
 
@@ -105,7 +105,8 @@ impl<'a> Atoms<'a> {
         let (short, long) = landing.split_at(landing.partition_point(|atom| atom.0 < hi - lo));
         let (points, FarFieldTolerance { scale, error }) = (Piece::points(lo, hi), self.far_field);
         // An error in J counts only for those who meet a loss while they grow through it.
-        let crossing = RIPPLE * (hi - lo) / self.equation.drift.at(lo);
+        let speed = self.equation.drift.at(lo).abs().min(self.equation.drift.at(hi).abs());
+        let crossing = ONE_SIGN * (hi - lo) / speed;
         let allowed = scale * error / (self.equation.loss_rate * crossing).min(1.0);
         let mut attempt = {
             #[inline(always)]

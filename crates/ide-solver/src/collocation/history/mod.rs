@@ -28,6 +28,9 @@ use past::Past;
 /// Reading an atom in blocks takes as long as integrating this many pairs of panels against them all.
 const PAIRS_PER_ATOM: usize = 20;
 
+/// So many steps of v take about as long to weigh as one quadrature rule does.
+const STEPS_PER_RULE: usize = 8;
+
 /// The points at which J is wanted: the nodes of a panel, or those of a block.
 struct Nodes {
     lo: f64,
@@ -113,6 +116,12 @@ impl<'a> History<'a> {
         }
     }
 
+    /// Whether v has a step that the law's atoms repeat further up.
+    pub(super) fn propagates_steps(&self) -> bool {
+        let is_real = |step: &(f64, Affine)| step.0.is_finite();
+        !self.problem.equation.jumps.atoms().is_empty() && self.steps.iter().any(is_real)
+    }
+
     /// Moves on past `panel`; `link` gives the old v in terms of the new.
     #[inline(always)]
     pub(super) fn add_panel<S: Simd>(&mut self, simd: S, panel: Eliminated, link: Affine) {
@@ -124,19 +133,30 @@ impl<'a> History<'a> {
         }
     }
 
-    /// The part of J that is not the panel's own, at each node of the panel from `lo`.
+    /// The part of J that is not the panel's own, at some `points` of the panel from `lo`.
     #[inline(always)]
-    pub(super) fn jumps<S: Simd>(&mut self, simd: S, lo: f64, width: f64) -> Sums {
-        let Discretisation { equation, kernel, boundaries, degree: count, .. } = *self.problem;
-        let points = legendre::radau(count);
+    pub(super) fn jumps<S: Simd>(
+        &mut self,
+        simd: S,
+        lo: f64,
+        width: f64,
+        points: &[legendre::Node],
+    ) -> Sums {
+        let Discretisation { equation, kernel, boundaries, .. } = *self.problem;
+        let count = points.len();
         let offsets = lanes(|i| points[i.min(count - 1)].fraction * width);
         let (nodes, mut sums) = (Nodes { lo, width, count, offsets }, Sums::default());
         for (node, offset) in offsets[..count].iter().enumerate() {
             sums.particular[node] = boundaries.lift_jump(equation, lo + offset);
             for &(at, size) in &self.steps {
-                sums.subtract(node, equation.step_weight(lo + offset, at), size);
+                let weight = match *offset < width {
+                    true => equation.step_weight(lo + offset, at),
+                    false => equation.step_weight_below(lo + offset, at),
+                };
+                sums.subtract(node, weight, size);
             }
         }
+        kernel.count((self.steps.len() / STEPS_PER_RULE * count) as u64);
         if self.past.panels.is_empty() {
             return sums;
         }
