@@ -8,8 +8,10 @@ use cashfloor_model::{Consumption, Process, Scenario, Strategy};
 /// The true error may be this many times the estimate.
 const ROOM: f64 = 3.0;
 /// Capital, over the floor, at which solutions are compared.
-const MULTIPLES: [f64; 14] =
-    [0.5, 1.0, 1.0001, 1.003, 1.02, 1.1, 1.3, 1.7, 2.5, 4.0, 10.0, 77.0, 3e3, 1e6];
+const MULTIPLES: [f64; 18] = [
+    0.0, 0.01, 0.2, 0.5, 0.9, 1.0, 1.0001, 1.003, 1.02, 1.1, 1.3, 1.7, 2.5, 4.0, 10.0, 77.0, 3e3,
+    1e6,
+];
 /// Over ten thousand comparisons, noise alone passes this about once in a thousand runs.
 const LARGEST_Z: f64 = 5.3;
 
@@ -131,6 +133,10 @@ impl Audit {
     fn check_shape(&mut self, process: &Process, solution: &Solution, capitals: &[f64]) {
         let (strategy, floor, error) = (solution.strategy(), process.floor(), room(solution));
         let y = strategy.threshold();
+        // A threshold is free to fit smoothly, unless the floor holds it up against growth.
+        if y == floor && process.growth(floor) > 0.0 {
+            return;
+        }
         // Smooth fit at the threshold; at the floor it is the formula for C.
         let loss = process.holding_cost() / floor * y;
         // The threshold is right only to its stated error, and to its last bit.
@@ -148,7 +154,7 @@ impl Audit {
             error + slack,
         );
 
-        if process.growth_law().pieces().len() > 1 {
+        if process.growth_law().pieces().len() > 1 || process.growth_law().start() != floor {
             return;
         }
         self.expect(strategy.bands().is_empty(), || "a band without tiers".to_owned());
@@ -181,12 +187,13 @@ impl Audit {
         capitals: &[f64],
     ) -> Outcome {
         let (solution, floor_rule) = (comparison.optimal(), comparison.floor_rule());
-        self.expect_near(
-            "C(floor)",
-            floor_rule.cost(process.floor()),
-            process.holding_cost(),
-            ROOM * floor_rule.accuracy().cost_error(),
-        );
+        let (at_floor, error) =
+            (floor_rule.cost(process.floor()), ROOM * floor_rule.accuracy().cost_error());
+        // Growth at the floor can only make it cheaper to hold.
+        let is_still = process.growth(process.floor()) == 0.0;
+        let expected =
+            if is_still { process.holding_cost() } else { at_floor.min(process.holding_cost()) };
+        self.expect_near("C(floor)", at_floor, expected, error);
         let exact = ClosedForm::new(process).ok();
         let best = exact.as_ref().map(ClosedForm::optimal_strategy).transpose()?;
         let mut risk_below = 1.0;
@@ -254,9 +261,10 @@ impl Audit {
             );
         }
         let (floor, threshold) = (process.floor(), solution.strategy().threshold());
+        let ceiling = process.growth_law().ceiling().unwrap_or(f64::INFINITY);
         let rival = evaluate(
             process,
-            &Strategy::new(threshold + 0.02 * floor, Vec::new())?,
+            &Strategy::new((threshold + 0.02 * floor).min(ceiling), Vec::new())?,
             &Options::default(),
         )?;
         let no_better = capitals
@@ -266,9 +274,13 @@ impl Audit {
 
         let simulation =
             cashfloor_montecarlo::Options::default().with_paths(20_000)?.with_seed(floor.to_bits());
-        for check in
-            validate(process, solution, &[floor, 1.1 * threshold, 3.0 * threshold], &simulation)?
-                .checks()
+        for check in validate(
+            process,
+            solution,
+            &[0.3 * floor, floor, 1.1 * threshold, 3.0 * threshold],
+            &simulation,
+        )?
+        .checks()
         {
             if check.simulated.reliable() {
                 self.largest_z =

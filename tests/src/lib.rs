@@ -3,12 +3,17 @@
 //! The tests and the `xtask` studies both draw on it, so each scenario is defined once.
 
 mod audit;
+mod growth;
 mod random;
 mod reference;
 mod wider;
 
 pub use audit::{Audit, Depth, audit};
-pub use random::{random_atoms, random_empirical_scenario, random_scenario, random_wider_scenario};
+pub use growth::{GrowthCase, growth_case, growth_cases};
+pub use random::{
+    random_atoms, random_empirical_scenario, random_scenario, random_table_scenario,
+    random_wider_scenario,
+};
 pub use reference::{Case, case, cases};
 pub use wider::{WiderCase, wider_case, wider_cases};
 

@@ -1,7 +1,7 @@
 //! Seeded scenarios from far wider ranges than real ones.
 
 use cashfloor_model::{
-    Consumption, Cover, Error, Household, Insurance, Law, Scenario, SharedEvent, Tier,
+    Consumption, Cover, Error, GrowthTable, Household, Insurance, Law, Scenario, SharedEvent, Tier,
 };
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -26,6 +26,18 @@ pub fn random_wider_scenario(seed: u64) -> Scenario {
     let with_events = draw.insured(&scenario, cover);
     let scenario = if draw.0.random_bool(0.3) { with_events } else { random_scenario(seed) };
     draw.with_terms(scenario).expect("the ranges are valid")
+}
+
+/// [`random_wider_scenario`] with a growth table of any pattern in place of its income, and so with no
+/// credit for consumption.
+pub fn random_table_scenario(seed: u64) -> Scenario {
+    let mut draw = Draw(Xoshiro256PlusPlus::seed_from_u64(seed.rotate_left(32) ^ 1));
+    let scenario = random_wider_scenario(seed).with_consumption(None);
+    let household = scenario.household().clone();
+    let table = draw.table(household.poverty_line()).expect("the ranges are valid");
+    let household = household.with_growth_table(table).expect("the patterns are valid");
+    let cover = scenario.insurance().cover();
+    draw.insured(&scenario.with_household(household), cover)
 }
 
 /// The default scenario with an empirical law: `count` seeded draws from its own Beta(1.25, 1).
@@ -78,6 +90,35 @@ impl Draw {
             self.law(true)?,
             self.log_uniform(0.005, 1.0),
         )
+    }
+
+    /// A third each grow from nothing, grow in proportion near 0, or have a trap. A third have a ceiling.
+    fn table(&mut self, line: f64) -> Result<GrowthTable, Error> {
+        let rate = self.log_uniform(0.01, 5.0);
+        let (mut capital, mut gain) = (vec![0.0], vec![0.0]);
+        match self.0.random_range(0..3) {
+            0 => gain[0] = rate * line * self.log_uniform(1e-3, 1.0),
+            1 => {}
+            _ => {
+                capital.push(line * self.log_uniform(0.05, 3.0));
+                gain.push(0.0);
+            }
+        }
+        for _ in 0..self.0.random_range(1..=5) {
+            let last = capital[capital.len() - 1];
+            let next = last + last.max(0.3 * line) * self.log_uniform(0.05, 3.0);
+            capital.push(next);
+            gain.push(rate * next * self.log_uniform(0.2, 2.0));
+        }
+        let (end, most) = (capital[capital.len() - 1], gain[gain.len() - 1]);
+        let beyond = end.max(line) * (1.0 + self.log_uniform(0.05, 10.0));
+        capital.push(beyond);
+        gain.push(match self.0.random_range(0..6) {
+            0 | 1 => 0.0,
+            2 => most,
+            _ => most + (beyond - end) * rate * self.log_uniform(0.02, 2.0),
+        });
+        GrowthTable::new(capital, gain)
     }
 
     fn law(&mut self, may_mix: bool) -> Result<Law, Error> {

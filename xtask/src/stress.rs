@@ -4,7 +4,10 @@ use std::panic::catch_unwind;
 use std::time::Instant;
 
 use anyhow::Result;
-use cashfloor_tests::{Audit, Depth, audit, random_scenario, random_wider_scenario};
+use cashfloor_model::Scenario;
+use cashfloor_tests::{
+    Audit, Depth, audit, random_scenario, random_table_scenario, random_wider_scenario,
+};
 use clap::Args;
 
 use crate::{one_thread_each, say};
@@ -29,13 +32,20 @@ pub(crate) struct Stress {
     /// Also draw shared events, index cover, a fixed cost, a price of poverty and consumption
     #[arg(long)]
     wider: bool,
+    /// Draw those with a growth table, and so without consumption
+    #[arg(long, conflicts_with = "wider")]
+    tables: bool,
 }
 
 impl Stress {
     pub(crate) fn run(&self) -> Result<bool> {
-        let results = one_thread_each(self.count as usize, |i| {
-            check(u64::from(self.seed) + i as u64, self.wider)
-        })?;
+        let draw = match self {
+            Self { tables: true, .. } => random_table_scenario,
+            Self { wider: true, .. } => random_wider_scenario,
+            _ => random_scenario,
+        };
+        let results =
+            one_thread_each(self.count as usize, |i| check(u64::from(self.seed) + i as u64, draw))?;
         let count =
             |test: fn(&Audit) -> bool| results.iter().filter(|(audit, _)| test(audit)).count();
         let (converged, wrong) =
@@ -65,8 +75,7 @@ impl Stress {
 }
 
 /// The audit of one scenario, and its time in seconds.
-pub(crate) fn check(seed: u64, wider: bool) -> (Audit, f64) {
-    let draw = if wider { random_wider_scenario } else { random_scenario };
+pub(crate) fn check(seed: u64, draw: fn(u64) -> Scenario) -> (Audit, f64) {
     let (scenario, start) = (draw(seed), Instant::now());
     let depth = if seed.is_multiple_of(WITNESSED) { Depth::Witnesses } else { Depth::Identities };
     let mut audit = catch_unwind(|| audit(&scenario, depth))

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 use cashfloor_core::{Answer, CompareRequest, compare};
-use cashfloor_tests::random_empirical_scenario;
+use cashfloor_tests::{random_empirical_scenario, random_scenario};
 
 use super::Target::AtMost;
 use super::python::Baseline;
@@ -35,12 +35,13 @@ pub(super) fn empirical(scorecard: &mut Scorecard, baseline: &Baseline) -> Resul
 pub(super) fn stress(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<()> {
     /// The cores slow one another down, so this many of the slowest are timed again alone.
     const CANDIDATES: usize = 8;
-    let mut seeds =
-        one_thread_each(10_000, |seed| (stress::check(seed as u64, false).1, seed as u64))?;
+    let mut seeds = one_thread_each(10_000, |seed| {
+        (stress::check(seed as u64, random_scenario).1, seed as u64)
+    })?;
     seeds.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut slowest = (0.0, 0);
     for &(_, seed) in &seeds[..CANDIDATES] {
-        let seconds = one_thread_each(1, |_| stress::check(seed, false).1)?[0];
+        let seconds = one_thread_each(1, |_| stress::check(seed, random_scenario).1)?[0];
         slowest = if seconds > slowest.0 { (seconds, seed) } else { slowest };
     }
     scorecard.record(

@@ -43,6 +43,7 @@ fn push_means(jumps: &Jumps, nodes: &[f64], row: &mut Vec<f64>) {
 /// Appends `area` at the distance of each node from `s`.
 #[inline(always)]
 fn push_areas(area: &Piecewise, s: f64, mut nodes: &[f64], row: &mut Vec<f64>) {
+    let farthest = s - nodes[0];
     let mut take_from = |distance: f64| {
         let taken;
         (taken, nodes) = nodes.split_at(nodes.partition_point(|node| s - node >= distance));
@@ -53,7 +54,7 @@ fn push_areas(area: &Piecewise, s: f64, mut nodes: &[f64], row: &mut Vec<f64>) {
         let whole = area.pieces().last().map_or(0.0, |piece| piece.value(piece.hi));
         row.resize(row.len() + beyond, whole);
     }
-    for piece in area.pieces().iter().take(area.locate(s) + 1).rev() {
+    for piece in area.pieces().iter().take(area.locate(farthest) + 1).rev() {
         let (chunks, rest) = take_from(piece.lo).as_chunks::<{ LANES[0] }>();
         for chunk in chunks {
             row.extend(piece.values::<{ LANES[0] }>(&lanes(|i| s - chunk[i])));
