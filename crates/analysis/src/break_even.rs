@@ -18,11 +18,17 @@ const NEXT_TO_NONE: f64 = 0.01;
 /// above the floor. That is 0 if next to no growth is needed, and `None` if it lifts nobody there now.
 ///
 /// Growth is scaled alike at every capital, which leaves the floor and the premium as they are.
+///
+/// It is `None` with a growth table. That has no single rate, and its saving need not rise with growth:
+/// growth at the floor makes the floor rule cheaper too.
 pub fn break_even_growth(
     process: &Process,
     optimal: &Strategy,
     options: &Options,
 ) -> Result<Option<f64>, Error> {
+    if process.scenario().household().growth_table().is_some() {
+        return Ok(None);
+    }
     let (floor, growth, hurdle) = (process.floor(), process.growth_rate(), process.hurdle_rate());
     let at_line = optimal.threshold() > floor;
     let fastest =

@@ -22,8 +22,8 @@ pub struct Costs {
     pub optimal: f64,
     /// C: topping up to the floor.
     pub floor_rule: f64,
-    /// D: perpetual income support after trapping; `None` if a tier lies below the floor, or if
-    /// transfers have a fixed cost.
+    /// D: perpetual income support after trapping; `None` with a growth table, if a tier lies
+    /// below the floor, or if transfers have a fixed cost.
     pub perpetual: Option<f64>,
     /// The probability of ever falling below the floor with no help.
     pub trapping_probability: f64,
@@ -35,7 +35,7 @@ impl Comparison {
         let optimal = solve(process, options)?;
         let perpetual_ratio = process.perpetual_ratio();
         // C's tolerance is relative to C(floor), and D multiplies its error; both are to be accurate
-        // relative to V(floor).
+        // relative to V(floor). The holding cost is C(floor), or a bound on it if capital grows there.
         let magnification = perpetual_ratio.map_or(1.0, |ratio| ratio.max(1.0))
             * (process.holding_cost() / optimal.accuracy().scale()).max(1.0);
         let tighter = (options.tolerance() / magnification.min(1e3)).max(1e-11);

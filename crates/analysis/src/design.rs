@@ -6,7 +6,7 @@
 
 use cashfloor_ide_solver::{Options, solve};
 use cashfloor_model::internal::CoverKind;
-use cashfloor_model::{Cover, ErrorKind, Insurance, Scenario, SharedEvent};
+use cashfloor_model::{Cover, Insurance, Scenario, SharedEvent};
 use cashfloor_numerics::{linspace, minimum, root};
 use rayon::prelude::*;
 
@@ -21,6 +21,8 @@ const NEARBY_ATOMS: usize = 32;
 const POLISHED: usize = 3;
 /// The cost jumps where cover ends if losses can be total, so the approach needs points of its own.
 const NEARLY_ONE: [f64; 3] = [0.99, 0.999, 1.0 - 1e-6];
+/// With a growth table, the lowest retention that it allows is sought in this many equal steps.
+const ENTRY_STEPS: u32 = 128;
 const RETENTION_ERROR: f64 = 1e-6;
 
 /// A contract, and what the government pays under it.
@@ -33,7 +35,7 @@ pub struct Offer {
     pub cost: f64,
     /// The yearly premium for a unit of capital.
     pub premium_rate: f64,
-    /// The poverty line after that premium.
+    /// The capital below which a household is poor, after that premium.
     pub floor: f64,
     /// The optimal threshold.
     pub threshold: f64,
@@ -149,21 +151,30 @@ impl Contracts<'_> {
         )?))
     }
 
-    /// The premium falls as the retention rises, so the affordable retentions are an interval.
+    /// The premium falls as the retention rises, so under the paper's law the affordable retentions
+    /// are an interval. With a growth table there may be gaps: a premium that ends growth in a dip of
+    /// the table is refused, and a higher one that ends it for good is not.
     fn lowest_retention(&self) -> Result<f64, Error> {
         let affordable = |retention| match self.insured(retention)?.process() {
-            Err(error) if matches!(error.kind(), ErrorKind::Unaffordable { .. }) => Ok(false),
+            Err(error) if error.is_unaffordable() => Ok(false),
             other => other.map(|_| true).map_err(Error::from),
         };
         if affordable(0.0)? {
             return Ok(0.0);
         }
-        let (mut lo, mut hi) = (0.0, 1.0);
+        let steps =
+            if self.scenario.household().growth_table().is_some() { ENTRY_STEPS } else { 1 };
+        let step = 1.0 / f64::from(steps);
+        let (mut lo, mut hi) = (0.0, step);
+        while hi < 1.0 && !affordable(hi)? {
+            (lo, hi) = (hi, hi + step);
+        }
         while hi - lo > RETENTION_ERROR {
             let middle = 0.5 * (lo + hi);
             *(if affordable(middle)? { &mut hi } else { &mut lo }) = middle;
         }
-        // At the very limit nothing is left to invest, and the floor runs off to infinity.
+        // At the very limit nothing is left to invest, and the floor runs off to infinity, or a
+        // ceiling comes down to the poverty line.
         Ok(hi + 1e-3 * (1.0 - hi))
     }
 
@@ -215,6 +226,7 @@ impl Contracts<'_> {
         })
     }
 
+    /// Passes over the retentions that are not affordable.
     fn add_offers(
         &self,
         mut offers: Vec<Offer>,
@@ -226,6 +238,9 @@ impl Contracts<'_> {
             retentions
                 .par_iter()
                 .map(|&retention| self.offer(retention))
+                .filter(
+                    |offer| !matches!(offer, Err(Error::Model(error)) if error.is_unaffordable()),
+                )
                 .collect::<Result<Vec<_>, _>>()?,
         );
         offers.sort_by(|a, b| a.retention.total_cmp(&b.retention));

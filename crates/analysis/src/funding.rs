@@ -14,16 +14,18 @@ use crate::{Budget, Error, Programme};
 const WIDEST_GAP: f64 = 1.0 / 16.0;
 /// A gap in cost that is narrower than this share of the price is taken for a step.
 const NARROWEST_STEP: f64 = 1e-3;
-/// Below this share of the price that covers everyone, only 0 is tried: the cost grows with the square
+/// Below this share of the price that covers the destitute, only 0 is tried: the cost grows with the square
 /// of a small price, and would be lost in its own error.
 const LEAST_PRICE: f64 = 1e-5;
+/// The most times that this price is doubled, in search of one that covers the poor who grow.
+const DOUBLINGS: usize = 10;
 
 /// What the optimal strategy at one price does for the households.
 #[derive(Debug, Clone, Copy)]
 pub struct Funded {
     /// `None` if everyone must be covered.
     pub price: Option<f64>,
-    /// Capital below this is left poor.
+    /// The strategy's cutoff.
     pub cutoff: f64,
     /// The sums over the households, without the floor rule's.
     pub sums: Budget,
@@ -44,8 +46,10 @@ pub struct Claims<'a> {
 /// Prices from 0 up, and last the programme that covers everyone.
 pub struct Frontier {
     points: Vec<Funded>,
-    /// From this price up, nobody is left out.
+    /// From this price up, nobody is left out, or next to nobody.
     covering_price: f64,
+    /// No price between 0 and this is tried.
+    least_price: f64,
 }
 
 impl Claims<'_> {
@@ -66,9 +70,23 @@ impl Claims<'_> {
         watch: impl Fn() -> Result<(), E>,
     ) -> Result<Frontier, E> {
         let (everyone, programme) = self.fund(None)?;
-        // To leave out a household that has nothing costs price/δ.
-        let covering_price = self.scenario.discount_rate() * programme.solution().objective(0.0);
-        let mut frontier = Frontier { points: vec![everyone], covering_price };
+        // To leave out a household that has nothing, and does not grow, costs price/δ.
+        let mut covering_price =
+            self.scenario.discount_rate() * programme.solution().objective(0.0);
+        let least_price = LEAST_PRICE * covering_price;
+        // One that grows is cheaper to leave, so it takes a higher price to cover it. With a fixed
+        // cost no price quite does: just below the floor, it always pays to wait.
+        let process = self.scenario.process().map_err(Error::from)?;
+        if process.growth_law().start() < process.floor() {
+            for _ in 0..DOUBLINGS {
+                watch()?;
+                if self.fund(Some(covering_price))?.0.sums.years_poor == 0.0 {
+                    break;
+                }
+                covering_price *= 2.0;
+            }
+        }
+        let mut frontier = Frontier { points: vec![everyone], covering_price, least_price };
         let mut prices = Vec::from_iter((covering_price > 0.0).then_some(0.0));
         while !prices.is_empty() {
             watch()?;
@@ -133,6 +151,6 @@ impl Frontier {
     fn between(&self, low: &Funded, high: &Funded) -> Option<f64> {
         let (low, high) = (self.price(low), self.price(high));
         let middle = format!("{:.*e}", Claims::DIGITS - 1, 0.5 * (low + high)).parse().ok()?;
-        (low.max(LEAST_PRICE * self.covering_price) < middle && middle < high).then_some(middle)
+        (low.max(self.least_price) < middle && middle < high).then_some(middle)
     }
 }

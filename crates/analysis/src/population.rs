@@ -38,7 +38,7 @@ pub struct Budget {
     pub largest_capital: f64,
     /// The expected discounted years below the floor.
     pub years_poor: f64,
-    /// The weight of those below the cutoff, who get nothing.
+    /// The weight of those below the floor who get nothing today.
     pub weight_left_poor: f64,
 }
 
@@ -135,8 +135,7 @@ impl Programme {
     /// The sums of one record.
     #[inline]
     fn record(&self, capital: f64, weight: f64, cost: f64, floor_rule_cost: f64) -> Budget {
-        let strategy = self.optimal.strategy();
-        let transfer = strategy.transfer(capital);
+        let transfer = self.optimal.strategy().transfer(capital);
         let receives = f64::from(transfer > 0.0);
         Budget {
             households: 1,
@@ -148,7 +147,8 @@ impl Programme {
             weight_below_line: weight * f64::from(capital < self.poverty_line),
             largest_capital: capital,
             years_poor: weight * self.optimal.years_poor(capital),
-            weight_left_poor: weight * f64::from(capital < strategy.cutoff()),
+            weight_left_poor: weight
+                * f64::from((capital < self.optimal.floor()) & (transfer == 0.0)),
         }
     }
 

@@ -23,8 +23,8 @@ mod survey;
 pub use cashfloor_analysis::Family;
 pub use cashfloor_ide_solver::Method;
 pub use cashfloor_model::{
-    Band, Consumption, Cover, Draft, Household, Insurance, Law, Scenario, ScenarioBuilder,
-    Strategy, Tier, limits,
+    Band, Consumption, Cover, Draft, GrowthTable, Household, Insurance, Law, Scenario,
+    ScenarioBuilder, SharedEvent, Strategy, Tier, limits,
 };
 pub use cashfloor_montecarlo::Estimator;
 pub use cashfloor_table::DecimalMark;

@@ -26,7 +26,7 @@ zip; or a data frame.}
 \item{threshold}{Lift capital below the trigger to this level (default: the trigger, or else the
 floor).}
 \item{trigger}{Wait until capital is below this level (default: the threshold).}
-\item{cutoff}{Leave households with capital below this level poor; needs poverty.price (default:
+\item{cutoff}{Pay nothing below this capital, except within bands; needs poverty.price (default:
 0).}
 \item{band}{Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.}
 \item{capital_column}{The survey's column of capital (default: "capital", or the only column).}

@@ -20,7 +20,7 @@ strategy's edges and a few above).}
 \item{threshold}{Lift capital below the trigger to this level (default: the trigger, or else the
 floor).}
 \item{trigger}{Wait until capital is below this level (default: the threshold).}
-\item{cutoff}{Leave households with capital below this level poor; needs poverty.price (default:
+\item{cutoff}{Pay nothing below this capital, except within bands; needs poverty.price (default:
 0).}
 \item{band}{Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.}
 \item{optimize}{Find the best threshold by simulation alone, with a 99\% interval.}

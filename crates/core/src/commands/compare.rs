@@ -54,8 +54,8 @@ pub struct ComparePoint {
     pub cost: f64,
     /// C: topping up to the floor.
     pub floor_cost: f64,
-    /// D: perpetual income support after trapping; `None` if a tier lies below the floor, or if
-    /// transfers have a fixed cost.
+    /// D: perpetual income support after trapping; `None` with a growth table, if a tier lies
+    /// below the floor, or if transfers have a fixed cost.
     pub perpetual_cost: Option<f64>,
     /// The probability of ever falling below the floor with no help.
     pub trapping_probability: f64,
@@ -106,6 +106,9 @@ impl CompareResult {
 
     fn lump_sums_sentence(&self) -> String {
         let process = &self.process;
+        if process.scenario().household().growth_table().is_some() {
+            return "\nPerpetual support is not defined here, because it replaces income, which [growth] does not state.".to_owned();
+        }
         let income = process.scenario().household().income_rate() - process.premium_rate();
         let (income, hurdle) = (short(income, 6), short(process.hurdle_rate(), 6));
         let b = if process.premium_rate() > 0.0 { "b − p" } else { "b" };
@@ -166,12 +169,14 @@ impl fmt::Display for CompareResult {
                 render::objective(point.floor_objective, floor_rule),
             ]
         };
+        // With a growth table, a household that falls below the floor may rise again.
+        let is_trap = scenario.household().growth_table().is_none();
         let header = [
             ("capital", true),
             (if apart { "optimal cost" } else { "optimal V" }, true),
             ("floor rule C", true),
             ("perpetual D", true),
-            ("P(trapped, unaided)", true),
+            (if is_trap { "P(trapped, unaided)" } else { "P(ever poor, unaided)" }, true),
             ("years poor", scenario.poverty_price().is_some()),
             ("objective", apart),
             ("floor rule's", apart),

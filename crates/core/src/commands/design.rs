@@ -67,7 +67,7 @@ pub struct Contract {
     pub cost: f64,
     /// The yearly premium for a unit of capital.
     pub premium_rate: f64,
-    /// The poverty line after that premium.
+    /// The capital below which a household is poor, after that premium.
     pub floor: f64,
     /// The optimal threshold.
     pub threshold: f64,
@@ -236,7 +236,11 @@ impl fmt::Display for DesignResult {
                 "At this loading {measure} {size} {way} than the best of the other covers."
             )?;
         }
-        f.write_str(&self.table(amount).join("\n"))
+        f.write_str(&self.table(amount).join("\n"))?;
+        if self.scenario.household().growth_table().is_some() {
+            f.write_str("\n\nA rule may also have bands. Give a contract to `cashfloor solve` for its whole rule.")?;
+        }
+        Ok(())
     }
 }
 

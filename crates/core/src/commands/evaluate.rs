@@ -21,7 +21,7 @@ pub fn evaluate(scenario: &Scenario, request: &EvaluateRequest) -> Result<SolveR
         Some(strategy) => cashfloor_ide_solver::evaluate(&process, &strategy, &options)?,
         None => evaluate_floor_rule(&process, &options)?,
     };
-    let mut result = SolveResult::new(process, options, solution, &at);
+    let mut result = SolveResult::new(process, options, solution, &at)?;
     result.warnings = evaluation_failures(&result.accuracy);
     Ok(result)
 }

@@ -8,9 +8,9 @@ use serde::Serialize;
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Model {
-    /// The poverty line after any premium.
+    /// The poverty line after any premium; with a growth table, the poverty line itself.
     pub floor: f64,
-    /// The yearly growth of capital above the floor.
+    /// The yearly growth of capital above the floor; with a growth table, its slope just above it.
     pub growth_rate: f64,
     /// The yearly premium for a unit of capital.
     pub premium_rate: f64,
@@ -39,12 +39,23 @@ pub(crate) struct AtLine {
 }
 
 impl AtLine {
-    pub(crate) fn of(process: &Process, solution: &Solution) -> Self {
+    /// Whether the floor rule's cost takes a solve. If capital does not grow at the floor, that rule
+    /// lifts to it and then holds it, at a cost that is known.
+    pub(crate) fn needs_floor_rule(process: &Process) -> bool {
+        process.growth(process.floor()) > 0.0
+    }
+
+    /// `floor_rule` must be given where it is [needed](Self::needs_floor_rule).
+    pub(crate) fn of(
+        process: &Process,
+        solution: &Solution,
+        floor_rule: Option<&Solution>,
+    ) -> Self {
         let line = process.scenario().household().poverty_line();
-        // The floor rule needs no solve here: it lifts to the floor, and then holds it.
         let gap = process.floor() - line;
         let first = if gap > 0.0 { gap + process.scenario().fixed_cost() } else { 0.0 };
-        let floor_rule = process.holding_cost() + first;
+        let solved = floor_rule.filter(|_| Self::needs_floor_rule(process));
+        let floor_rule = solved.map_or(process.holding_cost() + first, |rule| rule.cost(line));
         let cost = solution.cost(line);
         Self { line, cost, floor_rule, saving: floor_rule - cost }
     }

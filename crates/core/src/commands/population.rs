@@ -17,7 +17,7 @@ use crate::options::request;
 use crate::render::chart::{Chart, frontier_charts};
 use crate::render::{self, Column, grouped};
 use crate::survey::export::{Delimited, Export, ExportFormat, Sheet, Workbook, as_text};
-use crate::survey::funding::{Funding, left_out};
+use crate::survey::funding::Funding;
 use crate::survey::input::TableInput;
 use crate::survey::recipients::Recipients;
 use crate::survey::totals::{Group, Totals};
@@ -231,9 +231,9 @@ impl fmt::Display for PopulationResult {
             "{below} are below the poverty line of {line}, and {receiving} get a transfer today."
         ));
         let priced = self.funding.price;
-        lines.extend(
-            priced.map(|_| left_out(totals.share_left_poor, total_weight, self.per, amount)),
-        );
+        lines.extend(priced.map(|_| {
+            self.funding.left_out(totals.share_left_poor, total_weight, self.per, amount)
+        }));
         lines.push(format!(
             "\nTransfers due today:            {}",
             amount(totals.immediate_transfers)

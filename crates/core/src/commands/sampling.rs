@@ -50,9 +50,13 @@ pub(crate) fn rule(process: &Process, strategy: &Strategy, found: Option<Interva
             amount(low),
             amount(high)
         ));
-        if !process.scenario().household().tiers().is_empty() {
-            lines.push("With income tiers, a strategy with bands may cost less; `cashfloor solve` finds those.".to_owned());
-        }
+        let household = process.scenario().household();
+        let tiers = (!household.tiers().is_empty()).then_some("income tiers");
+        lines.extend(tiers.or(household.growth_table().map(|_| "a growth table")).map(|cause| {
+            format!(
+                "With {cause}, a strategy with bands may cost less; `cashfloor solve` finds those."
+            )
+        }));
     }
     lines
 }

@@ -16,7 +16,7 @@ use crate::message::Warning;
 use crate::options::capitals;
 use crate::options::request;
 use crate::render;
-use crate::render::chart::{Chart, cost_chart};
+use crate::render::chart::{Chart, cost_chart, rule_chart};
 
 request! {
     /// What to ask of [`solve`].
@@ -49,6 +49,9 @@ pub struct SolveResult {
     options: Options,
     #[serde(skip)]
     solution: Solution,
+    /// `None` if the headline does not need it.
+    #[serde(skip)]
+    floor_rule: Option<Solution>,
 }
 
 /// A strategy at one capital.
@@ -79,7 +82,7 @@ pub fn solve(scenario: &Scenario, request: &SolveRequest) -> Result<SolveResult,
         discretisation = discretisation.with_nodes(nodes.try_into().unwrap_or(usize::MAX))?;
     }
     let solution = cashfloor_ide_solver::solve(&process, &discretisation)?;
-    let mut result = SolveResult::new(process, options, solution, &at);
+    let mut result = SolveResult::new(process, options, solution, &at)?;
     result.warnings = solve_failures(&result.accuracy);
     if method == Method::FiniteDifference {
         result.warnings.extend(grid_advice(&result.accuracy));
@@ -100,7 +103,14 @@ fn grid_advice(accuracy: &Accuracy) -> impl Iterator<Item = Warning> {
 }
 
 impl SolveResult {
-    pub(super) fn new(process: Process, options: Options, solution: Solution, at: &[f64]) -> Self {
+    pub(super) fn new(
+        process: Process,
+        options: Options,
+        solution: Solution,
+        at: &[f64],
+    ) -> Result<Self, Error> {
+        let floor_rule =
+            AtLine::needs_floor_rule(&process).then(|| evaluate_floor_rule(&process, &options));
         let strategy = solution.strategy().clone();
         let point = |capital| SolvePoint {
             capital,
@@ -110,7 +120,7 @@ impl SolveResult {
             objective: solution.objective(capital),
             years_poor: solution.years_poor(capital),
         };
-        Self {
+        Ok(Self {
             schema: Schema,
             model: Model::of(&process),
             points: capitals::or_default(at, &process, &strategy).into_iter().map(point).collect(),
@@ -120,7 +130,8 @@ impl SolveResult {
             process,
             options,
             solution,
-        }
+            floor_rule: floor_rule.transpose()?,
+        })
     }
 
     /// The scenario that was solved.
@@ -152,8 +163,13 @@ impl SolveResult {
     /// The cost at the poverty line, beside that of the floor rule.
     fn headline(&self) -> [String; 2] {
         let cost = |value| render::cost(value, &self.accuracy);
+        // The comparison is no surer than the rougher of the two costs.
+        let rougher = self.floor_rule.as_ref().map(Solution::accuracy);
+        let rougher = rougher.filter(|it| it.cost_error() > self.accuracy.cost_error());
+        let rougher = rougher.unwrap_or(&self.accuracy);
+        let compared = |value| render::cost(value, rougher);
         let AtLine { line, cost: at_line, floor_rule, saving } =
-            AtLine::of(&self.process, &self.solution);
+            AtLine::of(&self.process, &self.solution, self.floor_rule.as_ref());
         let gap = saving.abs();
         let share = render::percent(gap, floor_rule);
         let beside = if self.process.scenario().objective_key().is_some() {
@@ -164,14 +180,14 @@ impl SolveResult {
             let objective = render::objective(self.solution.objective(line), &self.accuracy);
             format!(
                 "{0}{all}.\nThe objective there is {objective}, against {0} for that rule",
-                render::significant(floor_rule, render::digits(&self.accuracy))
+                render::significant(floor_rule, render::digits(rougher))
             )
-        } else if gap <= self.accuracy.cost_error() {
+        } else if gap <= rougher.cost_error() {
             "the same there".to_owned()
         } else if saving > 0.0 {
-            format!("{}, so this saves {} ({share})", cost(floor_rule), cost(gap))
+            format!("{}, so this saves {} ({share})", compared(floor_rule), compared(gap))
         } else {
-            format!("{}; this costs {share} more", cost(floor_rule))
+            format!("{}; this costs {share} more", compared(floor_rule))
         };
         let line = render::short(line, 15);
         [
@@ -192,7 +208,12 @@ impl Answer for SolveResult {
 
     fn charts(&self) -> Result<Vec<Chart>, Error> {
         let floor_rule = evaluate_floor_rule(&self.process, &self.options)?;
-        Ok(vec![cost_chart(&self.process, &self.solution, &floor_rule)])
+        let table = self.scenario().household().growth_table();
+        let rule = table.map(|_| rule_chart(&self.process, &self.strategy));
+        Ok(rule
+            .into_iter()
+            .chain([cost_chart(&self.process, &self.solution, &floor_rule)])
+            .collect())
     }
 }
 

@@ -60,7 +60,7 @@ pub struct SweepPoint {
     pub threshold: Option<f64>,
     /// What the optimal strategy costs at the floor.
     pub cost_at_floor: Option<f64>,
-    /// The poverty line after any premium.
+    /// The capital below which a household is poor.
     pub floor: Option<f64>,
     /// The number of bands.
     pub band_count: Option<usize>,

@@ -5,6 +5,7 @@ use cashfloor_model::{Process, Strategy};
 use serde::Deserialize;
 
 use crate::error::Error;
+use crate::render::ranges::ranges;
 
 /// Levels of capital: numbers, or text such as `10,20:100:5`, where `FROM:TO:COUNT` is a range that
 /// includes both its ends.
@@ -100,8 +101,14 @@ impl<T: Into<Capitals>> FromIterator<T> for Capitals {
     }
 }
 
+/// The ceiling, unless it is so far out that showing it would crowd out the rule.
+pub(crate) fn near_ceiling(process: &Process) -> Option<f64> {
+    const MOST_FLOORS: f64 = 10.0;
+    process.growth_law().ceiling().filter(|&ceiling| ceiling <= MOST_FLOORS * process.floor())
+}
+
 /// The `given` levels, or else some that show the strategy: the poverty line, the floor, each edge,
-/// and a few above.
+/// any ceiling, and a few above.
 pub(crate) fn or_default(given: &[f64], process: &Process, strategy: &Strategy) -> Vec<f64> {
     if !given.is_empty() {
         return given.to_vec();
@@ -110,10 +117,15 @@ pub(crate) fn or_default(given: &[f64], process: &Process, strategy: &Strategy) 
     let above = [1.5, 2.0, 3.0, 5.0]
         .map(|multiple| multiple * line * (process.floor() / line).floor().max(1.0));
     let edges = strategy.lifts().flat_map(|(from, until, to)| [from, until, to]);
-    // One household that is left out shows what that means.
-    let poor = [0.5 * strategy.cutoff(), line, process.floor()];
+    // Where some of the poor are not lifted to the floor, one household in each of their ranges shows
+    // what that means.
+    let floor = process.floor();
+    let ranges = ranges(process, strategy).into_iter().filter(|range| range.from < floor);
+    let poor = ranges.map(|range| 0.5 * (range.from + range.until.min(floor)));
+    let poor = poor.filter(|&capital| strategy.target(capital) < floor);
+    let landmarks = [line, floor].into_iter().chain(near_ceiling(process));
     let mut capitals: Vec<f64> =
-        poor.into_iter().chain(above).chain(edges).filter(|&capital| capital > 0.0).collect();
+        poor.chain(landmarks).chain(above).chain(edges).filter(|&capital| capital > 0.0).collect();
     capitals.sort_by(f64::total_cmp);
     capitals.dedup();
     capitals

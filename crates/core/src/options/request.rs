@@ -38,7 +38,7 @@ macro_rules! request {
             threshold("Y"): Option<f64> | "the trigger, or else the floor",
             /// Wait until capital is below this level.
             trigger("X"): Option<f64> | "the threshold",
-            /// Leave households with capital below this level poor; needs poverty.price.
+            /// Pay nothing below this capital, except within bands; needs poverty.price.
             cutoff("X"): Option<f64> | "0",
             /// Also lift capital from FROM up to TO, or only that below UNTIL.
             band("FROM[:UNTIL]:TO"): Vec<cashfloor_model::Band>,

@@ -2,6 +2,7 @@
 
 pub(crate) mod chart;
 mod numbers;
+pub(crate) mod ranges;
 mod sentences;
 mod tables;
 

@@ -2,6 +2,7 @@
 
 use cashfloor_model::{Cover, Process, Scenario, Strategy};
 
+use super::ranges::{CapitalRange, Treatment, ranges};
 use super::{percent, short};
 
 /// The strategy, one sentence for each zone, with amounts written by `amount`.
@@ -10,6 +11,9 @@ pub(crate) fn rule(
     strategy: &Strategy,
     amount: impl Fn(f64) -> String,
 ) -> Vec<String> {
+    if process.scenario().household().growth_table().is_some() {
+        return range_by_range(process, strategy, amount);
+    }
     let (floor, cutoff) = (process.floor(), strategy.cutoff());
     let between = |(from, until, to)| {
         let [from, until, to] = [from, until, to].map(&amount);
@@ -30,6 +34,46 @@ pub(crate) fn rule(
             amount(cutoff)
         ));
     }
+    lines
+}
+
+/// One sentence for each range of capital, from the bottom up, and one for each place where capital
+/// comes to rest.
+fn range_by_range(
+    process: &Process,
+    strategy: &Strategy,
+    amount: impl Fn(f64) -> String,
+) -> Vec<String> {
+    let (floor, growth) = (process.floor(), process.growth_law());
+    let sentence = |range: &CapitalRange| {
+        let action = match range.treatment {
+            Treatment::Lifted(to) if to == floor => {
+                format!("top it up to the poverty line of {}", amount(to))
+            }
+            Treatment::Lifted(to) if to < floor => {
+                format!("top it up to {}, which is still below the poverty line", amount(to))
+            }
+            Treatment::Lifted(to) => format!("top it up to {}", amount(to)),
+            Treatment::LeftToGrow => {
+                "pay nothing; the household is poor, and is left to grow by itself".to_owned()
+            }
+            Treatment::LeftPoor => {
+                "pay nothing; the household is poor, and does not grow by itself".to_owned()
+            }
+            Treatment::NotPoor => "pay nothing".to_owned(),
+        };
+        format!("When capital is {}, {action}.", range.span(&amount))
+    };
+    let mut lines = Vec::from_iter(ranges(process, strategy).iter().map(sentence));
+    if growth.start() == 0.0 && growth.at(0.0) == 0.0 && strategy.transfer(0.0) == 0.0 {
+        lines.push("A household with no capital at all does not grow, and stays poor.".to_owned());
+    }
+    if growth.start() > floor {
+        lines.push(format!("Capital grows only above {}.", amount(growth.start())));
+    }
+    lines.extend(growth.ceiling().map(|ceiling| {
+        format!("Growth ends at a ceiling of {}; above that, capital shrinks.", amount(ceiling))
+    }));
     lines
 }
 
@@ -72,13 +116,17 @@ pub(crate) fn terms(scenario: &Scenario) -> impl Iterator<Item = String> {
 pub(crate) fn insurance(process: &Process, amount: impl Fn(f64) -> String) -> Option<String> {
     let insurance = process.scenario().insurance();
     (insurance.effective_cover() != Cover::None).then(|| {
+        let household = process.scenario().household();
+        let [line, floor] = [household.poverty_line(), process.floor()].map(amount);
+        let effect = match household.growth_table() {
+            Some(_) => format!("slows its growth; the floor stays at the poverty line of {line}"),
+            None => format!("raises the floor from {line} to {floor}"),
+        };
         format!(
-            "The household has {} cover with retention {}. Its premium, {} of capital a year, raises the floor from {} to {}.",
+            "The household has {} cover with retention {}. Its premium, {} of capital a year, {effect}.",
             insurance.cover(),
             short(insurance.retention(), 6),
             percent(process.premium_rate(), 1.0),
-            amount(process.scenario().household().poverty_line()),
-            amount(process.floor()),
         )
     })
 }

@@ -29,6 +29,9 @@ pub struct Funding {
     /// What other prices cost and achieve, rising; the last point covers everyone. Without a budget
     /// it is empty, except in a report.
     pub frontier: Vec<FrontierPoint>,
+    /// If so, those who are left out need not be the poorest, nor stay poor.
+    #[serde(skip)]
+    pub(crate) has_growth_table: bool,
 }
 
 /// What the optimal strategy at one price of poverty does.
@@ -41,9 +44,9 @@ pub struct FrontierPoint {
     pub total_cost: f64,
     /// The expected discounted years below the floor, summed over the households.
     pub years_poor: f64,
-    /// The share that is below the cutoff today.
+    /// The share that is below the floor and gets nothing today.
     pub share_left_poor: f64,
-    /// A household with less capital than this gets nothing.
+    /// A household with less capital than this gets nothing, unless a growth table puts a band there.
     pub cutoff: f64,
 }
 
@@ -62,7 +65,13 @@ impl From<&Funded> for FrontierPoint {
 impl Funding {
     /// The scenario's own price.
     pub(crate) fn given(scenario: &Scenario) -> Self {
-        Self { budget: None, price: scenario.poverty_price(), frontier: Vec::new() }
+        let has_growth_table = scenario.household().growth_table().is_some();
+        Self {
+            budget: None,
+            price: scenario.poverty_price(),
+            frontier: Vec::new(),
+            has_growth_table,
+        }
     }
 
     /// The process at the price that `budget` affords; without one, that of the scenario.
@@ -107,7 +116,8 @@ impl Funding {
             Some(budget) => claims.afford(budget, &mut frontier, watch)?.price,
             None => scenario.poverty_price(),
         };
-        Ok(Self { budget, price, frontier: frontier.points().iter().map(Into::into).collect() })
+        let frontier = frontier.points().iter().map(Into::into).collect();
+        Ok(Self { budget, price, frontier, ..Self::given(scenario) })
     }
 
     pub(crate) fn warning(&self, scenario: &Scenario) -> Option<Warning> {
@@ -150,13 +160,14 @@ impl Funding {
         let mut prices = amounts("price", |point| point.price.unwrap_or(0.0));
         prices.1.last_mut().into_iter().for_each(|last| "none".clone_into(last));
         let shares = points.iter().map(|point| percent(point.share_left_poor, 1.0));
-        vec![
+        let mut columns = vec![
             amounts("cost", |point| point.total_cost),
             amounts("years poor", |point| point.years_poor),
             ("left out".to_owned(), shares.collect()),
-            amounts("cutoff", |point| point.cutoff),
-            prices,
-        ]
+        ];
+        columns.extend((!self.has_growth_table).then(|| amounts("cutoff", |point| point.cutoff)));
+        columns.push(prices);
+        columns
     }
 
     /// The frontier as text; nothing if there is none.
@@ -164,28 +175,32 @@ impl Funding {
         if self.frontier.is_empty() {
             return Vec::new();
         }
+        let who = if self.has_growth_table { "poor and get nothing" } else { "below the cutoff" };
         let heading =
-            "\nHow poverty falls as the budget grows. Those left out are below the cutoff today:";
-        [heading.to_owned()].into_iter().chain(render::columns(&self.columns())).collect()
+            format!("\nHow poverty falls as the budget grows. Those left out are {who} today:");
+        [heading].into_iter().chain(render::columns(&self.columns())).collect()
     }
-}
 
-/// Who is left out under a price of poverty.
-pub(crate) fn left_out(
-    share: f64,
-    weight: f64,
-    per: Per,
-    amount: impl Fn(f64) -> String,
-) -> String {
-    let whom = per.plural();
-    if share == 0.0 {
-        return format!(
-            "None of these {whom} is left out today, but a loss may take one below the cutoff."
-        );
+    /// Who is left out under a price of poverty.
+    pub(crate) fn left_out(
+        &self,
+        share: f64,
+        weight: f64,
+        per: Per,
+        amount: impl Fn(f64) -> String,
+    ) -> String {
+        let (whom, part, count) = (per.plural(), percent(share, 1.0), amount(share * weight));
+        match (self.has_growth_table, share == 0.0) {
+            (false, true) => format!(
+                "None of these {whom} is left out today, but a loss may take one below the cutoff."
+            ),
+            (false, false) => format!(
+                "The poorest {part} of {whom}, {count} in all, are left out: they get nothing, and stay poor."
+            ),
+            (true, true) => format!("None of these {whom} is poor and gets nothing today."),
+            (true, false) => {
+                format!("{part} of {whom}, {count} in all, are poor and get nothing today.")
+            }
+        }
     }
-    format!(
-        "The poorest {} of {whom}, {} in all, are left out: they get nothing, and stay poor.",
-        percent(share, 1.0),
-        amount(share * weight)
-    )
 }

@@ -33,7 +33,7 @@ pub struct Totals {
     pub saving: f64,
     /// The expected discounted years below the floor.
     pub years_poor: f64,
-    /// The share that are below the cutoff, and so get nothing.
+    /// The share that are below the floor and get nothing today.
     pub share_left_poor: f64,
     #[serde(skip)]
     budget: Budget,

@@ -62,7 +62,7 @@ def evaluate(
         threshold: Lift capital below the trigger to this level (default: the trigger, or else the
             floor).
         trigger: Wait until capital is below this level (default: the threshold).
-        cutoff: Leave households with capital below this level poor; needs poverty.price (default:
+        cutoff: Pay nothing below this capital, except within bands; needs poverty.price (default:
             0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
         set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
@@ -339,7 +339,7 @@ def project(
         threshold: Lift capital below the trigger to this level (default: the trigger, or else the
             floor).
         trigger: Wait until capital is below this level (default: the threshold).
-        cutoff: Leave households with capital below this level poor; needs poverty.price (default:
+        cutoff: Pay nothing below this capital, except within bands; needs poverty.price (default:
             0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
         capital_column: The survey's column of capital (default: "capital", or the only column).
@@ -496,7 +496,7 @@ def simulate(
         threshold: Lift capital below the trigger to this level (default: the trigger, or else the
             floor).
         trigger: Wait until capital is below this level (default: the threshold).
-        cutoff: Leave households with capital below this level poor; needs poverty.price (default:
+        cutoff: Pay nothing below this capital, except within bands; needs poverty.price (default:
             0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
         optimize: Find the best threshold by simulation alone, with a 99% interval.
@@ -543,7 +543,7 @@ def validate(
         threshold: Lift capital below the trigger to this level (default: the trigger, or else the
             floor).
         trigger: Wait until capital is below this level (default: the threshold).
-        cutoff: Leave households with capital below this level poor; needs poverty.price (default:
+        cutoff: Pay nothing below this capital, except within bands; needs poverty.price (default:
             0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
         optimize: Find the best threshold by simulation alone, with a 99% interval.

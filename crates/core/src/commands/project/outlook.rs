@@ -24,7 +24,7 @@ pub struct Outlook {
     pub floor_rule_immediate_transfers: f64,
     /// The share below the floor today, before any transfer.
     pub share_poor_today: f64,
-    /// The share below the cutoff today, who get nothing.
+    /// The share that are below the floor and get nothing today.
     pub share_left_poor: f64,
     /// The expected discounted years below the floor, over all the future.
     pub years_poor: f64,
@@ -59,11 +59,11 @@ pub(crate) struct Census {
 impl Census {
     #[inline]
     pub(crate) fn add(&mut self, capital: f64, weight: f64, solution: &Solution, fixed_cost: f64) {
-        let (floor, cutoff) = (solution.floor(), solution.strategy().cutoff());
+        let (floor, transfer) = (solution.floor(), solution.strategy().transfer(capital));
         self.households += 1;
         self.weight += weight;
         self.weight_poor += weight * f64::from(capital < floor);
-        self.weight_left_poor += weight * f64::from(capital < cutoff);
+        self.weight_left_poor += weight * f64::from((capital < floor) & (transfer == 0.0));
         self.years_poor += weight * solution.years_poor(capital);
         self.shortfall += weight * if capital < floor { floor - capital + fixed_cost } else { 0.0 };
     }

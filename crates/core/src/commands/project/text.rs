@@ -6,7 +6,6 @@ use super::ProjectResult;
 use crate::commands::accuracy::error_sentence;
 use crate::commands::project::outlook::{Outlook, Reserve, Year};
 use crate::render::{self, Column, Precision, columns as table, grouped, percent, short};
-use crate::survey::funding::left_out;
 
 /// A budget needs no more than four digits, however small the error estimate is.
 const FINEST_ERROR: f64 = 1e-4;
@@ -126,7 +125,12 @@ impl ProjectResult {
         };
         lines.extend(self.adjustments.sentences());
         if self.funding.price.is_some() && self.capital.is_none() {
-            lines.push(left_out(self.total.share_left_poor, total_weight, self.per, exact));
+            lines.push(self.funding.left_out(
+                self.total.share_left_poor,
+                total_weight,
+                self.per,
+                exact,
+            ));
         }
         lines.push(format!(
             "Transfers due today: {}, against {} under the floor rule.",

@@ -8,7 +8,6 @@ use crate::commands::population::PopulationResult;
 use crate::error::Error;
 use crate::render::chart::frontier_charts;
 use crate::survey::Per;
-use crate::survey::funding::left_out;
 use crate::survey::totals::Totals;
 
 pub(super) fn budget(report: &ReportResult, name: &str, budget: &Totals) -> Markup {
@@ -42,7 +41,7 @@ pub(super) fn budget(report: &ReportResult, name: &str, budget: &Totals) -> Mark
             @else if budget.skipped > 0 { " Rows left out for a blank or NA cell: " (budget.skipped) "." }
             " If the share below the line looks wrong, check that capital is in the poverty line's unit."
         }
-        @if price.is_some() { p { strong { (left_out(budget.share_left_poor, budget.total_weight, per, amount)) } } }
+        @if price.is_some() { p { strong { (report.funding.left_out(budget.share_left_poor, budget.total_weight, per, amount)) } } }
         (table(["Programme", "Amount"], rows.into_iter().map(|(name, value)| [name.to_owned(), value])))
         @if let Some(result) = &report.population { (groups(report, result)) }
     }
@@ -68,8 +67,13 @@ pub(super) fn frontier(report: &ReportResult) -> Result<Markup, Error> {
             h2 { "Poverty as the budget grows" }
             p {
                 @if report.brief.survey.is_none() { "This is for one household at the poverty line. " }
-                "Each point is the best rule at some price for a year in poverty. Counting heads favours those near the line, who are cheap to lift: "
-                strong { "it is the poorest who are left out" } ", namely all below the cutoff."
+                "Each point is the best rule at some price for a year in poverty. "
+                @if report.has_growth_table() {
+                    "Those left out are poor and get nothing today. They need not be the poorest: the rule may also pass over those who can grow by themselves."
+                } @else {
+                    "Counting heads favours those near the line, who are cheap to lift: "
+                    strong { "it is the poorest who are left out" } ", namely all below the cutoff."
+                }
             }
             @let [years, shares] = frontier_charts(funding);
             (figure(&years)?)

@@ -1,7 +1,7 @@
 //! The charts that only the page has.
 
 use cashfloor_ide_solver::{Solution, evaluate, solve};
-use cashfloor_model::{Draft, Scenario, Strategy};
+use cashfloor_model::{Band, Draft, Scenario, Strategy};
 use cashfloor_montecarlo::{Event, EventKind, sample_path};
 use cashfloor_numerics::linspace;
 use rayon::prelude::*;
@@ -35,7 +35,8 @@ pub(super) fn paths(report: &ReportResult) -> Result<Chart, Error> {
     let mut events = Vec::new();
     // A household that starts at the floor may never come near a band.
     let start = |index: usize| {
-        let foot = strategy.bands().first().map_or(process.floor(), |band| band.from());
+        let mut feet = strategy.bands().iter().map(Band::from);
+        let foot = feet.find(|&foot| foot > process.floor()).unwrap_or(process.floor());
         report.poverty_line() + (foot - process.floor()) * [0.0, 0.6, 0.95][index]
     };
     for index in 0..PATHS {
@@ -71,14 +72,18 @@ pub(super) fn other_thresholds(report: &ReportResult) -> Result<Chart, Error> {
     let (process, optimal, line) =
         (&report.compare.process, report.compare.solutions.optimal(), report.poverty_line());
     let floor = process.floor();
-    let end = floor + (2.0 * (top(optimal.strategy()) - floor)).max(0.5 * floor);
+    // A threshold at a ceiling or above it would never stop paying.
+    let room = process.growth_law().ceiling().map_or(f64::INFINITY, |ceiling| ceiling - floor);
+    let end = floor + (2.0 * (top(optimal.strategy()) - floor)).max(0.5 * floor).min(0.99 * room);
     // Denser near the floor, where the cost changes fastest.
     let thresholds: Vec<f64> =
         linspace(0.0, 1.0, POINTS).map(|share| floor + (end - floor) * share * share).collect();
     let (best, waits) = (optimal.strategy(), process.scenario().fixed_cost() > 0.0);
+    let below =
+        Vec::from_iter(best.bands().iter().copied().filter(|band| band.to() < best.cutoff()));
     let cost = |&threshold: &f64| {
         let trigger = if waits { best.trigger().min(threshold) } else { threshold };
-        let strategy = Strategy::with_trigger(best.cutoff(), trigger, threshold, Vec::new())?;
+        let strategy = Strategy::with_trigger(best.cutoff(), trigger, threshold, below.clone())?;
         Ok((threshold, evaluate(process, &strategy, &report.brief.sketching()?)?.objective(line)))
     };
     let mut chart = match report.is_apart() {
@@ -86,7 +91,11 @@ pub(super) fn other_thresholds(report: &ReportResult) -> Result<Chart, Error> {
         false => Chart::new("Cost of other thresholds", "Threshold", COST_AT_LINE),
     };
     chart.add(
-        "One threshold, no bands",
+        if below.is_empty() {
+            "One threshold, no bands"
+        } else {
+            "One threshold, same bands below"
+        },
         Style::Line,
         thresholds.par_iter().map(cost).collect::<Result<Vec<_>, Error>>()?,
     );
@@ -134,6 +143,10 @@ fn rates(scenario: &Scenario) -> [(&'static str, Style, Keys); 3] {
     let tiers = household.tiers().iter().enumerate();
     let tiers = tiers
         .map(|(i, tier)| (format!("household.income_tiers[{i}].income_rate"), tier.income_rate()));
+    let gains = household.growth_table().map(|table| {
+        let gains = table.gain().iter().enumerate();
+        gains.map(|(i, &gain)| (format!("growth.gain[{i}]"), gain)).collect()
+    });
     let key = |name: &str, value| std::iter::once((name.to_owned(), value));
     [
         (
@@ -146,10 +159,13 @@ fn rates(scenario: &Scenario) -> [(&'static str, Style, Keys); 3] {
             Style::Dashed,
             key("losses.rate", scenario.loss_rate()).chain(events).collect(),
         ),
-        (
-            "Income rate",
-            Style::Dotted,
-            key("household.income_rate", household.income_rate()).chain(tiers).collect(),
-        ),
+        match gains {
+            Some(gains) => ("Growth", Style::Dotted, gains),
+            None => (
+                "Income rate",
+                Style::Dotted,
+                key("household.income_rate", household.income_rate()).chain(tiers).collect(),
+            ),
+        },
     ]
 }

@@ -11,7 +11,7 @@ use crate::commands::accuracy::what_was_checked;
 use crate::commands::design::Contract;
 use crate::commands::validate::ValidatePoint;
 use crate::error::Error;
-use crate::render::chart::{cost_chart, design_chart};
+use crate::render::chart::{cost_chart, design_chart, growth_chart, rule_chart};
 use crate::render::{self, percent, short};
 
 /// A column of capitals, with the decimals that the poverty line's size calls for.
@@ -69,12 +69,16 @@ fn costs(report: &ReportResult) -> Result<Markup, Error> {
     }
     let risks =
         report.ten_year_risks.as_deref().map_or_else(unknown, |risks| shares(risks, |&risk| risk));
-    table.push(("Risk within ten years", risks));
+    let (heading, risk) = match report.has_growth_table() {
+        true => ("Poor in ten years", "is below the floor ten years from now"),
+        false => ("Risk within ten years", "falls below the floor within ten years"),
+    };
+    table.push((heading, risks));
     Ok(html! {
         h2 { "What it costs" }
         p {
             "The cost counts every future transfer, discounted at " (percent(report.compare.process.discount_rate(), 1.0))
-            " a year. The floor rule tops up to the floor and no further. The last column is the chance that a household with no help falls below the floor within ten years."
+            " a year. The floor rule tops up to the floor and no further. The last column is the chance that a household with no help " (risk) "."
         }
         (figure(&cost_chart(&report.compare.process, comparison.optimal(), comparison.floor_rule()))?)
         (columns(&table))
@@ -84,9 +88,15 @@ fn costs(report: &ReportResult) -> Result<Markup, Error> {
             @if strategy.lifts().all(|(_, until, to)| until == to) { "to the top of that zone" } @else { "as the rule says" }
             ", whether a loss or its own growth brought it there."
         }
+        @if report.has_growth_table() { (figure(&rule_chart(&report.compare.process, strategy))?) }
         (figure(&figures::transfers(report))?)
+        @if report.has_growth_table() {
+            h2 { "The growth that is assumed" }
+            p { "This is the scenario's table, less what any premium takes. Losses come on top of it." }
+            (figure(&growth_chart(&report.compare.process, strategy))?)
+        }
         h2 { "How it may play out" }
-        p { "Each household starts at the poverty line, or between it and the first band if there is one, and follows the rule. A line ends early if the household grows to four times the highest level that the rule lifts to." }
+        p { "Each household starts at the poverty line, or between it and the first band " @if report.has_growth_table() { "above it " } "if there is one, and follows the rule. A line ends early if the household grows to four times the highest level that the rule lifts to." }
         (figure(&figures::paths(report)?)?)
     })
 }
@@ -101,9 +111,14 @@ fn alternatives(report: &ReportResult) -> Result<Markup, Error> {
         (figure(&figures::other_thresholds(report)?)?)
         h2 { "If the rates are different" }
         p {
-            "The scenario has a discount rate of " (short(process.discount_rate(), 4)) ", a loss rate of "
-            (short(process.loss_rate(), 4)) " and an income rate of " (short(household.income_rate(), 4))
-            " a year. Each is varied alone, and the best rule is found anew. Growth moves with the income rate."
+            "The scenario has a discount rate of " (short(process.discount_rate(), 4))
+            @if report.has_growth_table() {
+                " and a loss rate of " (short(process.loss_rate(), 4))
+                " a year. Each is varied alone, and so is growth, with every gain in the table scaled alike. The best rule is found anew."
+            } @else {
+                ", a loss rate of " (short(process.loss_rate(), 4)) " and an income rate of " (short(household.income_rate(), 4))
+                " a year. Each is varied alone, and the best rule is found anew. Growth moves with the income rate."
+            }
             @if !household.tiers().is_empty() { " So does every tier's income." }
             @if !process.scenario().shared_events().is_empty() { " The loss rate includes the shared events, which vary with it." }
         }
@@ -187,18 +202,22 @@ fn check_table(report: &ReportResult) -> Markup {
 }
 
 fn limits(report: &ReportResult) -> Markup {
-    let scenario = report.compare.process.scenario();
+    let (process, scenario) = (&report.compare.process, report.compare.process.scenario());
     html! {
         h2 { "Limits of the model" }
         ul {
-            li { "The model is stylised. A household has one kind of capital, and fixed rates of income, consumption and investment. The growth rate that these give is an assumption." }
+            li {
+                "The model is stylised. A household has one kind of capital, and "
+                @if report.has_growth_table() { "grows by the same table as every other. That table is an assumption." }
+                @else { "fixed rates of income, consumption and investment. The growth rate that these give is an assumption." }
+            }
             li { "There is no behavioural response: households do not change their effort, saving or risk-taking because of transfers or insurance." }
             li { "Losses come at random at steady rates, with no seasons and no trend. A shared event strikes every household, and all other losses are independent." }
             li { "The reserve covers only the shared events that the scenario lists, and is no surer than their rates. It assumes enough households for their own luck to average out." }
-            li { "The years ahead follow today's households at today's prices. Nobody joins or leaves, and without help nobody below the floor recovers." }
+            li { "The years ahead follow today's households at today's prices. Nobody joins or leaves" @if process.growth_law().start() >= process.floor() { ", and without help nobody below the floor recovers" } "." }
             li { "The government is assumed to see each household's capital and to pay at once, with no cost of administration" @if scenario.fixed_cost() > 0.0 { " but the fixed cost of each transfer" } "." }
             @if scenario.poverty_price().is_some() {
-                li { "A year in poverty counts the same however deep it is, so the rule leaves out the poorest. That follows from the aim, and is no advice to do so." }
+                li { "A year in poverty counts the same however deep it is, so the rule " @if report.has_growth_table() { "may leave out" } @else { "leaves out" } " the poorest. That follows from the aim, and is no advice to do so." }
             } @else if report.is_apart() {
                 li { "The worth of consumption is a judgement, which the scenario states and no record can check." }
             } @else {

@@ -57,6 +57,7 @@ pub struct ReportResult {
     /// The growth rate below which the optimal strategy saves nothing against the floor rule. With
     /// tiers, that is the saving at the poverty line if there is one. With a fixed cost or another
     /// objective, it is where lifts above the floor stop paying, and `None` if none pays now.
+    /// It is `None` with a growth table, which has no single rate.
     pub break_even_growth: Option<f64>,
     /// The price of poverty, and what a budget buys: for the survey, or else one household at the
     /// poverty line.
@@ -72,7 +73,7 @@ pub struct ReportResult {
     /// are past the limits of a projection.
     pub project: Option<ProjectResult>,
     /// For each of `compare`'s points, the chance of falling below the floor within ten years with
-    /// no help; `None` likewise.
+    /// no help; `None` likewise. With a growth table, it is the chance of being below it after ten years.
     pub ten_year_risks: Option<Vec<f64>>,
     #[serde(skip)]
     warnings: Vec<Warning>,
@@ -198,6 +199,10 @@ impl ReportResult {
 
     fn poverty_line(&self) -> f64 {
         self.compare.process.scenario().household().poverty_line()
+    }
+
+    fn has_growth_table(&self) -> bool {
+        self.compare.process.scenario().household().growth_table().is_some()
     }
 
     /// Whether the objective is something other than the cost.

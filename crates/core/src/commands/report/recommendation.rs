@@ -10,7 +10,8 @@ use crate::survey::Per;
 
 pub(super) fn recommendation(report: &ReportResult) -> Markup {
     let (process, strategy) = (&report.compare.process, &report.compare.strategy);
-    let costs = AtLine::of(process, report.compare.solutions.optimal());
+    let solutions = &report.compare.solutions;
+    let costs = AtLine::of(process, solutions.optimal(), Some(solutions.floor_rule()));
     let is_floor_rule = strategy.threshold() == process.floor() && strategy.bands().is_empty();
     html! {
         section.lead {
@@ -24,7 +25,7 @@ pub(super) fn recommendation(report: &ReportResult) -> Markup {
                     (objectives(report))
                 } @else if is_floor_rule {
                     "Lifting households any higher would cost more than it saves."
-                } @else if strategy.threshold() == process.floor() {
+                } @else if strategy.threshold() == process.floor() && !AtLine::needs_floor_rule(process) {
                     "Topping up only to the floor costs the same there; the saving is on households with more capital."
                 } @else {
                     "Topping up only to the floor would cost " (report.cost(costs.floor_rule)) ", so the rule saves "
@@ -35,7 +36,7 @@ pub(super) fn recommendation(report: &ReportResult) -> Markup {
             @if process.scenario().fixed_cost() > 0.0 || report.is_apart() {
                 p { (Vec::from_iter(render::terms(process.scenario())).join(" ")) }
             }
-            (break_even(report, is_floor_rule))
+            @if report.has_growth_table() { (assumed_table(report)) } @else { (break_even(report, is_floor_rule)) }
             @if report.population.as_ref().is_some_and(|result| result.per == Per::Person) {
                 p { "The scenario describes one person, so capital and costs on this page are per person, except the budget's totals." }
             }
@@ -61,6 +62,18 @@ fn objectives(report: &ReportResult) -> Markup {
         "Topping up to the floor, and only so far, would cost " (report.cost(floor_rule.cost(line)))
         ". Judge the two by their objectives: " strong { (amount(optimal.objective(line))) }
         " for this rule, against " (amount(floor_rule.objective(line))) "."
+    }
+}
+
+fn assumed_table(report: &ReportResult) -> Markup {
+    let process = &report.compare.process;
+    html! {
+        p {
+            "This assumes the scenario's table of growth. Between losses, a household at the poverty line gains "
+            (amount(process.growth(process.floor()))) " a year"
+            @if process.premium_rate() > 0.0 { ", after the premium" }
+            ". No single growth rate decides whether the rule pays. “If the rates are different” shows the effect of slower and faster growth."
+        }
     }
 }
 

@@ -25,7 +25,7 @@ const LISTED_YEARS: [u64; 8] = [1, 2, 3, 4, 5, 10, 15, 20];
 /// The projections. The rest of the page stands without them, so a refusal is only a warning.
 pub(super) struct Years {
     pub(super) project: Option<ProjectResult>,
-    /// For each capital, the chance of falling below the floor unaided within [`RISK_YEARS`].
+    /// For each capital, the chance of being below the floor, unaided, after [`RISK_YEARS`].
     pub(super) risks: Option<Vec<f64>>,
     pub(super) warnings: Vec<Warning>,
 }
@@ -71,7 +71,8 @@ fn unless_refused<T>(
     }
 }
 
-/// Nobody recovers unaided, so to have fallen below the floor is to be below it at the end.
+/// The chance of being below the floor at the end. Under the paper's law nobody recovers unaided, so
+/// that is the chance of having fallen below it.
 fn risks(process: &Process, capitals: &[f64], monitor: &Monitor) -> Result<Vec<f64>, Error> {
     let plan = Plan::new(RISK_YEARS, 0, &[], 0)?;
     let floor_rule = Strategy::new(process.floor(), Vec::new())?;

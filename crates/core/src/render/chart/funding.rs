@@ -14,8 +14,12 @@ pub(crate) fn frontier_charts(funding: &Funding) -> [Chart; 2] {
         }
         chart
     };
+    let left_out = match funding.has_growth_table {
+        true => "The poor who get nothing today",
+        false => "The poorest, who are left out",
+    };
     [
         chart("Poverty as the budget grows", "Discounted years poor", |point| point.years_poor),
-        chart("The poorest, who are left out", "Per cent", |point| 100.0 * point.share_left_poor),
+        chart(left_out, "Per cent", |point| 100.0 * point.share_left_poor),
     ]
 }

@@ -6,6 +6,7 @@ mod figure;
 mod funding;
 mod outlook;
 mod results;
+mod rule;
 mod sweep;
 
 pub(crate) use by_wealth::by_wealth_charts;
@@ -15,4 +16,5 @@ pub(crate) use funding::frontier_charts;
 pub(crate) use outlook::{bill_chart, poverty_chart};
 pub(crate) use results::{choice_chart, over_capital, top};
 pub use results::{cost_chart, design_chart, fit_chart};
+pub(crate) use rule::{growth_chart, rule_chart};
 pub(crate) use sweep::SweepPlot;

@@ -6,6 +6,8 @@ use cashfloor_model::{Process, Strategy};
 use cashfloor_numerics::linspace;
 
 use super::figure::{Chart, Style};
+use super::rule::mark_levels;
+use crate::options::capitals::near_ceiling;
 
 const POINTS: usize = 161;
 const COST: &str = "Expected discounted cost";
@@ -38,7 +40,8 @@ pub(crate) fn over_capital(
 /// Where the objective is not the cost, it is the objectives that are compared.
 pub fn cost_chart(process: &Process, solution: &Solution, floor_rule: &Solution) -> Chart {
     let (strategy, floor) = (solution.strategy(), process.floor());
-    let end = (4.0 * floor).max(1.6 * top(strategy));
+    let end =
+        (4.0 * floor).max(1.6 * top(strategy)).max(1.2 * near_ceiling(process).unwrap_or(0.0));
     let apart = process.scenario().objective_key().is_some();
     let (title, y) = if apart {
         ("Cost and objective for one household", "Expected discounted amount")
@@ -59,6 +62,9 @@ pub fn cost_chart(process: &Process, solution: &Solution, floor_rule: &Solution)
     } else {
         draw(&format!("{rule} (V)"), Style::Line, &|x| solution.cost(x));
         draw("Floor rule (C)", Style::Dashed, &|x| floor_rule.cost(x));
+    }
+    if process.scenario().household().growth_table().is_some() {
+        mark_levels(&mut chart, process);
     }
     chart
 }

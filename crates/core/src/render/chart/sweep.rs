@@ -72,6 +72,7 @@ pub(crate) struct SweepPlot {
     /// For each chosen value of the second key: that value, and points that hold the first key
     /// and then each measure.
     lines: Vec<(f64, Vec<Vec<f64>>)>,
+    has_growth_table: bool,
 }
 
 impl SweepPlot {
@@ -96,6 +97,7 @@ impl SweepPlot {
             axes: sweep.axes().to_vec(),
             measures: MEASURES.iter().filter(shown).collect(),
             lines: vec![(0.0, Vec::new()); Self::LINES as usize],
+            has_growth_table: sweep.has_table("growth"),
         }
     }
 
@@ -120,7 +122,11 @@ impl SweepPlot {
         self.lines.retain(|(_, points)| !points.is_empty());
         self.lines.iter_mut().for_each(|(_, points)| points.sort_by(|a, b| a[0].total_cmp(&b[0])));
         let chart = |(column, measure): (usize, &&Measure)| {
-            let mut chart = Chart::new(measure.title, self.axes[0].key(), measure.axis);
+            let title = match measure.field {
+                "cutoff" if self.has_growth_table => "Least capital that is lifted out of poverty",
+                _ => measure.title,
+            };
+            let mut chart = Chart::new(title, self.axes[0].key(), measure.axis);
             for (value, points) in &self.lines {
                 let label = self.axes.get(1).map_or("optimal rule".to_owned(), |axis| {
                     format!("{} = {}", legend_name(axis.key()), short(*value, 4))
