@@ -1,5 +1,6 @@
-//! The exact solution of cashfloor's model when a loss leaves a Beta(α, 1) share, without insurance
-//! or income tiers. It shares nothing but the model with the grid solver, and so can check it.
+//! The exact solution of cashfloor's model when a loss leaves a Beta(α, 1) share, without insurance,
+//! income tiers or a growth table. It shares nothing but the model with the grid solver, and so can
+//! check it.
 //!
 //! ```
 //! use cashfloor_closedform::ClosedForm;
@@ -48,4 +49,9 @@ pub enum Error {
     /// The strategy has bands.
     #[error("the closed form does not allow bands")]
     Banded,
+    /// The household grows by a table.
+    #[error(
+        "the closed form does not allow a table (growth): it needs growth in proportion to the capital above the poverty line"
+    )]
+    GrowthTable,
 }

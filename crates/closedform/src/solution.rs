@@ -59,9 +59,12 @@ pub struct ClosedForm {
 
 impl ClosedForm {
     /// The solution, if `process` has Beta(α, 1) losses, no shared events, no insurance, no tiers,
-    /// and nothing but the cost in its objective.
+    /// no growth table, and nothing but the cost in its objective.
     pub fn new(process: &Process) -> Result<Self, Error> {
         let scenario = process.scenario();
+        if scenario.household().growth_table().is_some() {
+            return Err(Error::GrowthTable);
+        }
         if let Some(key) = scenario.objective_key() {
             return Err(Error::Objective { key });
         }

@@ -90,12 +90,12 @@ fn future(world: &World, households: &[(f64, f64)], years: usize, seed: u64) -> 
         for (events, outcome) in calendar.iter().zip(&mut outcomes) {
             let mut now = 0.0;
             for &(time, event) in events {
-                cohort.live(time - now, outcome);
-                cohort.strike(&world.shared[event], &[true; LANES], outcome);
+                cohort.live(time - now);
+                cohort.strike(&world.shared[event], &[true; LANES]);
                 now = time;
             }
-            cohort.live(1.0 - now, outcome);
-            cohort.count_poor(weight, outcome);
+            cohort.live(1.0 - now);
+            cohort.close_year(weight, outcome);
         }
     }
     outcomes

@@ -3,14 +3,10 @@
 use cashfloor_model::{Process, Strategy};
 
 use crate::Error;
-use crate::flow::Flow;
-use crate::math::{ln, max};
-use crate::payoff::landing;
+use crate::flow::{Flow, Ledger};
+use crate::math::ln;
 use crate::random::{LANES, Lanes, child, uniform};
 use crate::sampler::Sampler;
-
-/// The position that stands for no capital: finite, so that arithmetic on it gives no NaN.
-const DESTITUTE: f64 = -600.0;
 
 /// One year of one future.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -33,24 +29,19 @@ pub(crate) struct Losses {
 
 /// What all households of all futures have in common.
 pub(crate) struct World {
-    rule: Option<Strategy>,
+    rule: Strategy,
     flow: Flow,
-    /// The flow's unit of money.
-    unit: f64,
-    fixed_cost: f64,
-    /// The position of the floor.
-    floor: f64,
     own: Losses,
     pub(crate) shared: Vec<Losses>,
 }
 
 impl World {
     pub(crate) fn new(process: &Process, rule: Option<&Strategy>) -> Result<Self, Error> {
-        let rule = rule.map(|rule| process.admit(rule)).transpose()?;
-        // The floor rule lifts no one between losses, so its flow is the unaided one.
-        let floor_rule = Strategy::new(process.floor(), Vec::new())?;
-        let lifts = rule.as_ref().unwrap_or(&floor_rule);
-        let (flow, unit) = (Flow::new(process, lifts), lifts.trigger());
+        let floor = process.floor();
+        let rule = match rule {
+            Some(rule) => process.admit(rule)?,
+            None => Strategy::from_zones([], floor)?,
+        };
         let scenario = process.scenario();
         let mut sources = scenario
             .sources()
@@ -58,25 +49,7 @@ impl World {
             .map(|source| Losses { rate: source.rate, sampler: Sampler::of(scenario, &[source]) });
         let own = sources.next().expect("the household's own losses come first");
         let shared = sources.collect();
-        let (fixed_cost, floor) = (scenario.fixed_cost(), (process.floor() / unit).ln());
-        Ok(Self { rule, flow, unit, fixed_cost, floor, own, shared })
-    }
-
-    fn position(&self, capital: f64) -> f64 {
-        (capital / self.unit).ln().max(DESTITUTE)
-    }
-
-    /// The capital just after a loss. Rounding takes it across neither the trigger nor the cutoff.
-    fn capital(&self, position: f64) -> f64 {
-        let capital = self.unit * position.exp();
-        match &self.rule {
-            Some(rule) if position < 0.0 => landing(rule, capital.min(self.unit.next_down())),
-            _ => capital,
-        }
-    }
-
-    fn target(&self, capital: f64) -> f64 {
-        self.rule.as_ref().map_or(capital, |rule| rule.target(capital))
+        Ok(Self { flow: Flow::new(process, &rule), rule, own, shared })
     }
 }
 
@@ -86,6 +59,8 @@ pub(crate) struct Cohort<'a> {
     position: Lanes,
     weight: Lanes,
     streams: Lanes<u64>,
+    /// Of the year so far.
+    ledger: Ledger,
 }
 
 impl<'a> Cohort<'a> {
@@ -93,15 +68,16 @@ impl<'a> Cohort<'a> {
     pub(crate) fn new(world: &'a World, members: &[(f64, f64)], seed: u64) -> Self {
         let (mut position, mut weight) = ([0.0; LANES], [0.0; LANES]);
         for (i, member) in members.iter().enumerate() {
-            (position[i], weight[i]) = (world.position(world.target(member.0)), member.1);
+            (position[i], weight[i]) = (world.flow.position(world.rule.target(member.0)), member.1);
         }
-        Self { world, position, weight, streams: std::array::from_fn(|i| child(seed, i as u64)) }
+        let streams = std::array::from_fn(|i| child(seed, i as u64));
+        Self { world, position, weight, streams, ledger: Ledger::EMPTY }
     }
 
     /// Lives through `years` that hold no shared event. Waits have no memory, so each stretch may
     /// draw its own.
     #[inline(always)]
-    pub(crate) fn live(&mut self, years: f64, outcome: &mut SimulatedYear) {
+    pub(crate) fn live(&mut self, years: f64) {
         let own = &self.world.own;
         let mut left = [years; LANES];
         loop {
@@ -112,59 +88,36 @@ impl<'a> Cohort<'a> {
                 time[i] = if struck[i] { wait } else { left[i] };
                 left[i] -= time[i];
             }
-            self.grow(time, outcome);
+            self.world.flow.grow(&mut self.position, time, &self.weight, &mut self.ledger);
             if !struck.contains(&true) {
                 return;
             }
-            self.strike(own, &struck, outcome);
-        }
-    }
-
-    #[inline(always)]
-    fn grow(&mut self, mut time: Lanes, outcome: &mut SimulatedYear) {
-        let World { flow, unit, .. } = self.world;
-        let (before, mut paid) = (self.position, [0.0; LANES]);
-        // Whoever is left below the trigger is poor, and does not grow.
-        for i in 0..LANES {
-            time[i] = if before[i] < 0.0 { 0.0 } else { time[i] };
-        }
-        flow.grow(&mut self.position, time, &self.weight, &mut paid);
-        for i in (0..LANES).filter(|&i| paid[i] > 0.0) {
-            outcome.transfers += unit * paid[i];
-            outcome.payments += self.weight[i] * flow.lifts(before[i], self.position[i]) as f64;
+            self.strike(own, &struck);
         }
     }
 
     /// Deals one of `losses` to the lanes that are `struck`, and applies the rule to them.
     #[inline(always)]
-    pub(crate) fn strike(
-        &mut self,
-        losses: &Losses,
-        struck: &Lanes<bool>,
-        outcome: &mut SimulatedYear,
-    ) {
+    pub(crate) fn strike(&mut self, losses: &Losses, struck: &Lanes<bool>) {
         let mut jumps = [0.0; LANES];
         losses.sampler.draw(&mut self.streams, &mut jumps);
-        // A loss that is made good in full changes nothing. To apply the rule again could find a
-        // household a rounding error short of the level that it was lifted to.
-        for i in (0..LANES).filter(|&i| struck[i] && jumps[i] > 0.0) {
-            self.position[i] = max(self.position[i] - jumps[i], DESTITUTE);
-            let capital = self.world.capital(self.position[i]);
-            let target = self.world.target(capital);
-            if target > capital {
-                outcome.transfers += self.weight[i] * (target - capital + self.world.fixed_cost);
-                outcome.payments += self.weight[i];
-                self.position[i] = self.world.position(target);
-            }
+        for i in 0..LANES {
+            jumps[i] = if struck[i] { jumps[i] } else { 0.0 };
         }
+        self.world.flow.lose(&mut self.position, &jumps);
+        self.world.flow.lift(&mut self.position, &self.weight, &mut self.ledger);
     }
 
-    /// Adds these households' part of the poverty of a population that weighs `total`.
-    pub(crate) fn count_poor(&self, total: f64, outcome: &mut SimulatedYear) {
+    /// Adds these households' bill for the year, and their part of the poverty of a population that
+    /// weighs `total`.
+    pub(crate) fn close_year(&mut self, total: f64, outcome: &mut SimulatedYear) {
+        let (flow, ledger) = (&self.world.flow, std::mem::replace(&mut self.ledger, Ledger::EMPTY));
+        outcome.transfers += flow.unit * ledger.paid.iter().sum::<f64>();
+        outcome.payments += ledger.payments.iter().sum::<f64>();
         for (position, weight) in self.position.iter().zip(self.weight) {
-            if *position < self.world.floor {
+            if *position < flow.floor {
                 outcome.share_poor += weight / total;
-                outcome.poverty_gap -= weight / total * (position - self.world.floor).exp_m1();
+                outcome.poverty_gap -= weight / total * (position - flow.floor).exp_m1();
             }
         }
     }

@@ -1,7 +1,7 @@
 //! From sums over paths to a measure with its standard error.
 //!
 //! The process starts afresh at each lift to the threshold y. With A the discounted measure up to the
-//! first fall below the trigger, and B the discount factor of the lift that follows (0 if none does),
+//! loss that ends a path, and B the discount factor of the lift that follows (0 if none does),
 //! V(x) = E A + E B·V(y), and so V(y) = E A/(1 − E B).
 
 use nalgebra::{Matrix2, SMatrix, SVector, Vector2};
@@ -174,7 +174,7 @@ impl Excursion {
     }
 
     /// V(y), from paths that start at the threshold, by the delta method. If the threshold is the
-    /// floor and every fall is lifted, then no path `can_escape`.
+    /// floor, nothing grows there and every fall is lifted, then no path `can_escape`.
     pub(crate) fn at_threshold(&self, can_escape: bool, least_gap: f64) -> Value {
         // In a tiny sample, noise can take E B past its bound of λ/(λ + δ).
         let gap = (1.0 - self.mean[1]).max(least_gap);

@@ -1,12 +1,20 @@
-//! The deterministic flow between losses: exact growth through tiers, and lifts through bands.
+//! The exact motion of capital, for all lanes at once: growth, losses, and lifts through zones.
 //!
 //! The trigger is the unit of money, and a position is s = ln(capital/trigger). Capital itself
 //! could overflow on a path that grows for centuries, and then fail to come back down.
 
 use cashfloor_model::{Process, Strategy};
 
-use crate::math::{exp, ln, max, min};
+use crate::math::{LARGEST_EXPONENT, exp, ln, max, min};
 use crate::random::{LANES, Lanes};
+use crate::sampler::TOTAL;
+use crate::stretch::{EDGE_SLACK, Motion, Stretch, edges, stretches};
+
+/// The position of no capital at all.
+const DESTITUTE: f64 = -TOTAL;
+/// The formula for unbounded growth loses the digits of |zero|/capital, so it is used only where
+/// that is at most this.
+const CANCELLATION: f64 = 1e3;
 
 /// Growth at dx/dt = `rate`·(x − `zero`).
 #[derive(Debug, Clone, Copy)]
@@ -15,85 +23,111 @@ pub(crate) struct Exponential {
     pub(crate) zero: f64,
 }
 
-/// A stretch of one growth law that ends at a tier or at a band's foot.
+/// What each lane has run up, times its weight at the time.
+pub(crate) struct Ledger {
+    /// Transfers and their fixed costs, in units of the trigger.
+    pub(crate) paid: Lanes,
+    /// The number of transfers.
+    pub(crate) payments: Lanes,
+    pub(crate) years_poor: Lanes,
+}
+
+impl Ledger {
+    pub(crate) const EMPTY: Self =
+        Self { paid: [0.0; LANES], payments: [0.0; LANES], years_poor: [0.0; LANES] };
+}
+
+/// A stretch in units of the trigger, with the positions of its ends.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Segment {
-    pub(crate) growth: Exponential,
-    pub(crate) end: f64,
+struct Segment {
+    stretch: Stretch,
+    ln_from: f64,
     ln_end: f64,
-    /// Where the next stretch starts: above `ln_end` if a band lies between.
+    /// Where the next stretch starts: above `ln_end` if a zone lies between.
     ln_until: f64,
     /// Where a household goes on from when it reaches the end. This may be past later stretches.
     ln_next: f64,
-    /// A band's target plus the fixed cost, so that a lift costs this less capital; else `end`.
-    lift: f64,
+    /// A zone's target plus the fixed cost, so that a lift costs this less capital.
+    lift: Option<f64>,
 }
 
 pub(crate) struct Flow {
-    pub(crate) segments: Vec<Segment>,
-    /// The growth above the last segment.
-    pub(crate) open: Exponential,
+    /// Rising. The last has no end.
+    segments: Vec<Segment>,
+    /// The capital and the position of each end of a stretch.
+    edges: Vec<(f64, f64)>,
+    /// The trigger.
+    pub(crate) unit: f64,
+    /// The position of the floor.
+    pub(crate) floor: f64,
+}
+
+/// The position of an edge. That of 0 lies below every household's.
+fn edge_position(edge: f64) -> f64 {
+    if edge > 0.0 && edge.is_finite() { ln(edge) } else { edge.ln() }
 }
 
 impl Flow {
     pub(crate) fn new(process: &Process, strategy: &Strategy) -> Self {
-        let (unit, pieces) = (strategy.trigger(), process.growth_law().pieces());
+        let (unit, mut stretches) = (strategy.trigger(), stretches(process, strategy));
+        let edges = edges(&stretches).into_iter().map(|edge| (edge, ln(edge / unit))).collect();
+        let is_nearly_flat = |last: &mut Stretch| {
+            last.motion == Motion::Rising && -last.zero > CANCELLATION * last.from
+        };
+        if let Some(last) = stretches.pop_if(is_nearly_flat) {
+            stretches.extend(last.split_at(-last.zero));
+        }
         let fixed_cost = process.scenario().fixed_cost();
-        let mut segments = Vec::new();
-        let mut capital = unit;
-        loop {
-            let index = pieces.partition_point(|piece| piece.from <= capital);
-            let piece = pieces[index - 1];
-            let growth = Exponential {
-                rate: piece.slope,
-                zero: (piece.from - piece.gain / piece.slope) / unit,
-            };
-            let band = strategy.bands().iter().find(|band| band.from() > capital);
-            let tier = pieces.get(index).map(|tier| tier.from);
-            let Some(end) = tier.into_iter().chain(band.map(|band| band.from())).reduce(f64::min)
-            else {
-                return Self { segments, open: growth };
-            };
-            let (until, next, lift) = match band.filter(|band| band.from() == end) {
-                Some(band) => (band.until(), band.to(), band.to() + fixed_cost),
-                None => (end, end, end),
-            };
-            capital = until;
-            let [ln_end, ln_until, ln_next] = [end, until, next].map(|level| ln(level / unit));
-            let (end, lift) = (end / unit, lift / unit);
-            segments.push(Segment { growth, end, ln_end, ln_until, ln_next, lift });
-        }
+        let segment = |stretch: Stretch| {
+            let lift = stretch.zone.map(|(_, to)| (to + fixed_cost) / unit);
+            let stretch = stretch.in_units_of(unit);
+            let (until, next) = stretch.zone.unwrap_or((stretch.end, stretch.end));
+            let [ln_from, ln_end, ln_until, ln_next] =
+                [stretch.from, stretch.end, until, next].map(edge_position);
+            Segment { stretch, ln_from, ln_end, ln_until, ln_next, lift }
+        };
+        let segments = stretches.into_iter().map(segment).collect();
+        Self { segments, edges, unit, floor: ln(process.floor() / unit) }
     }
 
-    /// The segments that end at a band.
-    #[inline(always)]
-    fn bands(&self) -> impl Iterator<Item = &Segment> {
-        self.segments.iter().filter(|segment| segment.lift > segment.end)
+    /// Forgets all that lies below the trigger, for paths that end when they get there.
+    pub(crate) fn keep_above_trigger(&mut self) {
+        self.segments.retain(|segment| segment.ln_end > 0.0);
     }
 
-    /// The position above which no band lifts; 0 if there is no band.
+    /// The position of `capital`, which rounding takes across no edge.
+    pub(crate) fn position(&self, capital: f64) -> f64 {
+        let above = self.edges.partition_point(|edge| edge.0 <= capital);
+        let least = match self.edges[..above].last() {
+            Some(&(edge, position)) if edge == capital => return position,
+            below => below.map_or(DESTITUTE, |edge| edge.1),
+        };
+        let most = self.edges.get(above).map_or(f64::INFINITY, |edge| edge.1.next_down());
+        (capital.ln() - self.unit.ln()).min(most).max(least)
+    }
+
+    /// The position above which no zone lifts and no one is poor; at least the trigger's.
     pub(crate) fn top(&self) -> f64 {
-        self.bands().last().map_or(0.0, |band| band.ln_until)
+        let zones = self.segments.iter().filter(|segment| segment.lift.is_some());
+        zones.map(|zone| zone.ln_until).fold(self.floor.max(0.0), f64::max)
     }
 
-    /// How many bands lift a household that grows from the position `from` to `to`.
-    pub(crate) fn lifts(&self, mut from: f64, to: f64) -> usize {
-        let mut count = 0;
-        for band in self.bands() {
-            if from < band.ln_end && band.ln_next <= to {
-                (from, count) = (band.ln_next, count + 1);
-            }
-        }
-        count
+    /// The segments that end, and the last.
+    #[inline(always)]
+    fn bounded_and_last(&self) -> (&[Segment], &Segment) {
+        let (last, bounded) = self.segments.split_last().expect("one stretch has no end");
+        (bounded, last)
     }
 
     /// The law of growth in each lane.
     #[inline(always)]
     pub(crate) fn growth(&self, position: &Lanes) -> Lanes<Exponential> {
-        let mut growth = [self.open; LANES];
-        for segment in self.segments.iter().rev() {
+        let (bounded, last) = self.bounded_and_last();
+        let mut growth = [last.growth(); LANES];
+        for segment in bounded.iter().rev() {
+            let own = segment.growth();
             for i in 0..LANES {
-                growth[i] = if position[i] < segment.ln_end { segment.growth } else { growth[i] };
+                growth[i] = if position[i] < segment.ln_end { own } else { growth[i] };
             }
         }
         growth
@@ -101,75 +135,187 @@ impl Flow {
 
     /// How fast the position rises at `s`.
     pub(crate) fn drift(&self, s: f64) -> f64 {
-        let growth = self
-            .segments
-            .iter()
-            .find(|segment| s < segment.ln_end)
-            .map_or(self.open, |segment| segment.growth);
-        growth.rate * max(1.0 - growth.zero * exp(-s), 0.0)
+        let (bounded, last) = self.bounded_and_last();
+        let growth = bounded.iter().find(|segment| s < segment.ln_end).unwrap_or(last).growth();
+        growth.rate * (1.0 - growth.zero * exp(-s))
     }
 
-    /// Lets each lane grow for `time`, and adds `weight` times its lifts to `paid`.
+    /// Lets each lane move for its own `time` without a loss. A lane that grows into a zone is lifted;
+    /// none may start in one.
     #[inline(always)]
     pub(crate) fn grow(
         &self,
         position: &mut Lanes,
         mut time: Lanes,
         weight: &Lanes,
-        paid: &mut Lanes,
+        ledger: &mut Ledger,
     ) {
-        for segment in &self.segments {
-            let Exponential { rate, zero } = segment.growth;
-            for i in 0..LANES {
-                let s = position[i];
-                let surplus = exp(min(s, segment.ln_end)) - zero;
-                // At the floor there is no surplus, and nothing grows.
-                let moving = (s < segment.ln_end) & (surplus > 0.0) & (time[i] > 0.0);
-                let needed = ln((segment.end - zero) / surplus) / rate;
-                let through = moving & (needed <= time[i]);
-                let within = max(ln(zero + surplus * exp(rate * min(time[i], needed))), s);
-                position[i] = if through {
-                    segment.ln_next
-                } else if moving {
-                    within
-                } else {
-                    s
-                };
-                time[i] = if through {
-                    time[i] - needed
-                } else if s < segment.ln_end {
-                    0.0
-                } else {
-                    time[i]
-                };
-                paid[i] += if through { weight[i] * (segment.lift - segment.end) } else { 0.0 };
+        let (bounded, last) = self.bounded_and_last();
+        let falls = |segment: &&Segment| segment.stretch.motion == Motion::Falling;
+        for segment in bounded.iter().take_while(|segment| !falls(segment)) {
+            let before = time;
+            segment.rise(position, &mut time, weight, ledger);
+            if segment.ln_end <= self.floor {
+                for i in 0..LANES {
+                    ledger.years_poor[i] += weight[i] * (before[i] - time[i]);
+                }
             }
         }
+        if !falls(&last) {
+            return last.rise_without_end(position, &time);
+        }
+        for segment in self.segments.iter().rev().take_while(falls) {
+            segment.fall(position, &mut time);
+        }
+    }
+
+    /// Takes `jumps` off the positions, with the care that resting households need, since they may sit
+    /// exactly on an edge: the least loss takes them off it, and one that ends on an edge stays there.
+    #[inline(always)]
+    pub(crate) fn lose(&self, position: &mut Lanes, jumps: &Lanes) {
+        let mut slack = [0.0; LANES];
+        for i in 0..LANES {
+            let least = if jumps[i] > 0.0 { f64::EPSILON * position[i].abs() } else { 0.0 };
+            position[i] = max(position[i] - max(jumps[i], least), DESTITUTE);
+            slack[i] = EDGE_SLACK * min(jumps[i], LARGEST_EXPONENT);
+        }
+        for &(_, edge) in &self.edges {
+            for i in 0..LANES {
+                let s = position[i];
+                position[i] = if (s < edge) & (edge - s < slack[i]) { edge } else { s };
+            }
+        }
+    }
+
+    /// Lifts the lanes that a loss has dropped into any zone.
+    #[inline(always)]
+    pub(crate) fn lift(&self, position: &mut Lanes, weight: &Lanes, ledger: &mut Ledger) {
+        for segment in &self.segments {
+            segment.lift(position, weight, ledger);
+        }
+    }
+
+    /// The same, but for the zone that ends at the trigger.
+    #[inline(always)]
+    pub(crate) fn lift_bands(&self, position: &mut Lanes, weight: &Lanes, ledger: &mut Ledger) {
+        for segment in self.segments.iter().filter(|segment| segment.ln_until != 0.0) {
+            segment.lift(position, weight, ledger);
+        }
+    }
+}
+
+/// Whether `holds` in any lane. It looks at them all, which is quicker than to stop at the first.
+#[inline(always)]
+fn any(holds: impl Fn(usize) -> bool) -> bool {
+    (0..LANES).fold(false, |found, i| found | holds(i))
+}
+
+impl Segment {
+    #[inline(always)]
+    fn growth(&self) -> Exponential {
+        let Stretch { motion, slope, zero, .. } = self.stretch;
+        Exponential { rate: if motion == Motion::Resting { 0.0 } else { slope }, zero }
+    }
+
+    /// Capital less `from`. It is exactly 0 there, where growth may be 0 and would magnify any error.
+    #[inline(always)]
+    fn height(&self, s: f64) -> f64 {
+        let height = max(exp(min(s, self.ln_end)) - self.stretch.from, 0.0);
+        if s > self.ln_from { height } else { 0.0 }
+    }
+
+    /// Moves the lanes below the end until they reach it, and takes that from their `time`.
+    #[inline(always)]
+    fn rise(&self, position: &mut Lanes, time: &mut Lanes, weight: &Lanes, ledger: &mut Ledger) {
+        let (stretch, start) = (self.stretch, *position);
+        if !any(|i| (start[i] < self.ln_end) & (time[i] > 0.0)) {
+            return;
+        }
+        let (mut needed, mut within) = ([f64::INFINITY; LANES], start);
+        if stretch.motion == Motion::Rising && stretch.from == 0.0 && stretch.gain == 0.0 {
+            // Growth in proportion to capital: the least amount recovers in time, but 0 never does.
+            for i in 0..LANES {
+                needed[i] = (self.ln_end - start[i]) / stretch.slope;
+                within[i] += stretch.slope * time[i];
+            }
+        } else if stretch.motion == Motion::Rising {
+            let mut height = [0.0; LANES];
+            for i in 0..LANES {
+                height[i] = self.height(start[i]);
+            }
+            for i in 0..LANES {
+                needed[i] = stretch.years_to_rise(height[i]);
+            }
+            for i in 0..LANES {
+                let moved = ln(stretch.capital_after(height[i], min(time[i], needed[i])));
+                within[i] = if (height[i] > 0.0) | (stretch.gain > 0.0) { moved } else { start[i] };
+            }
+        }
+        let highest = self.ln_end.next_down();
+        let (outlay, count) = self.lift.map_or((0.0, 0.0), |lift| (lift - stretch.end, 1.0));
+        for i in 0..LANES {
+            let (s, left) = (start[i], time[i]);
+            let inside = (s < self.ln_end) & (left > 0.0);
+            let through = inside & (needed[i] <= left);
+            let stays = if inside { max(min(within[i], highest), s) } else { s };
+            position[i] = if through { self.ln_next } else { stays };
+            time[i] = if inside { max(left - needed[i], 0.0) } else { left };
+            let lifted = if through { weight[i] } else { 0.0 };
+            ledger.paid[i] += lifted * outlay;
+            ledger.payments[i] += lifted * count;
+        }
+    }
+
+    /// Spends all the `time` that is left, without forming capital itself.
+    #[inline(always)]
+    fn rise_without_end(&self, position: &mut Lanes, time: &Lanes) {
+        let Exponential { rate, zero } = self.growth();
+        let at_rest = if self.stretch.gain > 0.0 { f64::NEG_INFINITY } else { self.ln_from };
         // Short loops leave the processor more lanes to overlap than one long one does.
-        let Exponential { rate, zero } = self.open;
         let (mut idle, mut shrunk) = ([0.0; LANES], [0.0; LANES]);
         for i in 0..LANES {
-            idle[i] = zero * exp(-min(position[i], 50.0));
+            idle[i] = zero * exp(-min(position[i], self.ln_from + 50.0));
         }
         for i in 0..LANES {
             shrunk[i] = exp(-min(rate * time[i], 100.0));
         }
         for i in 0..LANES {
             let rise = rate * time[i] + ln((1.0 - idle[i]) + idle[i] * shrunk[i]);
-            position[i] += if (idle[i] < 1.0) & (time[i] > 0.0) { max(rise, 0.0) } else { 0.0 };
+            let moving = (idle[i] < 1.0) & (time[i] > 0.0) & (position[i] > at_rest);
+            position[i] += if moving { max(rise, 0.0) } else { 0.0 };
         }
     }
 
-    /// Lifts the lanes that a loss has dropped into a band.
+    /// Moves the lanes above `from` until they reach it, and takes that from their `time`.
     #[inline(always)]
-    pub(crate) fn lift(&self, position: &mut Lanes, weight: &Lanes, paid: &mut Lanes) {
-        for segment in self.bands() {
-            for i in 0..LANES {
-                let inside = (segment.ln_end <= position[i]) & (position[i] < segment.ln_until);
-                let outlay = segment.lift - exp(min(position[i], segment.ln_until));
-                paid[i] += if inside { weight[i] * outlay } else { 0.0 };
-                position[i] = if inside { segment.ln_next } else { position[i] };
-            }
+    fn fall(&self, position: &mut Lanes, time: &mut Lanes) {
+        if !any(|i| (position[i] > self.ln_from) & (time[i] > 0.0)) {
+            return;
+        }
+        for i in 0..LANES {
+            let (s, left) = (position[i], time[i]);
+            let height = self.height(s);
+            let needed = self.stretch.years_to_fall(height);
+            // Capital beyond the range of `exp` shrinks by the same factor as that at its limit.
+            let within = ln(self.stretch.capital_after(height, min(left, needed)))
+                + max(s - LARGEST_EXPONENT, 0.0);
+            let reached = if needed <= left { self.ln_from } else { max(within, self.ln_from) };
+            let inside = (s > self.ln_from) & (left > 0.0);
+            position[i] = if inside { min(reached, s) } else { s };
+            time[i] = if inside { max(left - needed, 0.0) } else { left };
+        }
+    }
+
+    /// Lifts the lanes within the zone that follows this segment, if one does.
+    #[inline(always)]
+    fn lift(&self, position: &mut Lanes, weight: &Lanes, ledger: &mut Ledger) {
+        let Some(lift) = self.lift else { return };
+        for i in 0..LANES {
+            let inside = (self.ln_end <= position[i]) & (position[i] < self.ln_until);
+            let lifted = if inside { weight[i] } else { 0.0 };
+            ledger.paid[i] += lifted * (lift - exp(min(position[i], self.ln_until)));
+            ledger.payments[i] += lifted;
+            position[i] = if inside { self.ln_next } else { position[i] };
         }
     }
 }

@@ -29,6 +29,7 @@ mod random;
 mod sampler;
 mod simulation;
 mod stepper;
+mod stretch;
 mod tally;
 mod variance_reduction;
 

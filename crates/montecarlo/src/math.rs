@@ -11,6 +11,8 @@ const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
 /// Adding this rounds to an integer, and leaves that integer in the low bits.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
 const MANTISSA_BITS: u32 = 52;
+/// [`exp`] holds its argument within ± this, so that products of results are never subnormal.
+pub(crate) const LARGEST_EXPONENT: f64 = 600.0;
 
 /// The smaller of two numbers, as one instruction; `f64::min` also sorts out NaN.
 #[inline(always)]
@@ -36,9 +38,24 @@ fn polynomial<const N: usize>(coefficients: [f64; N], x: f64) -> f64 {
     even + x * odd
 }
 
-/// eˣ, with x held within ±600 so that products of results stay clear of subnormal numbers.
+/// eˣ.
 #[inline(always)]
 pub(crate) fn exp(x: f64) -> f64 {
+    let (power, excess) = split_exp(x);
+    f64::from_bits((1.0 + excess).to_bits().wrapping_add(power))
+}
+
+/// eˣ − 1, accurate for small x.
+#[inline(always)]
+pub(crate) fn exp_m1(x: f64) -> f64 {
+    let (power, excess) = split_exp(x);
+    let scale = f64::from_bits(1f64.to_bits().wrapping_add(power));
+    scale * excess + (scale - 1.0)
+}
+
+/// eˣ = 2ᵏ(1 + m), as k in the place of a float's exponent, and m.
+#[inline(always)]
+fn split_exp(x: f64) -> (u64, f64) {
     /// 1/(k + 1)!, enough for |r| ≤ ½ ln 2.
     const TAYLOR: [f64; 12] = {
         let mut terms = [1.0; 12];
@@ -49,12 +66,11 @@ pub(crate) fn exp(x: f64) -> f64 {
         }
         terms
     };
-    let x = min(max(x, -600.0), 600.0);
+    let x = min(max(x, -LARGEST_EXPONENT), LARGEST_EXPONENT);
     let shifted = x * LOG2_E + ROUNDER;
     let exponent = shifted - ROUNDER;
     let r = (x - exponent * LN_2_HIGH) - exponent * LN_2_LOW;
-    let mantissa = 1.0 + r * polynomial(TAYLOR, r);
-    f64::from_bits(mantissa.to_bits().wrapping_add(shifted.to_bits() << MANTISSA_BITS))
+    (shifted.to_bits() << MANTISSA_BITS, r * polynomial(TAYLOR, r))
 }
 
 /// ln x, with x held within the positive normal numbers.
@@ -121,6 +137,8 @@ mod tests {
             f64::exp,
             linspace(-600.0, 600.0, 100_003).chain([0.0, 1e-300, -1e-17]).collect(),
         );
+        let small = linspace(-600.0, 6.0, 10_003).map(f64::exp).flat_map(|x| [x, -x]);
+        assert_matches(exp_m1, f64::exp_m1, small.collect());
     }
 
     #[test]

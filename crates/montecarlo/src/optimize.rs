@@ -39,7 +39,8 @@ impl Optimum {
 }
 
 /// Finds the threshold of least cost at the floor. It tries no bands, which with income tiers may
-/// cost less still. It refuses a fixed cost, a price of poverty and a worth of consumption.
+/// cost less still. It refuses a growth table, a fixed cost, a price of poverty and a worth of
+/// consumption.
 pub fn optimize(process: &Process, options: &Options) -> Result<Optimum, Error> {
     check_searchable(process.scenario())?;
     let simulator = Simulator::new(process, options)?;
@@ -84,7 +85,11 @@ pub fn optimize(process: &Process, options: &Options) -> Result<Optimum, Error> 
 /// Under these keys the best rule need not be a threshold, and the first-order condition differs.
 fn check_searchable(scenario: &Scenario) -> Result<(), Error> {
     let fixed_cost = (scenario.fixed_cost() > 0.0).then_some("transfers.fixed_cost");
-    fixed_cost.or(scenario.objective_key()).map_or(Ok(()), |key| Err(Error::Unsearchable(key)))
+    let table = scenario.household().growth_table().map(|_| "growth");
+    table
+        .or(fixed_cost)
+        .or(scenario.objective_key())
+        .map_or(Ok(()), |key| Err(Error::Unsearchable(key)))
 }
 
 struct Search<'a> {

@@ -5,10 +5,9 @@ use std::collections::VecDeque;
 use cashfloor_model::{Process, Strategy};
 
 use crate::Error;
-use crate::flow::{Exponential, Flow};
-use crate::payoff::landing;
 use crate::random::{LANES, Lanes, child, uniform};
 use crate::sampler::Sampler;
+use crate::stretch::{EDGE_SLACK, Motion, Stretch, edges, stretches};
 
 /// Points at which undisturbed growth is reported, so that a chart can show its curve.
 const GROWTH_POINTS: f64 = 200.0;
@@ -46,7 +45,8 @@ pub struct Event {
 /// The events of one path, in order of time.
 pub struct SamplePath {
     strategy: Strategy,
-    flow: Flow,
+    stretches: Vec<Stretch>,
+    edges: Vec<f64>,
     sampler: Sampler,
     loss_rate: f64,
     fixed_cost: f64,
@@ -76,8 +76,14 @@ pub fn sample_path(
     }
     Error::check_length(years * process.loss_rate())?;
     let strategy = process.admit(strategy)?;
+    let (mut stretches, richest) = (stretches(process, &strategy), RICHEST * strategy.trigger());
+    let edges = edges(&stretches);
+    if let Some(last) = stretches.pop_if(|last| last.motion == Motion::Rising) {
+        stretches.push(last.split_at(richest)[0]);
+    }
     let mut path = SamplePath {
-        flow: Flow::new(process, &strategy),
+        stretches,
+        edges,
         strategy,
         sampler: Sampler::new(process.scenario()),
         loss_rate: process.loss_rate(),
@@ -111,32 +117,37 @@ impl SamplePath {
         }
     }
 
-    /// Moves to the next loss, observation, tier or band.
+    /// What `jump` leaves, moved onto an edge if only rounding has taken it below.
+    fn landing(&self, jump: f64) -> f64 {
+        let left = self.sampler.remainder(self.capital, jump);
+        let above = self.edges.iter().copied().find(|&edge| edge >= left);
+        above.filter(|edge| (edge / left).ln() < EDGE_SLACK * jump).unwrap_or(left)
+    }
+
+    /// Moves to the next loss, observation or end of a stretch.
     fn advance(&mut self) {
-        let unit = self.strategy.trigger();
-        let x = self.capital / unit;
-        // Rounding may leave capital a last bit short of the end that it has just reached.
-        let segment =
-            self.flow.segments.iter().find(|segment| x < segment.end * (1.0 - 4.0 * f64::EPSILON));
-        let Exponential { rate, zero } = segment.map_or(self.flow.open, |segment| segment.growth);
-        let end = segment.map_or(RICHEST, |segment| segment.end);
-        // Whoever is left below the trigger is poor, and does not grow.
-        let surplus = if self.capital < unit { 0.0 } else { (x - zero).max(0.0) };
-        let arrival = self.time + ((end - zero) / surplus).ln() / rate;
+        let x = self.capital;
+        // Capital that has fallen to the foot of a stretch goes on in the one below.
+        let is_entered =
+            |stretch: &&Stretch| stretch.from < x || stretch.from == x && stretch.gain >= 0.0;
+        let stretch = self.stretches.iter().rfind(is_entered).expect("the first starts at 0");
+        let height = x - stretch.from;
+        let (exit, needed) = match stretch.motion {
+            Motion::Resting => (x, f64::INFINITY),
+            Motion::Rising => (stretch.end, stretch.years_to_rise(height)),
+            Motion::Falling => (stretch.from, stretch.years_to_fall(height)),
+        };
+        let arrival = self.time + needed;
         let observation = self.years * ((self.observations + 1.0) / GROWTH_POINTS);
 
         let time = arrival.min(observation).min(self.next_loss);
-        if time == arrival {
-            self.capital = unit * end * (1.0 + 2.0 * f64::EPSILON);
-        } else if surplus > 0.0 {
-            self.capital += unit * surplus * (rate * (time - self.time)).exp_m1();
-        }
+        let moved = stretch.capital_after(height, time - self.time);
+        self.capital = if time == arrival { exit } else { moved.max(x.min(exit)).min(x.max(exit)) };
         self.time = time;
         if time == self.next_loss {
             let mut jumps = [0.0; LANES];
             self.sampler.draw(&mut self.streams, &mut jumps);
-            let left = self.sampler.remainder(self.capital, jumps[0]);
-            self.record(EventKind::Loss, landing(&self.strategy, left));
+            self.record(EventKind::Loss, self.landing(jumps[0]));
             self.wind_clock();
         } else {
             self.observations += f64::from(time == observation);
@@ -151,7 +162,7 @@ impl Iterator for SamplePath {
     fn next(&mut self) -> Option<Event> {
         if self.ready.is_empty()
             && self.time < self.years
-            && self.capital / self.strategy.trigger() < RICHEST
+            && self.capital < RICHEST * self.strategy.trigger()
         {
             self.advance();
         }

@@ -1,32 +1,27 @@
 //! What a path adds to the cost, the objective and the years poor, in units of the trigger.
 //!
-//! A path ends when it falls below the trigger. It is then lifted to the threshold, or, below the
-//! cutoff, left poor for ever. Until then it earns the worth of what the household consumes.
+//! A path ends when a loss takes it between the cutoff and the trigger, from where it is lifted to
+//! the threshold, or so low that it stays poor for ever. Until then it runs up transfers from bands,
+//! years poor, and the worth of what the household consumes.
 
 use cashfloor_model::{Process, Strategy};
 
 use crate::flow::Flow;
 use crate::math::{exp, ln, max};
 use crate::random::{LANES, Lanes};
+use crate::stretch::EDGE_SLACK;
 
 /// Below this z, (1 − e⁻ᶻ)/z cancels by more than its series 1 − z/2 leaves out.
 const SMALL_EXPONENT: f64 = 1e-5;
 
-/// A loss of fixed size can take a household from the floor exactly to the cutoff, where it is still
-/// helped. Rounding must not decide otherwise, so the cutoff's depth is widened by this share.
-const CUTOFF_SLACK: f64 = 1e-12;
-
-/// The position of the cutoff; −∞ if everyone is helped.
-pub(crate) fn cutoff_position(strategy: &Strategy) -> f64 {
-    (strategy.cutoff() / strategy.trigger()).ln() * (1.0 + CUTOFF_SLACK)
+/// Whether a household at `capital` is poor, does not grow, and has no zone to fall into.
+pub(crate) fn is_stranded(process: &Process, strategy: &Strategy, capital: f64) -> bool {
+    capital < process.floor().min(lowest_lifted(strategy)) && process.growth(capital) == 0.0
 }
 
-/// `capital` after a loss, moved onto the cutoff if only rounding has taken it below.
-pub(crate) fn landing(strategy: &Strategy, capital: f64) -> f64 {
-    let cutoff = strategy.cutoff();
-    let hair_below =
-        capital < cutoff && (capital / strategy.trigger()).ln() > cutoff_position(strategy);
-    if hair_below { cutoff } else { capital }
+/// The least capital that `strategy` lifts; ∞ if there is none.
+fn lowest_lifted(strategy: &Strategy) -> f64 {
+    strategy.lifts().find(|&(from, until, _)| from < until).map_or(f64::INFINITY, |zone| zone.0)
 }
 
 /// How many measures a path has: the cost, the objective and the years poor, in that order.
@@ -49,8 +44,10 @@ pub(crate) struct Stakes {
 pub(crate) struct Payoff {
     /// The threshold plus the fixed cost: a lift costs this, less the capital that is left.
     pub(crate) lift: f64,
-    /// The position of the cutoff.
+    /// The position of the cutoff; −∞ if everyone is helped.
     pub(crate) cutoff: f64,
+    /// The position below which a household stays poor for ever; at most the cutoff's.
+    pub(crate) stranded: f64,
     /// 1/δ: the discounted years of a household that stays poor.
     pub(crate) for_ever: f64,
     /// Of a year poor.
@@ -58,41 +55,55 @@ pub(crate) struct Payoff {
     pub(crate) worth: Option<Worth>,
     /// The largest share of capital that a loss can take.
     pub(crate) largest_loss: f64,
-    /// Whether a loss can take a household from the trigger to below the cutoff.
-    pub(crate) can_abandon: bool,
+    /// Whether a household above the trigger can ever be poor.
+    pub(crate) can_become_poor: bool,
 }
 
 impl Payoff {
     pub(crate) fn new(process: &Process, strategy: &Strategy) -> Self {
         let (scenario, jumps, unit) = (process.scenario(), process.jumps(), strategy.trigger());
         let deepest = if jumps.total_loss() > 0.0 { f64::INFINITY } else { jumps.largest() };
-        let cutoff = cutoff_position(strategy);
+        let stranded =
+            process.growth_law().start().min(process.floor()).min(lowest_lifted(strategy));
+        let [cutoff, stranded] = [strategy.cutoff(), stranded.min(strategy.cutoff())]
+            .map(|level| (level / unit).ln() * (1.0 + EDGE_SLACK));
         Self {
             lift: (strategy.threshold() + scenario.fixed_cost()) / unit,
             cutoff,
+            stranded,
             for_ever: 1.0 / process.discount_rate(),
             price: scenario.poverty_price().unwrap_or(0.0) / unit,
             worth: Worth::new(process, unit),
             largest_loss: -(-deepest).exp_m1(),
-            can_abandon: deepest > -cutoff,
+            can_become_poor: deepest > -cutoff || unit < process.floor(),
         }
+    }
+
+    /// Whether a path may go on below the cutoff, to grow or to meet a band.
+    pub(crate) fn can_recover(&self) -> bool {
+        self.stranded < self.cutoff
+    }
+
+    /// Whether any path, wherever it starts, can have years poor.
+    pub(crate) fn counts_poverty(&self) -> bool {
+        self.can_become_poor || self.can_recover()
     }
 
     /// Whether the cost is all there is to measure: no one is poor, and the objective equals it.
     pub(crate) fn is_cost_alone(&self) -> bool {
-        !self.can_abandon && self.worth.is_none()
+        !self.counts_poverty() && self.worth.is_none()
     }
 
     /// Those of each measure.
     pub(crate) fn stakes(&self) -> [Stakes; MEASURES] {
-        let always_lifted = !self.can_abandon;
+        let always_lifted = !self.counts_poverty();
         let cost = Stakes {
             shortfall: self.largest_loss,
             fall: self.lift - 1.0,
             always_lifted,
             least: 0.0,
         };
-        let years = if self.can_abandon { self.for_ever } else { 0.0 };
+        let years = if self.counts_poverty() { self.for_ever } else { 0.0 };
         let least = if self.worth.is_some() { f64::NEG_INFINITY } else { 0.0 };
         [
             cost,

@@ -7,7 +7,7 @@ use cashfloor_model::{Process, Strategy};
 use rayon::prelude::*;
 
 use crate::estimate::{Excursion, Value};
-use crate::payoff::{MEASURES, Payoff};
+use crate::payoff::{MEASURES, Payoff, is_stranded};
 use crate::random::child;
 use crate::sampler::Sampler;
 use crate::stepper::{Origin, Stepper};
@@ -85,21 +85,25 @@ impl<'a> Simulator<'a> {
         let stepper = Stepper::new(self.process, &self.sampler, &strategy, self.options);
         let floor = self.process.floor();
         let scale_from = self.options.precision.map(|_| floor);
-        let starts = Starts::new(&strategy, capitals.iter().copied().chain(scale_from));
+        let starts =
+            Starts::new(self.process, &strategy, capitals.iter().copied().chain(scale_from));
 
         let mut tallies = vec![Vec::new(); starts.0.len()];
         let mut paths = 0..self.options.paths;
         let (values, precise) = loop {
-            if stepper.payoff.worth.is_none() && is_idle(&stepper.payoff, &strategy) {
+            let payoff = &stepper.payoff;
+            if payoff.worth.is_none()
+                && starts.0.iter().all(|&x| self.is_idle(payoff, &strategy, x))
+            {
                 break (vec![[Value::certain(0.0); MEASURES]; tallies.len()], true);
             }
             self.planned.fetch_add((paths.end - paths.start) * tallies.len() as u64, Relaxed);
             for (total, &start) in tallies.iter_mut().zip(&starts.0) {
                 add(total, self.run(&stepper, self.origin(start, &strategy), paths.clone())?);
             }
-            let values = self.values(&strategy, &stepper.payoff, &tallies);
+            let values = self.values(&strategy, payoff, &starts.0, &tallies);
             let Some(precision) = self.options.precision else { break (values, true) };
-            let at_floor = starts.find(&strategy, floor).expect("the cutoff is at most the floor");
+            let at_floor = starts.find(&strategy, floor).expect("only the poor are stranded");
             let target = precision * self.scale(&strategy, values[at_floor]);
             let money = values.iter().flat_map(|[cost, objective, _]| [cost, objective]);
             let worst = money.map(|value| value.variance).fold(0.0, f64::max);
@@ -111,9 +115,9 @@ impl<'a> Simulator<'a> {
         };
 
         let Payoff { price, for_ever, .. } = stepper.payoff;
-        let abandoned = [0.0, price * for_ever, for_ever].map(Value::certain);
+        let stranded = [0.0, price * for_ever, for_ever].map(Value::certain);
         let estimate = |&capital: &f64| {
-            let values = starts.find(&strategy, capital).map_or(abandoned, |start| values[start]);
+            let values = starts.find(&strategy, capital).map_or(stranded, |start| values[start]);
             self.estimate(&strategy, capital, values)
         };
         Ok(Simulation {
@@ -153,7 +157,7 @@ impl<'a> Simulator<'a> {
         let stepper = Stepper::new(self.process, &self.sampler, &strategy, self.options);
         self.planned.fetch_add(paths, Relaxed);
         let tallies = self.run(&stepper, self.origin(threshold, &strategy), 0..paths)?;
-        let [cost, ..] = self.values(&strategy, &stepper.payoff, &[tallies])[0];
+        let [cost, ..] = self.values(&strategy, &stepper.payoff, &[threshold], &[tallies])[0];
         Ok(cost)
     }
 
@@ -162,40 +166,57 @@ impl<'a> Simulator<'a> {
     /// solver's, and so the processor's.
     fn origin(&self, start: f64, strategy: &Strategy) -> Origin {
         let label = u64::from(start != strategy.threshold());
-        let position = start.ln() - strategy.trigger().ln();
-        Origin { position, family: child(self.options.seed, label) }
+        Origin { capital: start, family: child(self.options.seed, label) }
     }
 
-    /// The values at each start, from its tallies.
-    fn values(&self, strategy: &Strategy, payoff: &Payoff, tallies: &[Vec<Tally>]) -> Vec<Values> {
-        let measure = |index| self.measure(strategy, payoff, tallies, index);
-        let nothing = || vec![Value::certain(0.0); tallies.len()];
-        let helps = strategy.cutoff() < strategy.trigger() || !strategy.bands().is_empty();
-        let cost = if helps { measure(0) } else { nothing() };
-        let differs = payoff.worth.is_some() || payoff.can_abandon && payoff.price > 0.0;
-        let objective = if differs { measure(1) } else { cost.clone() };
-        let years_poor = if payoff.can_abandon { measure(2) } else { nothing() };
-        (0..tallies.len()).map(|start| [cost[start], objective[start], years_poor[start]]).collect()
+    /// Whether a household at `start` is certain never to be paid or poor, since no loss takes anything.
+    fn is_idle(&self, payoff: &Payoff, strategy: &Strategy, start: f64) -> bool {
+        payoff.largest_loss == 0.0
+            && start >= self.process.floor()
+            && strategy.lifts().all(|(from, ..)| from <= start)
     }
 
-    /// The measure with this `index` at each start.
-    fn measure(
+    /// The values at each of `starts`, from its tallies.
+    fn values(
         &self,
         strategy: &Strategy,
         payoff: &Payoff,
+        starts: &[f64],
         tallies: &[Vec<Tally>],
-        index: usize,
-    ) -> Vec<Value> {
-        let (process, stakes) = (self.process, payoff.stakes()[index]);
-        let excursion =
-            |start: usize| Excursion::new(&tallies[start][index], self.options.estimator, stakes);
+    ) -> Vec<Values> {
+        let process = self.process;
         let least_gap = process.discount_rate() / (process.loss_rate() + process.discount_rate());
-        let can_escape = strategy.threshold() > process.floor() || payoff.can_abandon;
-        let first = excursion(0).at_threshold(can_escape, least_gap);
-        let others = (1..tallies.len()).map(|start| excursion(start).elsewhere(first));
-        let idle = is_idle(payoff, strategy);
-        let values = [first].into_iter().chain(others);
-        values.map(|value| Value { reliable: value.reliable || idle, ..value }).collect()
+        let can_escape = strategy.threshold() > process.floor()
+            || process.growth(strategy.threshold()) > 0.0
+            || payoff.can_become_poor;
+        let helps = strategy.lifts().any(|(from, until, _)| from < until);
+        let differs = payoff.worth.is_some() || payoff.counts_poverty() && payoff.price > 0.0;
+        let stakes = payoff.stakes();
+
+        let mut values: Vec<Values> = Vec::with_capacity(starts.len());
+        for (&start, tallies) in starts.iter().zip(tallies) {
+            let idle = self.is_idle(payoff, strategy, start);
+            // A sample of zeros proves nothing, so what must be 0 is not estimated.
+            let measure = |index: usize, is_possible: bool| {
+                if !is_possible {
+                    return Value::certain(0.0);
+                }
+                let excursion =
+                    Excursion::new(&tallies[index], self.options.estimator, stakes[index]);
+                let value = match values.first() {
+                    None => excursion.at_threshold(can_escape, least_gap),
+                    Some(at_threshold) => excursion.elsewhere(at_threshold[index]),
+                };
+                Value { reliable: value.reliable || idle, ..value }
+            };
+            let cost = measure(0, helps && !idle);
+            let objective =
+                if differs { measure(1, !idle || payoff.worth.is_some()) } else { cost };
+            let years_poor =
+                measure(2, !idle && (payoff.can_become_poor || start < strategy.trigger()));
+            values.push([cost, objective, years_poor]);
+        }
+        values
     }
 
     fn run(
@@ -231,11 +252,6 @@ impl<'a> Simulator<'a> {
     }
 }
 
-/// With no losses and no bands, nothing is ever paid, and that is certain.
-fn is_idle(payoff: &Payoff, strategy: &Strategy) -> bool {
-    payoff.largest_loss == 0.0 && strategy.bands().is_empty()
-}
-
 /// Adds each measure's tally to its total.
 fn add(totals: &mut Vec<Tally>, tallies: Vec<Tally>) {
     totals.resize_with(tallies.len(), Tally::default);
@@ -247,16 +263,18 @@ fn add(totals: &mut Vec<Tally>, tallies: Vec<Tally>) {
 struct Starts(Vec<f64>);
 
 impl Starts {
-    fn new(strategy: &Strategy, capitals: impl Iterator<Item = f64>) -> Self {
+    fn new(process: &Process, strategy: &Strategy, capitals: impl Iterator<Item = f64>) -> Self {
         let mut levels: Vec<f64> = capitals.map(|capital| strategy.target(capital)).collect();
-        levels.retain(|&level| level >= strategy.trigger() && level != strategy.threshold());
+        levels.retain(|&level| {
+            level != strategy.threshold() && !is_stranded(process, strategy, level)
+        });
         levels.sort_by(f64::total_cmp);
         levels.dedup();
         levels.insert(0, strategy.threshold());
         Self(levels)
     }
 
-    /// The index of the start for `capital`; `None` below the cutoff, where nothing is left to chance.
+    /// The index of the start for `capital`; `None` if it is stranded, and nothing is left to chance.
     fn find(&self, strategy: &Strategy, capital: f64) -> Option<usize> {
         let level = strategy.target(capital);
         let other = || Some(1 + self.0[1..].binary_search_by(|x| x.total_cmp(&level)).ok()?);

@@ -1,8 +1,8 @@
-//! Steps many paths at once, one to a SIMD lane, each until it first falls below the trigger.
+//! Steps many paths at once, one to a SIMD lane, each until a loss ends it (see `payoff`).
 //!
 //! Discounting is folded into the clock. It rings at the rate λ + δ, and each ring is a loss that
-//! multiplies the path's weight by λ/(λ + δ); a lift before the ring is then paid at the current
-//! weight. Russian roulette ends light paths without bias, so there is no horizon.
+//! multiplies the path's weight by λ/(λ + δ); a lift or a year poor before the ring then counts at
+//! the current weight. Russian roulette ends light paths without bias, so there is no horizon.
 //!
 //! Every stage is a branch-free loop over the lanes, compiled once for each instruction set, and
 //! once for each number `N` of measures: the cost alone, or all of them.
@@ -13,8 +13,8 @@ use cashfloor_model::{Process, Strategy};
 use pulp::Arch;
 
 use crate::Options;
-use crate::flow::Flow;
-use crate::math::{ln, max, min};
+use crate::flow::{Flow, Ledger};
+use crate::math::{exp, ln, max, min};
 use crate::payoff::{MEASURES, Payoff};
 use crate::random::{LANES, Lanes, child, uniform};
 use crate::sampler::Sampler;
@@ -31,7 +31,7 @@ const LIGHTEST: f64 = 0.02;
 /// Paths that share a start and a family of random streams.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Origin {
-    pub(crate) position: f64,
+    pub(crate) capital: f64,
     pub(crate) family: u64,
 }
 
@@ -43,6 +43,9 @@ pub(crate) struct Stepper<'a> {
     clock_rate: f64,
     /// λ/(λ + δ).
     survival: f64,
+    /// Whether paths live only above the trigger, and rest nowhere but on it. Then a loss needs no
+    /// care at other edges, and only a path's last loss can have a shortfall.
+    is_regular: bool,
     instructions: Arch,
 }
 
@@ -52,7 +55,7 @@ struct PathLanes {
     position: Lanes,
     /// 0 once roulette has ended the path, and in a lane that has no path.
     weight: Lanes,
-    paid: Lanes,
+    ledger: Ledger,
     /// Of consumption.
     worth: Lanes,
     controls: [Lanes; CONTROLS],
@@ -69,11 +72,17 @@ impl<'a> Stepper<'a> {
         strategy: &Strategy,
         options: &Options,
     ) -> Self {
-        let (flow, payoff) = (Flow::new(process, strategy), Payoff::new(process, strategy));
+        let (mut flow, payoff) = (Flow::new(process, strategy), Payoff::new(process, strategy));
+        if !payoff.can_recover() {
+            flow.keep_above_trigger();
+        }
+        let growth = process.growth_law();
+        let rests_higher = growth.start() > strategy.trigger() || growth.ceiling().is_some();
         let clock_rate = process.loss_rate() + process.discount_rate();
         Self {
             sampler,
             reduction: VarianceReduction::new(process, &flow, &payoff, options.estimator),
+            is_regular: !payoff.can_recover() && !rests_higher,
             flow,
             payoff,
             clock_rate,
@@ -100,7 +109,8 @@ impl<'a> Stepper<'a> {
 
     #[inline(always)]
     fn run_lanes<const N: usize>(&self, origin: Origin, mut paths: Range<u64>) -> [Tally; N] {
-        let start = self.reduction.importance[cell(origin.position)];
+        let position = self.flow.position(origin.capital);
+        let start = self.reduction.importance[cell(max(position, 0.0))];
         let patient = self.payoff.worth.is_some();
         let roulette =
             if patient { PATIENT_ROULETTE_WEIGHT } else { ROULETTE_WEIGHT } / start.roulette;
@@ -118,7 +128,7 @@ impl<'a> Stepper<'a> {
             if in_flight == 0 {
                 return buffer.close();
             }
-            lanes.launch::<N>(vacant, origin, start.nearness);
+            lanes.launch::<N>(vacant, origin.family, position, start.nearness);
             self.grow(&mut lanes);
             if N > 1
                 && let Some(worth) = &self.payoff.worth
@@ -126,7 +136,7 @@ impl<'a> Stepper<'a> {
                 worth.credit(&self.flow, &lanes.position, &lanes.weight, &mut lanes.worth);
             }
             self.lose(&mut lanes);
-            self.flow.lift(&mut lanes.position, &lanes.weight, &mut lanes.paid);
+            self.flow.lift_bands(&mut lanes.position, &lanes.weight, &mut lanes.ledger);
             vacant = self.play_roulette(&mut lanes, roulette);
             buffer.extend(set_bits(vacant).map(
                 #[inline(always)]
@@ -148,7 +158,7 @@ impl<'a> Stepper<'a> {
             lanes.controls[Tally::EARLY][i] += near * (u - 0.5);
             lanes.controls[Tally::WAIT][i] += near * (ln_u + 1.0);
         }
-        self.flow.grow(&mut lanes.position, time, &lanes.weight, &mut lanes.paid);
+        self.flow.grow(&mut lanes.position, time, &lanes.weight, &mut lanes.ledger);
     }
 
     /// Applies a loss, and books how it differs from what was to be expected.
@@ -165,21 +175,30 @@ impl<'a> Stepper<'a> {
             lanes.controls[Tally::FALL][i] += weight * deep;
             lanes.controls[Tally::NEAR_FALL][i] += near * deep;
             lanes.controls[Tally::SIZE][i] += near * (min(jump, level) - area);
-            // The sampled shortfall is nonzero only at a path's end, where the buffer adds it.
             lanes.controls[Tally::SHORTFALL][i] -= weight * shortfall;
             lanes.overshoot[i] = jump - level;
-            lanes.position[i] -= jump;
             lanes.weight[i] = weight;
+        }
+        if self.is_regular {
+            // The buffer adds the sampled shortfall, at the path's end.
+            return lanes.position.iter_mut().zip(jumps).for_each(|(s, jump)| *s -= jump);
+        }
+        self.flow.lose(&mut lanes.position, &jumps);
+        for i in 0..LANES {
+            let overshoot = max(std::mem::take(&mut lanes.overshoot[i]), 0.0);
+            lanes.controls[Tally::SHORTFALL][i] += lanes.weight[i] * (1.0 - exp(-overshoot));
         }
     }
 
-    /// Returns the mask of the paths that have fallen below the trigger, or that lose at roulette.
+    /// Returns the mask of the paths that the last loss has ended, or that lose at roulette.
     #[inline(always)]
     fn play_roulette(&self, lanes: &mut PathLanes, scale: f64) -> u64 {
+        let Payoff { cutoff, stranded, .. } = self.payoff;
         let (importance, mut ended) =
             (look_up(&self.reduction.importance, &cells(&lanes.position)), 0);
         for (i, importance) in importance.iter().enumerate() {
-            let (weight, fallen) = (lanes.weight[i], lanes.position[i] < 0.0);
+            let (weight, s) = (lanes.weight[i], lanes.position[i]);
+            let fallen = (s < 0.0) & ((s >= cutoff) | (s < stranded));
             let stake = max(max(scale * importance.roulette, LIGHTEST), weight);
             let survives = uniform(&mut lanes.streams[i]) * stake < weight;
             lanes.weight[i] = if fallen {
@@ -222,7 +241,7 @@ impl PathLanes {
             streams: [0; LANES],
             position: zeros,
             weight: zeros,
-            paid: zeros,
+            ledger: Ledger::EMPTY,
             worth: zeros,
             controls: [zeros; CONTROLS],
             nearness: zeros,
@@ -232,18 +251,19 @@ impl PathLanes {
 
     /// Starts a path in each lane of `mask`, whose stream holds the path's number so far.
     #[inline(always)]
-    fn launch<const N: usize>(&mut self, mask: u64, origin: Origin, nearness: f64) {
+    fn launch<const N: usize>(&mut self, mask: u64, family: u64, position: f64, nearness: f64) {
         // By bit masks: the compiler would turn a choice into a branch around each store.
         let mut new = [0; LANES];
         for (i, new) in new.iter_mut().enumerate() {
             *new = (mask >> i & 1).wrapping_neg();
-            self.streams[i] ^= (self.streams[i] ^ child(origin.family, self.streams[i])) & *new;
+            self.streams[i] ^= (self.streams[i] ^ child(family, self.streams[i])) & *new;
         }
-        reset(&mut self.position, &new, origin.position);
+        reset(&mut self.position, &new, position);
         reset(&mut self.nearness, &new, nearness);
-        reset(&mut self.paid, &new, 0.0);
+        reset(&mut self.ledger.paid, &new, 0.0);
         if N > 1 {
             reset(&mut self.worth, &new, 0.0);
+            reset(&mut self.ledger.years_poor, &new, 0.0);
         }
         for control in &mut self.controls {
             reset(control, &new, 0.0);
@@ -256,7 +276,8 @@ impl PathLanes {
             weight: self.weight[lane],
             position: self.position[lane],
             overshoot: self.overshoot[lane],
-            paid: self.paid[lane],
+            paid: self.ledger.paid[lane],
+            years_poor: self.ledger.years_poor[lane],
             worth: self.worth[lane],
             controls: cashfloor_numerics::lanes(|c| self.controls[c][lane]),
         }

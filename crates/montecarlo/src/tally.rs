@@ -43,9 +43,9 @@ impl Tally {
     pub(crate) const ROULETTE: usize = 5;
     /// The wait for a loss, weighted by nearness. With [`Self::EARLY`] it spans most rates of decay.
     pub(crate) const WAIT: usize = 6;
-    /// The discounted measure, up to and including the first fall below the trigger.
+    /// The discounted measure, up to and including the loss that ends the path.
     pub(crate) const PAID: usize = CONTROLS;
-    /// The discount factor at that fall, if it ends in a lift to the threshold; otherwise 0.
+    /// The discount factor at that loss, if it ends in a lift to the threshold; otherwise 0.
     pub(crate) const RETURNED: usize = CONTROLS + 1;
     /// The constant 1.
     pub(crate) const ONE: usize = CONTROLS + 2;
@@ -70,6 +70,7 @@ pub(crate) struct Finished {
     pub(crate) overshoot: f64,
     pub(crate) paid: f64,
     pub(crate) worth: f64,
+    pub(crate) years_poor: f64,
     pub(crate) controls: [f64; CONTROLS],
 }
 
@@ -82,6 +83,7 @@ pub(crate) struct TallyBuffer<const N: usize> {
     position: Column,
     overshoot: Column,
     worth: Column,
+    years_poor: Column,
     count: usize,
     payoff: Payoff,
     tallies: [Tally; N],
@@ -95,6 +97,7 @@ impl<const N: usize> TallyBuffer<N> {
             position: zeros,
             overshoot: zeros,
             worth: zeros,
+            years_poor: zeros,
             count: 0,
             payoff,
             tallies: std::array::from_fn(|_| Tally::default()),
@@ -113,7 +116,7 @@ impl<const N: usize> TallyBuffer<N> {
             self.variables[Tally::RETURNED][row] = path.weight;
             (self.position[row], self.overshoot[row]) = (path.position, path.overshoot);
             if N > 1 {
-                self.worth[row] = path.worth;
+                (self.worth[row], self.years_poor[row]) = (path.worth, path.years_poor);
             }
             row += 1;
         }
@@ -137,15 +140,16 @@ impl<const N: usize> TallyBuffer<N> {
         let rows = self.count.next_multiple_of(WIDTH).min(CAPACITY);
         self.variables[Tally::ONE].fill(1.0);
         self.variables.iter_mut().for_each(|column| column[self.count..rows].fill(0.0));
-        let years_poor = self.end_paths(rows);
+        self.years_poor[self.count..rows].fill(0.0);
+        self.end_paths(rows);
         self.add_products(0, rows);
         if N > 1 {
             self.worth[self.count..rows].fill(0.0);
             for (row, objective) in self.variables[Tally::PAID][..rows].iter_mut().enumerate() {
-                *objective += self.payoff.price * years_poor[row] - self.worth[row];
+                *objective += self.payoff.price * self.years_poor[row] - self.worth[row];
             }
             self.add_products(1, rows);
-            self.variables[Tally::PAID] = years_poor;
+            self.variables[Tally::PAID] = self.years_poor;
             self.add_products(2, rows);
         }
         for control in 0..CONTROLS {
@@ -156,12 +160,11 @@ impl<const N: usize> TallyBuffer<N> {
         self.count = 0;
     }
 
-    /// Lifts the paths that fell, or leaves them below the cutoff. Returns their years poor.
+    /// Lifts the paths that fell, or leaves them poor for ever if they are below the cutoff.
     #[inline(always)]
-    fn end_paths(&mut self, rows: usize) -> Column {
+    fn end_paths(&mut self, rows: usize) {
         let Payoff { lift, cutoff, for_ever, .. } = self.payoff;
-        let mut years_poor = [0.0; CAPACITY];
-        for (row, years_poor) in years_poor[..rows].iter_mut().enumerate() {
+        for (row, years_poor) in self.years_poor[..rows].iter_mut().enumerate() {
             let (weight, position) = (self.variables[Tally::RETURNED][row], self.position[row]);
             let lifted = if N > 1 && position < cutoff { 0.0 } else { weight };
             self.variables[Tally::PAID][row] += lifted * (lift - exp(min(position, 0.0)));
@@ -169,10 +172,9 @@ impl<const N: usize> TallyBuffer<N> {
                 weight * (1.0 - exp(-max(self.overshoot[row], 0.0)));
             if N > 1 {
                 self.variables[Tally::RETURNED][row] = lifted;
-                *years_poor = (weight - lifted) * for_ever;
+                *years_poor += (weight - lifted) * for_ever;
             }
         }
-        years_poor
     }
 
     /// Adds the rows to the tally of the `measure` that is now in [`Tally::PAID`].

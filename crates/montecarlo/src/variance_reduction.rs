@@ -57,7 +57,7 @@ pub(crate) fn cell(s: f64) -> usize {
     (min(s + SMALLEST, last).to_bits().wrapping_sub(SMALLEST.to_bits()) >> SHIFT) as usize % CELLS
 }
 
-/// The cell of each lane; the first for one that has fallen.
+/// The cell of each lane; the first for one below the trigger.
 #[inline(always)]
 pub(crate) fn cells(positions: &Lanes) -> Lanes<usize> {
     let mut cells = [0; LANES];
@@ -118,12 +118,12 @@ impl VarianceReduction {
         let roulette = |nearness: f64| {
             (lasting + (1.0 - lasting) * nearness).max(LEAST_IMPORTANCE).powf(-ROULETTE_POWER)
         };
-        let (mut lo, mut ln_nearness) = (0.0, 0.0_f64);
-        let (mut known_drift, mut decay) = (-1.0, 0.0);
+        let (top, mut lo, mut ln_nearness) = (flow.top(), 0.0, 0.0_f64);
+        let (mut known_drift, mut decay) = (f64::NAN, 0.0);
         for k in 0..CELLS - 1 {
             let hi = level(k);
             let drift = flow.drift(lo) / loss_rate + discount * 1e-3;
-            if !(known_drift / STALE..=known_drift * STALE).contains(&drift) {
+            if !(1.0 / STALE..=STALE).contains(&(drift / known_drift)) {
                 (known_drift, decay) = (drift, jumps.decay_exponent(discount, drift));
             }
 
@@ -135,7 +135,7 @@ impl VarianceReduction {
                 nearness,
             };
             self.importance[k] = Importance { nearness, roulette: roulette(nearness) };
-            if lo >= flow.top() {
+            if lo >= top {
                 ln_nearness -= decay * (hi - lo);
             }
             lo = hi;
