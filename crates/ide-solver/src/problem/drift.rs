@@ -79,6 +79,11 @@ impl Drift {
         self.stretches[self.stretches.len() - 1].rate
     }
 
+    /// Each of the [kinks](Self::kinks), with the change there in the slope of g.
+    pub(crate) fn bends(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.stretches.windows(2).map(|pair| (pair[1].from, pair[1].rate - pair[0].rate))
+    }
+
     /// Where γ has a kink above the start of growth, rising. A ceiling is one of these.
     pub(crate) fn kinks(&self) -> impl Iterator<Item = f64> {
         self.stretches[1..].iter().map(|stretch| stretch.from)

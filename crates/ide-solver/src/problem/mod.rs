@@ -8,6 +8,4 @@ mod equation;
 
 pub(crate) use boundaries::{Boundaries, Zone};
 pub(crate) use drift::Drift;
-#[cfg(test)]
-pub(crate) use equation::Below;
-pub(crate) use equation::{Equation, Far, RICH, Row};
+pub(crate) use equation::{Below, Equation, Far, RICH, Row};

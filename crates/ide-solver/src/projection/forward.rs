@@ -4,19 +4,23 @@
 //! at node i flows, and what is paid on the way. The floor is the unit of money.
 
 use cashfloor_model::internal::Jumps;
-use ndarray::{Array2, ArrayViewMut1};
+use ndarray::{Array1, Array2, ArrayViewMut1};
 
 use super::grid::Grid;
 use super::population::Population;
-use super::rule::Rule;
-use crate::problem::coordinate::log_ratio;
-use crate::problem::{Equation, Zone};
+use super::rule::{Lift, Rule};
+use crate::problem::Equation;
 use crate::quadrature::{Kernel, Window};
+
+/// γ has no bound where capital grows from nothing. Held to this, it still crosses every float's
+/// logarithm within a minute.
+const FASTEST: f64 = 1e9;
 
 /// What a state holds after its nodes.
 #[derive(Clone, Copy)]
 pub(super) enum Sum {
-    /// The weight of those left below the floor. They never grow, so this and the next say all.
+    /// The weight of those left below the grid. They are poor and never grow, so this and the
+    /// next say all.
     Poor,
     PoorCapital,
     /// These three gather over a year.
@@ -54,15 +58,16 @@ impl Forward<'_> {
 
     /// A column for each group, once today's transfers are paid.
     pub(super) fn start(&self, population: &Population) -> Array2<f64> {
-        let mut states = self.zeros(population.group_count());
+        let (mut states, lowest) = (self.zeros(population.group_count()), self.rule.lifts[0]);
         for (group, mut state) in states.columns_mut().into_iter().enumerate() {
             for (capital, weight) in population.households(group) {
                 let capital = self.rule.target(capital);
-                if capital < population.floor {
+                let s = self.equation.axis.log(capital);
+                if s < lowest.lo {
                     let capital = weight * capital / population.floor;
                     self.leave(&mut state, Mass { weight, capital });
                 } else {
-                    self.place(&mut state, log_ratio(capital, population.floor), weight);
+                    self.place(&mut state, s.max(lowest.hi), weight);
                 }
             }
             self.clear_feet(&mut state);
@@ -77,17 +82,45 @@ impl Forward<'_> {
         }
     }
 
+    /// For each column of `states`, the weight of the poor and the sum of their capital.
+    pub(super) fn poor(&self, states: &Array2<f64>) -> [Array1<f64>; 2] {
+        let [mut weight, mut capital] =
+            [Sum::Poor, Sum::PoorCapital].map(|sum| states.row(self.index(sum)).to_owned());
+        for node in self.grid.zones_below(self.equation.axis.line).cloned().flatten() {
+            weight += &states.row(node);
+            capital.scaled_add(self.capital(self.grid.nodes[node]), &states.row(node));
+        }
+        [weight, capital]
+    }
+
     /// A, for growth and for losses that follow `jumps` at `rate`.
     pub(super) fn generator(&self, rate: f64, jumps: &Jumps) -> Array2<f64> {
-        let mut generator = rate * self.losses(jumps);
+        self.with_growth(rate * self.losses(jumps))
+    }
+
+    /// A, if a household were dropped when a loss first hits it.
+    pub(super) fn undisturbed_generator(&self) -> Array2<f64> {
+        let mut generator = self.zeros(self.grid.nodes.len() + SUMS);
+        for held in 0..=self.index(Sum::PoorCapital) {
+            generator[(held, held)] = -self.equation.hit_rate();
+        }
+        self.with_growth(generator)
+    }
+
+    /// Adds growth and interest to a `generator`.
+    fn with_growth(&self, mut generator: Array2<f64>) -> Array2<f64> {
         for zone in &self.grid.zones {
-            for node in zone.start..zone.end - 1 {
+            for node in zone.clone() {
                 let (s, mut column) = (self.grid.nodes[node], generator.column_mut(node));
-                let drift = self.equation.drift.at(s);
-                for (target, _, slope) in self.grid.cell(zone, node).basis(s) {
-                    column[target] += drift * slope;
+                let drift = self.equation.drift.at(s).clamp(-FASTEST, FASTEST);
+                // The cell that the household moves into.
+                let ahead = if drift < 0.0 { node.wrapping_sub(1) } else { node };
+                if (zone.start..zone.end - 1).contains(&ahead) {
+                    for (target, _, slope) in self.grid.cell(zone, ahead).basis(s) {
+                        column[target] += drift * slope;
+                    }
+                    self.clear_feet(&mut column);
                 }
-                self.clear_feet(&mut column);
             }
         }
         let interest = self.index(Sum::PaidWithInterest);
@@ -130,10 +163,13 @@ impl Forward<'_> {
             f64::NEG_INFINITY => Mass::default(),
             _ => {
                 let weight = blurred_tail(jumps, s - level, blur);
-                Mass { weight, capital: level.exp() * (weight - jumps.shortfall(s - level)) }
+                Mass {
+                    weight,
+                    capital: self.capital(level) * (weight - jumps.shortfall(s - level)),
+                }
             }
         };
-        let lifts = self.rule.boundaries.zones().iter().zip(&self.grid.zones);
+        let lifts = self.rule.lifts.iter().zip(&self.grid.zones);
         for (lift, zone) in lifts.take_while(|(_, zone)| zone.start <= node) {
             let (under, lower) = (below(lift.hi), below(lift.lo));
             column[zone.start] -= under.weight;
@@ -147,6 +183,11 @@ impl Forward<'_> {
         self.clear_feet(column);
     }
 
+    /// The capital at `s`, in floors.
+    fn capital(&self, s: f64) -> f64 {
+        (s - self.equation.axis.line).exp()
+    }
+
     fn place(&self, column: &mut Column<'_>, s: f64, weight: f64) {
         for (node, share, _) in self.grid.cell_at(s).basis(s) {
             column[node] += weight * share;
@@ -158,19 +199,24 @@ impl Forward<'_> {
         column[self.index(Sum::PoorCapital)] += mass.capital;
     }
 
-    fn lift(&self, column: &mut Column<'_>, lift: &Zone, mass: Mass) {
-        let paid = mass.weight * (lift.to.exp() + self.equation.fixed_cost) - mass.capital;
-        column[self.index(Sum::Paid)] += paid;
-        column[self.index(Sum::PaidWithInterest)] += paid;
-        column[self.index(Sum::Payments)] += mass.weight;
+    fn lift(&self, column: &mut Column<'_>, lift: &Lift, mass: Mass) {
+        if lift.is_paid {
+            let fixed_cost = self.equation.fixed_cost / self.equation.axis.floor_in_units();
+            let paid = mass.weight * (self.capital(lift.to) + fixed_cost) - mass.capital;
+            column[self.index(Sum::Paid)] += paid;
+            column[self.index(Sum::PaidWithInterest)] += paid;
+            column[self.index(Sum::Payments)] += mass.weight;
+        }
         self.place(column, lift.to, mass.weight);
     }
 
-    /// Nobody stays at a band's foot: what reaches that node is lifted.
+    /// Where capital grows, nobody stays at a lift's foot: what reaches that node is lifted.
     fn clear_feet(&self, column: &mut Column<'_>) {
-        for (lift, zone) in self.rule.boundaries.zones()[1..].iter().zip(&self.grid.zones) {
-            let weight = std::mem::take(&mut column[zone.end - 1]);
-            self.lift(column, lift, Mass { weight, capital: weight * lift.lo.exp() });
+        for (lift, zone) in self.rule.lifts[1..].iter().zip(&self.grid.zones) {
+            if self.equation.drift.at(lift.lo) > 0.0 {
+                let weight = std::mem::take(&mut column[zone.end - 1]);
+                self.lift(column, lift, Mass { weight, capital: weight * self.capital(lift.lo) });
+            }
         }
     }
 }

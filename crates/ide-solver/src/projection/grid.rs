@@ -2,20 +2,22 @@
 //!
 //! Within a cell a function is the cubic through the four nearest nodes of its zone. Growth then
 //! reads it from above and small losses from below, so both are upwind and of third order. A zone's
-//! two end cells take a quadratic, since a one-sided cubic would be unstable there.
+//! two end cells take a quadratic, since a one-sided cubic would be unstable there. Above a ceiling
+//! capital shrinks, and growth reads from below too.
 
 use std::ops::Range;
 
-use cashfloor_numerics::linspace;
-
-use super::rule::Rule;
+use super::means::Problem;
+use super::rule::NARROWEST;
+use super::spacing::{Focus, Spacing};
 use crate::problem::Equation;
 
 /// However short a zone is, it gets this share of the nodes.
 const LEAST_SHARE: f64 = 1.0 / 16.0;
-/// At the floor, cells are even over this much log capital, or less if a household starts nearer.
-const NEAR_THE_FLOOR: f64 = 0.01;
-const NARROWEST: f64 = 1e-9;
+/// Where growth starts, cells are even over this much log capital, or less if a household is nearer.
+const NEAR_THE_START: f64 = 0.01;
+/// Capital itself, and so a transfer or a shortfall, changes over this much log capital.
+const WIDEST: f64 = 1.0;
 /// The grid ends where the chance of coming back within the years is e to the minus this.
 const UNLIKELY: f64 = 16.0;
 
@@ -35,36 +37,32 @@ pub(super) struct Cell<'a> {
 }
 
 impl Grid {
-    /// About `count` nodes, for households that start within `span` and are followed for `years`.
-    pub(super) fn new(
-        equation: &Equation<'_>,
-        rule: &Rule,
-        (nearest, richest): (f64, f64),
-        years: f64,
-        count: usize,
-    ) -> Self {
-        let top = rule.boundaries.zones().iter().map(|lift| lift.to).chain(equation.drift.kinks());
-        let far = top.fold(richest, f64::max) + 1.0 + reach(equation, years);
-        let ends = rule.boundaries.zones()[1..].iter().map(|lift| lift.lo).chain([far]);
-        // Cells widen geometrically from each zone's start, beyond a unit that resolves both the
-        // distance from the floor and a typical loss.
-        let unit = |lo: f64| {
-            let clearance = lo.max(NEAR_THE_FLOOR.min(0.5 * nearest));
-            clearance.min(equation.typical_jump()).max(NARROWEST)
-        };
-        let spans: Vec<_> = rule.boundaries.zones().iter().map(|lift| lift.hi).zip(ends).collect();
-        let length = |&(lo, hi): &(f64, f64)| ((hi - lo) / unit(lo)).ln_1p();
-        let total: f64 = spans.iter().map(length).sum();
+    /// About `count` nodes.
+    pub(super) fn new(problem: &Problem<'_>, count: usize) -> Self {
+        let (lifts, (nearest, richest)) = (&problem.rule.lifts, problem.population.span());
+        let top = lifts.iter().map(|lift| lift.to).fold(richest, f64::max);
+        let far = far_end(problem.equation, top, problem.years as f64);
+        let ends = lifts[1..].iter().map(|lift| lift.lo).chain([far]);
+        let spacing = |(lo, hi)| Spacing::new(foci(problem, lo, hi, nearest));
+        let spacings: Vec<_> = lifts.iter().map(|lift| lift.hi).zip(ends).map(spacing).collect();
+        let total: f64 = spacings.iter().map(Spacing::length).sum();
 
         let mut grid = Self { nodes: Vec::new(), zones: Vec::new() };
-        for span @ &(lo, hi) in &spans {
-            let cells = (count as f64 * (length(span) / total).max(LEAST_SHARE)).ceil() as usize;
+        for (spacing, lift) in spacings.iter().zip(lifts) {
+            let cells = (count as f64 * (spacing.length() / total).max(LEAST_SHARE)).ceil();
             let first = grid.nodes.len();
-            let nodes = linspace(0.0, length(span), cells + 1).map(|u| lo + unit(lo) * u.exp_m1());
-            grid.nodes.extend(nodes.take(cells).chain([hi]));
+            grid.nodes.push(lift.hi);
+            grid.nodes.extend(spacing.nodes(cells as usize).skip(1));
             grid.zones.push(first..grid.nodes.len());
         }
         grid
+    }
+
+    /// The zones that lie below `level`, which no zone straddles.
+    pub(super) fn zones_below(&self, level: f64) -> impl Iterator<Item = &Range<usize>> {
+        let middle =
+            |zone: &Range<usize>| self.nodes[zone.start].midpoint(self.nodes[zone.end - 1]);
+        self.zones.iter().take_while(move |zone| middle(zone) < level)
     }
 
     /// The cell that starts at `node` of `zone`.
@@ -83,11 +81,45 @@ impl Grid {
     }
 }
 
-/// How far above its start a household can get within `years`, and still matter.
-fn reach(equation: &Equation<'_>, years: f64) -> f64 {
-    let (rate, loss_rate) = (equation.drift.final_rate(), equation.loss_rate);
+/// Where the waiting zone from `lo` to `hi` needs its cells. `nearest` is as in `Population::span`.
+fn foci(problem: &Problem<'_>, lo: f64, hi: f64, nearest: f64) -> Vec<Focus> {
+    let (equation, lifts) = (problem.equation, &problem.rule.lifts);
+    let (drift, jump) = (&equation.drift, equation.typical_jump());
+    // Just above a zone's start, a typical loss matters; and so does the distance from a trap.
+    let first = if drift.has_trap() && !drift.is_trapped(lo + NARROWEST) {
+        lo.max(NEAR_THE_START.min(0.5 * nearest)).min(jump)
+    } else if drift.has_trap() || lifts[0].is_paid || lo > lifts[0].hi {
+        jump.min(WIDEST)
+    } else {
+        f64::INFINITY
+    };
+    let (mut foci, mut last) = (vec![(lo, first)], f64::INFINITY);
+    if problem.has_table() {
+        // Where the slope of g changes sharply, g itself soon doubles or halves.
+        let bends = drift.bends().filter(|&(s, change)| lo < s && s < hi && change != 0.0);
+        foci.extend(bends.map(|(s, change)| (s, (drift.at(s) / change).abs())));
+        // Who leaves a zone by growth depends on how far they get in a year, or between losses.
+        if hi <= lifts[lifts.len() - 1].lo && drift.at(hi) > 0.0 {
+            last = (drift.at(hi) / equation.hit_rate().max(1.0)).min(WIDEST);
+        }
+    }
+    foci.push((hi, last));
+    foci.into_iter().map(|(at, width)| Focus { at, width: width.max(NARROWEST) }).collect()
+}
+
+/// How high a household that starts at `top` can get within `years`, and still matter.
+fn far_end(equation: &Equation<'_>, top: f64, years: f64) -> f64 {
+    /// Above a ceiling nobody rises, but a zone needs some width.
+    const HEADROOM: f64 = 0.1;
+    let (drift, loss_rate) = (&equation.drift, equation.loss_rate);
+    if drift.ceiling.is_finite() {
+        return top.max(drift.ceiling) + HEADROOM;
+    }
+    let (top, rate) = (drift.kinks().fold(top, f64::max), drift.final_rate());
+    // What is gained while γ is still above its limit.
+    let head_start = ((drift.at(top) - rate).max(0.0) * years.min(1.0 / rate.abs())).ln_1p();
     let decay = equation.jumps.decay_exponent(1.0 / (years * loss_rate), rate / loss_rate);
-    (rate * years).min(UNLIKELY / decay)
+    top + head_start.max(1.0) + (rate * years).min(UNLIKELY / decay)
 }
 
 impl Cell<'_> {

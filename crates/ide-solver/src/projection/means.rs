@@ -1,7 +1,8 @@
 //! Expected values by year, on grids that double until they agree.
 
+use cashfloor_model::Process;
 use cashfloor_numerics::exponential;
-use ndarray::{Array3, ArrayView2, Axis, s};
+use ndarray::{Array2, Array3, ArrayView2, Axis, s};
 
 use super::forward::{Forward, Sum};
 use super::grid::Grid;
@@ -9,6 +10,7 @@ use super::outlook::Projection;
 use super::plan::Watch;
 use super::population::Population;
 use super::rule::Rule;
+use super::undisturbed;
 use crate::Error;
 use crate::problem::Equation;
 
@@ -32,12 +34,13 @@ pub(super) enum Measure {
     Gap,
 }
 
-const MEASURES: [Measure; 5] =
+pub(super) const MEASURES: [Measure; 5] =
     [Measure::Paid, Measure::PresentValue, Measure::Payments, Measure::Poor, Measure::Gap];
 
 /// A population under one rule, for some years.
 #[derive(Clone, Copy)]
 pub(super) struct Problem<'a> {
+    pub(super) process: &'a Process,
     pub(super) equation: &'a Equation<'a>,
     pub(super) population: &'a Population,
     pub(super) rule: &'a Rule,
@@ -58,35 +61,40 @@ impl Means {
     }
 }
 
-/// The means on each grid, of which the last is the result.
 pub(super) struct Refined {
+    /// What each grid gives by itself.
     pub(super) grids: Vec<Means>,
+    /// The result: that of the last grid, with any correction for undisturbed households.
+    pub(super) best: Means,
     pub(super) error: f64,
-}
-
-impl Refined {
-    pub(super) fn finest(&self) -> &Means {
-        &self.grids[self.grids.len() - 1]
-    }
 }
 
 impl<'a> Problem<'a> {
     pub(super) fn forward(&self, nodes: usize) -> Forward<'a> {
-        let Self { equation, population, rule, years } = *self;
-        let grid = Grid::new(equation, rule, population.span(), years as f64, nodes);
-        Forward { equation, rule, grid }
+        Forward { equation: self.equation, rule: self.rule, grid: Grid::new(self, nodes) }
+    }
+
+    /// A table may bend sharply, and lets many households grow past the floor or into a band. That
+    /// takes care which the paper's law does not repay.
+    pub(super) fn has_table(&self) -> bool {
+        self.process.scenario().household().growth_table().is_some()
     }
 
     /// The error is that of `measures`: their change from the grid of half the size.
     pub(super) fn refine(&self, measures: &[Measure], watch: Watch<'_>) -> Result<Refined, Error> {
-        let mut refined = Refined { grids: vec![self.means(NODES[0])?], error: f64::INFINITY };
+        let mut feet = self.rule.lifts[1..].iter().map(|lift| self.equation.drift.at(lift.lo));
+        let has_crossings = self.has_table() && feet.any(|drift| drift > 0.0);
+        let exact = has_crossings.then(|| undisturbed::sums(self));
+        let [plain, best] = self.means(NODES[0], exact.as_ref())?;
+        let mut refined = Refined { grids: vec![plain], best, error: f64::INFINITY };
         for &nodes in &NODES[1..] {
             if !watch(0, 0) {
                 return Err(Error::Interrupted);
             }
-            let finer = self.means(nodes)?;
-            refined.error = self.distance(refined.finest(), &finer, measures);
-            refined.grids.push(finer);
+            let [plain, best] = self.means(nodes, exact.as_ref())?;
+            refined.error = self.distance(&refined.best, &best, measures);
+            refined.grids.push(plain);
+            refined.best = best;
             if MARGIN * refined.error <= Projection::TOLERANCE {
                 break;
             }
@@ -94,29 +102,44 @@ impl<'a> Problem<'a> {
         Ok(refined)
     }
 
-    fn means(&self, nodes: usize) -> Result<Means, Error> {
+    /// The means on one grid; and the same with the `exact` sums of undisturbed households in place
+    /// of the grid's.
+    fn means(&self, nodes: usize, exact: Option<&Array3<f64>>) -> Result<[Means; 2], Error> {
         let (forward, equation) = (self.forward(nodes), self.equation);
-        let generator = forward.generator(equation.loss_rate, equation.jumps);
-        let one_year = exponential(&generator, forward.grid.nodes.len(), 1.0);
+        let plain = self.sums(&forward, &forward.generator(equation.loss_rate, equation.jumps));
+        let best = match exact {
+            Some(exact) => &plain + exact - self.sums(&forward, &forward.undisturbed_generator()),
+            None => plain.clone(),
+        };
+        if best.iter().all(|sum| sum.is_finite()) {
+            Ok([plain, best].map(|sums| Means { nodes, sums }))
+        } else {
+            Err(Error::Singular { ratio: 1.0 })
+        }
+    }
+
+    /// By measure, year and group.
+    fn sums(&self, forward: &Forward<'_>, generator: &Array2<f64>) -> Array3<f64> {
+        let one_year = exponential(generator, forward.grid.nodes.len(), 1.0);
         let mut states = forward.start(self.population);
         let mut sums = Array3::zeros((MEASURES.len(), self.years, states.ncols()));
         for year in 0..self.years {
             states = one_year.dot(&states);
-            let discount = (-equation.discount_rate * (year + 1) as f64).exp();
+            let discount = (-self.equation.discount_rate * (year + 1) as f64).exp();
             let row = |sum| states.row(forward.index(sum)).to_owned();
+            let [poor, their_capital] = forward.poor(&states);
             for measure in MEASURES {
                 sums.slice_mut(s![measure as usize, year, ..]).assign(&match measure {
                     Measure::Paid => row(Sum::Paid),
                     Measure::PresentValue => discount * row(Sum::PaidWithInterest),
                     Measure::Payments => row(Sum::Payments),
-                    Measure::Poor => row(Sum::Poor),
-                    Measure::Gap => row(Sum::Poor) - row(Sum::PoorCapital),
+                    Measure::Poor => poor.clone(),
+                    Measure::Gap => &poor - &their_capital,
                 });
             }
             forward.begin_year(&mut states);
         }
-        let finite = sums.iter().all(|sum| sum.is_finite());
-        if finite { Ok(Means { nodes, sums }) } else { Err(Error::Singular { ratio: 1.0 }) }
+        sums
     }
 
     /// The largest difference in any group: absolute in shares, and relative in amounts.

@@ -10,6 +10,8 @@ mod outlook;
 mod plan;
 mod population;
 mod rule;
+mod spacing;
+mod undisturbed;
 
 use std::ops::Range;
 
@@ -46,18 +48,19 @@ pub fn project(
     plan::require(population.strategy.bands().len() <= MAX_BANDS, "band", reason)?;
 
     let (equation, floor) = (Equation::cost(process), process.floor());
-    let rule = Rule::new(process.admit(&population.strategy)?, &equation);
-    let floor_rule = Rule::new(Strategy::new(floor, Vec::new())?, &equation);
-    let problem = Problem { equation: &equation, population, rule: &rule, years: plan.years };
+    let under = |strategy| Rule::new(process, strategy, plan.years as f64);
+    let rule = under(Some(process.admit(&population.strategy)?));
+    let floor_rule = under(Some(Strategy::new(floor, Vec::new())?));
+    let problem =
+        Problem { process, equation: &equation, population, rule: &rule, years: plan.years };
     let aided = problem.refine(&[Paid, PresentValue, Payments, Poor, Gap], watch)?;
     let findings = Findings {
         process,
         population,
         plan,
         floor_rule: Problem { rule: &floor_rule, ..problem }.refine(&[Paid], watch)?,
-        unaided: Problem { rule: &Rule::unaided(&equation), ..problem }
-            .refine(&[Poor, Gap], watch)?,
-        bills: bills(process, problem, &aided, plan, watch)?,
+        unaided: Problem { rule: &under(None), ..problem }.refine(&[Poor, Gap], watch)?,
+        bills: bills(problem, &aided, plan, watch)?,
         aided,
     };
     let groups = 0..population.group_count();
@@ -74,21 +77,21 @@ pub fn project(
 
 /// The bills by future, year and group; `None` if every future is the same.
 fn bills(
-    process: &Process,
     problem: Problem<'_>,
     means: &Refined,
     plan: &Plan,
     watch: Watch<'_>,
 ) -> Result<Option<Array3<f64>>, Error> {
+    let process = problem.process;
     if plan.futures == 0 || process.scenario().shared_events().is_empty() {
         return Ok(None);
     }
-    let is_good = problem.distance(&means.grids[0], means.finest(), &[Paid]) <= GOOD_FOR_FUTURES;
+    let is_good = problem.distance(&means.grids[0], &means.best, &[Paid]) <= GOOD_FOR_FUTURES;
     let (coarse, streams) = (&means.grids[usize::from(!is_good)], process.streams());
     let forward = problem.forward(coarse.nodes);
     let futures = Futures::new(forward, problem.population, &streams[0], &streams[1..]);
     // The coarse grid's error in the mean is known, and is taken out of every future.
-    let mut correction = &means.finest().of(Paid) / &coarse.of(Paid);
+    let mut correction = &means.best.of(Paid) / &coarse.of(Paid);
     correction.mapv_inplace(|ratio| if (0.5..2.0).contains(&ratio) { ratio } else { 1.0 });
     Ok(Some(futures.bills(plan, watch)? * correction))
 }
@@ -125,7 +128,7 @@ impl Findings<'_> {
         let floor = self.population.floor;
         // Where next to nothing is paid, the error may have either sign.
         let sum = |means: &Refined, measure: Measure| {
-            let sums = means.finest().of(measure);
+            let sums = means.best.of(measure);
             sums.slice(s![year, groups.clone()]).fold(0.0, |total, sum| total + sum.max(0.0))
         };
         let share = |sum: f64| if weight > 0.0 { (sum / weight).min(1.0) } else { 0.0 };

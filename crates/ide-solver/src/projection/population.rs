@@ -1,14 +1,19 @@
 //! Any number of households, as a histogram of their capital.
 //!
-//! A bin is 1/64 of an octave of the distance from the floor, and never straddles a boundary of the
-//! rule. It stands for its households by their mean, so one household alone is held exactly, and so
-//! are today's transfers.
+//! A bin is 1/64 of an octave of the distance from the start of growth, and never straddles a boundary
+//! of the rule. It stands for its households by their mean, so one household alone is held exactly,
+//! and so are today's transfers.
+
+use std::iter::successors;
 
 use cashfloor_model::{Process, Strategy};
+use cashfloor_numerics::root;
 
-use crate::problem::coordinate::log_ratio;
+use super::plan::Plan;
+use super::undisturbed::FADED;
+use crate::problem::coordinate::Axis;
 
-/// Distances from the floor, in floors. Bins are even below the first, and octaves above the second.
+/// Distances, in floors. Bins are even below the first, and octaves above the second.
 const FINEST: f64 = 1.0 / 4096.0;
 const COARSEST: f64 = (1 << 20) as f64;
 /// A float's bits below its exponent; and below that and six more.
@@ -31,6 +36,9 @@ const EMPTY: Bin = Bin { weight: 0.0, capital: 0.0, least: f64::INFINITY, most: 
 pub struct Population {
     pub(super) floor: f64,
     pub(super) strategy: Strategy,
+    axis: Axis,
+    /// The capital that does not grow, but is carried on the grid. Growth starts at its top.
+    still: (f64, f64),
     /// Rising.
     boundaries: Vec<f64>,
     groups: Vec<Vec<Bin>>,
@@ -39,22 +47,37 @@ pub struct Population {
 impl Population {
     /// Nobody yet.
     pub fn new(process: &Process, strategy: &Strategy) -> Self {
-        let floor = process.floor();
+        let (floor, start) = (process.floor(), process.growth_law().start());
         let zones = strategy.lifts().flat_map(|(from, until, _)| [from, until]);
-        // Those exactly at the floor never grow, and so need a bin of their own.
-        let mut boundaries: Vec<f64> = zones.chain([floor, floor.next_up()]).collect();
+        // Those exactly at the start of growth may never grow, and so need a bin of their own.
+        let mut boundaries: Vec<f64> = zones.chain([floor, start, start.next_up()]).collect();
+        if process.scenario().household().growth_table().is_some() {
+            let feet = strategy.lifts().map(|zone| zone.0).filter(|&foot| foot != floor);
+            boundaries.extend(feet.chain([floor]).flat_map(|level| years_short(process, level)));
+        }
         boundaries.sort_by(f64::total_cmp);
-        Self { floor, strategy: strategy.clone(), boundaries, groups: vec![Vec::new()] }
+        let lowest = strategy.lifts().fold(floor, |lowest, zone| lowest.min(zone.1));
+        Self {
+            floor,
+            strategy: strategy.clone(),
+            axis: Axis::new(process),
+            still: (lowest.max(FINEST * floor).min(start), start),
+            boundaries,
+            groups: vec![Vec::new()],
+        }
     }
 
     /// Adds `weight` households with `capital`, both finite and 0 or more.
     #[inline]
     pub fn add(&mut self, group: usize, capital: f64, weight: f64) {
-        let distance = (capital / self.floor - 1.0).max(0.0) + FINEST;
+        let (lowest, start) = self.still;
+        // A capital of −0 has the bits of a huge one.
+        let still = (capital.clamp(lowest, start).abs().to_bits() - lowest.abs().to_bits()) >> BIN;
+        let distance = (capital / self.floor - start / self.floor).max(0.0) + FINEST;
         let fine = (distance.min(COARSEST).to_bits() - FINEST.to_bits()) >> BIN;
         let coarse = (distance.max(COARSEST).to_bits() - COARSEST.to_bits()) >> OCTAVE;
-        // All three rise with capital, so their sum changes whenever one of them does.
-        let index = (fine + coarse) as usize
+        // All four rise with capital, so their sum changes whenever one of them does.
+        let index = (still + fine + coarse) as usize
             + self.boundaries.partition_point(|&boundary| boundary <= capital);
         if group >= self.groups.len() {
             self.groups.resize(group + 1, Vec::new());
@@ -83,15 +106,15 @@ impl Population {
         self.households(group).fold(0.0, |sum, (_, weight)| sum + weight)
     }
 
-    /// The log capitals that a grid must resolve: the least above the floor, leaving out a
-    /// thousandth of each group; and the largest.
+    /// The log capitals that a grid must resolve: the least above the start of growth, leaving out
+    /// a thousandth of each group; and the largest.
     pub(super) fn span(&self) -> (f64, f64) {
         const LEFT_OUT: f64 = 1e-3;
-        let (mut least, mut largest) = (f64::INFINITY, 0.0_f64);
+        let (mut least, mut largest) = (f64::INFINITY, self.axis.line);
         for group in 0..self.group_count() {
             let mut spare = LEFT_OUT * self.weight(group);
-            for (capital, weight) in self.households(group).filter(|&(x, _)| x > self.floor) {
-                let s = log_ratio(capital, self.floor);
+            for (capital, weight) in self.households(group).filter(|&(x, _)| x > self.still.1) {
+                let s = self.axis.log(capital);
                 spare -= weight;
                 least = if spare < 0.0 { least.min(s) } else { least };
                 largest = largest.max(s);
@@ -99,4 +122,18 @@ impl Population {
         }
         (least, largest)
     }
+}
+
+/// The capitals from which growth alone reaches `level` in 1, 2, … years. Households on either side
+/// of one cross the level in different years, and so must not share a bin.
+fn years_short(process: &Process, level: f64) -> impl Iterator<Item = f64> {
+    const PRECISION: f64 = 1e-12;
+    let growth = process.growth_law();
+    let years = (FADED / (process.loss_rate() * process.jumps().tail(0.0))) as u64;
+    let earlier = move |&level: &f64| {
+        let beyond = |capital| growth.flow(capital, 1.0).min(2.0 * level) - level;
+        let is_crossed = beyond(growth.start()) < 0.0 && beyond(level) > 0.0;
+        is_crossed.then(|| root(beyond, growth.start(), level, PRECISION * level))?
+    };
+    successors(earlier(&level), earlier).take(years.min(Plan::MAX_YEARS) as usize)
 }
