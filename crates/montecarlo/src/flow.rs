@@ -319,3 +319,88 @@ impl Segment {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_relative_eq;
+    use cashfloor_model::{Band, GrowthTable, Scenario};
+    use pulp::Arch;
+
+    use super::*;
+
+    fn process(points: &[(f64, f64)]) -> Process {
+        let (capital, gain) = points.iter().copied().unzip();
+        let table = GrowthTable::new(capital, gain).unwrap();
+        let scenario = Scenario::builder().poverty_line(10.0).growth(table).build().unwrap();
+        scenario.with_poverty_price(Some(1.0)).unwrap().process().unwrap()
+    }
+
+    /// The positions after 1/16 to 4 times `years`, and the ledger.
+    fn grown(flow: &Flow, capital: f64, years: f64, instructions: Arch) -> (Lanes, Ledger) {
+        let (mut position, mut ledger) = ([flow.position(capital); LANES], Ledger::EMPTY);
+        let time = std::array::from_fn(|i| years * (i + 1) as f64 / 16.0);
+        instructions.dispatch(
+            #[inline(always)]
+            || flow.grow(&mut position, time, &[1.0; LANES], &mut ledger),
+        );
+        (position, ledger)
+    }
+
+    #[test]
+    fn unaided_lanes_follow_the_models_flow_on_any_instructions() {
+        let tables: [&[(f64, f64)]; 8] = [
+            &[(0.0, 0.0), (3.0, 1.9), (10.0, 2.2), (40.0, 2.9)],
+            &[(0.0, 0.7), (5.0, 0.7)],
+            &[(0.0, 0.7), (5.0, 0.7 + 1e-11)],
+            &[(0.0, 0.0), (4.0, 0.0), (20.0, 9.0), (30.0, 2.0), (35.0, 2.0)],
+            &[(0.0, 0.0), (14.0, 0.0), (30.0, 12.0)],
+            &[(0.0, 0.0), (14.0, 0.0), (30.0, 12.0), (60.0, 18.0)],
+            &[(0.0, 3.0), (30.0, 0.0)],
+            &[(0.0, 0.3), (12.0, 6.0), (40.0, -5.0), (60.0, -1.0), (80.0, -1.0)],
+        ];
+        let capitals = [0.0, 1e-280, 1e-9, 2.0, 4.0, 9.0, 10.0, 14.0, 14.5, 30.0, 60.0, 99.0, 1e4];
+        for process in tables.map(process) {
+            let flow = Flow::new(&process, &Strategy::from_zones([], 10.0).unwrap());
+            let growth = process.growth_law();
+            for (capital, years) in
+                capitals.into_iter().flat_map(|x| [0.1, 3.0, 60.0].map(|t| (x, t)))
+            {
+                let (position, ledger) = grown(&flow, capital, years, Arch::new());
+                assert_eq!(position, grown(&flow, capital, years, Arch::Scalar).0);
+                for (i, (s, poor)) in position.into_iter().zip(ledger.years_poor).enumerate() {
+                    let time = years * (i + 1) as f64 / 16.0;
+                    let exact = growth.flow(capital, time);
+                    assert_relative_eq!(10.0 * s.exp(), exact, epsilon = 0.0, max_relative = 1e-11);
+                    // Poverty lasts until capital reaches the floor.
+                    if capital >= 10.0 || exact < 10.0 {
+                        let expected = if exact < 10.0 { time } else { 0.0 };
+                        assert_relative_eq!(poor, expected, max_relative = 1e-14);
+                    } else {
+                        assert_relative_eq!(growth.flow(capital, poor), 10.0, max_relative = 1e-11);
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_lane_is_lifted_by_each_zone_that_it_grows_into() {
+        // At 1 a year: from 1 to 2, lifted to 4; to 7, lifted to 12; and on for the last 4 years.
+        let band = vec![Band::with_until(2.0, 3.0, 4.0).unwrap()];
+        let rule = Strategy::with_trigger(7.0, 8.0, 12.0, band).unwrap();
+        let flow = Flow::new(&process(&[(0.0, 1.0), (5.0, 1.0)]), &rule);
+        let (position, ledger) = grown(&flow, 1.0, 8.0, Arch::new());
+        assert_relative_eq!(8.0 * position[15].exp(), 16.0, max_relative = 1e-14);
+        assert_relative_eq!(8.0 * ledger.paid[15], 7.0, max_relative = 1e-14);
+        assert_relative_eq!(ledger.years_poor[15], 4.0, max_relative = 1e-14);
+        assert_eq!(ledger.payments[15], 2.0);
+    }
+
+    #[test]
+    fn capital_falls_to_a_ceiling_from_the_top_of_the_range_of_floats() {
+        let process = process(&[(0.0, 3.0), (30.0, 0.0)]);
+        let flow = Flow::new(&process, &Strategy::from_zones([], 10.0).unwrap());
+        let (position, _) = grown(&flow, 1e300, 1000.0, Arch::new());
+        assert_relative_eq!(position[15], 1e299_f64.ln() - 100.0, max_relative = 1e-14);
+    }
+}
