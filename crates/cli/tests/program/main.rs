@@ -7,6 +7,7 @@ mod docs;
 mod faults;
 mod files;
 mod fit;
+mod growth;
 mod options;
 mod project;
 mod released;
