@@ -56,6 +56,14 @@ impl Panel {
         self.hi - self.lo
     }
 
+    /// Whether this is too narrow for a float to follow v across. A loss law whose density is
+    /// unbounded leaves such places where nothing grows, and so nothing smooths v.
+    pub(crate) fn is_sliver(&self) -> bool {
+        /// Panels may be a hundred times narrower.
+        const SHARE: f64 = 1e-9;
+        self.hi <= 0.0 && self.width() < SHARE * self.lo.abs()
+    }
+
     pub(crate) fn middle(&self) -> f64 {
         0.5 * (self.lo + self.hi)
     }
@@ -178,7 +186,12 @@ impl Curve {
     /// The largest difference from a `coarse` one, up to `reach`.
     pub(crate) fn difference(&self, coarse: &Self, reach: f64) -> f64 {
         let count = self.degree.div_ceil(2) + 1;
-        let points = self.panels.iter().flat_map(|panel| linspace(panel.lo, panel.hi, count));
+        let panels = self.panels.iter().filter(|panel| !panel.is_sliver());
+        // Two solutions may have a step at a panel's end a last bit apart.
+        let points = panels.flat_map(|panel| {
+            let margin = if panel.hi <= 0.0 { 1e-3 * panel.width() } else { 0.0 };
+            linspace(panel.lo + margin, panel.hi - margin, count)
+        });
         let counted = points.filter(|&s| s <= reach && !(0.0 < s && s < RESOLUTION));
         counted.map(|s| (coarse.value(s) - self.value(s)).abs()).fold(0.0, f64::max)
     }

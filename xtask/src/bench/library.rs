@@ -8,7 +8,7 @@ use cashfloor_ide_solver::internal::by_wealth;
 use cashfloor_ide_solver::{Method, Options, solve};
 use cashfloor_model::{Law, Scenario};
 use cashfloor_montecarlo::simulate;
-use cashfloor_tests::{case, cases, random_atoms, wider_cases};
+use cashfloor_tests::{case, cases, growth_cases, random_atoms, wider_cases};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -24,6 +24,20 @@ fn whole_solve(scenario: &Scenario, options: &Options) -> Result<()> {
         "the tolerance was missed"
     );
     Ok(())
+}
+
+/// The time of each scenario, and that of the default solve, which takes turns with it. Their ratios rise.
+fn beside_the_default(scenarios: impl Iterator<Item = Scenario>) -> Result<Vec<[f64; 2]>> {
+    let (default, options) = (Scenario::default(), Options::default());
+    let time = |scenario| {
+        least_times(
+            100,
+            [&mut || whole_solve(&scenario, &options), &mut || whole_solve(&default, &options)],
+        )
+    };
+    let mut times = scenarios.map(time).collect::<Result<Vec<_>>>()?;
+    times.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
+    Ok(times)
 }
 
 fn pools() -> Result<[ThreadPool; 2]> {
@@ -84,15 +98,7 @@ pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<(
         AtLeast(5.0),
     );
 
-    // Each takes turns with the default solve.
-    let mut times = Vec::new();
-    for wider in wider_cases().iter().map(|case| case.scenario()) {
-        times.push(least_times(
-            100,
-            [&mut || whole_solve(&wider, &options), &mut || whole_solve(&scenario, &options)],
-        )?);
-    }
-    times.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
+    let times = beside_the_default(wider_cases().iter().map(|case| case.scenario()))?;
     let [median, default] = times[times.len() / 2];
     scorecard.record(
         "The median case with a fixed cost, a price or the like: times the default solve",
@@ -100,6 +106,18 @@ pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<(
         median / default,
         AtMost(5.0),
     );
+
+    let times = beside_the_default(growth_cases().iter().map(|case| case.scenario.clone()))?;
+    for (measure, [seconds, default], most) in [
+        (
+            "The median case with a growth table: times the default solve",
+            times[times.len() / 2],
+            5.0,
+        ),
+        ("The slowest of those: times the default solve", times[times.len() - 1], 50.0),
+    ] {
+        scorecard.record(measure, milliseconds(seconds), seconds / default, AtMost(most));
+    }
 
     let [seconds] = least_times(40, [&mut || whole_solve(&atoms, &loose)])?;
     scorecard.record(

@@ -31,6 +31,9 @@ const CASES: [&str; 7] = [
 /// A fixed cost, a price of poverty, and consumption.
 const WIDER_CASES: [&str; 3] = ["fixed-cost-1.0", "poverty-price-6.0", "consumption-aversion-2"];
 
+/// Growth at the floor, a trap above it, and a steep step in a table.
+const GROWTH_CASES: [&str; 3] = ["herds", "trap-above-the-line", "steep-step"];
+
 /// Measure how each method's error falls as it is refined
 #[derive(Debug, Args)]
 pub(crate) struct Convergence {
@@ -49,8 +52,11 @@ impl Convergence {
     pub(crate) fn run(&self) -> Result<bool> {
         let out =
             self.out.clone().unwrap_or_else(|| in_workspace("target/convergence/convergence.h5"));
-        let problems =
-            CASES.map(Problem::reference).into_iter().chain(WIDER_CASES.map(Problem::wider));
+        let problems = CASES
+            .map(Problem::reference)
+            .into_iter()
+            .chain(WIDER_CASES.map(Problem::wider))
+            .chain(GROWTH_CASES.map(Problem::growth));
         let mut problems = problems.collect::<Result<Vec<_>>>()?;
         for path in &self.scenario {
             ensure!(

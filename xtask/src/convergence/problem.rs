@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use cashfloor_closedform::ClosedForm;
 use cashfloor_ide_solver::{Options, solve};
 use cashfloor_model::{Draft, Process, Strategy};
-use cashfloor_tests::{case, wider_case};
+use cashfloor_tests::{case, growth_case, wider_case};
 
 /// Capital, over the floor, at which a user's scenario is compared.
 const MULTIPLES: [f64; 8] = [1.0, 1.05, 1.25, 1.5, 2.0, 3.0, 5.0, 50.0];
@@ -64,6 +64,20 @@ impl Problem {
             accuracy: case.accuracy,
         };
         problem.exact_if_possible()
+    }
+
+    pub(super) fn growth(name: &str) -> Result<Self> {
+        let (case, process) = (growth_case(name), growth_case(name).process());
+        let points = case.capital.iter().copied().zip(case.objective.iter().copied());
+        Ok(Self {
+            name: name.to_owned(),
+            reference: "an independent collocation solver (data/reference/growth.json)",
+            strategy: Strategy::from_zones(case.zones.iter().copied(), process.floor())?,
+            costs: points.filter(|point| point.0 >= process.floor()).collect(),
+            scale: case.scale,
+            accuracy: case.accuracy,
+            process,
+        })
     }
 
     /// A user's scenario, under a name that none of `others` has.

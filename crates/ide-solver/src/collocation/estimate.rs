@@ -59,11 +59,12 @@ impl LocalErrors {
             let error = error.max(uncut_steps(curve, panel, equation));
             let oscillation =
                 kernel.map_or(0.0, |kernel| oscillation(curve, panel, equation, kernel));
-            panels.push(
-                error.max(oscillation)
-                    * weight
-                    * if panel.hi > 0.0 { (panel.hi / RESOLUTION).min(1.0) } else { 1.0 },
-            );
+            let resolved = match panel.hi > 0.0 {
+                true => (panel.hi / RESOLUTION).min(1.0),
+                false if panel.is_sliver() => panel.width(),
+                false => 1.0,
+            };
+            panels.push(error.max(oscillation) * weight * resolved);
             oscillations.push(if oscillation > error { oscillation * weight } else { 0.0 });
             if panel.lo <= tail_start {
                 tail_weight = weight;

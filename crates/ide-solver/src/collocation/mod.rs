@@ -21,7 +21,7 @@ use discretisation::FarFieldTolerance;
 use elimination::Solved;
 use estimate::LocalErrors;
 use mesh::Mesh;
-use stopping::{Effort, MOST_NODES, NEGLIGIBLE, PolicyStep, Target};
+use stopping::{Effort, MOST_NODES, MOST_WEIGHINGS, NEGLIGIBLE, PolicyStep, Target};
 
 use crate::approximation::Approximation;
 use crate::curve::Curve;
@@ -268,9 +268,12 @@ impl<'a> Refinement<'a> {
             self.mesh.extend();
             count += 1;
         }
+        // Once v steps where nothing grows, each new panel there may bring another step.
+        let is_staircase = curve.steps.len() > self.boundaries.count();
+        let mut steps = curve.steps.len();
         for m in marked {
-            if count < self.room() {
-                count += match errors.oscillations[m] > threshold {
+            if count < self.room() && count * steps < MOST_WEIGHINGS {
+                let added = match errors.oscillations[m] > threshold {
                     true => self.mesh.follow_oscillations(m, &curve.panels[m]),
                     false => self.mesh.split(
                         m,
@@ -279,6 +282,10 @@ impl<'a> Refinement<'a> {
                         errors.panels[m] / threshold,
                     ),
                 };
+                count += added;
+                if is_staircase && self.equation.drift.is_trapped(curve.panels[m].middle()) {
+                    steps += added;
+                }
             }
         }
         count > curve.panels.len()
