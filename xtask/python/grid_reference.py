@@ -1,4 +1,4 @@
-"""Recomputes five files of data/reference on an upwind grid, and fails if they disagree.
+"""Recomputes six files of data/reference on an upwind grid, and fails if they disagree.
 
 Values are extrapolated from the three finest grids. data/README.md gives the agreement.
 """
@@ -48,7 +48,7 @@ def lifts(x: Array, rule: Nodes) -> Array:
 
 
 def solved(case: Json, sizes: list[int]) -> Iterator[Finding]:
-    """A case of cases.json or wider.json."""
+    """A case of cases.json, wider.json or growth.json."""
     model, capital = Model(case["scenario"]), np.array(case["capital"])
     found: dict[str, list[Array]] = {}
     x, value = np.zeros(1), np.zeros(1)
@@ -78,9 +78,12 @@ def solved(case: Json, sizes: list[int]) -> Iterator[Finding]:
     for field in ["floor", "premium_rate"]:
         if field in case:
             yield field, "value", getattr(model, field), case[field], case[field] or 1.0
-    first = [case.get("cutoff", 0), case.get("trigger", case["threshold"]), case["threshold"]]
-    stored = np.array([first, *([band[0], band[1], band[-1]] for band in case["bands"])])
-    yield "zones", "edge", lifts(x, rule), stored, np.maximum(stored, model.floor)
+    zones = case.get("zones")
+    if zones is None:
+        first = [case.get("cutoff", 0), case.get("trigger", case["threshold"]), case["threshold"]]
+        zones = [first, *([band[0], band[1], band[-1]] for band in case["bands"])]
+    if zones or lifts(x, rule).size:
+        yield "zones", "edge", lifts(x, rule), np.array(zones), np.maximum(zones, model.floor)
 
 
 class Covers:
@@ -224,6 +227,7 @@ def main() -> None:
     files: dict[str, Callable[[Json, list[int]], Iterator[Finding]]] = {
         "cases": solved,
         "wider": solved,
+        "growth": solved,
         "by-wealth": by_wealth,
         "years": years,
         "reserve": partial(reserve, herds=read_herds(arguments.herds)),

@@ -82,13 +82,18 @@ class Model:
     """A scenario, as in docs/scenarios.md."""
 
     def __init__(self, scenario: Json) -> None:
-        self.household, losses = scenario["household"], scenario["losses"]
+        # A growth table needs none of the rates.
+        rates = {"consumption_rate": 0.0, "income_rate": 1.0, "investment_rate": 1.0}
+        self.household, losses = rates | scenario["household"], scenario["losses"]
         insurance = scenario.get("insurance", {})
         self.streams = [Losses(it, insurance) for it in [losses, *losses.get("shared", [])]]
         self.premium_rate = sum(stream.premium_rate for stream in self.streams)
         self.needs: float = self.household["income_rate"] * self.household["poverty_line"]
         self.net_income_rate: float = self.household["income_rate"] - self.premium_rate
-        self.floor = self.needs / self.net_income_rate
+        self.table: Json | None = scenario.get("growth")
+        self.floor: float = (
+            self.household["poverty_line"] if self.table else self.needs / self.net_income_rate
+        )
         if any(tier["above"] < self.floor for tier in self.household.get("income_tiers", [])):
             raise ValueError("a tier below the floor is not supported")
         self.discount_rate: float = scenario["valuation"]["discount_rate"]
@@ -107,7 +112,12 @@ class Model:
     def drift(self, x: Array, extra_premium: Array | float = 0.0) -> Array:
         """The capital gained a year. This is the only statement of the law of growth."""
         invested = (1 - self.household["consumption_rate"]) * self.household["investment_rate"]
-        return np.asarray(invested * (np.maximum(self.surplus(x), 0) - extra_premium))
+        if not self.table:
+            return np.asarray(invested * (np.maximum(self.surplus(x), 0) - extra_premium))
+        capital, gain = self.table["capital"], self.table["gain"]
+        beyond = np.maximum(x - capital[-1], 0) * np.diff(gain)[-1] / np.diff(capital)[-1]
+        net = np.interp(x, capital, gain) + beyond - invested * self.premium_rate * x
+        return np.where(np.maximum.accumulate(net) > 0, net, 0)
 
     def worth(self, x: Array) -> Array:
         """The yearly worth of consumption."""

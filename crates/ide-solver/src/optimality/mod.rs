@@ -82,6 +82,8 @@ impl<'a> OptimalityCheck<'a> {
             if equation.fixed_cost > 0.0 && zone.lo < zone.hi && !equation.is_nothing(zone.hi) {
                 violations
                     .extend(check.early_trigger(zone).into_iter().chain(check.wrong_target(zone)));
+            } else if zone.hi < zone.to {
+                violations.extend(check.wrong_target(zone));
             }
         }
         violations.sort_by(|a, b| a.lo.total_cmp(&b.lo));
