@@ -144,7 +144,8 @@ impl Audit {
             (ROOM * solution.accuracy().edge_error().min(1e-12)).max(unsettled(solution)) * y;
         let rounding = process.growth((y + blur).next_up()) - process.growth(y.next_down());
         let slack = (1e-7
-            * (process.growth(y) + process.growth_rate() * y).min(1e3 * process.growth(y))
+            * (process.growth(y) + process.growth_law().slope(y).abs() * y)
+                .min(1e3 * process.growth(y))
             + rounding)
             / process.discount_rate();
         self.expect_near(

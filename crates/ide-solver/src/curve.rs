@@ -61,7 +61,7 @@ impl Panel {
     pub(crate) fn is_sliver(&self) -> bool {
         /// Panels may be a hundred times narrower.
         const SHARE: f64 = 1e-9;
-        self.hi <= 0.0 && self.width() < SHARE * self.lo.abs()
+        self.hi <= 0.0 && self.width() < SHARE * self.lo.abs().max(1.0)
     }
 
     pub(crate) fn middle(&self) -> f64 {

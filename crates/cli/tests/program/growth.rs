@@ -195,3 +195,14 @@ fn the_report_claims_nothing_of_the_papers_law() {
     );
     assert_fits_a_table(&page);
 }
+
+#[test]
+fn cover_that_a_trap_makes_look_free_draws_a_warning() {
+    let trap = "herds.toml --set 'growth={capital=[0,14,30],gain=[0,0,12]}'";
+    let cover = "--set 'insurance={cover=\"proportional\",retention=0.5,loading=0.2}'";
+    for command in [format!("solve {trap} {cover}"), format!("design {trap} --cover proportional")]
+    {
+        assert_mentions(&folder().run(0, &command).1, &["flatters insurance"]);
+    }
+    assert_eq!(folder().run(0, &format!("solve {trap}")).1, "");
+}

@@ -1,6 +1,7 @@
 //! How far a result can be trusted.
 
 pub use cashfloor_ide_solver::{Accuracy, Violation};
+use cashfloor_model::Process;
 use serde::Serialize;
 
 use crate::message::Warning;
@@ -48,4 +49,17 @@ pub struct Interval {
     pub low: f64,
     /// Its upper end.
     pub high: f64,
+}
+
+/// A premium cannot shrink capital below the start of growth. Cover then looks free to those who are
+/// above the floor but do not grow.
+pub(crate) fn unpaid_premium(process: &Process) -> Option<Warning> {
+    let start = process.growth_law().start();
+    (process.premium_rate() > 0.0 && start > process.floor()).then(|| {
+        Warning::caution(format!(
+            "nothing grows below capital {}, so households there are taken to pay the premium from \
+             their consumption; that flatters insurance",
+            crate::render::significant(start, 4)
+        ))
+    })
 }

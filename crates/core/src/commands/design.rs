@@ -4,10 +4,11 @@ use std::fmt;
 
 use cashfloor_analysis::Design;
 use cashfloor_ide_solver::Options;
-use cashfloor_model::{Cover, Scenario};
+use cashfloor_model::{Cover, Insurance, Scenario};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
+use crate::commands::accuracy::unpaid_premium;
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
@@ -170,6 +171,9 @@ impl DesignResult {
             searches.iter().all(|search| search.best().converged && search.uninsured().converged),
             "the tolerance was not reached for some of these contracts",
         );
+        let insurance = Insurance::new(winner.cover(), winner.best().retention, loading);
+        let insured = insurance.and_then(|it| scenario.clone().with_insurance(it).process());
+        let flattered = insured.ok().as_ref().and_then(unpaid_premium);
         Self {
             schema: Schema,
             capital,
@@ -179,7 +183,7 @@ impl DesignResult {
             best: contract(winner),
             covers: searches.iter().map(contract).collect(),
             basis_risk_cost: least(true).zip(least(false)).map(|(index, other)| index - other),
-            warnings: Vec::from_iter(missed),
+            warnings: missed.into_iter().chain(flattered).collect(),
             tolerance,
             scenario: scenario.clone(),
             searches,

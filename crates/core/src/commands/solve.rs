@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
 use crate::commands::accuracy::{
-    Accuracy, Violation, error_sentence, solve_failures, what_was_checked,
+    Accuracy, Violation, error_sentence, solve_failures, unpaid_premium, what_was_checked,
 };
 use crate::commands::headline::{AtLine, Model};
 use crate::error::Error;
@@ -84,6 +84,7 @@ pub fn solve(scenario: &Scenario, request: &SolveRequest) -> Result<SolveResult,
     let solution = cashfloor_ide_solver::solve(&process, &discretisation)?;
     let mut result = SolveResult::new(process, options, solution, &at)?;
     result.warnings = solve_failures(&result.accuracy);
+    result.warnings.extend(unpaid_premium(&result.process));
     if method == Method::FiniteDifference {
         result.warnings.extend(grid_advice(&result.accuracy));
     }

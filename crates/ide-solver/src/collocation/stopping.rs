@@ -11,7 +11,7 @@ use super::mesh::ROUGH_ORDER;
 /// The mesh's size, unless the caller sets one. A step of V under a few dozen atoms takes the most.
 pub(super) const MOST_NODES: usize = 400_000;
 /// Every step of v is weighed at every node, so this bounds the steps times the panels.
-pub(super) const MOST_WEIGHINGS: usize = 6_000_000;
+pub(super) const MOST_WEIGHINGS: usize = 2_000_000;
 /// Bounds on the effort, which end a hopeless solve within about a minute.
 const MAX_ROUNDS: usize = 120;
 const MAX_QUADRATURES: u64 = 100_000_000;

@@ -21,9 +21,10 @@ use super::population::{self, PopulationResult};
 use super::project::ProjectResult;
 use super::validate::ValidateResult;
 use crate::answer::{Answer, Row, Schema};
+use crate::commands::accuracy::unpaid_premium;
 use crate::commands::sampling::Sampling;
 use crate::error::Error;
-use crate::message::Warning;
+use crate::message::{Severity, Warning};
 use crate::monitor::Monitor;
 use crate::options::request;
 use crate::survey::Survey;
@@ -175,6 +176,8 @@ fn gather(
     let years = Years::new((process, optimal), survey, &capitals, brief.seed, monitor)?;
     let verified = validate.passed() && compare.solutions.floor_rule_converged();
     let failure = Warning::unless(verified, "a numerical check failed; the page says which");
+    let flattered = design.warnings().iter().find(|it| it.severity() == Severity::Caution).cloned();
+    let flattered = flattered.or_else(|| unpaid_premium(process));
     Ok(ReportResult {
         schema: Schema,
         verified,
@@ -186,7 +189,7 @@ fn gather(
         population: None,
         project: years.project,
         ten_year_risks: years.risks,
-        warnings: years.warnings.into_iter().chain(failure).collect(),
+        warnings: years.warnings.into_iter().chain(flattered).chain(failure).collect(),
         brief,
     })
 }

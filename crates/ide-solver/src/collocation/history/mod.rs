@@ -28,8 +28,8 @@ use past::Past;
 /// Reading an atom in blocks takes as long as integrating this many pairs of panels against them all.
 const PAIRS_PER_ATOM: usize = 20;
 
-/// So many steps of v take about as long to weigh as one quadrature rule does.
-const STEPS_PER_RULE: usize = 8;
+/// Beyond so many steps of v, each counts as a quadrature rule, since it takes about as long.
+const FEW_STEPS: usize = 8;
 
 /// The points at which J is wanted: the nodes of a panel, or those of a block.
 struct Nodes {
@@ -156,7 +156,7 @@ impl<'a> History<'a> {
                 sums.subtract(node, weight, size);
             }
         }
-        kernel.count((self.steps.len() / STEPS_PER_RULE * count) as u64);
+        kernel.count((self.steps.len().saturating_sub(FEW_STEPS) * count) as u64);
         if self.past.panels.is_empty() {
             return sums;
         }
