@@ -4,12 +4,14 @@
 
 mod audit;
 mod growth;
+mod panels;
 mod random;
 mod reference;
 mod wider;
 
 pub use audit::{Audit, Depth, audit};
 pub use growth::{GrowthCase, growth_case, growth_cases};
+pub use panels::{panel_scenarios, synthetic_panel};
 pub use random::{
     random_atoms, random_empirical_scenario, random_scenario, random_table_scenario,
     random_wider_scenario,

@@ -41,6 +41,10 @@ pub enum Error {
     #[error("{count} periods would become shared events; the limit is {limit}")]
     #[non_exhaustive]
     TooManyBadPeriods { count: usize, limit: usize },
+    #[error("rows {0} and {1} have the same household and time")]
+    RepeatedReading(u64, u64),
+    #[error("growth cannot be fitted: {0}")]
+    Uncalibrated(&'static str),
     #[error("{family} cannot be fitted: {reason}")]
     #[non_exhaustive]
     Unfitted { family: crate::Family, reason: &'static str },

@@ -20,6 +20,7 @@
 //! ```
 
 mod break_even;
+mod calibrate;
 mod compare;
 mod design;
 mod error;
@@ -41,6 +42,12 @@ pub use validate::{Check, Validation, validate};
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub mod calibrate {
+        pub use crate::calibrate::{
+            Backtest, Calibration, Finding, Gain, Move, Observation, Panel, calibrate,
+        };
+    }
+
     pub use crate::break_even::break_even_growth;
     pub use crate::fit::{
         Appraisal, BadPeriod, Bootstrap, Gap, Implication, Measures, RecordLayout, Verdict,
