@@ -3,6 +3,7 @@
 mod bench;
 mod bindings;
 mod convergence;
+mod coverage;
 mod figures;
 mod stress;
 
@@ -24,6 +25,7 @@ enum Task {
     Figures(figures::Figures),
     Bench(bench::Bench),
     Stress(stress::Stress),
+    Coverage(coverage::Coverage),
     Bindings(bindings::Bindings),
     RPackage(bindings::RPackage),
 }
@@ -34,6 +36,7 @@ fn main() -> ExitCode {
         Task::Figures(task) => task.run().map(|()| true),
         Task::Bench(task) => task.run(),
         Task::Stress(task) => task.run(),
+        Task::Coverage(task) => task.run(),
         Task::Bindings(task) => task.run().map(|()| true),
         Task::RPackage(task) => task.run(),
     };

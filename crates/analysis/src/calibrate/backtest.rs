@@ -73,7 +73,7 @@ pub(super) fn backtest(
         let (mut left_out, histories): (Vec<_>, _) =
             all.histories.iter().partition(|it| it.half == half);
         let fitted = Sample { histories, ..*all }.fit(&fit.law, fit.numbers(), Some(fit))?;
-        let chain = Chain::new(all.data, &fitted.law, fitted.parameters.as_slice());
+        let chain = Chain::new(all.data, &fitted.law, fitted.parameters.as_slice())?;
         left_out.retain(|history: &&History| history.readings[0].wave == 0);
         left_out.chunks(BATCH).for_each(|batch| predict(&chain, all, batch, &mut tallies));
     }
@@ -95,7 +95,7 @@ pub(super) fn backtest(
 fn predict(chain: &Chain<'_>, all: &Sample<'_>, batch: &[&History], tallies: &mut [[Tally; 2]]) {
     let (chances, not_poor) = (&chain.readings.value, all.data.states.not_poor());
     let reads_not_poor = chances.slice(s![not_poor.clone(), ..]).sum_axis(Axis(0));
-    let firsts = Vec::from_iter(batch.iter().map(|history| history.readings[0].state));
+    let firsts = Vec::from_iter(batch.iter().map(|history| history.readings[0].bin));
     let mut laws: Array2<f64> = chances.select(Axis(0), &firsts) * &chain.first;
     laws /= &laws.sum_axis(Axis(1)).insert_axis(Axis(1));
     for step in 1..batch.iter().map(|history| history.readings.len()).max().unwrap_or(0) {
@@ -104,14 +104,13 @@ fn predict(chain: &Chain<'_>, all: &Sample<'_>, batch: &[&History], tallies: &mu
             // A household counts once in a wave.
             let is_new = |it: &&Reading| it.wave > history.readings[step - 1].wave;
             let Some(reading) = history.readings.get(step).filter(is_new) else { continue };
-            let (was_above, weight) =
-                (not_poor.contains(&history.readings[0].state), history.weight);
+            let (was_above, weight) = (not_poor.contains(&history.readings[0].bin), history.weight);
             let tally = &mut tallies[reading.wave][usize::from(was_above)];
             tally.households += 1;
             tally.years += reading.years;
             tally.weight += weight;
             tally.squares += weight * weight;
-            tally.observed += weight * f64::from(not_poor.contains(&reading.state) != was_above);
+            tally.observed += weight * f64::from(not_poor.contains(&reading.bin) != was_above);
             tally.predicted += weight * (law.dot(&reads_not_poor) - f64::from(was_above)).abs();
         }
     }

@@ -6,13 +6,14 @@
 //! not be told from a low first capital.
 
 use nalgebra::{DMatrix, DVector};
-use ndarray::{Array1, Array2, Axis, s};
+use ndarray::{Array1, Array2, Axis};
 use rayon::prelude::*;
 
 use super::laws::Law;
 use super::panel::Panel;
 use super::states::States;
-use super::transitions::{Dual, Gaps};
+use super::transitions::{Dual, Gaps, Nudged};
+use crate::Error;
 
 /// Households that go through the matrices together. Batches are added in order, so threads change no bit.
 const BATCH: usize = 128;
@@ -25,12 +26,10 @@ const FIRST_KNOTS: [f64; 7] = [0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98];
 const NOISE: (f64, f64) = (-1.5, 1.5);
 const OUTLIERS: (f64, f64) = (-6.0, 1.5);
 const OTHERS: (f64, f64) = (0.0, 4.0);
-/// For central differences of what is cheap to compute.
-const STEP: f64 = 1e-5;
 
 #[derive(Clone, Copy)]
 pub(super) struct Reading {
-    pub(super) state: usize,
+    pub(super) bin: usize,
     pub(super) wave: usize,
     /// The transition that leads to it; 0 for the first.
     pub(super) gap: usize,
@@ -59,11 +58,11 @@ pub(super) struct Data {
 impl Data {
     pub(super) fn new(states: States, panel: &Panel) -> Self {
         let pairs = panel.histories().flat_map(|history| history.array_windows());
-        let gaps = Gaps::new(pairs.map(|[a, b]| b.time - a.time), panel.usual_gap);
+        let gaps = Gaps::new(&states, pairs.map(|[a, b]| b.time - a.time), panel.usual_gap);
         let mut histories =
             Vec::from_iter(panel.histories().enumerate().map(|(number, history)| {
                 let readings = history.iter().enumerate().map(|(i, it)| Reading {
-                    state: states.reading(it.capital),
+                    bin: states.bin(it.capital),
                     wave: panel.wave(it.time),
                     gap: i
                         .checked_sub(1)
@@ -90,7 +89,7 @@ impl Data {
 
 /// One parameter for each of the first two states, and a hat for each knot among the cells.
 fn basis(states: &States, histories: &[History]) -> Array2<f64> {
-    let mut firsts = Vec::from_iter(histories.iter().map(|it| it.readings[0].state.max(2)));
+    let mut firsts = Vec::from_iter(histories.iter().map(|it| States::cell(it.readings[0].bin)));
     firsts.sort_unstable();
     let inner = FIRST_KNOTS.map(|share| firsts[(share * firsts.len() as f64) as usize]);
     let mut knots = [&[0, 1, 2], &inner[..], &[states.count() - 1]].concat();
@@ -109,7 +108,7 @@ fn basis(states: &States, histories: &[History]) -> Array2<f64> {
 pub(super) struct Chain<'a> {
     data: &'a Data,
     pub(super) transitions: Vec<Dual>,
-    /// The chance of each reading (row) from each state, with its derivatives in the two parameters.
+    /// The chance of each bin (row) from each state, with its derivatives in the two parameters.
     pub(super) readings: Dual,
     pub(super) first: Array1<f64>,
 }
@@ -126,48 +125,24 @@ pub(super) struct Scores {
     pub(super) by_wave: Vec<(DVector<f64>, DMatrix<f64>)>,
 }
 
-pub(super) fn noise(law: &Law, parameters: &[f64]) -> (f64, f64) {
-    let [ln_noise, log_odds] = [0, 1].map(|i| parameters[law.count() + i].clamp(-20.0, 5.0));
+/// The noise and the share of outliers, from the parameters that follow the law's numbers.
+pub(super) fn noise(parameters: &[f64]) -> (f64, f64) {
+    let [ln_noise, log_odds] = [0, 1].map(|i| parameters[i].clamp(-20.0, 5.0));
     (ln_noise.exp(), 1.0 / (1.0 + (-log_odds).exp()))
 }
 
-/// `f`, with its derivatives in the parameters numbered `free`.
-fn differentiated(
-    f: impl Fn(&[f64]) -> Array2<f64>,
-    parameters: &[f64],
-    free: std::ops::Range<usize>,
-) -> Dual {
-    let moved = |i: usize, by: f64| {
-        let mut moved = parameters.to_vec();
-        moved[i] += by;
-        f(&moved)
-    };
-    Dual {
-        value: f(parameters),
-        slopes: free.map(|i| (moved(i, STEP) - moved(i, -STEP)) / (2.0 * STEP)).collect(),
-    }
-}
-
 impl<'a> Chain<'a> {
-    pub(super) fn new(data: &'a Data, law: &Law, parameters: &[f64]) -> Self {
+    pub(super) fn new(data: &'a Data, law: &Law, parameters: &[f64]) -> Result<Self, Error> {
         let (states, count, widths) = (&data.states, law.count(), data.states.widths());
-        let generator = |parameters: &[f64]| {
-            states.generator(law.gain(&parameters[..count]), data.gaps.fastest())
-        };
-        // An outlier is as likely to be any reading, whatever the state.
-        let anything = widths.clone().insert_axis(Axis(1)) / widths.slice(s![1..]).sum();
-        let readings = |parameters: &[f64]| {
-            let (noise, outliers) = noise(law, parameters);
-            (1.0 - outliers) * states.readings(noise) + outliers * &anything
-        };
+        let growth = Nudged::new(&parameters[..count], |numbers| law.growth(numbers))?;
+        let errors = Nudged::new(&parameters[count..][..2], |it| Ok::<_, Error>(noise(it)))?;
+        let readings = |&(noise, outliers): &(f64, f64)| states.readings(noise, outliers);
         let logs = data.basis.dot(&ndarray::aview1(&parameters[count + 2..]));
         let largest = logs.fold(f64::MIN, |most, &log| most.max(log));
         let first = logs.mapv(|log| (log - largest).exp()) * &widths;
-        let (transitions, readings) = rayon::join(
-            || data.gaps.transitions(&differentiated(generator, parameters, 0..count)),
-            || differentiated(readings, parameters, count..count + 2),
-        );
-        Self { data, transitions, readings, first: &first / first.sum() }
+        let (transitions, readings) =
+            rayon::join(|| data.gaps.transitions(states, &growth), || errors.matrix(readings));
+        Ok(Self { data, transitions, readings, first: &first / first.sum() })
     }
 
     pub(super) fn scores(&self, histories: &[&History]) -> Scores {
@@ -235,7 +210,7 @@ impl<'a> Chain<'a> {
             };
             let (mut given, mut likelihood) = (Array2::zeros(shape), vec![1.0; batch.len()]);
             for (i, reading) in seen(step) {
-                let (mut law, chances) = (law.row_mut(i), chances.value.row(reading.state));
+                let (mut law, chances) = (law.row_mut(i), chances.value.row(reading.bin));
                 likelihood[i] = law.dot(&chances);
                 law /= likelihood[i];
                 given.row_mut(i).assign(&(&law * &chances));
@@ -258,9 +233,9 @@ impl<'a> Chain<'a> {
                 }
                 let others = &later * &before[step].row(i);
                 for (k, slope) in chances.slopes.iter().enumerate() {
-                    scores[(numbers + k, i)] += others.dot(&slope.row(reading.state));
+                    scores[(numbers + k, i)] += others.dot(&slope.row(reading.bin));
                 }
-                later *= &chances.value.row(reading.state);
+                later *= &chances.value.row(reading.bin);
                 later /= likelihoods[step][i];
             }
             let Some(last) = step.checked_sub(1) else { break };

@@ -16,7 +16,8 @@ mod uncertainty;
 use std::cell::Cell;
 
 use cashfloor_ide_solver::{Options, solve};
-use cashfloor_model::{Process, Scenario};
+use cashfloor_model::Scenario;
+use cashfloor_model::internal::Growth;
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -106,10 +107,10 @@ pub struct Calibration {
     pub converged: bool,
     /// For each law, and each wave after the first.
     pub backtest: Vec<Backtest>,
-    /// The points of the fitted table, and those of the plausible ones, net of this drag of a premium.
+    /// What a premium takes for each unit of capital; and net of that, the fitted law and the plausible ones.
     drag: f64,
-    table: Vec<(f64, f64)>,
-    plausible: Vec<Vec<(f64, f64)>>,
+    growth: Growth,
+    plausible: Vec<Growth>,
 }
 
 /// Fits growth to `panel`, given the losses and the poverty line of `scenario`.
@@ -132,10 +133,8 @@ pub fn calibrate(
     let all = Sample { data: &data, histories: data.histories.iter().collect(), proceed: &proceed };
     let next_stage = || stage.set(stage.get() + 1);
     let fit = |law: Law, earlier: Option<&Fitted>| {
-        let like = |earlier: &Fitted| {
-            law.numbers_for(|x| laws::extended(&earlier.law.points(earlier.numbers()), x))
-        };
-        let numbers = earlier.map_or_else(|| vec![0.0; law.count()], like);
+        let like = earlier.map(Fitted::growth).transpose()?;
+        let numbers = like.map_or_else(|| vec![0.0; law.count()], |it| law.numbers_for(&it));
         all.fit(&law, &numbers, earlier).inspect(|_| next_stage())
     };
 
@@ -143,8 +142,7 @@ pub fn calibrate(
     let resolution = data.states.resolution();
     let mut flexible = fit(Law::flexible(panel, line, resolution), Some(&straight))?;
     // Points below a trap would be wasted, and would keep its level from being found.
-    let start =
-        laws::start(&straight.law.points(straight.numbers())).max(stagnant_up_to(&flexible));
+    let start = straight.growth()?.start().max(stagnant_up_to(&flexible.growth()?));
     if start > resolution {
         let above = fit(Law::flexible(panel, line, start), Some(&straight))?;
         flexible = if above.scores.log_likelihood > flexible.scores.log_likelihood {
@@ -169,22 +167,27 @@ pub fn calibrate(
     }
 
     // The intervals are always those of the flexible table, so that choosing a line does not narrow them.
-    let draws = uncertainty.draws(PAIRS, seed);
+    let draws = uncertainty.draws(&flexible, PAIRS, seed);
     let plausible =
-        Vec::from_iter(draws.iter().map(|numbers| flexible.law.points(numbers.as_slice())));
-    let table = chosen.law.points(chosen.numbers());
-    let scenario = with_growth(&process, &table)?;
+        Vec::from_iter(draws.iter().filter_map(|numbers| flexible.law.growth(numbers).ok()));
+    let drag = process.growth_law().saved_share() * process.premium_rate();
+    let with_law = |law: &Law, numbers: &[f64]| -> Result<Scenario, Error> {
+        let household =
+            scenario.household().clone().with_growth_table(law.table(numbers, drag)?)?;
+        Ok(scenario.clone().with_household(household).with_consumption(None))
+    };
+    let (growth, scenario) = (chosen.growth()?, with_law(&chosen.law, chosen.numbers())?);
     let (threshold, cost) = implications(&scenario)?;
-    let solved = plausible[..SOLVED]
+    let solved = draws[..SOLVED]
         .par_iter()
-        .filter_map(|it| implications(&with_growth(&process, it).ok()?).ok());
+        .filter_map(|it| implications(&with_law(&flexible.law, it).ok()?).ok());
     let solved: Vec<_> = solved.collect();
-    let start = interval(laws::start(&table), plausible.iter().map(|points| laws::start(points)));
-    let (noise, outliers) = likelihood::noise(&chosen.law, chosen.parameters.as_slice());
+    let start = interval(growth.start(), plausible.iter().map(Growth::start));
+    let (noise, outliers) = likelihood::noise(&chosen.parameters.as_slice()[chosen.law.count()..]);
     let mut result = Calibration {
         noise,
         outliers,
-        paper_rate: paper.law.gain(paper.numbers())(2.0 * line) / line,
+        paper_rate: paper.growth()?.slope(line),
         threshold: interval(threshold, solved.iter().map(|it| it.0)),
         cost: interval(cost, solved.iter().map(|it| it.1)),
         prevention_pays: solved.iter().filter(|it| it.0 > line).count() as f64
@@ -200,9 +203,9 @@ pub fn calibrate(
         converged: chosen.converged() && flexible.converged(),
         backtest: backtests,
         scenario,
-        table,
+        growth,
         plausible,
-        drag: laws::drag(&process),
+        drag,
     };
     if !result.has_two_readings_only {
         result.conclude(panel, rejects(&paper), rejects(&straight));
@@ -211,17 +214,9 @@ pub fn calibrate(
 }
 
 /// The highest point of a table up to which it has next to no growth; 0 if there is none.
-fn stagnant_up_to(fit: &Fitted) -> f64 {
-    let points = fit.law.points(fit.numbers());
-    let stagnant = points[1..].iter().take_while(|(x, gain)| *gain < STAGNANT * x);
-    stagnant.last().map_or(laws::start(&points), |point| point.0)
-}
-
-/// The scenario of `process`, with the table whose gain after any premium has these `points`.
-fn with_growth(process: &Process, points: &[(f64, f64)]) -> Result<Scenario, Error> {
-    let (scenario, table) = (process.scenario(), laws::table(points, laws::drag(process))?);
-    let household = scenario.household().clone().with_growth_table(table)?;
-    Ok(scenario.clone().with_household(household).with_consumption(None))
+fn stagnant_up_to(growth: &Growth) -> f64 {
+    let stagnant = growth.pieces().iter().take_while(|piece| piece.gain <= STAGNANT * piece.from);
+    stagnant.last().map_or(0.0, |piece| piece.from)
 }
 
 /// The optimal threshold, and the cost at the poverty line.
@@ -239,12 +234,9 @@ fn implications(scenario: &Scenario) -> Result<(f64, f64), Error> {
 impl Calibration {
     /// The fitted gain at `capital`, before any premium.
     pub fn gain(&self, capital: f64) -> Gain {
-        let at = |points: &Vec<(f64, f64)>| {
-            let grows = capital >= laws::start(points);
-            self.drag * capital + if grows { laws::extended(points, capital) } else { 0.0 }
-        };
-        let (low, high) = interval(at(&self.table), self.plausible.iter().map(at));
-        Gain { capital, gain: at(&self.table), low, high }
+        let at = |growth: &Growth| growth.at(capital) + self.drag * capital;
+        let (low, high) = interval(at(&self.growth), self.plausible.iter().map(at));
+        Gain { capital, gain: at(&self.growth), low, high }
     }
 
     /// Not to reject a law is to accept it only if the panel could have shown otherwise.
@@ -261,7 +253,9 @@ impl Calibration {
         let (low, high) = self.start;
         // A level so near 0 is what a table that curves upwards looks like between two of its points.
         let least = self.lowest_seen.max(0.1 * line);
-        self.trap = finding(low > least, sees_the_poor && high <= least);
+        let grows = |x: f64| self.gain(x).low - self.drag * x > STAGNANT * x;
+        let has_no_trap = sees_the_poor && high <= least && grows(0.25 * line) && grows(0.5 * line);
+        self.trap = finding(low > least, has_no_trap);
         let stagnates = self.gain(0.5 * line).high - self.drag * 0.5 * line < STAGNANT * line;
         self.paper_rejected = finding(rejects_paper, sees_the_poor && stagnates && 0.0 < low);
         let is_sharp = |share| {

@@ -5,6 +5,7 @@ use std::cell::{Cell, RefCell};
 use argmin::core::{CostFunction, Executor, Gradient};
 use argmin::solver::linesearch::MoreThuenteLineSearch;
 use argmin::solver::quasinewton::LBFGS;
+use cashfloor_model::internal::Growth;
 use nalgebra::{DMatrix, DVector};
 
 use super::laws::Law;
@@ -34,6 +35,10 @@ impl Fitted {
         &self.parameters.as_slice()[..self.law.count()]
     }
 
+    pub(super) fn growth(&self) -> Result<Growth, Error> {
+        self.law.growth(self.numbers())
+    }
+
     /// The matrix that turns steps of one standard error into steps of the parameters.
     pub(super) fn scaling(&self) -> Option<DMatrix<f64>> {
         Some(self.scores.information.clone().cholesky()?.l().try_inverse()?.transpose())
@@ -61,7 +66,7 @@ impl Sample<'_> {
         if !(self.proceed)() {
             return Err(cashfloor_ide_solver::Error::Interrupted.into());
         }
-        let mut scores = Chain::new(self.data, law, parameters.as_slice()).scores(&self.histories);
+        let mut scores = Chain::new(self.data, law, parameters.as_slice())?.scores(&self.histories);
         for (i, (mean, deviation)) in self.data.prior(law).into_iter().enumerate() {
             let (gap, precision) = (parameters[i] - mean, deviation.powi(-2));
             scores.log_likelihood -= 0.5 * precision * gap * gap;

@@ -6,21 +6,23 @@
 use std::ops::Range;
 
 use cashfloor_model::Process;
-use ndarray::{Array1, Array2};
+use cashfloor_model::internal::Growth;
+use cashfloor_numerics::exponential;
+use ndarray::{Array1, Array2, s};
 use statrs::distribution::{Continuous, ContinuousCDF, Normal};
 
 use super::panel::Panel;
 
-const CELLS: f64 = 86.0;
+const CELLS: f64 = 84.0;
+/// Readings are put in bins of so many cells. Exact ones would otherwise show up the chain's own blur,
+/// and the fit would bend to hide it.
+const BIN: usize = 3;
 /// Cells widen beyond about this distance from the line, in log capital.
 const EVEN: f64 = 2.5;
 /// The states before the cells.
 const SPECIAL: usize = 2;
 /// Capital below this share of the line, or of the upper quartile if that is less, is next to none.
 const LEAST: f64 = 0.01;
-/// Growth is averaged over so many points of a state, so that the likelihood is nearly smooth in the
-/// capital at which growth starts.
-const POINTS: usize = 8;
 
 pub(super) struct States {
     line: f64,
@@ -37,7 +39,8 @@ impl States {
         let highest = (2.0 * panel.quantile(0.999) / line).clamp(4.0, 1e8).ln();
         let [down, up] = [lowest, highest].map(|s| (s / EVEN).asinh());
         let step = (up - down) / CELLS;
-        let numbers = (down / step).floor() as i32..=(up / step).ceil() as i32;
+        let bins = |length: f64| BIN as i32 * (length / (BIN as f64 * step)).ceil() as i32;
+        let numbers = -bins(-down)..=bins(up);
         let edges = Vec::from_iter(numbers.map(|k| EVEN * (f64::from(k) * step).sinh()));
 
         let (jumps, count) = (process.jumps(), edges.len() - 1 + SPECIAL);
@@ -67,15 +70,24 @@ impl States {
         self.line * self.edges[0].exp()
     }
 
-    /// The state that a reading falls in. No capital reads as next to none, since surveys round.
-    pub(super) fn reading(&self, capital: f64) -> usize {
+    /// The bin of a reading. Bin 0 is next to none, and holds no capital too, since surveys round.
+    pub(super) fn bin(&self, capital: f64) -> usize {
         let s = (capital / self.line).ln();
-        (1 + self.edges.partition_point(|&edge| edge <= s)).min(self.count() - 1)
+        self.edges.partition_point(|&edge| edge <= s).div_ceil(BIN).min(self.bins() - 1)
     }
 
-    /// The readings at or above the line.
+    fn bins(&self) -> usize {
+        1 + self.edges.len() / BIN
+    }
+
+    /// The cell in the middle of a bin; for bin 0, the first cell.
+    pub(super) fn cell(bin: usize) -> usize {
+        SPECIAL + (BIN * bin).saturating_sub(BIN - BIN / 2)
+    }
+
+    /// The bins at or above the line.
     pub(super) fn not_poor(&self) -> Range<usize> {
-        self.reading(self.line)..self.count()
+        self.bin(self.line)..self.bins()
     }
 
     /// The ends of a state other than 0, in log capital. Next to none is taken as one unit wide.
@@ -86,54 +98,62 @@ impl States {
         }
     }
 
-    pub(super) fn middle(&self, state: usize) -> f64 {
-        let (lo, hi) = self.ends(state);
-        lo.midpoint(hi)
+    /// The chances of each move over so many `years` of losses alone.
+    pub(super) fn losses(&self, years: f64) -> Array2<f64> {
+        exponential(&self.losses.t().to_owned(), self.count(), years)
+            .reversed_axes()
+            .mapv(|it| it.max(0.0))
     }
 
-    /// The rates of all moves, if capital grows by `gain`. A household steps to the next state at the
-    /// rate that gives its log capital the right mean speed.
-    pub(super) fn generator(&self, gain: impl Fn(f64) -> f64, fastest: f64) -> Array2<f64> {
-        let mut generator = self.losses.clone();
-        let mut add = |from: usize, to: usize, rate: f64| {
-            generator[(from, to)] += rate.min(fastest);
-            generator[(from, from)] -= rate.min(fastest);
+    /// The same for growth alone. Each cell is carried by the exact flow, and shared out among those
+    /// that it then covers. Small steps from cell to cell would blur a household's path, and with little
+    /// noise that biases the gain by a sixth.
+    pub(super) fn growth(&self, growth: &Growth, years: f64) -> Array2<f64> {
+        let carried =
+            |capital: f64| (growth.flow(capital, years) / self.line).ln().min(f64::MAX.ln());
+        let mut moves = Array2::zeros((self.count(), self.count()));
+        let mut spread = |from: usize, (lo, hi): (f64, f64), share: f64| {
+            let mut below = 0.0;
+            for to in 1..self.count() {
+                let covered =
+                    ((self.ends(to).1 - lo) / (hi - lo).max(f64::EPSILON)).clamp(0.0, 1.0);
+                let covered = if to + 1 == self.count() { 1.0 } else { covered };
+                moves[(from, to)] = share * (covered - below);
+                below = covered;
+            }
         };
-        add(0, SPECIAL, gain(0.0).max(0.0) / self.resolution());
         for state in 1..self.count() {
             let (lo, hi) = self.ends(state);
-            let capital = |i| self.line * (lo + (i as f64 + 0.5) / POINTS as f64 * (hi - lo)).exp();
-            let speed = (0..POINTS).map(capital).map(|x| gain(x) / x).sum::<f64>() / POINTS as f64;
-            let next = if speed > 0.0 { state + 1 } else { state - 1 };
-            if (1..self.count()).contains(&next) {
-                add(state, next, speed / (self.middle(next) - self.middle(state)));
-            }
+            spread(state, (carried(self.line * lo.exp()), carried(self.line * hi.exp())), 1.0);
         }
-        generator
+        // Slow growth from nothing reaches the first cell only now and then, but as soon on average.
+        let (reached, (first, second)) = (carried(0.0), self.ends(SPECIAL));
+        let (leaving, lo) = ((reached - first).exp().min(1.0), reached.max(first));
+        spread(0, (lo, lo + second - first), leaving);
+        moves[(0, 0)] = 1.0 - leaving;
+        moves
     }
 
-    /// The chance of each reading (row) from each state (column), if ln(reported/true) has the standard
-    /// deviation `noise`, and capital is anywhere in its cell.
-    pub(super) fn readings(&self, noise: f64) -> Array2<f64> {
+    /// The chance of each bin (row) from each state (column), if ln(reported/true) has the standard
+    /// deviation `noise`, and capital is anywhere in its cell. A share of `outliers` falls in any bin alike.
+    pub(super) fn readings(&self, noise: f64, outliers: f64) -> Array2<f64> {
         let normal = Normal::standard();
         // E(z − error)⁺, whose differences average the error's c.d.f. over a cell.
         let ramp = |z: f64| z * normal.cdf(z / noise) + noise * normal.pdf(z / noise);
-        let mut chances = Array2::zeros((self.count(), self.count()));
-        chances[(1, 0)] = 1.0;
+        let mut chances = Array2::zeros((self.bins(), self.count()));
         // Next to none may be far less than its nominal width allows, so noise never lifts it.
-        chances[(1, 1)] = 1.0;
+        chances.slice_mut(s![0, ..SPECIAL]).fill(1.0);
         for state in SPECIAL..self.count() {
             let ((lo, hi), mut below) = (self.ends(state), 0.0);
-            for reading in 1..self.count() {
-                let edge = self.ends(reading).1;
-                let is_last = reading + 1 == self.count();
+            for (bin, edge) in self.edges.iter().step_by(BIN).enumerate() {
+                let is_last = bin + 1 == self.bins();
                 let chance =
                     if is_last { 1.0 } else { (ramp(edge - lo) - ramp(edge - hi)) / (hi - lo) };
-                chances[(reading, state)] = (chance - below).max(0.0);
+                chances[(bin, state)] = (chance - below).max(0.0);
                 below = chance;
             }
         }
-        chances
+        (1.0 - outliers) * chances + outliers / self.bins() as f64
     }
 
     /// The share of the cells' span that each state has; for the first two, that of a mean cell.

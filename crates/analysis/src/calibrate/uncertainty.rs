@@ -15,12 +15,14 @@ const FALSE_ALARM: f64 = 0.01;
 /// The curvature of the likelihood is taken over this many standard errors, which is the stretch that
 /// matters, and passes over its small kinks.
 const PROBE: f64 = 0.5;
+/// The chain's own error in the gains, as a standard deviation. Empirical: on synthetic panels of 2,000
+/// households with no noise they come out 2 to 6% low, and with noise about half as far off.
+const CHAIN_ERROR: f64 = 0.03;
 /// A wave is compared with the others only if it has this share of their mean information.
 const LEAST_SHARE: f64 = 0.1;
 
 pub(super) struct Uncertainty {
-    numbers: DVector<f64>,
-    /// The Cholesky factor of their covariance.
+    /// The Cholesky factor of the covariance of the law's numbers.
     factor: DMatrix<f64>,
     /// How many times their variance is what independent households would give under an exact model.
     design_effect: f64,
@@ -52,20 +54,22 @@ impl Uncertainty {
         let covariance = &bread * meat * bread.transpose();
         let exact = bread.columns(0, count).into_owned().try_inverse().ok_or_else(silent)?;
         Ok(Self {
-            numbers: DVector::from_column_slice(fit.numbers()),
             design_effect: ((exact * &covariance).trace() / count as f64).max(1.0),
             factor: covariance.cholesky().ok_or_else(silent)?.l(),
             waves_differ: between.is_some(),
         })
     }
 
-    /// Sets of numbers, in pairs that lie opposite one another.
-    pub(super) fn draws(&self, pairs: usize, seed: u64) -> Vec<DVector<f64>> {
+    /// Plausible numbers for the law of `fit`, in pairs that lie opposite one another.
+    pub(super) fn draws(&self, fit: &Fitted, pairs: usize, seed: u64) -> Vec<Vec<f64>> {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let pair = |_| {
             let step = &self.factor
-                * DVector::<f64>::from_fn(self.numbers.len(), |_, _| random.sample(StandardNormal));
-            [&self.numbers + &step, &self.numbers - step]
+                * DVector::<f64>::from_fn(fit.law.count(), |_, _| random.sample(StandardNormal));
+            let error = CHAIN_ERROR * random.sample::<f64, _>(StandardNormal);
+            [-1.0, 1.0].map(|sign: f64| {
+                fit.law.moved(fit.numbers(), (sign * &step).as_slice(), 1.0 + sign * error)
+            })
         };
         (0..pairs).flat_map(pair).collect()
     }

@@ -47,8 +47,9 @@ impl WaitingZone {
         let mut steep = Vec::from_iter(
             dips(margin, samples.clone()).into_iter().map(|dip| snapped(equation, dip)),
         );
-        // A lift to so little capital is lost in rounding.
-        steep.retain(|dip| dip.hi > equation.axis.line.min(0.0) + RESOLUTION.ln());
+        // A lift to so little capital is lost in rounding. One from there to a zone's target is not.
+        let least = equation.axis.line.min(0.0) + RESOLUTION.ln();
+        steep.retain(|dip| dip.hi > least || dip.hi == hi || equation.fixed_cost > 0.0);
         let falls =
             curve.trapped_steps(equation).filter(|&(at, size)| lo < at && at <= hi && size < 0.0);
         steep.extend(falls.map(|(at, size)| {

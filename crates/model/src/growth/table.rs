@@ -1,6 +1,6 @@
 //! Growth as the user states it: the capital gained a year, at some levels of capital.
 
-use super::GrowthPiece;
+use super::{Growth, GrowthPiece};
 use crate::Error;
 use crate::limits::{self, GAIN, MONEY, STEEPEST, at_most};
 
@@ -89,6 +89,15 @@ impl GrowthTable {
         &self.gain
     }
 
+    /// Growth by this table, for a household with this poverty `line` that pays no premium.
+    #[doc(hidden)]
+    pub fn growth(&self, line: f64) -> Result<Growth, Error> {
+        match self.pieces(0.0, line) {
+            Ok(pieces) => Ok(Growth { pieces, saved_share: 1.0 }),
+            Err(misshape) => Err(self.refusal(misshape, line)),
+        }
+    }
+
     /// The pieces of g, once `drag` times capital has gone on a premium. The first starts where growth
     /// does, and one starts at the ceiling, if there is one.
     pub(super) fn pieces(&self, drag: f64, line: f64) -> Result<Vec<GrowthPiece>, Misshape> {
@@ -141,19 +150,22 @@ impl GrowthTable {
 
     /// Refuses a pattern that the solvers do not take, naming the point at fault.
     pub(super) fn check_pattern(&self, line: f64) -> Result<(), Error> {
-        let last = self.gain.len() - 1;
         if self.gain[0] > STEEPEST * line {
             let allowed = format!("at most {STEEPEST:e} times the poverty line");
             return Err(Error::invalid("gain[0]", self.gain[0], allowed));
         }
-        let Err(misshape) = self.pieces(0.0, line) else { return Ok(()) };
+        self.growth(line).map(drop)
+    }
+
+    fn refusal(&self, misshape: Misshape, line: f64) -> Error {
+        let last = self.gain.len() - 1;
         let (point, allowed) = match misshape {
             Misshape::NeverGrows => {
-                return Err(Error::invalid(
+                return Error::invalid(
                     "gain",
                     "a table in which nothing grows",
                     "positive somewhere",
-                ));
+                );
             }
             Misshape::LowCeiling(ceiling) => (
                 self.capital.partition_point(|&capital| capital < ceiling).min(last),
@@ -175,7 +187,7 @@ impl GrowthTable {
                 ),
             ),
         };
-        Err(Error::invalid(&format!("gain[{point}]"), self.gain[point], allowed))
+        Error::invalid(&format!("gain[{point}]"), self.gain[point], allowed)
     }
 }
 
