@@ -129,9 +129,9 @@ fn a_drought_that_all_share_widens_the_intervals() {
 #[test]
 fn inflation_shows_as_a_common_drift() {
     let (_, scenario) = &panel_scenarios()[2];
-    let mut readings = synthetic_panel(scenario, 1000, 16, 0.2, 9);
+    let mut readings = synthetic_panel(scenario, 1000, 31, 0.2, 9);
     // By then the distribution has settled.
-    readings.retain(|it| it.time >= 10.0);
+    readings.retain(|it| it.time >= 25.0);
     assert_eq!(Panel::new(readings.clone()).unwrap().common_drift(), None);
     readings.iter_mut().for_each(|it| it.capital *= 1.12_f64.powf(it.time));
     approx::assert_abs_diff_eq!(

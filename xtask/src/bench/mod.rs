@@ -2,6 +2,7 @@
 
 mod bindings;
 mod build;
+mod calibration;
 mod hard;
 mod library;
 mod program;
@@ -33,6 +34,7 @@ enum Group {
     Simulation,
     Program,
     Projection,
+    Calibration,
     Python,
 }
 
@@ -72,6 +74,9 @@ impl Bench {
         }
         if wanted(Group::Projection) {
             projection::measure(&mut scorecard, &python, &grid)?;
+        }
+        if wanted(Group::Calibration) {
+            calibration::measure(&mut scorecard, &python, &grid)?;
         }
         if wanted(Group::Python) {
             bindings::measure(&mut scorecard, &python)?;

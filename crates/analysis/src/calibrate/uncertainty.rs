@@ -18,6 +18,9 @@ const PROBE: f64 = 0.5;
 /// The chain's own error in the gains, as a standard deviation. Empirical: on synthetic panels of 2,000
 /// households with no noise they come out 2 to 6% low, and with noise about half as far off.
 const CHAIN_ERROR: f64 = 0.03;
+/// Waves may differ by this many times the variance of chance. They see different capital, so in a large
+/// panel they would otherwise differ by the mere corners of the table.
+const TOLERATED: f64 = 2.0;
 /// A wave is compared with the others only if it has this share of their mean information.
 const LEAST_SHARE: f64 = 0.1;
 
@@ -96,7 +99,8 @@ fn between_waves(fit: &Fitted) -> Option<DMatrix<f64>> {
     let surprise = |(sum, spread): &&(DVector<f64>, DMatrix<f64>)| {
         Some(spread.clone().cholesky()?.solve(sum).dot(sum))
     };
-    is_beyond_chance(waves.iter().filter_map(surprise).sum(), count * degrees).then_some(())?;
+    is_beyond_chance(waves.iter().filter_map(surprise).sum::<f64>() / TOLERATED, count * degrees)
+        .then_some(())?;
     let student = StudentsT::new(0.0, 1.0, degrees as f64).ok()?.inverse_cdf(0.95);
     let widening = (student / Normal::standard().inverse_cdf(0.95)).powi(2) * waves.len() as f64
         / degrees as f64;
