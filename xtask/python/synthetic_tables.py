@@ -1,5 +1,7 @@
 """Writes the synthetic tables in data/. No row describes a real household."""
 
+import datetime
+import math
 import random
 from pathlib import Path
 
@@ -45,11 +47,43 @@ def households(draw: random.Random) -> list[str]:
     return rows
 
 
+def grown(capital: float, years: float) -> float:
+    """No gain below 20; 1.08 a year for each unit from there to 30, and 0.1 for each above."""
+    if 20 < capital < 30:
+        climb = min(years, math.log(10 / (capital - 20)) / 1.08)
+        capital, years = 20 + (capital - 20) * math.exp(1.08 * climb), years - climb
+    if capital > 20:
+        capital += (capital + 78) * math.expm1(0.1 * years)
+    return capital
+
+
+def growth(draw: random.Random) -> list[str]:
+    """Five yearly waves, with noise of 0.15 in logarithms, and one interview in 20 missed.
+
+    Losses come once a year on average. They leave what those of `panel` do, and a fifth are as in
+    its droughts, but each household has its own.
+    """
+    rows = ["household,time,capital,weight"]
+    for household in range(1, 401):
+        capital, weight = draw.lognormvariate(3.3, 0.7), draw.randint(40, 160)
+        for year in range(2011, 2016):
+            if draw.random() > 0.05:
+                reported = capital * draw.lognormvariate(0.0, 0.15)
+                rows.append(f"{household},{datetime.date(year, 10, 1)},{reported:.1f},{weight}")
+            remaining = 1.0
+            while (wait := draw.expovariate(1.0)) < remaining:
+                alpha, beta = (3, 2) if draw.random() < 0.2 else (4, 0.8)
+                capital = grown(capital, wait) * draw.betavariate(alpha, beta)
+                remaining -= wait
+            capital = grown(capital, remaining)
+    return rows
+
+
 def main() -> None:
     """The title row says what the tables are, wherever they are copied to."""
-    for name, make in [("losses", losses), ("panel", panel), ("households", households)]:
+    for make in [losses, panel, households, growth]:
         rows = ["Synthetic data for trying cashfloor", *make(random.Random(1))]
-        (DATA / f"synthetic-{name}.csv").write_text("\n".join(rows) + "\n")
+        (DATA / f"synthetic-{make.__name__}.csv").write_text("\n".join(rows) + "\n")
 
 
 if __name__ == "__main__":

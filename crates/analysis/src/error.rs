@@ -98,6 +98,11 @@ impl Error {
     }
 
     #[doc(hidden)]
+    pub fn invalid(name: &'static str, value: f64, allowed: &'static str) -> Self {
+        Self::Invalid { name, value, allowed }
+    }
+
+    #[doc(hidden)]
     pub fn in_row(self, row: u64) -> Self {
         Self::InRow { row, cause: Box::new(self) }
     }

@@ -20,6 +20,7 @@
 //! | Which insurance is best? | [`design`], [`design_by_wealth`] |
 //! | How do the results move with the inputs? | [`sweep`] |
 //! | Which loss law fits these records? | [`fit`] |
+//! | How does capital grow in this panel, and does the model fit? | [`calibrate`] |
 //! | What does a programme cost? | [`population`], [`report`] |
 //! | What is each year's budget and reserve, and who is poor? | [`project`] |
 //! | Do independent methods agree? | [`closed_form`], [`simulate`], [`validate`] |

@@ -34,6 +34,10 @@ pub use commands::accuracy::{Accuracy, Interval, Violation};
 pub use commands::by_wealth::{
     ByWealthPoint, ByWealthRequest, ByWealthResult, SimulatedCost, design_by_wealth,
 };
+pub use commands::calibrate::{
+    Backtest, CalibrateRequest, CalibrateResult, Finding, FittedGrowth, Gain, GrowthUncertainty,
+    Move, calibrate,
+};
 pub use commands::closed_form::{
     ClosedFormPoint, ClosedFormRequest, ClosedFormResult, closed_form,
 };

@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind};
 #[non_exhaustive]
 pub struct Progress {
     /// What is counted, in the plural: `paths`, `futures`, `points`, `covers`, `prices`,
-    /// `resamples` or `rows`.
+    /// `resamples`, `stages` or `rows`.
     pub unit: &'static str,
     /// How many are done.
     pub done: u64,

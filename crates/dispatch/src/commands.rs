@@ -81,6 +81,16 @@ Examples:
   cashfloor fit data/synthetic-losses.csv --loss-column share_lost --resamples 200
   cashfloor fit data/synthetic-panel.csv --loss-column lost --value-column herd \\
       --years-per-row 0.5 --period-columns year,season --shared-above 0.2"),
+    Command::new("calibrate", "Fit growth to a panel of households, and test the model against it", Task::new(calibrate_and_write))
+        .out("Write the scenario with the fitted growth, ready for `solve`")
+        .plot("Draw the fitted gain beside the mean losses, and the backtest")
+        .examples("\
+Growth is fitted given the scenario's losses, so fit those first. A panel in money must be in
+constant prices.
+
+Examples:
+  cashfloor calibrate --set losses.remaining.alpha=4 --panel data/synthetic-growth.csv \\
+      --weight-column weight --out fitted.toml --plot growth.svg"),
     Command::new("population", "Cost the optimal strategy for a weighted survey of households", Task::new(population_and_write))
         .out("Write each household's row with its transfer and cost: CSV, or .tsv or .xlsx by the ending")
         .with([OptionRecord::new("plot", "FILE.svg", Kind::Output, FRONTIER_CHART).needs("budget")])
@@ -168,6 +178,12 @@ fn fit_and_write(inputs: &mut Inputs<'_>, request: &FitRequest) -> Result<Reply>
     }
     let notes = answer.scenario_warnings().into_iter().chain(answer.sampling_note()).collect();
     Ok(Reply { notes, ..Reply::new(answer) })
+}
+
+fn calibrate_and_write(inputs: &mut Inputs<'_>, request: &CalibrateRequest) -> Result<Reply> {
+    let answer = calibrate(&inputs.affordable()?, request)?;
+    inputs.output("out").into_iter().for_each(|out| out.text = answer.scenario_file());
+    Ok(Reply::new(answer))
 }
 
 fn population_and_write(inputs: &mut Inputs<'_>, request: &PopulationRequest) -> Result<Reply> {

@@ -7,7 +7,8 @@ use std::path::PathBuf;
 use anyhow::{Context, bail};
 use cashfloor_core::internal::Chart;
 use cashfloor_core::{
-    Answer, Capitals, Error, FitResult, Format, Scenario, Severity, SolveResult, Warning,
+    Answer, CalibrateResult, Capitals, Error, FitResult, Format, Scenario, Severity, SolveResult,
+    Warning,
 };
 use serde::Serialize;
 
@@ -156,13 +157,14 @@ impl Reply {
         self.html.as_deref()
     }
 
-    /// The scenario that `fit` or `init` would write, or that a solution is for.
+    /// The scenario that `fit`, `calibrate` or `init` would write, or that a solution is for.
     pub fn scenario(&self) -> Result<Scenario, Failure> {
         guarded(self.dialect, || {
             let fitted = self.answer().map(FitResult::scenario).transpose()?;
             let given = self
                 .answer()
                 .map(SolveResult::scenario)
+                .or(self.answer().map(CalibrateResult::scenario))
                 .or(self.answer::<Template>().map(|it| &it.0));
             fitted.or_else(|| given.cloned()).context("this result has no scenario")
         })

@@ -9,7 +9,7 @@ cf_scenario(scenario = NULL, set = NULL)
 }
 \arguments{
 \item{scenario}{A scenario, the path of its file, its tables as nested lists, or the result of
-\code{\link{cf_fit}}; by default the built-in one. Write a list of one value as \code{I(0.5)}.}
+\code{\link{cf_fit}} or \code{\link{cf_calibrate}}; by default the built-in one. Write a list of one value as \code{I(0.5)}.}
 \item{set}{Keys to set, as in \code{list(losses.rate = 2)}.}
 \item{x}{A scenario.}
 \item{...}{Ignored.}

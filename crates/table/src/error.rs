@@ -63,6 +63,12 @@ pub enum Error {
     #[non_exhaustive]
     NotANumber { row: u64, column: String, text: String },
     #[error(
+        "row {row}, column {column:?}: {text:?} is not a time with one meaning; write years, as \
+         2020.5, or a whole date with the year first, as 2020-01-31"
+    )]
+    #[non_exhaustive]
+    NotATime { row: u64, column: String, text: String },
+    #[error(
         "row {row}, column {column:?}: {text:?} is ambiguous: its mark may be a decimal mark or a \
          thousands separator, and nothing else in the file decides it"
     )]
@@ -108,6 +114,7 @@ impl Error {
     pub fn row(&self) -> Option<u64> {
         match *self {
             Self::NotANumber { row, .. }
+            | Self::NotATime { row, .. }
             | Self::Nonresponse { row, .. }
             | Self::Uncalculated { row, .. }
             | Self::AmbiguousNumber { row, .. }
@@ -134,7 +141,9 @@ impl Error {
             }
             Self::OtherDecimalMark { .. } => ", and if you give {decimal}, give that one",
             Self::TotalsRow { .. } => crate::checks::SKIP_OR_KEEP,
-            Self::NotANumber { .. } => "; if it means \"not known\", declare it with {missing}",
+            Self::NotANumber { .. } | Self::NotATime { .. } => {
+                "; if it means \"not known\", declare it with {missing}"
+            }
             _ => "",
         }
     }

@@ -15,6 +15,7 @@ pub struct Options {
     pub(crate) skipped_rows: BTreeSet<u64>,
     pub(crate) kept_rows: BTreeSet<u64>,
     pub(crate) dash_is_zero: bool,
+    pub(crate) ends_with_time: bool,
     scales: Vec<(String, f64)>,
 }
 
@@ -51,6 +52,14 @@ impl Options {
     pub fn with_labels(mut self, columns: impl IntoIterator<Item = impl ToString>) -> Self {
         self.labels.extend(columns.into_iter().map(|column| column.to_string()));
         self
+    }
+
+    /// Whether the last of the columns that are read is a time. A date there, such as 2020-01-31,
+    /// is then read as its year with a fraction.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_time_last(self, ends_with_time: bool) -> Self {
+        Self { ends_with_time, ..self }
     }
 
     /// Leaves out the rows with these numbers, as if the file did not have them.

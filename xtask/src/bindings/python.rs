@@ -20,7 +20,7 @@ pub(super) fn module(functions: &[Function]) -> String {
 fn definition(Function { name, about, arguments }: &Function) -> String {
     let result = match *name {
         "solve" | "evaluate" => "Solution",
-        "fit" | "init" => "Fit",
+        "fit" | "calibrate" | "init" => "Fit",
         "report" => "Report",
         _ => "Result",
     };

@@ -2,6 +2,7 @@
 
 pub(crate) mod accuracy;
 pub(crate) mod by_wealth;
+pub(crate) mod calibrate;
 pub(crate) mod closed_form;
 pub(crate) mod compare;
 pub(crate) mod design;

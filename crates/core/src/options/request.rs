@@ -107,23 +107,10 @@ macro_rules! request {
     };
     // The request declares `households` itself, since it says what the survey is for.
     ($(#[$doc:meta])* $name:ident with [survey $($group:ident)*] { $($field:tt)* }) => {
-        request! { $(#[$doc])* $name with [table $($group)*] { $($field)*
-            /// The survey's column of capital.
-            #[record(needs("households"))]
-            capital_column("NAME"): Option<String> | "\"capital\", or the only column",
-            /// The number of households that each row stands for.
-            #[record(needs("households"))]
-            weight_column("NAME"): Option<String> | "1",
-            /// The household's size. The scenario then describes one person: capital is divided by
-            /// the size, and the weight is multiplied by it.
-            #[record(needs("households"))]
-            size_column("NAME"): Option<String>,
+        request! { $(#[$doc])* $name with [columns $($group)*] { $($field)*
             /// Also give the totals for each value of this column.
             #[record(needs("households"))]
             by("COLUMN"): Option<String>,
-            /// What to do with negative capital.
-            #[record(needs("households"))]
-            negative("ACTION"): Option<$crate::Negative> | "refuse",
             /// Use the highest poverty.price whose expected discounted cost is at most this.
             budget("B"): Option<f64>,
         } }
@@ -132,20 +119,71 @@ macro_rules! request {
             fn survey(&self) -> Result<Option<$crate::survey::Survey<'_>>, $crate::error::Error> {
                 let columns =
                     [&self.capital_column, &self.weight_column, &self.size_column, &self.by];
-                if self.households.is_none() && columns.iter().any(|name| name.is_some()) {
+                let is_described =
+                    columns.iter().any(|name| name.is_some()) || self.negative.is_some();
+                if self.households.is_none() && is_described {
                     let fact = "a column is named, but there is no survey";
                     return Err($crate::error::Error::bad_input(fact).advise("; give {households}"));
                 }
                 Ok(self.households.as_ref().map(|input| $crate::survey::Survey {
+                    by: self.by.as_deref(),
+                    ..self.survey_in(input)
+                }))
+            }
+        }
+    };
+    // The request declares `panel` itself, and also takes `columns` or `survey`.
+    ($(#[$doc:meta])* $name:ident with [panel $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [$($group)*] { $($field)*
+            /// The column that tells households apart, by numbers or by text.
+            id_column("NAME"): Option<String> | "\"household\"",
+            /// The panel's column of time: years, or dates such as 2020-01-31.
+            time_column("NAME"): Option<String> | "\"time\"",
+        } }
+        impl $name {
+            /// The panel, if one is given.
+            fn panel_survey(
+                &self,
+            ) -> Result<Option<$crate::survey::Survey<'_>>, $crate::error::Error> {
+                if self.panel.is_none() && (self.id_column.is_some() || self.time_column.is_some()) {
+                    let fact = "a column is named, but there is no panel";
+                    return Err($crate::error::Error::bad_input(fact).advise("; give {panel}"));
+                }
+                Ok(self.panel.as_ref().map(|input| $crate::survey::Survey {
+                    id_column: self.id_column.as_deref().or(Some("household")),
+                    time_column: self.time_column.as_deref().or(Some("time")),
+                    ..self.survey_in(input)
+                }))
+            }
+        }
+    };
+    // How any table of households is read, whether a survey or a panel.
+    ($(#[$doc:meta])* $name:ident with [columns $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [table $($group)*] { $($field)*
+            /// The households' column of capital.
+            capital_column("NAME"): Option<String> | "\"capital\", or the only column",
+            /// The number of households that each row stands for.
+            weight_column("NAME"): Option<String> | "1",
+            /// The household's size. The scenario then describes one person: capital is divided by
+            /// the size, and the weight is multiplied by it.
+            size_column("NAME"): Option<String>,
+            /// What to do with negative capital.
+            negative("ACTION"): Option<$crate::Negative> | "refuse",
+        } }
+        impl $name {
+            fn survey_in<'a>(&'a self, input: &'a $crate::TableInput) -> $crate::survey::Survey<'a> {
+                $crate::survey::Survey {
                     input,
                     capital_column: self.capital_column.as_deref(),
                     weight_column: self.weight_column.as_deref(),
                     size_column: self.size_column.as_deref(),
-                    by: self.by.as_deref(),
+                    by: None,
+                    id_column: None,
+                    time_column: None,
                     negative: self.negative.unwrap_or_default(),
                     is_scaled: !self.scale.is_empty(),
                     options: self.reader(),
-                }))
+                }
             }
         }
     };

@@ -4,6 +4,7 @@ pub(crate) mod export;
 pub(crate) mod funding;
 mod groups;
 pub(crate) mod input;
+mod panel;
 pub(crate) mod recipients;
 mod tallies;
 pub(crate) mod totals;
@@ -71,6 +72,9 @@ pub(crate) struct Survey<'a> {
     pub(crate) weight_column: Option<&'a str>,
     pub(crate) size_column: Option<&'a str>,
     pub(crate) by: Option<&'a str>,
+    pub(crate) id_column: Option<&'a str>,
+    /// In years, or dates.
+    pub(crate) time_column: Option<&'a str>,
     pub(crate) negative: Negative,
     pub(crate) is_scaled: bool,
     pub(crate) options: Options,
@@ -150,13 +154,17 @@ impl Survey<'_> {
     }
 
     pub(crate) fn open(&self) -> Result<Records<'_>, Error> {
-        let others = self.weight_column.into_iter().chain(self.size_column);
-        let options = self.options.clone().with_labels(self.by);
+        let others = self.weight_column.into_iter().chain(self.size_column).chain(self.time_column);
+        let options = self
+            .options
+            .clone()
+            .with_labels(self.by.into_iter().chain(self.id_column))
+            .with_time_last(self.time_column.is_some());
         let table = self.input.open((&CAPITAL, self.capital_column), others, &options)?;
         Ok(Records { survey: self, table })
     }
 
-    /// The record in a row that has all its numbers: capital, then any weight, then any size.
+    /// The record in a row that has all its numbers: capital, then any weight, size and time.
     #[inline(always)]
     fn record(
         &self,
@@ -170,7 +178,8 @@ impl Survey<'_> {
             |error: Error| error.advise(". If it means \"not known\", give it to {missing}");
 
         let weight = self.weight_column.map_or(1.0, |_| values[1]);
-        let size = self.size_column.map_or(1.0, |_| values[values.len() - 1]);
+        let size =
+            self.size_column.map_or(1.0, |_| values[1 + usize::from(self.weight_column.is_some())]);
         let weight = amount("weight", weight).map_err(or_code)?;
         let size = AnalysisError::check_size(size).map_err(in_row).map_err(or_code)?;
         let capital = match (values[0], self.negative) {

@@ -8,6 +8,7 @@ Each command of the `cashfloor` program is a function, with an argument for each
 """
 
 from ._commands import (
+    calibrate,
     closed_form,
     compare,
     design,
@@ -41,6 +42,7 @@ __all__ = [
     "Scenario",
     "Solution",
     "SolverError",
+    "calibrate",
     "closed_form",
     "compare",
     "design",

@@ -1,10 +1,10 @@
 //! Settles a file's decimal mark, and reads cells under it.
 
-use crate::cells::Codes;
 use crate::cells::nonresponse::is_nonresponse;
 use crate::cells::number::{Dash, DecimalMark, Reading, parse_simple};
+use crate::cells::{Codes, date};
 use crate::error::excerpt;
-use crate::formats::{Kind, RawRow};
+use crate::formats::{Kind, RawRow, trimmed};
 use crate::layout::{Header, Layout, Source};
 use crate::{Error, Options};
 
@@ -104,6 +104,14 @@ impl<'a> Numbers<'a> {
                 let (column, text) = place();
                 let mark = self.mark.ok_or(Error::AmbiguousNumber { row, column, text })?;
                 Ok(Some(if mark == DecimalMark::Point { point } else { comma }))
+            }
+            Reading::Text
+                if self.options.ends_with_time && header.columns.last() == Some(&column) =>
+            {
+                date::years(trimmed(&cell)).map(Some).ok_or_else(|| {
+                    let (column, text) = place();
+                    Error::NotATime { row, column, text }
+                })
             }
             Reading::Text => {
                 let (column, text) = place();

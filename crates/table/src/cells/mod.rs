@@ -1,5 +1,6 @@
 //! What a cell means: a number under one decimal mark, or "not known".
 
+mod date;
 mod decimal;
 mod missing;
 mod nonresponse;

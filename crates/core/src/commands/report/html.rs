@@ -6,7 +6,7 @@ use super::ReportResult;
 use super::cells::{DIGITS, amount, amounts, columns, figure, shares};
 use super::figures;
 use super::recommendation::recommendation;
-use super::{budget, years};
+use super::{budget, evidence, years};
 use crate::commands::accuracy::what_was_checked;
 use crate::commands::design::Contract;
 use crate::commands::validate::ValidatePoint;
@@ -40,6 +40,7 @@ pub(super) fn page(report: &ReportResult) -> Result<Markup, Error> {
                 @if let Some((name, totals)) = &report.brief.survey { (budget::budget(report, name, totals)) }
                 (budget::frontier(report)?)
                 (years::sections(&report.compare.process, report.project.as_ref())?)
+                @if let Some(result) = &report.calibrate { (evidence::section(result)?) }
                 (costs(report)?)
                 (alternatives(report)?)
                 (insurance(report)?)
@@ -236,6 +237,7 @@ fn reproduction(report: &ReportResult) -> Markup {
             (format!("cashfloor report scenario.toml --tolerance {:e} --seed {} --loading {} --out report.html", report.compare.accuracy.tolerance, report.validate.seed, report.design.loading))
         }
         @if report.brief.survey.is_some() { p { "For the budget, add --households with the survey file, and the flags that it was read with." } }
+        @if report.calibrate.is_some() { p { "For the test of the model, add --panel with its file, and the flags that it was read with." } }
         pre #scenario { (report.compare.process.scenario()) }
         p { "The model is that of Azcue, Constantinescu, Flores-Contró and Muler, “Optimal Cash Transfers and Microinsurance to Reduce Social Protection Costs”." }
     }

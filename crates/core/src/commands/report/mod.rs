@@ -2,6 +2,7 @@
 
 mod budget;
 mod cells;
+mod evidence;
 mod figures;
 mod html;
 mod recommendation;
@@ -15,6 +16,7 @@ use cashfloor_model::{Process, Scenario};
 use serde::Serialize;
 
 use self::years::{MOST_GROUPS, Years};
+use super::calibrate::CalibrateResult;
 use super::compare::CompareResult;
 use super::design::{ContractSearch, DesignResult};
 use super::population::{self, PopulationResult};
@@ -37,10 +39,12 @@ use crate::survey::totals::Totals;
 const SKETCH_TOLERANCE: f64 = 1e-6;
 
 request! {
-    /// What to ask of [`report`]. A survey adds its budget.
-    ReportRequest with [survey loading at tolerance seed monitor] {
+    /// What to ask of [`report`]. A survey adds its budget, and a panel a test of the model.
+    ReportRequest with [survey panel loading at tolerance seed monitor] {
         /// Add the budget for this survey.
         households("FILE"): Option<TableInput>,
+        /// Test the model against this panel, which is read with the same options as the survey.
+        panel("FILE"): Option<TableInput>,
         /// The page's heading. It is shown as text, never as markup.
         title("TEXT"): String = "When to top up a household's capital".to_owned(),
     }
@@ -76,6 +80,8 @@ pub struct ReportResult {
     /// For each of `compare`'s points, the chance of falling below the floor within ten years with
     /// no help; `None` likewise. With a growth table, it is the chance of being below it after ten years.
     pub ten_year_risks: Option<Vec<f64>>,
+    /// The test of the model, if there is a panel. The other results keep the scenario's growth.
+    pub calibrate: Option<CalibrateResult>,
     #[serde(skip)]
     warnings: Vec<Warning>,
     #[serde(skip)]
@@ -115,10 +121,27 @@ impl Brief {
     }
 }
 
+impl ReportRequest {
+    /// The survey and the panel. The options of columns serve either, or both.
+    fn tables(&self) -> Result<(Option<Survey<'_>>, Option<Survey<'_>>), Error> {
+        let panel = self.panel_survey()?;
+        if panel.is_some() && self.households.is_none() && self.by.is_none() {
+            return Ok((None, panel));
+        }
+        if panel.is_some() && !(self.skip_rows.is_empty() && self.keep_rows.is_empty()) {
+            return Err(Error::bad_input("a row's number may be the survey's or the panel's")
+                .advise("; with both, edit the file in place of {skip_rows} or {keep_rows}"));
+        }
+        Ok((self.survey()?, panel))
+    }
+}
+
 /// Runs every analysis that [the page](ReportResult::html) shows.
 pub fn report(scenario: &Scenario, request: &ReportRequest) -> Result<ReportResult, Error> {
     let (capitals, monitor) = (request.at.levels()?, &request.monitor);
-    let (solver, households) = (request.solver(&capitals)?, request.survey()?);
+    let (solver, (households, panel)) = (request.solver(&capitals)?, request.tables()?);
+    let test = |panel| CalibrateResult::new(scenario, panel, &capitals, request.seed, monitor);
+    let calibrate = panel.as_ref().map(test).transpose()?;
     let recipients = Recipients::new(scenario, &[], households.as_ref())?;
     let funding = match request.budget.or(scenario.poverty_price()) {
         Some(_) => Funding::survey(request.budget, scenario, recipients, &solver, monitor)?,
@@ -144,10 +167,12 @@ pub fn report(scenario: &Scenario, request: &ReportRequest) -> Result<ReportResu
     let of_survey = population.iter().flat_map(Answer::warnings).cloned();
     let warnings = of_survey
         .chain(ungrouped)
+        .chain(calibrate.iter().flat_map(Answer::warnings).cloned())
+        .chain(calibrate.as_ref().and_then(evidence::warning))
         .chain(funding.warning(scenario))
         .chain(result.warnings)
         .collect();
-    Ok(ReportResult { population, funding, warnings, ..result })
+    Ok(ReportResult { population, calibrate, funding, warnings, ..result })
 }
 
 /// Runs the analyses that need no survey.
@@ -187,6 +212,7 @@ fn gather(
         design,
         validate,
         population: None,
+        calibrate: None,
         project: years.project,
         ten_year_risks: years.risks,
         warnings: years.warnings.into_iter().chain(flattered).chain(failure).collect(),

@@ -4,6 +4,7 @@ use maud::{Markup, html};
 
 use super::ReportResult;
 use super::cells::amount;
+use super::evidence;
 use crate::commands::headline::AtLine;
 use crate::render::{self, percent};
 use crate::survey::Per;
@@ -37,6 +38,7 @@ pub(super) fn recommendation(report: &ReportResult) -> Markup {
                 p { (Vec::from_iter(render::terms(process.scenario())).join(" ")) }
             }
             @if report.has_growth_table() { (assumed_table(report)) } @else { (break_even(report, is_floor_rule)) }
+            (evidence::standing(report.calibrate.as_ref()))
             @if report.population.as_ref().is_some_and(|result| result.per == Per::Person) {
                 p { "The scenario describes one person, so capital and costs on this page are per person, except the budget's totals." }
             }

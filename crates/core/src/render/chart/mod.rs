@@ -1,6 +1,7 @@
 //! Charts: what they show, and how they are drawn.
 
 mod by_wealth;
+mod calibration;
 mod draw;
 mod figure;
 mod funding;
@@ -10,6 +11,7 @@ mod rule;
 mod sweep;
 
 pub(crate) use by_wealth::by_wealth_charts;
+pub(crate) use calibration::calibration_charts;
 pub use draw::panels;
 pub use figure::{Chart, Style};
 pub(crate) use funding::frontier_charts;
