@@ -44,6 +44,16 @@ cf_fit <- function(
   run("fit", as.list(environment()))
 }
 
+cf_calibrate <- function(
+    scenario = NULL, panel, set = NULL, at = NULL, id_column = NULL,
+    time_column = NULL, capital_column = NULL, weight_column = NULL,
+    size_column = NULL, negative = NULL, decimal = NULL, sheet = NULL,
+    missing = NULL, scale = NULL, dash_as_zero = FALSE, skip_rows = NULL,
+    keep_rows = NULL, out = NULL, plot = NULL, threads = NULL, seed = NULL) {
+  force(panel)
+  run("calibrate", as.list(environment()))
+}
+
 cf_population <- function(
     scenario = NULL, households, set = NULL, capital_column = NULL,
     weight_column = NULL, size_column = NULL, by = NULL, negative = NULL,
@@ -71,7 +81,8 @@ cf_report <- function(
     size_column = NULL, by = NULL, negative = NULL, budget = NULL,
     decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, at = NULL,
-    tolerance = NULL, threads = NULL, seed = NULL) {
+    tolerance = NULL, threads = NULL, seed = NULL, panel = NULL,
+    id_column = NULL, time_column = NULL) {
   run("report", as.list(environment()))
 }
 

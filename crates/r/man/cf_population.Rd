@@ -17,7 +17,7 @@ writes).}
 \item{households}{The survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or a
 data frame.}
 \item{set}{Set a scenario key, such as valuation.discount_rate; a map of keys to values.}
-\item{capital_column}{The survey's column of capital (default: "capital", or the only column).}
+\item{capital_column}{The households' column of capital (default: "capital", or the only column).}
 \item{weight_column}{The number of households that each row stands for (default: 1).}
 \item{size_column}{The household's size. The scenario then describes one person: capital is divided
 by the size, and the weight is multiplied by it.}

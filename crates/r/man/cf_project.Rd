@@ -29,7 +29,7 @@ floor).}
 \item{cutoff}{Pay nothing below this capital, except within bands; needs poverty.price (default:
 0).}
 \item{band}{Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.}
-\item{capital_column}{The survey's column of capital (default: "capital", or the only column).}
+\item{capital_column}{The households' column of capital (default: "capital", or the only column).}
 \item{weight_column}{The number of households that each row stands for (default: 1).}
 \item{size_column}{The household's size. The scenario then describes one person: capital is divided
 by the size, and the weight is multiplied by it.}

@@ -10,7 +10,8 @@ cf_report(
     size_column = NULL, by = NULL, negative = NULL, budget = NULL,
     decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, at = NULL,
-    tolerance = NULL, threads = NULL, seed = NULL)
+    tolerance = NULL, threads = NULL, seed = NULL, panel = NULL,
+    id_column = NULL, time_column = NULL)
 }
 \arguments{
 \item{scenario}{The scenario, its file or its tables (default: the built-in one, which \code{init}
@@ -22,7 +23,7 @@ in gzip or zip; or a data frame.}
 \item{title}{The page's heading. It is shown as text, never as markup (default: When to top up a
 household's capital).}
 \item{loading}{The insurer's mark-up on expected claims (default: the scenario's, or 0.5).}
-\item{capital_column}{The survey's column of capital (default: "capital", or the only column).}
+\item{capital_column}{The households' column of capital (default: "capital", or the only column).}
 \item{weight_column}{The number of households that each row stands for (default: 1).}
 \item{size_column}{The household's size. The scenario then describes one person: capital is divided
 by the size, and the weight is multiplied by it.}
@@ -45,5 +46,11 @@ strategy's edges and a few above).}
 1e-8).}
 \item{threads}{Threads to use; results never depend on it (default: all cores).}
 \item{seed}{Seed of any random numbers (default: 1).}
+\item{panel}{Test the model against this panel, which is read with the same options as the survey:
+CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or a data frame.}
+\item{id_column}{The column that tells households apart, by numbers or by text (default:
+"household").}
+\item{time_column}{The panel's column of time: years, or dates such as 2020-01-31 (default:
+"time").}
 }
 \value{A \link{cashfloor_result}.}

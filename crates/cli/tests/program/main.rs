@@ -3,6 +3,7 @@
 mod bad_input;
 mod budget;
 mod by_wealth;
+mod calibrate;
 mod docs;
 mod faults;
 mod files;

@@ -233,6 +233,67 @@ def fit(
     return Fit(*run("fit", locals()))
 
 
+def calibrate(
+    scenario: ScenarioLike | None = None,
+    panel: Table | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    at: Values | None = None,
+    id_column: str | None = None,
+    time_column: str | None = None,
+    capital_column: str | None = None,
+    weight_column: str | None = None,
+    size_column: str | None = None,
+    negative: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    missing: Values | None = None,
+    scale: Mapping[str, Values] | Words | None = None,
+    dash_as_zero: bool = False,
+    skip_rows: int | Collection[int] | None = None,
+    keep_rows: int | Collection[int] | None = None,
+    out: Path | None = None,
+    plot: Path | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Fit:
+    """Fit growth to a panel of households, and test the model against it.
+
+    Args:
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
+        panel: The panel, with a row for each household and time: CSV, TSV, xlsx, xlsb, xls, ods,
+            dta or sav, also in gzip or zip; or a data frame.
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
+        at: Capital levels to report, each a number or FROM:TO:COUNT (default: the deciles of the
+            panel).
+        id_column: The column that tells households apart, by numbers or by text (default:
+            "household").
+        time_column: The panel's column of time: years, or dates such as 2020-01-31 (default:
+            "time").
+        capital_column: The households' column of capital (default: "capital", or the only column).
+        weight_column: The number of households that each row stands for (default: 1).
+        size_column: The household's size. The scenario then describes one person: capital is
+            divided by the size, and the weight is multiplied by it.
+        negative: What to do with negative capital (default: refuse). One of "refuse", "zero",
+            "skip".
+        decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
+        sheet: The sheet of a workbook (default: the one that has the columns).
+        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        scale: Multiply a column, as in share=0.01 for percentages; there may be several.
+        dash_as_zero: Read a dash as 0, and not as "not known".
+        skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
+            may be several.
+        keep_rows: Rows that are records, although they look like totals or the like; there may be
+            several.
+        out: Write the scenario with the fitted growth, ready for `solve`.
+        plot: Draw the fitted gain beside the mean losses, and the backtest.
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Fit(*run("calibrate", locals()))
+
+
 def population(
     scenario: ScenarioLike | None = None,
     households: Table | None = None,
@@ -265,7 +326,7 @@ def population(
         households: The survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or
             a data frame.
         set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
-        capital_column: The survey's column of capital (default: "capital", or the only column).
+        capital_column: The households' column of capital (default: "capital", or the only column).
         weight_column: The number of households that each row stands for (default: 1).
         size_column: The household's size. The scenario then describes one person: capital is
             divided by the size, and the weight is multiplied by it.
@@ -342,7 +403,7 @@ def project(
         cutoff: Pay nothing below this capital, except within bands; needs poverty.price (default:
             0).
         band: Also lift capital from FROM up to TO, or only that below UNTIL; there may be several.
-        capital_column: The survey's column of capital (default: "capital", or the only column).
+        capital_column: The households' column of capital (default: "capital", or the only column).
         weight_column: The number of households that each row stands for (default: 1).
         size_column: The household's size. The scenario then describes one person: capital is
             divided by the size, and the weight is multiplied by it.
@@ -371,6 +432,7 @@ def project(
 def report(
     scenario: ScenarioLike | None = None,
     households: Table | None = None,
+    panel: Table | None = None,
     *,
     set: Mapping[str, Any] | None = None,
     out: Path | None = None,
@@ -393,6 +455,8 @@ def report(
     tolerance: float | None = None,
     threads: int | None = None,
     seed: int | None = None,
+    id_column: str | None = None,
+    time_column: str | None = None,
 ) -> Report:
     """Write one self-contained HTML page to hand over.
 
@@ -401,12 +465,14 @@ def report(
             writes).
         households: Add the budget for this survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also
             in gzip or zip; or a data frame.
+        panel: Test the model against this panel, which is read with the same options as the survey:
+            CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or a data frame.
         set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         out: Where to write the page.
         title: The page's heading. It is shown as text, never as markup (default: When to top up a
             household's capital).
         loading: The insurer's mark-up on expected claims (default: the scenario's, or 0.5).
-        capital_column: The survey's column of capital (default: "capital", or the only column).
+        capital_column: The households' column of capital (default: "capital", or the only column).
         weight_column: The number of households that each row stands for (default: 1).
         size_column: The household's size. The scenario then describes one person: capital is
             divided by the size, and the weight is multiplied by it.
@@ -429,6 +495,10 @@ def report(
             1e-8).
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
+        id_column: The column that tells households apart, by numbers or by text (default:
+            "household").
+        time_column: The panel's column of time: years, or dates such as 2020-01-31 (default:
+            "time").
     """
     return Report(*run("report", locals()))
 
