@@ -72,13 +72,14 @@ impl CalibrateResult {
             "The panel cannot tell whether lifting households above the line pays".to_owned(),
             |verdict| format!("Lifting households above the line {verdict}"),
         );
-        format!("{lead}: it does under {:.0}% of the plausible laws.", 100.0 * self.prevention_pays)
+        let share = 100.0 * self.prevention_pays;
+        format!("{lead}: it pays with {share:.0}% of the plausible laws of growth.")
     }
 
     /// How sure the rule is.
     pub(crate) fn implications(&self) -> String {
         format!(
-            "With 90% confidence, the threshold is {}, and the cost at the poverty line {}.",
+            "With fitted growth, the threshold is {} and the cost at the line {} (90% intervals).",
             span(self.uncertainty.threshold),
             span(self.uncertainty.cost)
         )
