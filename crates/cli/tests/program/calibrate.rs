@@ -27,7 +27,10 @@ fn it_finds_the_growth_that_made_the_panel() {
     assert_near(&result["noise"], 0.15, 0.08);
     assert_near(&result["points"][0]["gain"], 0.0, 0.6);
     assert_near(&result["points"][1]["gain"], 12.8, 3.0);
-    assert_eq!((&result["bends"], &result["paper_rejected"]), (&"yes".into(), &"yes".into()));
+    assert_near(&result["prevention_pays"], 1.0, 0.1);
+    for finding in ["trap", "bends", "paper_rejected"] {
+        assert_eq!(result[finding], "yes", "{finding}");
+    }
     assert_eq!(result["backtest"].as_array().unwrap().len(), 3 * 4);
     assert_near(&result["backtest"][3]["years"], 4.0, 0.01);
 
