@@ -11,6 +11,8 @@ use crate::Error;
 const SHARES: [f64; 5] = [0.1, 0.3, 0.53, 0.74, 0.93];
 /// Each point has at least this many times the capital of the one before.
 const SPACING: f64 = 1.3;
+/// And the first has this many times that at which growth is expected to start, to leave it room.
+const ABOVE_A_TRAP: f64 = 1.5;
 /// The yearly growth that is expected before any data are seen, as a share of capital.
 const USUAL_RATE: f64 = 0.3;
 /// A trap below this share of the first knot is none.
@@ -43,22 +45,22 @@ impl Law {
     pub(super) fn flexible(panel: &Panel, line: f64, start: f64) -> Self {
         let mut knots: Vec<f64> = Vec::new();
         for share in SHARES {
-            let least = knots.last().map_or(SPACING * SPACING * start, |last| SPACING * last);
+            let least = knots.last().map_or(ABOVE_A_TRAP * start, |last| SPACING * last);
             knots.push(rounded(panel.quantile_above(start, share).max(least)));
         }
         knots[SHARES.len() - 1] = knots[SHARES.len() - 1].max(rounded(SPACING * line));
         Self::Table { knots, line }
     }
 
-    /// The numbers that come nearest to `growth`.
-    pub(super) fn numbers_for(&self, growth: &Growth) -> Vec<f64> {
+    /// The numbers that come nearest to `growth`, if that began at `start`.
+    pub(super) fn numbers_for(&self, growth: &Growth, start: f64) -> Vec<f64> {
         /// The least that a search starts from, since a logarithm is flat near 0.
         const LEAST: f64 = 0.1;
         let Self::Table { knots, .. } = self else { return vec![0.0; self.count()] };
         let share = |x: f64| growth.at(x) / (USUAL_RATE * x);
         let number =
             |(i, &x)| if self.may_fall(i) { share(x) - 1.0 } else { share(x).max(LEAST).ln() };
-        let first = match growth.start() {
+        let first = match start {
             0.0 => growth.at(0.0) / growth.at(knots[0]).max(LEAST * USUAL_RATE * knots[0]),
             start => (1.0 - start / knots[0]).max(LEAST).ln(),
         };

@@ -134,25 +134,24 @@ pub fn calibrate(
     let next_stage = || stage.set(stage.get() + 1);
     let fit = |law: Law, earlier: Option<&Fitted>| {
         let like = earlier.map(Fitted::growth).transpose()?;
-        let numbers = like.map_or_else(|| vec![0.0; law.count()], |it| law.numbers_for(&it));
+        let numbers =
+            like.map_or_else(|| vec![0.0; law.count()], |it| law.numbers_for(&it, it.start()));
         all.fit(&law, &numbers, earlier).inspect(|_| next_stage())
     };
 
     let straight = fit(Law::straight(panel, line), None)?;
     let resolution = data.states.resolution();
-    let mut flexible = fit(Law::flexible(panel, line, resolution), Some(&straight))?;
-    // Points below a trap would be wasted, and would keep its level from being found.
-    let start = straight.growth()?.start().max(stagnant_up_to(&flexible.growth()?));
-    if start > resolution {
-        let above = fit(Law::flexible(panel, line, start), Some(&straight))?;
-        flexible = if above.scores.log_likelihood > flexible.scores.log_likelihood {
-            above
-        } else {
-            flexible
-        };
-    }
-    stage.set(3);
     let paper = fit(Law::Paper { line }, Some(&straight))?;
+    let flexible = fit(Law::flexible(panel, line, resolution), Some(&straight))?;
+    let starts = [straight.growth()?.start(), stagnant_up_to(&flexible.growth()?, line)];
+    let flexible = with_best_trap(
+        &all,
+        panel,
+        flexible,
+        starts.into_iter().filter(|&it| it > resolution),
+        line,
+    )?;
+    next_stage();
     let given = fit(Law::Given(process.growth_law().clone()), Some(&straight))?;
     let uncertainty = Uncertainty::new(&all, &flexible).inspect(|_| next_stage())?;
     let rejects = |simpler: &Fitted| {
@@ -214,9 +213,37 @@ pub fn calibrate(
 }
 
 /// The highest point of a table up to which it has next to no growth; 0 if there is none.
-fn stagnant_up_to(growth: &Growth) -> f64 {
-    let stagnant = growth.pieces().iter().take_while(|piece| piece.gain <= STAGNANT * piece.from);
+fn stagnant_up_to(growth: &Growth, line: f64) -> f64 {
+    let stagnant = growth.pieces().iter().take_while(|piece| piece.gain <= STAGNANT * line);
     stagnant.last().map_or(0.0, |piece| piece.from)
+}
+
+/// The `best` table, or a better one that has its points above a trap. Points below it would be wasted,
+/// and would keep its level from being found. If `starts` suggest any trap, the line is tried too.
+fn with_best_trap(
+    all: &Sample<'_>,
+    panel: &Panel,
+    mut best: Fitted,
+    starts: impl Iterator<Item = f64>,
+    line: f64,
+) -> Result<Fitted, Error> {
+    /// Levels within this ratio lead to the same table.
+    const ALIKE: f64 = 1.2;
+    /// Traces of growth fit the noise a little better than none, by up to this much log-likelihood.
+    const TRACES: f64 = 2.0;
+    let mut starts = Vec::from_iter(starts);
+    starts.extend((!starts.is_empty()).then_some(line));
+    starts.sort_by(f64::total_cmp);
+    starts.dedup_by(|next, kept| *next < ALIKE * *kept);
+    let (first, mut to_beat) = (best.clone(), best.scores.log_likelihood - TRACES);
+    for start in starts {
+        let law = Law::flexible(panel, line, start);
+        let fitted = all.fit(&law, &law.numbers_for(&first.growth()?, start), Some(&first))?;
+        if fitted.scores.log_likelihood > to_beat {
+            (to_beat, best) = (fitted.scores.log_likelihood, fitted);
+        }
+    }
+    Ok(best)
 }
 
 /// The optimal threshold, and the cost at the poverty line.
