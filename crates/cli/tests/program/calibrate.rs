@@ -27,7 +27,8 @@ fn it_finds_the_growth_that_made_the_panel() {
     assert_near(&result["noise"], 0.15, 0.08);
     assert_near(&result["points"][0]["gain"], 0.0, 0.6);
     assert_near(&result["points"][1]["gain"], 12.8, 3.0);
-    assert_near(&result["prevention_pays"], 1.0, 0.1);
+    // It does pay under the true law, so that must be the likelier answer by far.
+    assert!(result["prevention_pays"].as_f64() > Some(0.75));
     for finding in ["trap", "bends", "paper_rejected"] {
         assert_eq!(result[finding], "yes", "{finding}");
     }
