@@ -19,6 +19,7 @@
 //! # Ok::<(), cashfloor_analysis::Error>(())
 //! ```
 
+mod appraise;
 mod break_even;
 mod calibrate;
 mod compare;
@@ -42,6 +43,13 @@ pub use validate::{Check, Validation, validate};
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub mod appraise {
+        pub use crate::appraise::{
+            Appraisals, Appraiser, Burden, Excess, GroupPart, ProgrammeAppraisal, ProgrammeYear,
+            Settings, Tuned,
+        };
+    }
+
     pub mod calibrate {
         pub use crate::calibrate::{
             Backtest, Calibration, Finding, Gain, Move, Observation, Panel, calibrate,

@@ -7,6 +7,8 @@ use std::fmt;
 pub struct Error {
     key: String,
     line: Option<usize>,
+    /// The name of the programme that the key is in.
+    programme: Option<Box<str>>,
     kind: Box<ErrorKind>,
 }
 
@@ -95,7 +97,7 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(key: &str, kind: ErrorKind) -> Self {
-        Self { key: key.to_owned(), line: None, kind: Box::new(kind) }
+        Self { key: key.to_owned(), line: None, programme: None, kind: Box::new(kind) }
     }
 
     #[doc(hidden)]
@@ -122,6 +124,10 @@ impl Error {
         self
     }
 
+    pub(crate) fn in_programme(self, name: &str) -> Self {
+        Self { programme: Some(name.into()), ..self }
+    }
+
     pub(crate) fn on_line(self, line: Option<usize>) -> Self {
         Self { line, ..self }
     }
@@ -146,6 +152,9 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(line) = self.line {
             write!(f, "line {line}: ")?;
+        }
+        if let Some(name) = &self.programme {
+            write!(f, "in the programme {name:?}, ")?;
         }
         if !self.key.is_empty() {
             write!(f, "{}: ", self.key)?;

@@ -23,6 +23,7 @@ mod insurance;
 pub mod limits;
 mod losses;
 mod process;
+mod programme;
 mod scenario;
 mod strategy;
 
@@ -46,4 +47,5 @@ pub mod internal {
     pub use crate::losses::jumps::Jumps;
     pub use crate::losses::severity::{Continuous, Severity, Source};
     pub use crate::process::Stream;
+    pub use crate::programme::{Amount, Emergency, TransferProgramme};
 }

@@ -22,7 +22,11 @@ pub const MIXTURE_DEPTH: usize = 8;
 pub const SHARED_EVENTS: usize = 256;
 /// Continuous laws in a scenario, components and shared events included.
 pub const DENSITIES: usize = 1024;
-/// Characters in the name of a shared event.
+/// Programmes.
+pub const PROGRAMMES: usize = 16;
+/// Emergencies of one programme.
+pub const EMERGENCIES: usize = 16;
+/// Characters in the name of a shared event or a programme.
 pub const NAME_LENGTH: usize = 200;
 
 /// The numbers that a key may take, and the words for them.
@@ -39,6 +43,8 @@ pub(crate) const WORTH: Allowed = Allowed(0.0..=1e6, "0 or more (up to 1e6)");
 pub(crate) const AVERSION: Allowed = Allowed(1.0..=10.0, "from 1 to 10");
 pub(crate) const RATE: Allowed = Allowed(1e-9..=1e6, "a positive yearly rate (1e-9 to 1e6)");
 pub(crate) const SHARE: Allowed = Allowed(0.0..=1.0, "a share from 0 to 1");
+pub(crate) const PAYMENTS: Allowed = Allowed(0.01..=365.0, "from 0.01 to 365");
+pub(crate) const SPREAD: Allowed = Allowed(0.0..=5.0, "a standard deviation from 0 to 5");
 pub(crate) const CONSUMED: Allowed = Allowed(0.0..=1.0 - 1e-9, "a share from 0 to below 1");
 pub(crate) const INVESTED: Allowed = Allowed(1e-9..=1.0, "a share above 0 (1e-9) and at most 1");
 pub(crate) const LOADING: Allowed = Allowed(0.0..=1e6, "0 or more (up to 1e6)");
@@ -76,6 +82,14 @@ pub(crate) fn at_most(
 ) -> Result<(), Error> {
     if count > limit {
         return Err(Error::new(key, ErrorKind::TooLarge { what, limit }));
+    }
+    Ok(())
+}
+
+pub(crate) fn check_name(name: &str) -> Result<(), Error> {
+    at_most("name", "characters", name.chars().count(), NAME_LENGTH)?;
+    if name.trim().is_empty() || name.contains(char::is_control) {
+        return Err(Error::invalid("name", format!("{name:?}"), "some text, on one line"));
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use crate::limits::{self, AMOUNT, RATE, at_most};
 use crate::losses::severity::Source;
+use crate::programme::TransferProgramme;
 use crate::{Consumption, Draft, Error, Household, Insurance, Law, Process, SharedEvent};
 
 /// A household, its losses and insurance, and what the government pays for and values.
@@ -19,6 +20,7 @@ pub struct Scenario {
     fixed_cost: f64,
     poverty_price: Option<f64>,
     consumption: Option<Consumption>,
+    programmes: Vec<TransferProgramme>,
 }
 
 impl Scenario {
@@ -54,6 +56,7 @@ impl Scenario {
             fixed_cost: 0.0,
             poverty_price: None,
             consumption: None,
+            programmes: Vec::new(),
         }
         .checked()
     }
@@ -118,6 +121,25 @@ impl Scenario {
     #[must_use]
     pub fn with_consumption(self, consumption: Option<Consumption>) -> Self {
         Self { consumption, ..self }
+    }
+
+    /// The same scenario with these programmes, each of which has been checked.
+    pub(crate) fn with_programmes(self, programmes: Vec<TransferProgramme>) -> Result<Self, Error> {
+        at_most("programmes", "programmes", programmes.len(), limits::PROGRAMMES)?;
+        for (i, programme) in programmes.iter().enumerate() {
+            if programmes[..i].iter().any(|other| other.name == programme.name) {
+                let (key, name) =
+                    (format!("programmes[{i}].name"), format!("{:?}", programme.name));
+                return Err(Error::invalid(&key, name, "a name that no other programme has"));
+            }
+        }
+        Ok(Self { programmes, ..self })
+    }
+
+    /// The programmes to appraise. They change no other result.
+    #[doc(hidden)]
+    pub fn programmes(&self) -> &[TransferProgramme] {
+        &self.programmes
     }
 
     /// The process that the solvers take. It fails if the household cannot bear the premium, if there

@@ -25,6 +25,7 @@ mod optimize;
 mod options;
 mod paths;
 mod payoff;
+mod programme;
 mod random;
 mod sampler;
 mod simulation;
@@ -45,6 +46,7 @@ pub mod internal {
     pub use crate::by_wealth::{Course, Replay};
     pub use crate::calendar::{Futures, Mean, Trial, simulate_years};
     pub use crate::cohort::SimulatedYear;
+    pub use crate::programme::{Account, Lives};
 }
 
 /// Why a simulation could not be run.

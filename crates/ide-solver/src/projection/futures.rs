@@ -124,7 +124,7 @@ fn apply(matrix: &Array2<f64>, states: &mut Array2<f64>) {
 }
 
 /// The quantile of `bills` for each return period.
-pub(super) fn reserves(mut bills: Vec<f64>, return_periods: &[f64]) -> Vec<Reserve> {
+pub fn reserves(mut bills: Vec<f64>, return_periods: &[f64]) -> Vec<Reserve> {
     /// The quantile's rank is binomial. Its error is read over this many deviations to each side.
     /// The width cancels where the bills' density is flat; two is the usual 95% interval of ranks.
     const DEVIATIONS: f64 = 2.0;

@@ -26,7 +26,8 @@ pub use population::Population;
 
 use crate::Error;
 use crate::problem::Equation;
-use futures::{Futures, reserves};
+use futures::Futures;
+pub use futures::reserves;
 use means::Measure::{self, Gap, Paid, Payments, Poor, PresentValue};
 use means::{Problem, Refined};
 use rule::Rule;

@@ -18,12 +18,16 @@ pub(super) type Watch<'a> = &'a (dyn Fn(u64, u64) -> bool + Sync);
 
 /// What is asked of a projection.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub struct Plan {
-    pub(super) years: usize,
+    /// How many years.
+    pub years: usize,
     /// 0 if only means are wanted.
-    pub(super) futures: usize,
-    pub(super) return_periods: Vec<f64>,
-    pub(super) seed: u64,
+    pub futures: usize,
+    /// Those of the reserves.
+    pub return_periods: Vec<f64>,
+    /// Of the random numbers.
+    pub seed: u64,
 }
 
 pub(super) fn require(holds: bool, option: &'static str, reason: String) -> Result<(), Error> {

@@ -9,6 +9,10 @@ use crate::{Law, Scenario};
 impl Display for Scenario {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         for (i, (name, table)) in entries(&write::scenario(self)).iter().enumerate() {
+            if let Value::List(tables) = &table.value {
+                repeated(f, name, tables)?;
+                continue;
+            }
             writeln!(f, "{}[{name}]", if i == 0 { "" } else { "\n" })?;
             assignments(f, table)?;
         }
@@ -30,15 +34,19 @@ fn assignments(f: &mut Formatter<'_>, table: &Node) -> Result {
     entries(table).iter().try_for_each(|(key, node)| assignment(f, key, &node.value))
 }
 
+fn repeated(f: &mut Formatter<'_>, name: &str, tables: &[Node]) -> Result {
+    tables.iter().try_for_each(|table| {
+        writeln!(f, "\n[[{name}]]")?;
+        assignments(f, table)
+    })
+}
+
 /// A list has a line for each item. But the two of a growth table stand one above the other, and shared
 /// events, which come last in their table, have a table each.
 fn assignment(f: &mut Formatter<'_>, key: &str, value: &Value) -> Result {
     let Value::List(items) = value else { return writeln!(f, "{key} = {value}") };
     if key == "shared" {
-        return items.iter().try_for_each(|event| {
-            writeln!(f, "\n[[losses.shared]]")?;
-            assignments(f, event)
-        });
+        return repeated(f, "losses.shared", items);
     }
     if let "capital" | "gain" = key {
         return writeln!(f, "{key} = {value}");

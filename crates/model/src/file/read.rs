@@ -4,6 +4,7 @@
 
 use super::tree::{INCOME, Node, Value};
 use crate::error::{nearest, not_one_of};
+use crate::programme::{Amount, Emergency, TransferProgramme};
 use crate::{
     Consumption, Cover, Error, ErrorKind, GrowthTable, Household, Insurance, Law, Scenario,
     SharedEvent, Tier,
@@ -19,6 +20,7 @@ pub(super) fn scenario(root: &Node) -> Result<Scenario, Error> {
         "transfers",
         "poverty",
         "consumption",
+        "programmes",
     ];
     expect_keys(root, &tables)?;
     let table = optional(root, "growth", growth)?;
@@ -31,6 +33,7 @@ pub(super) fn scenario(root: &Node) -> Result<Scenario, Error> {
     let discount_rate = required(root, "valuation", |table| only(table, "discount_rate"))?;
     let insurance = optional(root, "insurance", insurance)?.unwrap_or(Insurance::NONE);
     Scenario::from_tables(household, losses, discount_rate, insurance)?
+        .with_programmes(optional(root, "programmes", programmes)?.unwrap_or_default())?
         .with_consumption(optional(root, "consumption", consumption)?)
         .with_fixed_cost(
             optional(root, "transfers", |table| only(table, "fixed_cost"))?.unwrap_or(0.0),
@@ -107,6 +110,73 @@ fn shared_event(table: &Node) -> Result<SharedEvent, Error> {
         Some(index) => event.with_index(index),
         None => Ok(event),
     }
+}
+
+fn programmes(node: &Node) -> Result<Vec<TransferProgramme>, Error> {
+    if let Value::Table(_) = node.value {
+        return Err(node.value.is_not("a list of programmes, each headed [[programmes]]"));
+    }
+    list(node, |table| {
+        let name = table.child("name").and_then(|name| text(name).ok());
+        programme(table).map_err(|error| name.into_iter().fold(error, Error::in_programme))
+    })
+}
+
+fn programme(table: &Node) -> Result<TransferProgramme, Error> {
+    expect_keys(
+        table,
+        &[
+            "name",
+            "payments_per_year",
+            "assess_every",
+            "eligible_below",
+            "benefit",
+            "top_up_to",
+            "error",
+            "lasting_error",
+            "invested",
+            "assessment_cost",
+            "emergencies",
+        ],
+    )?;
+    let get = |key| optional(table, key, number);
+    let amount = match (get("benefit")?, get("top_up_to")?) {
+        (Some(benefit), None) => Amount::Benefit(benefit),
+        (None, Some(level)) => Amount::TopUpTo(level),
+        (Some(_), Some(level)) => {
+            return Err(Error::invalid(
+                "top_up_to",
+                level,
+                "left out beside benefit: a programme pays one or the other",
+            ));
+        }
+        (None, None) => {
+            return Err(Error::invalid("benefit", "no amount", "given, or else top_up_to"));
+        }
+    };
+    TransferProgramme {
+        name: required(table, "name", text)?.to_owned(),
+        payments_per_year: required(table, "payments_per_year", number)?,
+        assess_every: get("assess_every")?,
+        eligible_below: get("eligible_below")?,
+        amount,
+        error: get("error")?.unwrap_or(0.0),
+        lasting_error: get("lasting_error")?.unwrap_or(0.0),
+        invested: get("invested")?.unwrap_or(1.0),
+        assessment_cost: get("assessment_cost")?.unwrap_or(0.0),
+        emergencies: optional(table, "emergencies", |node| list(node, emergency))?
+            .unwrap_or_default(),
+    }
+    .checked()
+}
+
+fn emergency(table: &Node) -> Result<Emergency, Error> {
+    expect_keys(table, &["event", "benefit", "eligible_below"])?;
+    Ok(Emergency {
+        event: required(table, "event", text)?.to_owned(),
+        benefit: required(table, "benefit", number)?,
+        eligible_below: optional(table, "eligible_below", number)?,
+    })
 }
 
 fn insurance(table: &Node) -> Result<Insurance, Error> {

@@ -2,6 +2,7 @@
 
 use super::tree::{Node, Origin, Value};
 use crate::losses::law::Form;
+use crate::programme::{Amount, TransferProgramme};
 use crate::{Consumption, GrowthTable, Household, Insurance, Law, Scenario, SharedEvent};
 
 type Entries = Vec<(&'static str, Value)>;
@@ -29,7 +30,36 @@ pub(super) fn scenario(scenario: &Scenario) -> Node {
     let poverty = |price| ("poverty", table([("price", Value::Number(price))]));
     tables.extend(scenario.poverty_price().map(poverty));
     tables.extend(scenario.consumption().map(|credit| ("consumption", consumption(credit))));
+    if !scenario.programmes().is_empty() {
+        tables.push(("programmes", list(scenario.programmes().iter().map(programme))));
+    }
     node(table(tables))
+}
+
+fn programme(programme: &TransferProgramme) -> Value {
+    let given = |(key, value): (&'static str, Option<f64>)| Some((key, Value::Number(value?)));
+    let unless = |usual: f64, value: f64| (value != usual).then_some(value);
+    let numbers = [
+        ("payments_per_year", Some(programme.payments_per_year)),
+        ("assess_every", programme.assess_every),
+        ("eligible_below", programme.eligible_below),
+        match programme.amount {
+            Amount::Benefit(benefit) => ("benefit", Some(benefit)),
+            Amount::TopUpTo(level) => ("top_up_to", Some(level)),
+        },
+        ("error", unless(0.0, programme.error)),
+        ("lasting_error", unless(0.0, programme.lasting_error)),
+        ("invested", unless(1.0, programme.invested)),
+        ("assessment_cost", unless(0.0, programme.assessment_cost)),
+    ];
+    let emergencies = programme.emergencies.iter().map(|it| {
+        let numbers = [("benefit", Some(it.benefit)), ("eligible_below", it.eligible_below)];
+        table([("event", text(&it.event))].into_iter().chain(numbers.into_iter().filter_map(given)))
+    });
+    let emergencies =
+        (!programme.emergencies.is_empty()).then(|| ("emergencies", list(emergencies)));
+    let name = [("name", text(&programme.name))];
+    table(name.into_iter().chain(numbers.into_iter().filter_map(given)).chain(emergencies))
 }
 
 pub(super) fn consumption(consumption: Consumption) -> Value {

@@ -20,19 +20,20 @@ pub struct GrowthPiece {
 }
 
 impl GrowthPiece {
-    fn at(self, capital: f64) -> f64 {
+    /// g at `capital`, by this piece's law.
+    #[inline]
+    pub fn at(self, capital: f64) -> f64 {
         self.gain + self.slope * (capital - self.from)
     }
 
-    /// What `capital` becomes after so many `years` under this piece's law.
-    fn flow(self, capital: f64, years: f64) -> f64 {
-        // g itself grows at the rate of its slope.
-        let spread =
-            if self.slope == 0.0 { years } else { (self.slope * years).exp_m1() / self.slope };
-        capital + self.at(capital) * spread
+    /// What capital gains in so many `years`, for each unit of g at their start. g itself grows at the
+    /// rate of its slope.
+    #[inline]
+    pub fn spread(self, years: f64) -> f64 {
+        if self.slope == 0.0 { years } else { (self.slope * years).exp_m1() / self.slope }
     }
 
-    /// The inverse of that; ∞ if `end` is never reached.
+    /// The years from `capital` to `end`; ∞ if `end` is never reached.
     fn years_to(self, capital: f64, end: f64) -> f64 {
         let steady = (end - capital) / self.at(capital);
         let years =
@@ -136,6 +137,23 @@ impl Growth {
         piece.map_or(0.0, |piece| piece.at(capital))
     }
 
+    /// The years that it takes to grow from `capital` to a higher `level`; ∞ if that is never reached.
+    pub fn years_to_reach(&self, capital: f64, level: f64) -> f64 {
+        if self.at(capital) <= 0.0 {
+            return f64::INFINITY;
+        }
+        let ends = self.pieces[1..].iter().map(|next| next.from).chain([level]);
+        let stretches = self
+            .pieces
+            .iter()
+            .zip(ends)
+            .map(|(piece, end)| (piece, piece.from.max(capital), end.min(level)));
+        stretches
+            .filter(|(_, from, to)| from < to)
+            .map(|(piece, from, to)| piece.years_to(from, to))
+            .sum()
+    }
+
     /// The exact flow: what `capital` has become after so many `years` without a loss.
     pub fn flow(&self, mut capital: f64, mut years: f64) -> f64 {
         if self.at(capital) == 0.0 {
@@ -145,13 +163,14 @@ impl Growth {
         let mut index = self.pieces.partition_point(|piece| piece.from <= capital) - 1;
         loop {
             let piece = self.pieces[index];
+            let within = capital + piece.at(capital) * piece.spread(years);
             // The piece at whose start this one is left. A ceiling is approached, but never reached.
             let exit =
                 self.pieces.get(index + usize::from(is_rising)).filter(|exit| exit.gain != 0.0);
-            match exit.map(|exit| (exit.from, piece.years_to(capital, exit.from))) {
-                Some((end, needed)) if needed < years => (capital, years) = (end, years - needed),
-                _ => return piece.flow(capital, years),
-            }
+            let Some(exit) = exit.filter(|exit| (within > exit.from) == is_rising) else {
+                return within;
+            };
+            (capital, years) = (exit.from, (years - piece.years_to(capital, exit.from)).max(0.0));
             index = if is_rising { index + 1 } else { index - 1 };
         }
     }

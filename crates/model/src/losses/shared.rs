@@ -1,6 +1,6 @@
 //! Events that strike every household at the same moment.
 
-use crate::limits::{self, RATE, SHARE, at_most};
+use crate::limits::{self, RATE, SHARE};
 use crate::losses::jumps::Jumps;
 use crate::losses::severity::Severity;
 use crate::{Error, Law};
@@ -27,10 +27,7 @@ impl SharedEvent {
     /// An event that comes `rate` times a year, and leaves a share drawn from `remaining`.
     pub fn new(name: impl Into<String>, rate: f64, remaining: Law) -> Result<Self, Error> {
         let name = name.into();
-        at_most("name", "characters", name.chars().count(), limits::NAME_LENGTH)?;
-        if name.trim().is_empty() || name.contains(char::is_control) {
-            return Err(Error::invalid("name", format!("{name:?}"), "some text, on one line"));
-        }
+        limits::check_name(&name)?;
         Ok(Self { name, rate: RATE.check_or_zero("rate", rate)?, remaining, index: None })
     }
 

@@ -1,0 +1,98 @@
+//! Exact lives under programmes that pay on fixed dates.
+//!
+//! Lives are discounted for the first years. After those they keep their weight, and end at the
+//! discount rate instead, so that there is no horizon to bias the sums.
+
+mod fortune;
+mod life;
+
+use cashfloor_model::Process;
+use cashfloor_model::internal::TransferProgramme;
+
+pub use life::Account;
+
+use crate::Error;
+use crate::random::{child, uniform};
+use fortune::{Dealer, Sources};
+use life::{Span, Terms};
+
+/// Lives are discounted until their weight is e to the minus this, which is about the best trade of
+/// variance against time.
+const DISCOUNTED: f64 = 2.0;
+
+/// Simulates households under several programmes, on common random numbers.
+pub struct Lives<'a> {
+    process: &'a Process,
+    sources: Sources,
+    programmes: Vec<Terms<'a>>,
+    years: usize,
+}
+
+impl<'a> Lives<'a> {
+    /// Accounts will have the bill and the poverty of each of the first `years`.
+    pub fn new(
+        process: &'a Process,
+        programmes: &'a [TransferProgramme],
+        years: usize,
+    ) -> Result<Self, Error> {
+        let programmes =
+            programmes.iter().map(|programme| Terms::new(process, programme)).collect();
+        let lives = Self { process, sources: Sources::new(process), programmes, years };
+        Error::check_length(lives.steps()).map(|()| lives)
+    }
+
+    /// About how many losses and payments a life has, under all the programmes together.
+    pub fn steps(&self) -> f64 {
+        let rates = self
+            .programmes
+            .iter()
+            .map(|it| it.programme.payments_per_year + self.process.loss_rate());
+        rates.sum::<f64>() * (self.discounted() + 1.0 / self.process.discount_rate())
+    }
+
+    fn discounted(&self) -> f64 {
+        (DISCOUNTED / self.process.discount_rate()).max(self.years as f64)
+    }
+
+    /// For each programme, the weighted sums over whole lives of `households`, as `(capital, weight)`.
+    /// Each meets shared events of its own, which changes no mean.
+    pub fn whole(&self, households: impl Iterator<Item = (f64, f64)>, seed: u64) -> Vec<Account> {
+        self.run(households, seed, |stream| {
+            let end = self.discounted() - uniform(stream).ln() / self.process.discount_rate();
+            (end, self.sources.calendar(end, stream))
+        })
+    }
+
+    /// The same over the first years alone, with the shared events that the seed `future` brings.
+    pub fn together(
+        &self,
+        households: impl Iterator<Item = (f64, f64)>,
+        future: u64,
+        seed: u64,
+    ) -> Vec<Account> {
+        let end = self.years as f64;
+        let calendar = self.sources.calendar(end, &mut child(future, 0));
+        self.run(households, seed, |_| (end, calendar.clone()))
+    }
+
+    /// `fate` gives the end of a life and its shared events.
+    fn run(
+        &self,
+        households: impl Iterator<Item = (f64, f64)>,
+        seed: u64,
+        fate: impl Fn(&mut u64) -> (f64, Vec<(f64, usize)>),
+    ) -> Vec<Account> {
+        let mut accounts = vec![Account::new(self.years); self.programmes.len()];
+        let mut dealer = Dealer::new(&self.sources, child(seed, 0));
+        for (number, household) in (1..).zip(households) {
+            let mut stream = child(seed, number);
+            let (end, calendar) = fate(&mut stream);
+            let span = Span { discounted: self.discounted(), end };
+            let losses = dealer.deal(end, &calendar, &mut stream);
+            for (terms, account) in self.programmes.iter().zip(&mut accounts) {
+                terms.live(household, losses, span, stream, account);
+            }
+        }
+        accounts
+    }
+}
