@@ -5,6 +5,7 @@
 mod audit;
 mod growth;
 mod panels;
+mod programmes;
 mod random;
 mod reference;
 mod wider;
@@ -12,6 +13,7 @@ mod wider;
 pub use audit::{Audit, Depth, audit};
 pub use growth::{GrowthCase, growth_case, growth_cases};
 pub use panels::{panel_scenarios, synthetic_panel};
+pub use programmes::{ProgrammeCase, programme_case, programme_cases};
 pub use random::{
     random_atoms, random_empirical_scenario, random_scenario, random_table_scenario,
     random_wider_scenario,

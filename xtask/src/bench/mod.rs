@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: every speed target, as a ratio to a baseline from the same run.
 
+mod appraisal;
 mod bindings;
 mod build;
 mod calibration;
@@ -35,6 +36,7 @@ enum Group {
     Program,
     Projection,
     Calibration,
+    Appraisal,
     Python,
 }
 
@@ -77,6 +79,9 @@ impl Bench {
         }
         if wanted(Group::Calibration) {
             calibration::measure(&mut scorecard, &python, &grid)?;
+        }
+        if wanted(Group::Appraisal) {
+            appraisal::measure(&mut scorecard, &python, &grid)?;
         }
         if wanted(Group::Python) {
             bindings::measure(&mut scorecard, &python)?;

@@ -1,0 +1,189 @@
+//! Programmes, against reference values, the solver, the projection and formulas.
+
+use cashfloor_analysis::internal::appraise::{Appraisals, Appraiser, ProgrammeAppraisal, Settings};
+use cashfloor_ide_solver::internal::projection::{Plan, Population, project};
+use cashfloor_model::{Scenario, Strategy};
+use cashfloor_tests::{growth_cases, programme_case, programme_cases};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::ThreadPoolBuilder;
+
+fn settings(precision: f64) -> Settings {
+    Settings { plan: Plan::new(5, 0, &[], 1).unwrap(), precision, tune: false }
+}
+
+fn appraised(scenario: &Scenario, capitals: &[f64], settings: &Settings) -> Appraisals {
+    let mut appraiser = Appraiser::new(&scenario.process().unwrap()).unwrap();
+    capitals.iter().enumerate().for_each(|(i, &capital)| appraiser.add(i % 2, capital, 1.0));
+    let found = appraiser.run(settings, &|_, _| true).unwrap();
+    assert!(found.converged && found.programmes.iter().all(|it| it.precise), "{scenario}");
+    found
+}
+
+fn with_programme(scenario: &Scenario, keys: &str) -> Scenario {
+    Scenario::from_toml(&format!("{scenario}\n[[programmes]]\nname = 'trial'\n{keys}")).unwrap()
+}
+
+#[track_caller]
+fn assert_within_four(found: f64, expected: f64, error: f64) {
+    assert!(
+        (found - expected).abs() <= 4.0 * error + 1e-9 * expected,
+        "{found} ± {error} is not {expected}"
+    );
+}
+
+#[test]
+fn the_reference_cases_match() {
+    assert_eq!(programme_cases().len(), 8);
+    for case in programme_cases() {
+        assert_eq!(Scenario::from_toml(&case.scenario.to_string()).unwrap(), case.scenario);
+        let found =
+            appraised(&case.scenario, &case.capitals(), &settings(0.003)).programmes.remove(0);
+        for (found, error, expected, own_error) in [
+            (found.cost, found.cost_error, case.cost, case.cost_error),
+            (found.years_poor, found.years_poor_error, case.years_poor, case.years_poor_error),
+        ] {
+            assert!((found - expected).abs() <= 0.01 * expected, "{}: {found}", case.name);
+            assert_within_four(found, expected, error.hypot(own_error));
+        }
+        let errors = [
+            (found.exclusion_error, case.exclusion_error),
+            (found.inclusion_error, case.inclusion_error),
+        ];
+        for (found, expected) in errors.into_iter().filter(|pair| pair.1.is_some()) {
+            approx::assert_abs_diff_eq!(found.unwrap(), expected.unwrap(), epsilon = 0.005);
+        }
+    }
+}
+
+#[test]
+fn no_programme_beats_its_least_cost_and_the_parts_add_up() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    for case in growth_cases().iter().step_by(2) {
+        let line = case.scenario.household().poverty_line();
+        let mut draw = |most: f64| most * random.random::<f64>();
+        let amount = match draw(1.0) < 0.5 {
+            true => format!("benefit = {}", draw(0.3 * line)),
+            false => format!("top_up_to = {}", line + draw(line)),
+        };
+        let keys = format!(
+            "payments_per_year = 4\nassess_every = {}\neligible_below = {}\n{amount}\nerror = {}\n\
+             lasting_error = {}\ninvested = {}\nassessment_cost = {}",
+            0.25 * draw(8.0).ceil(),
+            draw(3.0 * line),
+            draw(0.3),
+            draw(0.3),
+            1.0 - draw(0.3),
+            draw(0.02)
+        );
+        let scenario = with_programme(&case.scenario, &keys);
+        let ProgrammeAppraisal { cost, least_cost, excess, groups, .. } =
+            appraised(&scenario, &[0.0, 0.5 * line, line, 3.0 * line], &settings(0.02))
+                .programmes
+                .remove(0);
+        assert!(excess.total >= -4.0 * excess.total_error, "{excess:?}\n{scenario}");
+        assert!(
+            excess.shape >= -4.0 * excess.shape_error && excess.assessments > 0.0,
+            "{excess:?}\n{scenario}"
+        );
+        let parts =
+            excess.consumed + excess.assessments + excess.targeting + excess.delay + excess.shape;
+        approx::assert_abs_diff_eq!(parts, cost - least_cost, epsilon = 1e-9 * cost);
+        approx::assert_relative_eq!(groups[0].cost + groups[1].cost, cost, max_relative = 1e-12);
+    }
+}
+
+#[test]
+fn a_frequent_top_up_to_the_optimal_threshold_tends_to_the_optimum() {
+    let found = [1, 12, 100].map(|payments| {
+        let keys = format!("payments_per_year = {payments}\ntop_up_to = 26.664698");
+        appraised(&with_programme(&Scenario::default(), &keys), &[20.0], &settings(0.01))
+            .programmes
+            .remove(0)
+    });
+    // Waiting is cheap but leaves households poor, so the gap that closes is at equal years poor.
+    assert!(found.array_windows().all(|[a, b]| b.excess.total < 0.3 * a.excess.total), "{found:?}");
+    assert!(found[2].years_poor < 0.02 && found[2].excess.total < 0.01 * found[2].cost);
+    assert_within_four(found[2].cost, 53.195728, found[2].cost_error);
+}
+
+#[test]
+fn a_benefit_of_nothing_is_no_help() {
+    let herds = programme_case("herds-unaided");
+    let paper = with_programme(&Scenario::default(), "payments_per_year = 0.4\nbenefit = 0");
+    for (scenario, capitals) in [(&herds.scenario, [3.0, 15.0]), (&paper, [25.0, 60.0])] {
+        let found = appraised(scenario, &capitals, &settings(0.005));
+        let (programme, process) = (&found.programmes[0], scenario.process().unwrap());
+        assert_eq!((programme.cost, programme.inclusion_error), (0.0, None));
+        assert_within_four(
+            programme.years_poor,
+            found.unaided.years_poor,
+            programme.years_poor_error,
+        );
+        assert_within_four(programme.least_cost, 0.0, programme.least_cost_error);
+
+        let mut population =
+            Population::new(&process, &Strategy::new(process.floor(), Vec::new()).unwrap());
+        capitals.iter().for_each(|&capital| population.add(0, capital, 1.0));
+        let projection = project(&process, &population, &settings(0.1).plan, &|_, _| true).unwrap();
+        for (year, expected) in programme.years.iter().zip(&projection.total.years) {
+            assert_within_four(
+                year.share_poor,
+                expected.share_poor_unaided,
+                year.share_poor_error.hypot(3e-4),
+            );
+            assert_within_four(
+                year.poverty_gap,
+                expected.poverty_gap_unaided,
+                year.poverty_gap_error.hypot(3e-4),
+            );
+        }
+    }
+}
+
+/// Everyone gets 1 for each drought, so a year's bill is a Poisson count, whatever capital does.
+#[test]
+fn the_bad_years_of_relief_for_everyone_are_poisson_quantiles() {
+    let drought =
+        "[[losses.shared]]\nname = 'drought'\nrate = 0.3\nremaining = { law = 'beta', alpha = 3 }";
+    let scenario = Scenario::from_toml(&format!("{}\n{drought}", Scenario::default())).unwrap();
+    let keys =
+        "payments_per_year = 2\nbenefit = 0\nemergencies = [{ event = 'drought', benefit = 1 }]";
+    let settings =
+        Settings { plan: Plan::new(2, 4000, &[2.0, 10.0, 100.0], 1).unwrap(), ..settings(0.01) };
+    let [one, two] = [1, 2].map(|threads| {
+        let pool = ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| {
+            appraised(&with_programme(&scenario, keys), &[30.0], &settings).programmes.remove(0)
+        })
+    });
+    assert_eq!(one, two);
+    assert_within_four(one.cost, 0.15 / 0.05_f64.exp_m1(), one.cost_error);
+    for year in one.years {
+        assert_within_four(year.transfers, 0.3, year.transfers_error);
+        // More than none comes in 26% of years, more than one in 3.7%, and more than two in 0.36%.
+        for (reserve, count) in year.reserve.iter().zip([0.0, 1.0, 2.0]) {
+            assert_within_four(reserve.transfers, count, reserve.standard_error);
+        }
+    }
+}
+
+#[test]
+fn tuning_finds_fewer_years_poor_for_the_same_money() {
+    let case = programme_case("flat-with-errors");
+    let found =
+        appraised(&case.scenario, &case.capitals(), &Settings { tune: true, ..settings(0.004) });
+    let tuned = found.programmes[0].tuned.unwrap();
+    assert!(tuned.years_poor <= 6450.0 && tuned.cost <= found.programmes[0].cost, "{tuned:?}");
+
+    let mut draft = cashfloor_model::Draft::from(&case.scenario);
+    draft.set_number("programmes[0].eligible_below", tuned.eligible_below.unwrap()).unwrap();
+    draft.set_number("programmes[0].benefit", tuned.benefit.unwrap()).unwrap();
+    let fresh = Settings { plan: Plan::new(1, 0, &[], 99).unwrap(), ..settings(0.002) };
+    let again =
+        appraised(&draft.scenario().unwrap(), &case.capitals(), &fresh).programmes.remove(0);
+    assert!(
+        again.years_poor <= 6450.0 && again.cost <= case.cost + 2.0 * again.cost_error,
+        "{again:?}"
+    );
+}
