@@ -206,7 +206,7 @@ pub fn calibrate(
         plausible,
         drag,
     };
-    if !result.has_two_readings_only {
+    if result.converged && !result.has_two_readings_only {
         result.conclude(panel, rejects(&paper), rejects(&straight));
     }
     Ok(result)
