@@ -23,6 +23,7 @@
 //! | How does capital grow in this panel, and does the model fit? | [`calibrate`] |
 //! | What does a programme cost? | [`population`], [`report`] |
 //! | What is each year's budget and reserve, and who is poor? | [`project`] |
+//! | How does a real programme compare with the best possible? | [`appraise`] |
 //! | Do independent methods agree? | [`closed_form`], [`simulate`], [`validate`] |
 //!
 //! The default feature `gsl` links the GNU Scientific Library, which is under GPL-3. Every function

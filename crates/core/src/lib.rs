@@ -31,6 +31,10 @@ pub use cashfloor_table::DecimalMark;
 
 pub use answer::{Answer, Format};
 pub use commands::accuracy::{Accuracy, Interval, Violation};
+pub use commands::appraise::{
+    AppraiseRequest, AppraiseResult, Burden, Excess, GroupAppraisal, GroupPart, GroupProgramme,
+    LeastCost, ProgrammeAppraisal, ProgrammeYear, Tuned, appraise,
+};
 pub use commands::by_wealth::{
     ByWealthPoint, ByWealthRequest, ByWealthResult, SimulatedCost, design_by_wealth,
 };

@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind};
 #[non_exhaustive]
 pub struct Progress {
     /// What is counted, in the plural: `paths`, `futures`, `points`, `covers`, `prices`,
-    /// `resamples`, `stages` or `rows`.
+    /// `resamples`, `stages`, `programmes` or `rows`.
     pub unit: &'static str,
     /// How many are done.
     pub done: u64,

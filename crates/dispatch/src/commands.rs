@@ -113,6 +113,13 @@ Examples:
   cashfloor project --threshold 40 --format csv
   cashfloor project --households data/synthetic-households.csv \\
       --weight-column weight --by district --plot years.svg"),
+    Command::new("appraise", "Set the scenario's programmes beside the least that their results could cost", Task::of(appraise))
+        .plot("Draw each programme beside the frontier of cost against years poor")
+        .examples("\
+The programmes are the scenario's [[programmes]] tables.
+
+Examples:
+  cashfloor appraise data/scenarios/programmes.toml --at 8 --precision 0.01 --plot programmes.svg"),
     Command::new("report", "Write one self-contained HTML page to hand over", Task::new(report_and_write))
         .out("Where to write the page")
         .examples("\

@@ -75,6 +75,16 @@ cf_project <- function(
   run("project", as.list(environment()))
 }
 
+cf_appraise <- function(
+    scenario = NULL, households = NULL, set = NULL, at = NULL, years = NULL,
+    futures = NULL, return_periods = NULL, precision = NULL, tune = FALSE,
+    by = NULL, capital_column = NULL, weight_column = NULL, size_column = NULL,
+    negative = NULL, decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
+    dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, plot = NULL,
+    threads = NULL, seed = NULL) {
+  run("appraise", as.list(environment()))
+}
+
 cf_report <- function(
     scenario = NULL, households = NULL, set = NULL, out = NULL, title = NULL,
     loading = NULL, capital_column = NULL, weight_column = NULL,

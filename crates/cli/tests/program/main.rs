@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod appraise;
 mod bad_input;
 mod budget;
 mod by_wealth;

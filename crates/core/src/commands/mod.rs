@@ -1,6 +1,7 @@
 //! The commands, one to a file: its request, its result, its function and its text.
 
 pub(crate) mod accuracy;
+pub(crate) mod appraise;
 pub(crate) mod by_wealth;
 pub(crate) mod calibrate;
 pub(crate) mod closed_form;

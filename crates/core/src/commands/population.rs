@@ -25,7 +25,7 @@ use crate::survey::{Adjustments, Pass, Per, Survey, Tallies, Tally};
 
 request! {
     /// What to ask of [`population`]. The survey must be given.
-    PopulationRequest with [survey tolerance monitor] {
+    PopulationRequest with [budget survey tolerance monitor] {
         /// The survey.
         #[record(required())]
         households("FILE"): Option<TableInput>,

@@ -105,14 +105,18 @@ macro_rules! request {
             loading("G"): Option<f64> | "the scenario's, or 0.5",
         } }
     };
+    ($(#[$doc:meta])* $name:ident with [budget $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [$($group)*] { $($field)*
+            /// Use the highest poverty.price whose expected discounted cost is at most this.
+            budget("B"): Option<f64>,
+        } }
+    };
     // The request declares `households` itself, since it says what the survey is for.
     ($(#[$doc:meta])* $name:ident with [survey $($group:ident)*] { $($field:tt)* }) => {
         request! { $(#[$doc])* $name with [columns $($group)*] { $($field)*
             /// Also give the totals for each value of this column.
             #[record(needs("households"))]
             by("COLUMN"): Option<String>,
-            /// Use the highest poverty.price whose expected discounted cost is at most this.
-            budget("B"): Option<f64>,
         } }
         impl $name {
             /// The survey, if one is given.

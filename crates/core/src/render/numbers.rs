@@ -133,6 +133,19 @@ pub(crate) fn simulated(value: f64, standard_error: f64) -> String {
     significant(value, (digits as usize).min(12))
 }
 
+/// "`value` ± `error`", down to the place that shows the error, but no further than the fifth digit
+/// of `scale`. An error is never rounded to nothing, and a value without one stands alone.
+pub(crate) fn with_error(value: f64, error: f64, scale: f64) -> String {
+    const DIGITS: usize = 5;
+    if error == 0.0 {
+        return grouped(value, DIGITS);
+    }
+    let finest = Precision(magnitude(scale.max(value.abs())) + 1.0 - DIGITS as f64);
+    let precision = Precision::showing(error).coarser(finest);
+    let error = error.max(10_f64.powf(precision.0));
+    format!("{} ± {}", precision.write(value), precision.write(error))
+}
+
 /// The significant digits that a solution supports; never more than its tolerance asked for.
 pub(crate) fn digits(accuracy: &Accuracy) -> usize {
     digits_within(accuracy.error_estimate.max(accuracy.tolerance))
@@ -166,6 +179,10 @@ mod tests {
         assert_eq!(simulated(44.444_412, 0.000_22), "44.44441");
         assert_eq!(simulated(53.191_2, 0.027), "53.191");
         assert_eq!(simulated(0.0, 0.0), "0");
+        assert_eq!(with_error(7233.4, 14.2, 1e4), "7,233 ± 14");
+        assert_eq!(with_error(123_456.0, 520.0, 1e5), "123,500 ± 500");
+        assert_eq!(with_error(8.123_456, 1e-9, 8.0), "8.1235 ± 0.0001");
+        assert_eq!(with_error(0.0, 0.0, 8.0), "0");
         assert_eq!(Precision::within(600.0, 2e6).write(1_234_567.0), "1,235,000");
         assert_eq!(Precision::within(0.004, 45.0).write(35.8), "35.80");
         assert_eq!(Precision::within(5e-24, 2e-20).write(1.234_56e-20), "1.235e-20");

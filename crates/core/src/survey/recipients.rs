@@ -32,6 +32,22 @@ impl<'a> Recipients<'a> {
         }
     }
 
+    /// That of the one household.
+    pub(crate) fn capital(self) -> Option<f64> {
+        match self {
+            Self::Household(capital) => Some(capital),
+            Self::Survey(_) => None,
+        }
+    }
+
+    /// The column that groups the survey.
+    pub(crate) fn by(self) -> Option<&'a str> {
+        match self {
+            Self::Household(_) => None,
+            Self::Survey(survey) => survey.by,
+        }
+    }
+
     pub(crate) fn per(self) -> Per {
         match self {
             Self::Household(_) => Per::Household,

@@ -8,6 +8,7 @@ Each command of the `cashfloor` program is a function, with an argument for each
 """
 
 from ._commands import (
+    appraise,
     calibrate,
     closed_form,
     compare,
@@ -42,6 +43,7 @@ __all__ = [
     "Scenario",
     "Solution",
     "SolverError",
+    "appraise",
     "calibrate",
     "closed_form",
     "compare",

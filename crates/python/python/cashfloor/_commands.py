@@ -429,6 +429,73 @@ def project(
     return Result(*run("project", locals()))
 
 
+def appraise(
+    scenario: ScenarioLike | None = None,
+    households: Table | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    at: Values | None = None,
+    years: float | None = None,
+    futures: float | None = None,
+    return_periods: float | Collection[float] | None = None,
+    precision: float | None = None,
+    tune: bool = False,
+    by: str | None = None,
+    capital_column: str | None = None,
+    weight_column: str | None = None,
+    size_column: str | None = None,
+    negative: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    missing: Values | None = None,
+    scale: Mapping[str, Values] | Words | None = None,
+    dash_as_zero: bool = False,
+    skip_rows: int | Collection[int] | None = None,
+    keep_rows: int | Collection[int] | None = None,
+    plot: Path | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> Result:
+    """Set the scenario's programmes beside the least that their results could cost.
+
+    Args:
+        scenario: The scenario, its file or its tables (default: the built-in one, which `init`
+            writes).
+        households: Appraise the programmes for this survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or
+            sav, also in gzip or zip; or a data frame.
+        set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
+        at: The capital of one household, if there is no survey (default: the poverty line).
+        years: How many years to project (default: 20).
+        futures: Histories of the shared events to draw; 0 leaves out the reserves (default: 1000).
+        return_periods: For each N, give the bill that is exceeded one year in N; there may be
+            several (default: 10,20,100).
+        precision: The standard error to reach in each programme's cost and years poor, as a share:
+            1e-4 to 0.1 (default: 0.002).
+        tune: Also find each programme's line and amount with the fewest years poor at no greater
+            cost.
+        by: Also give the totals for each value of this column.
+        capital_column: The households' column of capital (default: "capital", or the only column).
+        weight_column: The number of households that each row stands for (default: 1).
+        size_column: The household's size. The scenario then describes one person: capital is
+            divided by the size, and the weight is multiplied by it.
+        negative: What to do with negative capital (default: refuse). One of "refuse", "zero",
+            "skip".
+        decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
+        sheet: The sheet of a workbook (default: the one that has the columns).
+        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        scale: Multiply a column, as in share=0.01 for percentages; there may be several.
+        dash_as_zero: Read a dash as 0, and not as "not known".
+        skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
+            may be several.
+        keep_rows: Rows that are records, although they look like totals or the like; there may be
+            several.
+        plot: Draw each programme beside the frontier of cost against years poor.
+        threads: Threads to use; results never depend on it (default: all cores).
+        seed: Seed of any random numbers (default: 1).
+    """
+    return Result(*run("appraise", locals()))
+
+
 def report(
     scenario: ScenarioLike | None = None,
     households: Table | None = None,

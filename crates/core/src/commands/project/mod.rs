@@ -29,7 +29,7 @@ use crate::survey::{Adjustments, Per};
 request! {
     /// What to ask of [`project`]. Unless a strategy is given, it is the one that
     /// [`solve`](crate::solve) finds, to the tolerance.
-    ProjectRequest with [survey strategy solver seed monitor] {
+    ProjectRequest with [budget survey strategy solver seed monitor] {
         /// Project this survey.
         households("FILE"): Option<TableInput>,
         /// The capital of one household, if there is no survey.
@@ -146,16 +146,12 @@ impl ProjectRequest {
         accuracy.converged = projected.error_estimate <= Projection::TOLERANCE;
         let mut warnings = pass.warnings;
         warnings.extend(missed(&accuracy));
-        let (capital, by) = match recipients {
-            Recipients::Household(capital) => (Some(capital), None),
-            Recipients::Survey(survey) => (None, survey.by.map(str::to_owned)),
-        };
         Ok(ProjectResult {
             schema: Schema,
             model: Model::of(&process),
             strategy,
             accuracy,
-            capital,
+            capital: recipients.capital(),
             per: recipients.per(),
             zeroed: pass.adjustments.zeroed.count(),
             futures: self.futures,
@@ -163,7 +159,7 @@ impl ProjectRequest {
             funding: Funding::given(process.scenario()),
             total,
             groups: groups.collect(),
-            by,
+            by: recipients.by().map(str::to_owned),
             adjustments: pass.adjustments,
             warnings,
             process,

@@ -6,7 +6,7 @@ pub use cashfloor_ide_solver::internal::projection::{Reserve, Year};
 use serde::Serialize;
 
 /// A reserve this close to the mean, relatively, differs from it only by rounding.
-const SAME_BILL: f64 = 1e-9;
+pub(crate) const SAME_BILL: f64 = 1e-9;
 
 /// What some households get, today and year by year. If they have no weight, the shares are 0.
 #[derive(Debug, Clone, PartialEq, Serialize)]

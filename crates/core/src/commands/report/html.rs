@@ -6,7 +6,7 @@ use super::ReportResult;
 use super::cells::{DIGITS, amount, amounts, columns, figure, shares};
 use super::figures;
 use super::recommendation::recommendation;
-use super::{budget, evidence, years};
+use super::{budget, evidence, programmes, years};
 use crate::commands::accuracy::what_was_checked;
 use crate::commands::design::Contract;
 use crate::commands::validate::ValidatePoint;
@@ -40,6 +40,7 @@ pub(super) fn page(report: &ReportResult) -> Result<Markup, Error> {
                 @if let Some((name, totals)) = &report.brief.survey { (budget::budget(report, name, totals)) }
                 (budget::frontier(report)?)
                 (years::sections(&report.compare.process, report.project.as_ref())?)
+                (programmes::section(&report.compare.process, report.appraise.as_ref())?)
                 @if let Some(result) = &report.calibrate { (evidence::section(result)?) }
                 (costs(report)?)
                 (alternatives(report)?)
@@ -216,7 +217,7 @@ fn limits(report: &ReportResult) -> Markup {
             li { "Losses come at random at steady rates, with no seasons and no trend. A shared event strikes every household, and all other losses are independent." }
             li { "The reserve covers only the shared events that the scenario lists, and is no surer than their rates. It assumes enough households for their own luck to average out." }
             li { "The years ahead follow today's households at today's prices. Nobody joins or leaves" @if process.growth_law().start() >= process.floor() { ", and without help nobody below the floor recovers" } "." }
-            li { "The government is assumed to see each household's capital and to pay at once, with no cost of administration" @if scenario.fixed_cost() > 0.0 { " but the fixed cost of each transfer" } "." }
+            li { @if report.appraise.is_some() { "Except in the programmes, the" } @else { "The" } " government is assumed to see each household's capital and to pay at once, with no cost of administration" @if scenario.fixed_cost() > 0.0 { " but the fixed cost of each transfer" } "." }
             @if scenario.poverty_price().is_some() {
                 li { "A year in poverty counts the same however deep it is, so the rule " @if report.has_growth_table() { "may leave out" } @else { "leaves out" } " the poorest. That follows from the aim, and is no advice to do so." }
             } @else if report.is_apart() {

@@ -5,6 +5,7 @@ mod cells;
 mod evidence;
 mod figures;
 mod html;
+mod programmes;
 mod recommendation;
 mod years;
 
@@ -16,6 +17,7 @@ use cashfloor_model::{Process, Scenario};
 use serde::Serialize;
 
 use self::years::{MOST_GROUPS, Years};
+use super::appraise::AppraiseResult;
 use super::calibrate::CalibrateResult;
 use super::compare::CompareResult;
 use super::design::{ContractSearch, DesignResult};
@@ -40,7 +42,7 @@ const SKETCH_TOLERANCE: f64 = 1e-6;
 
 request! {
     /// What to ask of [`report`]. A survey adds its budget, and a panel a test of the model.
-    ReportRequest with [survey panel loading at tolerance seed monitor] {
+    ReportRequest with [budget survey panel loading at tolerance seed monitor] {
         /// Add the budget for this survey.
         households("FILE"): Option<TableInput>,
         /// Test the model against this panel, which is read with the same options as the survey.
@@ -82,6 +84,9 @@ pub struct ReportResult {
     pub ten_year_risks: Option<Vec<f64>>,
     /// The test of the model, if there is a panel. The other results keep the scenario's growth.
     pub calibrate: Option<CalibrateResult>,
+    /// The scenario's programmes, for the same households as `project`; `None` if it has none, or
+    /// they were refused.
+    pub appraise: Option<AppraiseResult>,
     #[serde(skip)]
     warnings: Vec<Warning>,
     #[serde(skip)]
@@ -198,7 +203,8 @@ fn gather(
     let validate =
         ValidateResult::new(process.clone(), optimal, &brief.capitals, &sampling, brief.seed)?;
     let capitals: Vec<f64> = compare.points.iter().map(|point| point.capital).collect();
-    let years = Years::new((process, optimal), survey, &capitals, brief.seed, monitor)?;
+    let mut years = Years::new((process, optimal), survey, &capitals, brief.seed, monitor)?;
+    let appraise = programmes::appraise(process, survey, brief.seed, monitor, &mut years.warnings)?;
     let verified = validate.passed() && compare.solutions.floor_rule_converged();
     let failure = Warning::unless(verified, "a numerical check failed; the page says which");
     let flattered = design.warnings().iter().find(|it| it.severity() == Severity::Caution).cloned();
@@ -213,6 +219,7 @@ fn gather(
         validate,
         population: None,
         calibrate: None,
+        appraise,
         project: years.project,
         ten_year_risks: years.risks,
         warnings: years.warnings.into_iter().chain(flattered).chain(failure).collect(),

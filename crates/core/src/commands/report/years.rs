@@ -55,14 +55,14 @@ impl Years {
     }
 }
 
-fn unless_refused<T>(
+pub(super) fn unless_refused<T>(
     result: Result<T, Error>,
     what: &str,
     warnings: &mut Vec<Warning>,
 ) -> Result<Option<T>, Error> {
     match result {
         Err(error) if matches!(error.kind(), ErrorKind::BadInput | ErrorKind::Numerical) => {
-            // Any advice would name options that only `project` has.
+            // Any advice would name options that only another command has.
             let message = error.within(format!("the page leaves out {what}")).advise("");
             warnings.push(Warning::new(Severity::Caution, message.into_message()));
             Ok(None)

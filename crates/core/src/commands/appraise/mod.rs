@@ -1,0 +1,281 @@
+//! `appraise`, and the appraisal that it shares with `report`.
+
+mod tables;
+pub(crate) mod text;
+
+use cashfloor_analysis::internal::appraise::{Appraisals, Appraiser, Settings};
+pub use cashfloor_analysis::internal::appraise::{
+    Burden, Excess, GroupPart, ProgrammeAppraisal, ProgrammeYear, Tuned,
+};
+use cashfloor_ide_solver::internal::projection::Plan;
+use cashfloor_model::{Process, Scenario};
+use serde::Serialize;
+
+use crate::answer::{self, Answer, Row, Schema};
+use crate::commands::accuracy::unpaid_premium;
+use crate::commands::headline::Model;
+use crate::error::Error;
+use crate::message::Warning;
+use crate::monitor::Monitor;
+use crate::options::capitals::Capitals;
+use crate::options::request;
+use crate::render::chart::{Chart, programme_charts};
+use crate::survey::export::as_text;
+use crate::survey::input::TableInput;
+use crate::survey::recipients::Recipients;
+use crate::survey::totals::unit_warning;
+use crate::survey::{Adjustments, Pass, Per, Record};
+
+request! {
+    /// What to ask of [`appraise`]. The programmes are those of the scenario.
+    AppraiseRequest with [survey seed monitor] {
+        /// Appraise the programmes for this survey.
+        households("FILE"): Option<TableInput>,
+        /// The capital of one household, if there is no survey.
+        at("X"): Capitals | "the poverty line",
+        /// How many years to project.
+        years("N"): u64 = 20,
+        /// Histories of the shared events to draw; 0 leaves out the reserves.
+        futures("N"): u64 = 1000,
+        /// For each N, give the bill that is exceeded one year in N.
+        return_periods("N,M,…"): Vec<f64> = vec![10.0, 20.0, 100.0],
+        /// The standard error to reach in each programme's cost and years poor, as a share: 1e-4 to
+        /// 0.1.
+        precision("SHARE"): f64 = 0.002,
+        /// Also find each programme's line and amount with the fewest years poor at no greater cost.
+        tune: bool,
+    }
+}
+
+/// The result of [`appraise`]. Costs and years poor are expected and discounted, over all time, and
+/// are totals for a survey.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct AppraiseResult {
+    schema: Schema,
+    /// What follows from the scenario.
+    pub model: Model,
+    /// The capital of the one household; `None` for a survey.
+    pub capital: Option<f64>,
+    /// Whether the amounts, the weights and the shares are those of households or of people.
+    pub per: Per,
+    /// The number of records.
+    pub households: u64,
+    /// The rows that were left out.
+    pub skipped: u64,
+    /// The rows whose negative capital was counted as 0.
+    pub zeroed: u64,
+    /// The households that the records stand for; the people, if they have sizes.
+    pub total_weight: f64,
+    /// The standard error that was asked for, as a share.
+    pub precision: f64,
+    /// The histories of the shared events that were asked for.
+    pub futures: u64,
+    /// The seed of the random numbers.
+    pub seed: u64,
+    /// Whether the solves behind `unaided`, `optimal` and the least costs reached their tolerance.
+    pub converged: bool,
+    /// With no transfers.
+    pub unaided: Burden,
+    /// Under the rule that [`solve`](crate::solve) finds.
+    pub optimal: Burden,
+    /// In the scenario's order.
+    pub programmes: Vec<ProgrammeAppraisal>,
+    /// The least cost of each number of years poor.
+    pub frontier: Vec<LeastCost>,
+    /// Each label's part, in natural order; empty if the request has no `by`.
+    pub groups: Vec<GroupAppraisal>,
+    #[serde(skip)]
+    by: Option<String>,
+    #[serde(skip)]
+    adjustments: Adjustments,
+    #[serde(skip)]
+    warnings: Vec<Warning>,
+    #[serde(skip)]
+    scenario: Scenario,
+}
+
+/// A point of the frontier.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LeastCost {
+    /// The expected discounted years below the floor.
+    pub years_poor: f64,
+    /// The least that any strategy could pay for no more than those.
+    pub least_cost: f64,
+}
+
+/// The rows of a survey that have the same label.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct GroupAppraisal {
+    /// The label; empty if it is blank.
+    pub name: String,
+    /// The households that those rows stand for; the people, if they have sizes.
+    pub total_weight: f64,
+    /// With no transfers.
+    pub unaided: Burden,
+    /// Under the optimal rule.
+    pub optimal: Burden,
+    /// In the scenario's order.
+    pub programmes: Vec<GroupProgramme>,
+}
+
+/// What one programme does for one group.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct GroupProgramme {
+    /// The programme's name.
+    pub name: String,
+    /// In JSON its fields stand beside the name.
+    #[serde(flatten)]
+    pub part: GroupPart,
+}
+
+/// Sets each of the scenario's programmes beside no help, the optimal rule, and the least that its
+/// years poor could cost, for one household or a weighted survey.
+pub fn appraise(scenario: &Scenario, request: &AppraiseRequest) -> Result<AppraiseResult, Error> {
+    let (process, survey) = (scenario.process()?, request.survey()?);
+    let recipients = Recipients::new(scenario, &request.at.levels()?, survey.as_ref())?;
+    let mut result = request.run(&process, recipients, &request.monitor)?;
+    result.warnings.extend(unpaid_premium(&process));
+    let advised = |failure: Warning| match result.converged {
+        true => failure.advise("; a larger {precision} asks for less"),
+        false => failure,
+    };
+    let failures = Vec::from_iter(result.failures().map(advised));
+    result.warnings.extend(failures);
+    Ok(result)
+}
+
+impl AppraiseRequest {
+    /// The request's own households and monitor play no part. The warnings are only the survey's.
+    pub(crate) fn run(
+        &self,
+        process: &Process,
+        recipients: Recipients<'_>,
+        monitor: &Monitor,
+    ) -> Result<AppraiseResult, Error> {
+        let plan = Plan::new(self.years, self.futures, &self.return_periods, self.seed)?;
+        let settings = Settings { plan, precision: self.precision, tune: self.tune };
+        let mut appraiser = Appraiser::new(process)?;
+        let (households, pass) = enrol(&mut appraiser, process, recipients, monitor)?;
+        let watch = |done, planned| monitor.step("programmes", done, Some(planned)).is_ok();
+        let found = appraiser.run(&settings, &watch)?;
+        let groups = pass.groups.into_iter().map(|(number, name)| group(&found, number, name));
+        let point = |&(years_poor, least_cost)| LeastCost { years_poor, least_cost };
+        Ok(AppraiseResult {
+            schema: Schema,
+            model: Model::of(process),
+            capital: recipients.capital(),
+            per: recipients.per(),
+            households,
+            skipped: pass.adjustments.skipped(),
+            zeroed: pass.adjustments.zeroed.count(),
+            total_weight: found.weight,
+            precision: self.precision,
+            futures: self.futures,
+            seed: self.seed,
+            converged: found.converged,
+            groups: groups.collect(),
+            frontier: found.frontier.iter().map(point).collect(),
+            unaided: found.unaided,
+            optimal: found.optimal,
+            programmes: found.programmes,
+            by: recipients.by().map(str::to_owned),
+            adjustments: pass.adjustments,
+            warnings: pass.warnings,
+            scenario: process.scenario().clone(),
+        })
+    }
+}
+
+/// Gives every household to `appraiser`, and counts the records.
+fn enrol(
+    appraiser: &mut Appraiser,
+    process: &Process,
+    recipients: Recipients<'_>,
+    monitor: &Monitor,
+) -> Result<(u64, Pass), Error> {
+    let line = process.scenario().household().poverty_line();
+    let (mut records, mut total_weight, mut weight_below_line) = (0, 0.0, 0.0);
+    let mut pass = recipients.read(monitor, |group, record| {
+        if group == Plan::MAX_GROUPS {
+            let fact = format!("too many groups to appraise; the limit is {group}");
+            return Err(Error::bad_input(fact).advise(". Give {by} a column with fewer values"));
+        }
+        // A group is listed even if all its rows are skipped.
+        let Record { capital, weight, .. } =
+            record.unwrap_or(Record { capital: line, weight: 0.0, size: 1.0 });
+        appraiser.add(group, capital, weight);
+        records += u64::from(record.is_some());
+        total_weight += weight;
+        weight_below_line += weight * f64::from(capital < line);
+        Ok(())
+    })?;
+    pass.warnings.extend(unit_warning(records, weight_below_line, total_weight, recipients.per()));
+    Ok((records, pass))
+}
+
+fn group(found: &Appraisals, number: usize, name: String) -> GroupAppraisal {
+    let (total_weight, unaided, optimal) = found.groups[number];
+    let part = |programme: &ProgrammeAppraisal| GroupProgramme {
+        name: programme.name.clone(),
+        part: programme.groups[number],
+    };
+    let programmes = found.programmes.iter().map(part).collect();
+    GroupAppraisal { name, total_weight, unaided, optimal, programmes }
+}
+
+impl AppraiseResult {
+    /// A missed tolerance, and each programme that missed the precision.
+    pub(crate) fn failures(&self) -> impl Iterator<Item = Warning> {
+        let unsolved = "a solve behind the optimal rule or the least costs missed its tolerance";
+        let imprecise = self.programmes.iter().filter_map(|it| {
+            let fact =
+                format!("the precision {} was not reached for {:?}", self.precision, it.name);
+            Warning::unless(it.precise, fact)
+        });
+        Warning::unless(self.converged, unsolved).into_iter().chain(imprecise)
+    }
+}
+
+/// The fields of `item` that fit in a cell, each named `prefix_field`.
+fn prefixed(prefix: &str, item: &impl Serialize) -> Row {
+    answer::row(item).into_iter().map(|(name, it)| (format!("{prefix}_{name}"), it)).collect()
+}
+
+fn programme_row(programme: &ProgrammeAppraisal) -> Row {
+    let mut row = answer::row(programme);
+    row.retain(|name, _| name != "tuned");
+    row.insert("name".into(), as_text(&programme.name).into());
+    row.extend(prefixed("excess", &programme.excess));
+    row.extend(prefixed("tuned", &programme.tuned));
+    row
+}
+
+fn group_row(group: &GroupAppraisal, programme: &GroupProgramme) -> Row {
+    let names = [("group", &group.name), ("name", &programme.name)];
+    let mut row = Row::from_iter(names.map(|(key, name)| (key.into(), as_text(name).into())));
+    row.extend(answer::row(&programme.part));
+    row
+}
+
+impl Answer for AppraiseResult {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn rows(&self) -> Vec<Row> {
+        if self.groups.is_empty() {
+            return self.programmes.iter().map(programme_row).collect();
+        }
+        // There are no rows of totals, which a sum down a column would count twice.
+        let groups = self.groups.iter();
+        groups.flat_map(|group| group.programmes.iter().map(|it| group_row(group, it))).collect()
+    }
+
+    fn charts(&self) -> Result<Vec<Chart>, Error> {
+        Ok(programme_charts(self))
+    }
+}

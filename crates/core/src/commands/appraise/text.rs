@@ -1,0 +1,146 @@
+//! An appraisal in sentences, which the terminal and the page share.
+
+use std::fmt;
+
+use super::{AppraiseResult, Excess, ProgrammeAppraisal};
+use crate::render::{columns as table, grouped, label, short};
+
+pub(crate) const WHAT_IS_NOT_COUNTED: &str =
+    "Years poor count neither the depth of poverty nor the good that consumption does.";
+pub(crate) const TARGETING: &str = "\
+Exclusion is the share of today's poor who are not paid today. Inclusion is the share of those\n\
+paid today who are not poor. Both are computed, not simulated.";
+pub(crate) const YEARS: &str = "\
+Each year's bill is expected, includes fixed costs and assessments, and is not discounted. Poverty\n\
+is at the year's end, before that day's payment. The gap is the mean shortfall as a share of the\n\
+floor, counting 0 for those above it.";
+const TUNING: &str = "\
+Tuned: the line and the amount with the fewest years poor that were found at no greater cost. Their\n\
+results come from fresh random numbers, so the cost may differ by its error.";
+
+fn exact(value: f64) -> String {
+    grouped(value, 6)
+}
+
+impl AppraiseResult {
+    /// What a programme costs and does, and the least that this could cost.
+    pub(crate) fn verdict(&self, programme: &ProgrammeAppraisal) -> String {
+        format!(
+            "\"{}\" costs {} and leaves {} years poor, against {} with no help;\n\
+             the same years poor could cost as little as {}.",
+            label(&programme.name),
+            self.cost(programme.cost, programme.cost_error),
+            self.years_poor(programme.years_poor, programme.years_poor_error),
+            self.years_poor(self.unaided.years_poor, self.unaided.years_poor_error),
+            self.cost(programme.least_cost, programme.least_cost_error),
+        )
+    }
+
+    /// A sentence on the excess, and the amount and the words for each cause that the programme has.
+    pub(crate) fn causes(&self, excess: &Excess) -> (String, Vec<(String, &'static str)>) {
+        let causes = [
+            (excess.consumed, excess.consumed_error, "money that is consumed, not invested"),
+            (excess.assessments, excess.assessments_error, "the cost of assessments"),
+            (excess.targeting, excess.targeting_error, "errors in assessing capital"),
+            (excess.delay, excess.delay_error, "the wait for an assessment or a payment"),
+            (excess.shape, excess.shape_error, "the rule's shape: who is paid, and how much"),
+        ];
+        let present = causes.into_iter().filter(|&(part, error, _)| part != 0.0 || error != 0.0);
+        let parts = Vec::from_iter(present.map(|(part, error, why)| (self.cost(part, error), why)));
+        let total = self.cost(excess.total, excess.total_error);
+        match parts.is_empty() {
+            true => ("There is no excess.".to_owned(), parts),
+            false => (format!("The excess of {total} comes from:"), parts),
+        }
+    }
+
+    /// What the figures mean, and whom they are for.
+    pub(crate) fn basis(&self) -> Vec<String> {
+        let whom = match self.capital {
+            Some(capital) => format!("one household with capital {}", exact(capital)),
+            None => format!("{} {} in all", exact(self.total_weight), self.per.plural()),
+        };
+        vec![
+            format!(
+                "Costs and years poor are expected and discounted, over all time, for {whom}.\n\
+                 Poor means below the floor of {}.",
+                exact(self.model.floor)
+            ),
+            "The causes are removed in the order shown. A part is negative if the programme comes\n\
+             closer to its least cost with that cause than without it."
+                .to_owned(),
+        ]
+    }
+
+    /// What the row of the optimal rule stands for.
+    pub(crate) fn optimal_rule(&self) -> String {
+        let aim = match self.scenario.poverty_price() {
+            Some(price) => format!("puts a price of {} on a year poor", short(price, 7)),
+            None => "keeps everyone out of poverty".to_owned(),
+        };
+        format!("The optimal rule sees capital exactly, pays at once, and {aim}.")
+    }
+
+    /// What a reserve is, if any programme shows one.
+    pub(crate) fn bad_years(&self) -> Option<String> {
+        self.programmes.iter().any(|it| !self.year_columns(it)[1].is_empty()).then(|| {
+            format!(
+                "\"1 in N\" is the whole bill that is exceeded one year in N ({} futures), among so many\n\
+                 households that their own luck averages out.",
+                exact(self.futures as f64)
+            )
+        })
+    }
+
+    /// What follows each ±.
+    pub(crate) fn errors(&self) -> String {
+        format!(
+            "± is one standard error of the simulation (seed {}), or for no help and the optimal rule,\n\
+             the solver's estimate of its error. It leaves out any error in the scenario.",
+            self.seed
+        )
+    }
+
+    fn lead(&self, programme: &ProgrammeAppraisal) -> Vec<String> {
+        let (excess, parts) = self.causes(&programme.excess);
+        let width = parts.iter().map(|(part, _)| part.chars().count()).max().unwrap_or(0);
+        let parts = parts.iter().map(|(part, cause)| format!("  {part:>width$}  {cause}"));
+        [self.verdict(programme), excess].into_iter().chain(parts).chain([String::new()]).collect()
+    }
+
+    fn survey(&self) -> Vec<String> {
+        let size = format!("The survey has {} records; {} skipped.", self.households, self.skipped);
+        let lines = [size, self.per.sentence().to_owned()].into_iter();
+        lines.filter(|_| self.capital.is_none()).chain(self.adjustments.sentences()).collect()
+    }
+
+    fn years(&self, programme: &ProgrammeAppraisal) -> Vec<String> {
+        let (name, today) = (label(&programme.name), self.due_today(programme));
+        let mut lines = vec![format!("\n\"{name}\" costs {today} today, and then:")];
+        lines.extend(table(&self.year_columns(programme).concat()));
+        lines
+    }
+}
+
+impl fmt::Display for AppraiseResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut lines = Vec::from_iter(self.programmes.iter().flat_map(|it| self.lead(it)));
+        lines.push(WHAT_IS_NOT_COUNTED.to_owned());
+        lines.extend([self.basis(), self.survey()].concat());
+        lines.extend(table(&self.comparison_columns()));
+        lines.extend([format!("\n{}", self.optimal_rule()), TARGETING.to_owned()]);
+        lines.push(format!("\n{YEARS}"));
+        lines.extend(self.bad_years());
+        lines.extend(self.programmes.iter().flat_map(|it| self.years(it)));
+        if self.programmes.iter().any(|it| it.tuned.is_some()) {
+            lines.push(format!("\n{TUNING}"));
+            lines.extend(table(&self.tuning_columns()));
+        }
+        if let Some(groups) = self.group_columns() {
+            lines.push("\nBy group. Costs and years poor add up to the totals:".to_owned());
+            lines.extend(table(&groups));
+        }
+        lines.push(format!("\n{}", self.errors()));
+        f.write_str(&lines.join("\n"))
+    }
+}

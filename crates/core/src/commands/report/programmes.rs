@@ -1,0 +1,79 @@
+//! What the page says of the scenario's programmes.
+
+use cashfloor_model::Process;
+use maud::{Markup, html};
+
+use super::cells::{columns, figure};
+use super::years::unless_refused;
+use crate::commands::appraise::text::{TARGETING, WHAT_IS_NOT_COUNTED, YEARS};
+use crate::commands::appraise::{AppraiseRequest, AppraiseResult, ProgrammeAppraisal};
+use crate::error::Error;
+use crate::message::Warning;
+use crate::monitor::Monitor;
+use crate::render::chart::programme_charts;
+use crate::render::label;
+use crate::survey::Survey;
+use crate::survey::recipients::Recipients;
+
+/// Enough for a decision, at a sixth of the work of `appraise`'s default.
+const PRECISION: f64 = 0.005;
+
+/// The appraisal, if there are programmes. The rest of the page stands without it, so a refusal is
+/// only a warning.
+pub(super) fn appraise(
+    process: &Process,
+    survey: Option<&Survey<'_>>,
+    seed: u64,
+    monitor: &Monitor,
+    warnings: &mut Vec<Warning>,
+) -> Result<Option<AppraiseResult>, Error> {
+    if process.scenario().programmes().is_empty() {
+        return Ok(None);
+    }
+    let request = AppraiseRequest::default().seed(seed).precision(PRECISION);
+    let result = request.run(process, Recipients::new(process.scenario(), &[], survey)?, monitor);
+    let result = unless_refused(result, "the programmes", warnings)?;
+    warnings.extend(result.iter().flat_map(AppraiseResult::failures));
+    Ok(result)
+}
+
+pub(super) fn section(process: &Process, result: Option<&AppraiseResult>) -> Result<Markup, Error> {
+    Ok(html! {
+        @if !process.scenario().programmes().is_empty() {
+            h2 { "The programmes, beside the best possible" }
+            @match result {
+                Some(result) => (appraisal(result)?),
+                None => p { "They could not be appraised; " code { "cashfloor appraise" } " says why." },
+            }
+        }
+    })
+}
+
+fn appraisal(result: &AppraiseResult) -> Result<Markup, Error> {
+    Ok(html! {
+        @for failure in result.failures() { p.warning { "Warning: " (failure) "." } }
+        @for programme in &result.programmes {
+            @let (excess, parts) = result.causes(&programme.excess);
+            p { strong { (result.verdict(programme)) } " " (excess) }
+            ul { @for (part, cause) in parts { li { (part) " for " (cause) } } }
+        }
+        p { (WHAT_IS_NOT_COUNTED) " " (result.basis().join(" ")) }
+        @for chart in &programme_charts(result) { (figure(chart)?) }
+        div.dense { (columns(&result.comparison_columns())) }
+        p { (result.optimal_rule()) " " (TARGETING) " " (result.errors()) }
+        @if let Some(groups) = result.group_columns() { div.groups { (columns(&groups)) } }
+        h2 { "The programmes year by year" }
+        p { (YEARS) " " (result.bad_years().unwrap_or_default()) }
+        @for programme in &result.programmes { (years(result, programme)) }
+    })
+}
+
+fn years(result: &AppraiseResult, programme: &ProgrammeAppraisal) -> Markup {
+    // The reserves get a table of their own, so that a phone shows them without scrolling.
+    let [expected, mut reserves] = result.year_columns(programme);
+    reserves.insert(0, expected[0].clone());
+    html! {
+        p { strong { (label(&programme.name)) } " costs " (result.due_today(programme)) " today, and then:" }
+        div.dense { (columns(&expected)) @if reserves.len() > 1 { (columns(&reserves)) } }
+    }
+}
