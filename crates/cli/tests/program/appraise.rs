@@ -33,6 +33,7 @@ fn a_universal_benefit_costs_an_annuity_and_the_groups_add_up() {
     assert_near(&universal["years"][0]["transfers"], 6.0 * 6.0 * 0.2, 1e-9);
     assert_near(&universal["exclusion_error"], 0.0, 1e-12);
     assert_near(&universal["inclusion_error"], 0.5, 1e-12);
+    assert_eq!(result["unaided"]["cost"], 0.0);
     assert!(result["frontier"][0]["least_cost"].is_number());
 
     let groups = result["groups"].as_array().unwrap();

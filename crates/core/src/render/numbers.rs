@@ -137,7 +137,9 @@ pub(crate) fn simulated(value: f64, standard_error: f64) -> String {
 /// of `scale`. An error is never rounded to nothing, and a value without one stands alone.
 pub(crate) fn with_error(value: f64, error: f64, scale: f64) -> String {
     const DIGITS: usize = 5;
-    if error == 0.0 {
+    // The spread of equal numbers is not quite 0, since their mean is rounded.
+    const ROUNDING: f64 = 1e-12;
+    if error <= ROUNDING * value.abs() {
         return grouped(value, DIGITS);
     }
     let finest = Precision(magnitude(scale.max(value.abs())) + 1.0 - DIGITS as f64);
