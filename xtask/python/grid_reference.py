@@ -60,7 +60,7 @@ def solved(case: Json, sizes: list[int]) -> Iterator[Finding]:
         support = model.net_income_rate * (model.floor - x) * poor
         others = {
             "cost": (rule, nothing, True),
-            "years_poor": (rule, 1.0 * poor, False),
+            "years_poor": (rule, poor.astype(np.float64), False),
             "floor_cost": (np.maximum(nodes, poor.sum()), nothing, True),
             "perpetual_cost": (nodes, support, False),
         }
