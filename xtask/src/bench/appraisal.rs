@@ -44,20 +44,24 @@ pub(super) fn measure(
     }
     // The least work, so that its own noise does not hide what the households add.
     let rough = ["appraise", &scenario, "--threads", "1", "--precision", "0.1", "--futures", "0"];
+    let weights = ["--weight-column", "weight"];
     let [thousand, million, reading] = least_times(
         8,
-        [&mut || launch(&rough, &few, &[]), &mut || launch(&rough, &many, &[]), &mut || {
-            launch(&["population", &scenario], &many, &[])
-        }],
+        [
+            &mut || launch(&rough, &few, &weights),
+            &mut || launch(&rough, &many, &weights),
+            &mut || launch(&["population", &scenario], &many, &weights),
+        ],
     )?;
     scorecard.record(
         "What a million households add to an appraisal: times reading them",
         format!("{:.3} and {reading:.3} s", million - thousand),
         (million - thousand) / reading,
-        AtMost(SAME_TIME),
+        AtMost(1.0),
     );
-    let memory = python
-        .peak_memory(&[&[program.as_str()][..], &appraise, &["--households", &many]].concat())?;
+    let memory = python.peak_memory(
+        &[&[program.as_str()][..], &appraise, &["--households", &many], &weights].concat(),
+    )?;
     scorecard.record("Peak memory to appraise them, MB", String::new(), memory, AtMost(200.0));
     Ok(())
 }
