@@ -8,7 +8,6 @@ use cashfloor_tests::programme_case;
 
 use super::Target::AtMost;
 use super::program::write_survey;
-use super::projection::SAME_TIME;
 use super::python::{Baseline, Python};
 use super::{Scorecard, build, least_times, run};
 

@@ -12,7 +12,7 @@ use super::{Scorecard, build, least_times, run};
 
 const SCENARIO: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../data/scenarios/drought.toml");
 /// "Only the time to read them" allows this factor, since a difference of two times is noisy.
-pub(super) const SAME_TIME: f64 = 1.2;
+const SAME_TIME: f64 = 1.2;
 
 pub(super) fn measure(
     scorecard: &mut Scorecard,
