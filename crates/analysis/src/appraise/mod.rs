@@ -111,16 +111,15 @@ impl Appraiser {
         }
         let outline = frontier.outline()?;
         let beside = |of: &Households| {
-            (
-                of.weight,
-                frontier::burden(&frontier.unaided, of),
-                frontier::burden(&self.optimal, of),
-            )
+            // No help costs exactly nothing, whatever the solver's rounding makes of it.
+            let unaided =
+                Burden { cost: 0.0, cost_error: 0.0, ..frontier::burden(&frontier.unaided, of) };
+            (of.weight, unaided, frontier::burden(&self.optimal, of))
         };
         let (weight, unaided, optimal) = beside(&all);
         Ok(Appraisals {
             weight,
-            unaided: Burden { cost_error: 0.0, ..unaided },
+            unaided,
             optimal,
             programmes,
             groups: groups.iter().map(beside).collect(),

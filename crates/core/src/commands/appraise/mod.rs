@@ -179,7 +179,7 @@ impl AppraiseRequest {
             converged: found.converged,
             groups: groups.collect(),
             frontier: found.frontier.iter().map(point).collect(),
-            unaided: costless(found.unaided),
+            unaided: found.unaided,
             optimal: found.optimal,
             programmes: found.programmes,
             by: recipients.by().map(str::to_owned),
@@ -224,13 +224,7 @@ fn group(found: &Appraisals, number: usize, name: String) -> GroupAppraisal {
         part: programme.groups[number],
     };
     let programmes = found.programmes.iter().map(part).collect();
-    GroupAppraisal { name, total_weight, unaided: costless(unaided), optimal, programmes }
-}
-
-/// No help costs exactly nothing, whatever the solver's rounding makes of it.
-fn costless(mut unaided: Burden) -> Burden {
-    (unaided.cost, unaided.cost_error) = (0.0, 0.0);
-    unaided
+    GroupAppraisal { name, total_weight, unaided, optimal, programmes }
 }
 
 impl AppraiseResult {
