@@ -10,6 +10,7 @@ use crate::{DecimalMark, Error};
 pub struct Options {
     pub(crate) decimal_mark: Option<DecimalMark>,
     pub(crate) sheet: Option<String>,
+    pub(crate) encoding: Option<String>,
     pub(crate) missing: Vec<String>,
     pub(crate) labels: Vec<String>,
     pub(crate) skipped_rows: BTreeSet<u64>,
@@ -30,6 +31,12 @@ impl Options {
     #[must_use]
     pub fn with_sheet(self, sheet: &str) -> Self {
         Self { sheet: Some(sheet.to_owned()), ..self }
+    }
+
+    /// Reads text in this encoding, such as `windows-1251`, where the file does not state its own.
+    #[must_use]
+    pub fn with_encoding(self, name: &str) -> Self {
+        Self { encoding: Some(name.to_owned()), ..self }
     }
 
     /// Takes these codes, too, to mean "not known". A code is a number such as `-99`, which matches

@@ -35,6 +35,7 @@ impl Table {
     /// As [`Self::open`], for a source that may be searched again for other columns.
     #[doc(hidden)]
     pub fn in_source(source: Source, columns: &[&str], options: &Options) -> Result<Self, Error> {
+        let source = source.encoded_as(options.encoding.as_deref())?;
         let header = search::find(&source, columns, options)?;
         let (codes, factors) = (Codes::new(&options.missing), options.factors(&header)?);
         Ok(Self { source, header, options: options.clone(), codes, factors })
@@ -88,7 +89,8 @@ impl Table {
         })?;
         options.check_rows(last)?;
         let (assumed_point, skipped_dash) = (numbers.assumed, numbers.skipped_dash);
-        Ok(Summary { skipped, assumed_point, skipped_dash, doubts: checks.finish()? })
+        let doubts = [self.source.doubts(), checks.finish()?].concat();
+        Ok(Summary { skipped, assumed_point, skipped_dash, doubts })
     }
 
     #[cold]

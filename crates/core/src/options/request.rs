@@ -197,6 +197,8 @@ macro_rules! request {
             decimal("MARK"): Option<cashfloor_table::DecimalMark>,
             /// The sheet of a workbook.
             sheet("NAME"): Option<String> | "the one that has the columns",
+            /// The encoding of text, such as windows-1251, where the file does not state it.
+            encoding("NAME"): Option<String> | "UTF-8, or else a guess",
             /// Codes that mean "not known", as in -99,9998; a row with one is skipped.
             #[record(kind($crate::internal::Kind::Codes))]
             missing("CODES"): Vec<String>,
@@ -222,6 +224,7 @@ macro_rules! request {
                 let options = self.scale.iter().fold(options, |options, scale| {
                     options.with_scale(&scale.column, scale.factor)
                 });
+                let options = self.encoding.as_deref().into_iter().fold(options, Options::with_encoding);
                 self.sheet.as_deref().into_iter().fold(options, Options::with_sheet)
             }
         }

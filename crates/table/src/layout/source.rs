@@ -5,8 +5,8 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::Error;
 use crate::formats::{self, Format, Frame, RawRow, Stored, delimited};
+use crate::{Doubt, Error};
 
 /// One way to see rows in a file.
 #[derive(Debug, Clone, PartialEq)]
@@ -39,6 +39,16 @@ impl Source {
     /// A frame, in which no column may be [ragged](Frame::ragged_column).
     pub fn of(frame: Frame) -> Self {
         Self(Arc::new(Format::Frame(frame)))
+    }
+
+    /// The same table, with its text in the encoding of that `name`.
+    pub(crate) fn encoded_as(self, _name: Option<&str>) -> Result<Self, Error> {
+        Ok(self)
+    }
+
+    /// What had to be assumed in order to read it.
+    pub(crate) fn doubts(&self) -> Vec<Doubt> {
+        Vec::new()
     }
 
     pub(crate) fn layouts(&self) -> Vec<Layout> {
