@@ -51,6 +51,11 @@ impl Source {
         Vec::new()
     }
 
+    /// The name of the column that the file itself says weights its rows, as SPSS's may.
+    pub(crate) fn declared_weight(&self) -> Option<&str> {
+        if let Format::Spss(dataset) = &*self.0 { dataset.weight.as_deref() } else { None }
+    }
+
     pub(crate) fn layouts(&self) -> Vec<Layout> {
         match &*self.0 {
             Format::Text(_) => delimited::DELIMITERS.map(Layout::Delimited).to_vec(),

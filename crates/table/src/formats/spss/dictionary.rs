@@ -41,8 +41,8 @@ pub(super) struct Variable {
     pub(super) format: u8,
     /// Closed ranges; a single value is a range of one.
     pub(super) missing: Vec<[Slot; 2]>,
-    /// An index into the sets of labels.
-    labels: Option<usize>,
+    /// Indices into the sets of labels. A later set adds to the earlier ones.
+    labels: Vec<usize>,
 }
 
 #[derive(Debug, Default)]
@@ -55,6 +55,8 @@ pub(super) struct Dictionary {
     pub(super) cases: Option<u64>,
     pub(super) slots: usize,
     pub(super) variables: Vec<Variable>,
+    /// The slot of the variable that weights the cases, counted from 1; 0 if none does.
+    weight: usize,
     labels: Vec<HashMap<Slot, Vec<u8>>>,
     encoding: Option<&'static Encoding>,
 }
@@ -172,11 +174,11 @@ impl Dictionary {
             2 => Compression::Zlib,
             _ => return Err(invalid("its compression is of an unknown kind")),
         };
-        let _weight_variable = fields.integer()?;
+        let weight = fields.integer()?.try_into().unwrap_or(0);
         let cases = fields.integer()?.try_into().ok();
         let bias = fields.order.number(fields.array()?);
         let _date_and_title = fields.array::<84>()?;
-        Ok(Self { order: fields.order, compression, bias, cases, ..Self::default() })
+        Ok(Self { order: fields.order, compression, bias, cases, weight, ..Self::default() })
     }
 
     /// Reads the record of one slot.
@@ -210,7 +212,7 @@ impl Dictionary {
                     slots,
                     format,
                     missing,
-                    labels: None,
+                    labels: Vec::new(),
                 });
             }
             _ => return Err(invalid("a variable has an impossible width")),
@@ -231,13 +233,22 @@ impl Dictionary {
             return Err(invalid("a set of value labels belongs to no variable"));
         }
         for _ in 0..fields.count()? {
-            let slot = fields.count()?;
-            if let Ok(index) = self.variables.binary_search_by_key(&slot, |v| v.slots.start + 1) {
-                self.variables[index].labels = Some(self.labels.len());
+            if let Some(index) = self.starting_at(fields.count()?) {
+                self.variables[index].labels.push(self.labels.len());
             }
         }
         self.labels.push(labels);
         Ok(())
+    }
+
+    /// The index of the variable that starts at a slot, which records count from 1.
+    fn starting_at(&self, slot: usize) -> Option<usize> {
+        self.variables.binary_search_by_key(&slot, |variable| variable.slots.start + 1).ok()
+    }
+
+    /// The variable that `WEIGHT BY` named when the file was saved.
+    pub(super) fn weight(&self) -> Option<&Variable> {
+        Some(&self.variables[self.starting_at(self.weight)?]).filter(|variable| !variable.is_text)
     }
 
     /// By its name, or else by the code page that ends the record about the machine.
@@ -285,7 +296,8 @@ impl Dictionary {
     }
 
     pub(super) fn label(&self, variable: &Variable, value: Slot) -> Option<Cow<'_, str>> {
-        self.labels[variable.labels?].get(&value).map(|label| self.text(label))
+        let label = variable.labels.iter().rev().find_map(|&set| self.labels[set].get(&value));
+        label.map(|label| self.text(label))
     }
 }
 

@@ -30,6 +30,7 @@ pub(crate) struct Spss {
     dictionary: Dictionary,
     /// Where the cases start.
     offset: u64,
+    pub(crate) weight: Option<String>,
 }
 
 fn damaged(error: io::Error) -> Error {
@@ -42,7 +43,8 @@ impl Spss {
     pub(super) fn open(file: Stored) -> Result<Self, Error> {
         let mut reader = BufReader::new(file.open()?);
         let dictionary = Dictionary::read(&mut reader).map_err(damaged)?;
-        Ok(Self { file, dictionary, offset: reader.stream_position()? })
+        let weight = dictionary.weight().map(|variable| dictionary.text(&variable.name).into());
+        Ok(Self { file, dictionary, offset: reader.stream_position()?, weight })
     }
 
     pub(crate) fn scan(&self, visit: Visit<'_>) -> Result<(), Error> {
