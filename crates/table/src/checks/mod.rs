@@ -6,7 +6,7 @@ mod totals;
 mod undeclared;
 
 pub use self::doubt::Doubt;
-pub(crate) use self::doubt::{Cause, SKIP_OR_KEEP};
+pub(crate) use self::doubt::SKIP_OR_KEEP;
 pub(crate) use self::shift::Shifts;
 pub(crate) use self::totals::Totals;
 pub(crate) use self::undeclared::Undeclared;

@@ -3,7 +3,7 @@
 //! Some programs drop or add empty cells at the end of a row, so an unusual count of cells proves
 //! nothing. A row is in doubt if its cells would suit their columns better when moved back.
 
-use crate::checks::doubt::{Cause, Doubt};
+use crate::checks::doubt::Doubt;
 use crate::formats::{RawRow, delimited};
 use crate::layout::{Content, Header, Layout, Profile};
 use crate::{Error, Rows};
@@ -152,6 +152,9 @@ impl<'a> Lengths<'a> {
     /// Where most uneven rows are sound, the others only look shifted by chance.
     fn doubt(self) -> Option<Doubt> {
         let is_habit = self.sound > self.doubtful.count();
-        Doubt::about(self.doubtful, Cause::Shifted).filter(|_| !is_habit)
+        let rest = "whose cells a stray or missing delimiter may have moved";
+        let advice =
+            "; mend such rows, leave them out with {skip_rows}, or confirm them with {keep_rows}";
+        Doubt::about("counted", self.doubtful, rest, advice).filter(|_| !is_habit)
     }
 }

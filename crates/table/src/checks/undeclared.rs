@@ -1,7 +1,7 @@
 //! Numbers like 9999 and -99 that probably stand for "not known".
 
 use crate::Rows;
-use crate::checks::doubt::{Cause, Doubt};
+use crate::checks::doubt::Doubt;
 
 /// Beyond this, doubles do not hold every whole number.
 const LARGEST: f64 = 1e15;
@@ -55,10 +55,17 @@ impl Undeclared {
     }
 
     pub(crate) fn doubts(&self, column: &str) -> impl Iterator<Item = Doubt> {
-        self.candidates.iter().filter(|candidate| self.stands_out(candidate)).filter_map(|found| {
-            let cause = Cause::Code { column: column.to_owned(), code: found.code };
-            Doubt::about(found.rows.clone(), cause)
-        })
+        self.candidates.iter().filter(|candidate| self.stands_out(candidate)).filter_map(
+            move |found| {
+                let code = found.code;
+                let rest = format!(
+                    "with {code} in column {column:?}, which looks like a code for \"not known\""
+                );
+                let advice =
+                    "; declare it with {missing}, or confirm one such row with {keep_rows}";
+                Doubt::about("counted", found.rows.clone(), &rest, advice)
+            },
+        )
     }
 
     fn stands_out(&self, &Candidate { code, ref rows, confirmed }: &Candidate) -> bool {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use crate::cells::Reading;
-use crate::checks::{Cause, Doubt};
+use crate::checks::{Doubt, SKIP_OR_KEEP};
 use crate::formats::{Kind, RawRow, trimmed};
 use crate::layout::{Content, Header, Layout, Profile};
 use crate::{Options, Rows};
@@ -68,7 +68,12 @@ impl Header {
             || (are_serial && reads_first && (!fill_last || (rows.len() > 2 && columns > 1)));
         if is_certain || is_likely {
             if !is_certain {
-                self.doubts.extend(Doubt::about(Rows::of([self.row]), Cause::RowNames));
+                self.doubts.extend(Doubt::about(
+                    "took the first cell of each row for R's row name, since",
+                    Rows::of([self.row]),
+                    "is a header that is one cell short",
+                    "; if the rows merely end with a delimiter, end the header with one too",
+                ));
             }
             self.names.insert(0, String::new());
             self.columns.iter_mut().chain(&mut self.labels).for_each(|column| *column += 1);
@@ -90,7 +95,8 @@ impl Header {
                 |row: &RawRow| self.columns.iter().any(|&i| trimmed(&row.text(i)) == self.names[i]);
             let rows = self.sample.drain(..count).filter(|row| !repeats(row)).map(|row| row.row);
             let rows = Rows::of(rows.filter(|row| !options.skipped_rows.contains(row)));
-            self.doubts.extend(Doubt::about(rows, Cause::Labels));
+            let (rest, advice) = ("of labels under the header", "; confirm that with {skip_rows}");
+            self.doubts.extend(Doubt::about("passed over", rows, rest, advice));
         }
         self.sample.retain(|row| !options.skipped_rows.contains(&row.row));
         if let [first, rest @ ..] = &self.sample[..]
@@ -98,7 +104,8 @@ impl Header {
             && !rest.is_empty()
             && (self.is_years(first, rest) || self.is_column_numbers(first, rest))
         {
-            self.doubts.extend(Doubt::about(Rows::of([first.row]), Cause::Subheader));
+            let rest = "that may be part of the header";
+            self.doubts.extend(Doubt::about("counted", Rows::of([first.row]), rest, SKIP_OR_KEEP));
         }
     }
 

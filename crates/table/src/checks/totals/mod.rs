@@ -13,7 +13,7 @@ use std::array::from_fn;
 use self::mark::{Mark, Marker};
 use self::sums::{Agreement, Sums, Values};
 use self::verdict::Verdict;
-use crate::checks::doubt::{Cause, Doubt};
+use crate::checks::doubt::{Doubt, SKIP_OR_KEEP};
 use crate::formats::RawRow;
 use crate::layout::Header;
 use crate::{Error, Rows};
@@ -275,7 +275,10 @@ impl Totals {
             Some(Finding { row, .. }) => {
                 Err(Error::TotalsRow { row: row.number, label: row.label.clone(), rows })
             }
-            None => Ok(Doubt::about(rows, Cause::Total)),
+            None => {
+                let rest = "that may be a sum or an average of others";
+                Ok(Doubt::about("counted", rows, rest, SKIP_OR_KEEP))
+            }
         }
     }
 }
