@@ -107,6 +107,14 @@ pub enum Error {
     #[error("row {row} cannot be {action}: {reason}")]
     #[non_exhaustive]
     BadRow { row: u64, action: &'static str, reason: &'static str },
+    #[error("rows {earlier} and {row} have the same id, {id:?}, but differ in column {column:?}")]
+    #[non_exhaustive]
+    Disagreement { row: u64, earlier: u64, id: String, column: String },
+    #[error("no row has {value:?} in column {column:?}, whose values include {}", list(.found))]
+    #[non_exhaustive]
+    NoSuchValue { column: String, value: String, found: Vec<String> },
+    #[error("no row meets all the conditions at once")]
+    NoRowSelected,
 }
 
 impl Error {
@@ -123,6 +131,7 @@ impl Error {
             | Self::TooFewCells { row, .. }
             | Self::GroupOfColumns { row, .. }
             | Self::BadRow { row, .. }
+            | Self::Disagreement { row, .. }
             | Self::OpenQuote { row }
             | Self::TotalsRow { row, .. } => Some(row),
             _ => None,
@@ -140,6 +149,11 @@ impl Error {
                 ". Give the decimal mark with {decimal=point} or {decimal=comma}"
             }
             Self::OtherDecimalMark { .. } => ", and if you give {decimal}, give that one",
+            Self::Disagreement { .. } => {
+                "; choose one wave or one member with {where}, or if these are two households, \
+                 add the column that tells them apart to {id_column}"
+            }
+            Self::NoSuchValue { .. } => "; give {where} one value at a time",
             Self::TotalsRow { .. } => crate::checks::SKIP_OR_KEEP,
             Self::NotANumber { .. } | Self::NotATime { .. } => {
                 "; if it means \"not known\", declare it with {missing}"

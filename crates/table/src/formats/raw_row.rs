@@ -33,6 +33,8 @@ pub(crate) struct RawRow {
     pub(crate) cells: ByteRecord,
     /// One for each cell, or none if the format has no types.
     pub(crate) kinds: Vec<Kind>,
+    /// By column, what the file stores in a missing cell, or behind the label of a text.
+    pub(crate) codes: Vec<(usize, String)>,
     /// The line on which a quote opens that runs into later lines and is never properly closed.
     pub(crate) open_quote: Option<u64>,
     /// Whether the first cell is quoted although some number is not, as R writes a row's name.
@@ -71,6 +73,16 @@ impl RawRow {
         self.kinds.get(column).copied().unwrap_or(Kind::Text)
     }
 
+    /// What the file stores in a cell that shows a value label, or that it declares missing.
+    #[inline(always)]
+    pub(crate) fn code(&self, column: usize) -> Option<Cow<'_, str>> {
+        if let Kind::Labelled(value) = self.kind(column) {
+            return Some(digits(value).into());
+        }
+        let index = self.codes.binary_search_by_key(&column, |(column, _)| *column).ok()?;
+        Some(self.codes[index].1.as_str().into())
+    }
+
     /// The number of cells up to the last that holds something.
     #[inline(always)]
     pub(crate) fn width(&self) -> usize {
@@ -99,12 +111,19 @@ impl RawRow {
         self.row = row;
         self.cells.clear();
         self.kinds.clear();
+        self.codes.clear();
     }
 
     #[inline]
     pub(crate) fn push(&mut self, kind: Kind, text: impl AsRef<[u8]>) {
         self.cells.push_field(text.as_ref());
         self.kinds.push(kind);
+    }
+
+    /// A cell that shows `label`, which may be empty, in place of the `code` that the file stores.
+    pub(crate) fn push_coded(&mut self, kind: Kind, label: &str, code: impl ToString) {
+        self.codes.push((self.cells.len(), code.to_string()));
+        self.push(kind, label);
     }
 
     /// NaN is missing, and an infinity is text, so that every number of a row is finite.

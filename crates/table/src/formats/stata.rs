@@ -157,7 +157,10 @@ impl Stata {
             | Value::Float(StataFloat::Missing(missing))
             | Value::Double(StataDouble::Missing(missing)) => {
                 let label = display.label(MISSING + i32::from(missing.code()));
-                raw.push(Kind::Missing, label.unwrap_or_default());
+                match missing.code() {
+                    0 => raw.push(Kind::Missing, label.unwrap_or_default()),
+                    _ => raw.push_coded(Kind::Missing, label.unwrap_or_default(), missing),
+                }
             }
             Value::String(ref text) => raw.push(Kind::Text, WINDOWS_1252.encode(text).0),
             Value::LongStringRef(ref reference) => {

@@ -74,13 +74,14 @@ impl Spss {
         let number = |slot| self.dictionary.order.number(slot);
         let (value, label) = (number(slot), self.dictionary.label(variable, slot));
         let label = label.as_deref();
-        let missing = value == f64::MIN
-            || variable
-                .missing
-                .iter()
-                .any(|&[low, high]| (number(low)..=number(high)).contains(&value));
-        if missing {
+        let missing = variable
+            .missing
+            .iter()
+            .any(|&[low, high]| (number(low)..=number(high)).contains(&value));
+        if value == f64::MIN {
             raw.push(Kind::Missing, label.unwrap_or_default());
+        } else if missing {
+            raw.push_coded(Kind::Missing, label.unwrap_or_default(), value);
         } else if DATES.contains(&variable.format) {
             raw.push(Kind::Text, calendar::date(EPOCH + value));
         } else if TIMES.contains(&variable.format) {
@@ -97,9 +98,11 @@ impl Spss {
         let text = self.dictionary.text(&bytes);
         let label = self.dictionary.label(variable, slots[0]);
         if variable.missing.iter().any(|[code, _]| self.dictionary.text(code) == text) {
-            raw.push(Kind::Missing, label.unwrap_or_default().as_bytes());
+            raw.push_coded(Kind::Missing, &label.unwrap_or_default(), text);
+        } else if let Some(label) = label {
+            raw.push_coded(Kind::Text, &label, text);
         } else {
-            raw.push(Kind::Text, label.unwrap_or(text).as_bytes());
+            raw.push(Kind::Text, text.as_bytes());
         }
     }
 }
