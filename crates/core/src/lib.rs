@@ -24,7 +24,7 @@ pub use cashfloor_analysis::Family;
 pub use cashfloor_ide_solver::Method;
 pub use cashfloor_model::{
     Band, Consumption, Cover, Draft, GrowthTable, Household, Insurance, Law, Scenario,
-    ScenarioBuilder, SharedEvent, Strategy, Tier, limits,
+    ScenarioBuilder, SharedEvent, Strategy, Tier, Units, limits,
 };
 pub use cashfloor_montecarlo::Estimator;
 pub use cashfloor_table::DecimalMark;

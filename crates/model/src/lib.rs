@@ -26,6 +26,7 @@ mod process;
 mod programme;
 mod scenario;
 mod strategy;
+mod units;
 
 pub use consumption::Consumption;
 pub use error::{Error, ErrorKind};
@@ -37,6 +38,7 @@ pub use losses::shared::SharedEvent;
 pub use process::Process;
 pub use scenario::Scenario;
 pub use strategy::{Band, Strategy};
+pub use units::Units;
 
 /// What the solving crates need of the model's insides. Not part of the stable interface.
 #[doc(hidden)]

@@ -28,6 +28,8 @@ pub const PROGRAMMES: usize = 16;
 pub const EMERGENCIES: usize = 16;
 /// Characters in the name of a shared event or a programme.
 pub const NAME_LENGTH: usize = 200;
+/// Characters in the name of a unit or a currency, which has to fit beside an axis.
+pub const UNIT_LENGTH: usize = 40;
 
 /// The numbers that a key may take, and the words for them.
 pub(crate) struct Allowed(RangeInclusive<f64>, &'static str);
@@ -87,9 +89,15 @@ pub(crate) fn at_most(
 }
 
 pub(crate) fn check_name(name: &str) -> Result<(), Error> {
-    at_most("name", "characters", name.chars().count(), NAME_LENGTH)?;
-    if name.trim().is_empty() || name.contains(char::is_control) {
-        return Err(Error::invalid("name", format!("{name:?}"), "some text, on one line"));
+    check_label("name", name, NAME_LENGTH)
+}
+
+/// Text that is shown to a reader, in the terminal or in XML, which forbids U+FFFE and U+FFFF.
+pub(crate) fn check_label(key: &str, text: &str, longest: usize) -> Result<(), Error> {
+    at_most(key, "characters", text.chars().count(), longest)?;
+    let is_unprintable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    if text.trim().is_empty() || text.contains(is_unprintable) {
+        return Err(Error::invalid(key, format!("{text:?}"), "some text, on one line"));
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use crate::limits::{self, AMOUNT, RATE, at_most};
 use crate::losses::severity::Source;
 use crate::programme::TransferProgramme;
-use crate::{Consumption, Draft, Error, Household, Insurance, Law, Process, SharedEvent};
+use crate::{Consumption, Draft, Error, Household, Insurance, Law, Process, SharedEvent, Units};
 
 /// A household, its losses and insurance, and what the government pays for and values.
 ///
@@ -21,6 +21,7 @@ pub struct Scenario {
     poverty_price: Option<f64>,
     consumption: Option<Consumption>,
     programmes: Vec<TransferProgramme>,
+    units: Units,
 }
 
 impl Scenario {
@@ -57,6 +58,7 @@ impl Scenario {
             poverty_price: None,
             consumption: None,
             programmes: Vec::new(),
+            units: Units::default(),
         }
         .checked()
     }
@@ -121,6 +123,12 @@ impl Scenario {
     #[must_use]
     pub fn with_consumption(self, consumption: Option<Consumption>) -> Self {
         Self { consumption, ..self }
+    }
+
+    /// The same scenario with these labels for its amounts.
+    #[must_use]
+    pub fn with_units(self, units: Units) -> Self {
+        Self { units, ..self }
     }
 
     /// The same scenario with these programmes, each of which has been checked.
@@ -204,6 +212,11 @@ impl Scenario {
     /// The credit for consumption above basic needs, if there is one.
     pub fn consumption(&self) -> Option<Consumption> {
         self.consumption
+    }
+
+    /// What its amounts are in.
+    pub fn units(&self) -> &Units {
+        &self.units
     }
 
     /// The key of a term that can set the objective apart from the cost, if there is one.

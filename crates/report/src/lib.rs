@@ -18,7 +18,7 @@ mod page;
 use cashfloor_analysis::{Design, Fit, LossRecords};
 use cashfloor_core::internal;
 use cashfloor_ide_solver::Solution;
-use cashfloor_model::Process;
+use cashfloor_model::{Process, Units};
 
 pub use page::{Page, PageOptions};
 
@@ -40,7 +40,7 @@ pub fn cost_chart(process: &Process, solution: &Solution, floor_rule: &Solution)
 
 /// The cost against the retention for each cover, with the best contracts marked.
 pub fn design_chart(designs: &[Design]) -> Chart {
-    Chart(internal::design_chart(designs))
+    Chart(internal::design_chart(designs, &Units::default()))
 }
 
 /// The records' distribution of the share lost, against each fitted law's.

@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::message::Warning;
 use crate::options::capitals;
 use crate::options::request;
-use crate::render;
+use crate::render::{self, Labels};
 
 /// The formulas are accurate to 1e-10.
 const DIGITS: usize = 10;
@@ -150,6 +150,7 @@ impl fmt::Display for ClosedFormResult {
         ];
         let mut lines = render::rule(&self.process, &self.strategy, amount);
         lines.extend(render::table(header, self.points.iter().map(row)));
+        lines.extend(self.process.scenario().units().note("Capital and costs"));
         lines.push("\nτ is the trapping time with no help. GSL serves only where Euler's integral confirms it.".to_owned());
         if self.process.scenario().fixed_cost() > 0.0 {
             lines.push("V and C include the fixed cost of each transfer; D has none.".to_owned());

@@ -14,7 +14,7 @@ use crate::error::Error;
 use crate::message::Warning;
 use crate::options::capitals;
 use crate::options::request;
-use crate::render::{self, short};
+use crate::render::{self, Labels, short};
 
 request! {
     /// What to ask of [`compare`].
@@ -184,6 +184,7 @@ impl fmt::Display for CompareResult {
         let mut lines = render::rule(&self.process, &self.strategy, amount);
         lines.extend(render::terms(scenario));
         lines.extend(render::table_of(header, self.points.iter().map(row)));
+        lines.extend(scenario.units().note("Capital and costs"));
         if apart {
             lines.push("\nCosts are what the government pays. Judge the rules by their objectives, in the last two columns.".to_owned());
         }

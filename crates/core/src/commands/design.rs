@@ -201,7 +201,7 @@ impl Answer for DesignResult {
     }
 
     fn charts(&self) -> Result<Vec<Chart>, Error> {
-        Ok(vec![design_chart(&self.searches)])
+        Ok(vec![design_chart(&self.searches, self.scenario.units())])
     }
 }
 

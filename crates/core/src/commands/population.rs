@@ -210,7 +210,12 @@ impl Answer for PopulationResult {
     }
 
     fn charts(&self) -> Result<Vec<Chart>, Error> {
-        Ok(self.funding.budget.iter().flat_map(|_| frontier_charts(&self.funding)).collect())
+        Ok(self
+            .funding
+            .budget
+            .iter()
+            .flat_map(|_| frontier_charts(&self.funding, self.process.scenario().units()))
+            .collect())
     }
 }
 

@@ -6,7 +6,7 @@ use cashfloor_montecarlo::{Estimate, Options, optimize};
 use crate::commands::accuracy::Interval;
 use crate::error::Error;
 use crate::message::Warning;
-use crate::render::{self, short};
+use crate::render::{self, Labels, short};
 
 pub(crate) const UNRELIABLE: &str = "too few paths paid";
 
@@ -45,10 +45,11 @@ pub(crate) fn rule(process: &Process, strategy: &Strategy, found: Option<Interva
     let amount = |value| short(value, if found.is_some() { 6 } else { 8 });
     let mut lines = render::rule(process, strategy, amount);
     if let Some(Interval { low, high }) = found {
+        let units = process.scenario().units();
         lines.push(format!(
             "By simulation alone, the best threshold is between {} and {} (99%).",
-            amount(low),
-            amount(high)
+            units.amount(amount(low)),
+            units.amount(amount(high))
         ));
         let household = process.scenario().household();
         let tiers = (!household.tiers().is_empty()).then_some("income tiers");

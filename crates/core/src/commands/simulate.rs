@@ -16,7 +16,7 @@ use crate::message::Warning;
 use crate::options::capitals;
 use crate::options::record::Kind;
 use crate::options::request;
-use crate::render;
+use crate::render::{self, Labels};
 
 /// The most rows that a file of sample paths may be expected to have.
 const MAX_SAMPLE_EVENTS: f64 = 1e7;
@@ -242,6 +242,7 @@ impl fmt::Display for SimulateResult {
         if self.process.scenario().objective_key().is_some() {
             lines.extend(self.objective_table());
         }
+        lines.extend(self.process.scenario().units().note("Capital and costs"));
         lines.push(format!("\n{} paths from each capital, seed {}.", self.paths, self.seed));
         f.write_str(&lines.join("\n"))
     }

@@ -15,8 +15,8 @@ use crate::error::Error;
 use crate::message::Warning;
 use crate::options::capitals;
 use crate::options::request;
-use crate::render;
 use crate::render::chart::{Chart, cost_chart, rule_chart};
+use crate::render::{self, Labels};
 
 request! {
     /// What to ask of [`solve`].
@@ -163,12 +163,13 @@ impl SolveResult {
 
     /// The cost at the poverty line, beside that of the floor rule.
     fn headline(&self) -> [String; 2] {
-        let cost = |value| render::cost(value, &self.accuracy);
+        let units = self.scenario().units();
+        let cost = |value| units.amount(render::cost(value, &self.accuracy));
         // The comparison is no surer than the rougher of the two costs.
         let rougher = self.floor_rule.as_ref().map(Solution::accuracy);
         let rougher = rougher.filter(|it| it.cost_error() > self.accuracy.cost_error());
         let rougher = rougher.unwrap_or(&self.accuracy);
-        let compared = |value| render::cost(value, rougher);
+        let compared = |value| units.amount(render::cost(value, rougher));
         let AtLine { line, cost: at_line, floor_rule, saving } =
             AtLine::of(&self.process, &self.solution, self.floor_rule.as_ref());
         let gap = saving.abs();
@@ -179,18 +180,20 @@ impl SolveResult {
             let priced = self.process.scenario().poverty_price().is_some();
             let all = if priced { " and leaves nobody poor" } else { "" };
             let objective = render::objective(self.solution.objective(line), &self.accuracy);
+            let objective = units.amount(objective);
             format!(
                 "{0}{all}.\nThe objective there is {objective}, against {0} for that rule",
-                render::significant(floor_rule, render::digits(rougher))
+                units.amount(render::significant(floor_rule, render::digits(rougher)))
             )
         } else if gap <= rougher.cost_error() {
             "the same there".to_owned()
         } else if saving > 0.0 {
-            format!("{}, so this saves {} ({share})", compared(floor_rule), compared(gap))
+            let saved = units.amount_and_share(render::cost(gap, rougher), &share);
+            format!("{}, so this saves {saved}", compared(floor_rule))
         } else {
             format!("{}; this costs {share} more", compared(floor_rule))
         };
-        let line = render::short(line, 15);
+        let line = units.brief(render::short(line, 15));
         [
             format!("\nExpected discounted cost at the poverty line ({line}): {}", cost(at_line)),
             format!("Topping up only to the floor costs {beside}."),
@@ -243,6 +246,7 @@ impl fmt::Display for SolveResult {
             ("objective", scenario.objective_key().is_some()),
         ];
         lines.extend(render::table_of(header, self.points.iter().map(row)));
+        lines.extend(scenario.units().note("Capital, transfers and costs"));
         lines.extend(verdict(&self.accuracy, scenario));
         f.write_str(&lines.join("\n"))
     }
@@ -256,6 +260,7 @@ fn verdict(accuracy: &Accuracy, scenario: &Scenario) -> impl Iterator<Item = Str
     };
     // Under these terms a lift may also end at the wrong level, and more than cost is at stake.
     let wider = scenario.fixed_cost() > 0.0 || scenario.objective_key().is_some();
+    let units = scenario.units();
     let violations =
         accuracy.violations.iter().map(move |&Violation { from, to, should_transfer, .. }| {
             let fault = match (should_transfer, wider) {
@@ -264,7 +269,11 @@ fn verdict(accuracy: &Accuracy, scenario: &Scenario) -> impl Iterator<Item = Str
                 (true, true) => "it waits or stops short, but lifting further would be better",
                 (false, true) => "it transfers or lifts too far, but paying less would be better",
             };
-            format!("  from {} to {}, where {fault}", render::short(from, 7), render::short(to, 7))
+            format!(
+                "  from {} to {}, where {fault}",
+                render::short(from, 7),
+                units.brief(render::short(to, 7))
+            )
         });
     [error_sentence(accuracy), verification].into_iter().chain(violations)
 }

@@ -5,7 +5,7 @@ use std::fmt;
 
 use cashfloor_analysis::{Axis, Sweep, SweepRow};
 use cashfloor_ide_solver::Solution;
-use cashfloor_model::{Band, Draft};
+use cashfloor_model::{Band, Draft, Units};
 use serde::{Serialize, Serializer};
 
 use crate::answer::{self, Answer, Format, Row, SCHEMA, Schema};
@@ -15,7 +15,7 @@ use crate::options::capitals::Capitals;
 use crate::options::record::Kind;
 use crate::options::request;
 use crate::render::chart::{Chart, SweepPlot};
-use crate::render::short;
+use crate::render::{Labels, short};
 
 request! {
     /// What to ask of [`sweep`]. At least one key must be varied.
@@ -94,6 +94,8 @@ pub struct SweepPoint {
     /// The fields after the error estimate that a line of text shows.
     #[serde(skip)]
     shown: Vec<&'static str>,
+    #[serde(skip)]
+    units: Units,
 }
 
 fn by_key<S: Serializer>(values: &[(String, f64)], to: S) -> Result<S::Ok, S::Error> {
@@ -135,14 +137,17 @@ pub fn sweep_each<E: From<Error>>(
     request: &SweepRequest,
     mut deliver: impl FnMut(SweepPoint) -> Result<(), E>,
 ) -> Result<SweepResult, E> {
-    let (grid, mut at) = (grid(base.into(), &request.vary)?, request.at.levels()?);
+    let base: Draft = base.into();
+    // Units that are invalid make every point so, and the points say why.
+    let units = base.units().unwrap_or_default();
+    let (grid, mut at) = (grid(base, &request.vary)?, request.at.levels()?);
     // Each capital names a field.
     let mut seen = HashSet::new();
     at.retain(|capital| seen.insert(capital.to_bits()));
-    let (mut plot, mut tally) = (SweepPlot::new(&grid), Tally::default());
+    let (mut plot, mut tally) = (SweepPlot::new(&grid, units.clone()), Tally::default());
     let shown: Vec<_> = plot.measures.iter().map(|measure| measure.field).collect();
     grid.run(&request.solver(&at)?, |row| {
-        let point = SweepPoint::new(grid.axes(), &at, &shown, &row);
+        let point = SweepPoint::new(grid.axes(), &at, &shown, &units, &row);
         plot.add(tally.points, &row);
         tally.add(&point);
         deliver(point)?;
@@ -162,7 +167,13 @@ fn grid(base: Draft, vary: &[String]) -> Result<Sweep, Error> {
 }
 
 impl SweepPoint {
-    fn new(axes: &[Axis], at: &[f64], shown: &[&'static str], row: &SweepRow) -> Self {
+    fn new(
+        axes: &[Axis],
+        at: &[f64],
+        shown: &[&'static str],
+        units: &Units,
+        row: &SweepRow,
+    ) -> Self {
         let solution = row.outcome.as_ref().ok();
         let keys = axes.iter().map(|axis| axis.key().to_owned());
         let each = |value: fn(&Solution, f64) -> f64| {
@@ -187,6 +198,7 @@ impl SweepPoint {
             objectives: each(Solution::objective),
             years_poor: each(Solution::years_poor),
             shown: shown.to_vec(),
+            units: units.clone(),
         }
     }
 
@@ -210,6 +222,7 @@ impl SweepPoint {
         let cell = |name: &str, text: &str| format!("  {text:>0$}", name.len().max(12));
         let mut text = String::new();
         if with_header {
+            text.extend(self.units.note("Capital and costs").map(|note| note + "\n"));
             text.extend(columns().map(|(name, _)| cell(name, name)));
             text.push('\n');
         }

@@ -14,7 +14,7 @@ use crate::error::Error;
 use crate::message::Warning;
 use crate::options::capitals;
 use crate::options::request;
-use crate::render;
+use crate::render::{self, Labels};
 
 request! {
     /// What to ask of [`validate`]. Unless a strategy is given or searched for, it is the one that
@@ -198,6 +198,7 @@ impl fmt::Display for ValidateResult {
             lines.push("\nThe objective:".to_owned());
             lines.extend(self.objective_table());
         }
+        lines.extend(self.process.scenario().units().note("Capital and costs"));
         lines.push(format!(
             "\nThe methods {verdict}. Over these points, noise explains |z| up to {:.2}.",
             self.critical_z

@@ -5,7 +5,9 @@ mod numbers;
 pub(crate) mod ranges;
 mod sentences;
 mod tables;
+mod units;
 
 pub use numbers::*;
 pub(crate) use sentences::*;
 pub(crate) use tables::*;
+pub(crate) use units::Labels;

@@ -3,26 +3,27 @@
 use cashfloor_model::{Cover, Process, Scenario, Strategy};
 
 use super::ranges::{CapitalRange, Treatment, ranges};
-use super::{percent, short};
+use super::{Labels, percent, short};
 
-/// The strategy, one sentence for each zone, with amounts written by `amount`.
+/// The strategy, one sentence for each zone, with numbers written by `figure` and then given their unit.
 pub(crate) fn rule(
     process: &Process,
     strategy: &Strategy,
-    amount: impl Fn(f64) -> String,
+    figure: impl Fn(f64) -> String,
 ) -> Vec<String> {
+    let amount = |value| process.scenario().units().amount(figure(value));
     if process.scenario().household().growth_table().is_some() {
         return range_by_range(process, strategy, amount);
     }
     let (floor, cutoff) = (process.floor(), strategy.cutoff());
     let between = |(from, until, to)| {
-        let [from, until, to] = [from, until, to].map(&amount);
+        let [from, until, to] = [from, until, to].map(amount);
         format!("Whenever capital is between {from} and {until}, top it up to {to}.")
     };
     let mut zones = strategy.lifts().filter(|(from, until, _)| from < until);
     let first = (cutoff == 0.0).then(|| {
         zones.next();
-        for_all_below(strategy, floor, &amount)
+        for_all_below(strategy, floor, amount)
     });
     let mut lines: Vec<String> = first.into_iter().chain(zones.map(between)).collect();
     lines.push(if lines.is_empty() { "Pay nothing." } else { "Otherwise pay nothing." }.to_owned());
@@ -98,12 +99,13 @@ fn for_all_below(strategy: &Strategy, floor: f64, amount: impl Fn(f64) -> String
 
 /// What the cost includes and what the objective adds to it, if either needs saying.
 pub(crate) fn terms(scenario: &Scenario) -> impl Iterator<Item = String> {
+    let amount = |value| scenario.units().amount(short(value, 7));
     let fixed = (scenario.fixed_cost() > 0.0).then(|| {
-        format!("Costs include a fixed {} for each transfer.", short(scenario.fixed_cost(), 7))
+        format!("Costs include a fixed {} for each transfer.", amount(scenario.fixed_cost()))
     });
     let objective = scenario.objective_key().map(|_| {
         let poverty = scenario.poverty_price().map_or(String::new(), |price| {
-            format!(", plus {} for each discounted year poor", short(price, 7))
+            format!(", plus {} for each discounted year poor", amount(price))
         });
         let credited = scenario.consumption().is_some_and(|credit| credit.weight() > 0.0);
         let consumption = if credited { ", less the worth of consumption" } else { "" };
@@ -113,7 +115,8 @@ pub(crate) fn terms(scenario: &Scenario) -> impl Iterator<Item = String> {
 }
 
 /// What the insurance does to the household, if there is any.
-pub(crate) fn insurance(process: &Process, amount: impl Fn(f64) -> String) -> Option<String> {
+pub(crate) fn insurance(process: &Process, figure: impl Fn(f64) -> String) -> Option<String> {
+    let amount = |value| process.scenario().units().amount(figure(value));
     let insurance = process.scenario().insurance();
     (insurance.effective_cover() != Cover::None).then(|| {
         let household = process.scenario().household();

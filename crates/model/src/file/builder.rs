@@ -2,7 +2,7 @@
 
 use super::tree::{Node, Value};
 use super::{read, write};
-use crate::{Consumption, Cover, Error, GrowthTable, Insurance, Law, Scenario, SharedEvent};
+use crate::{Consumption, Cover, Error, GrowthTable, Insurance, Law, Scenario, SharedEvent, Units};
 
 /// Changes a scenario key by key, in any order. Nothing is checked until [`build`](Self::build),
 /// whose error names the key as a scenario file would.
@@ -117,6 +117,11 @@ impl ScenarioBuilder {
     /// The credit for consumption above basic needs.
     pub fn consumption(self, consumption: Consumption) -> Self {
         self.set("consumption", write::consumption(consumption))
+    }
+
+    /// The labels of amounts.
+    pub fn units(self, units: Units) -> Self {
+        self.set("units", write::units(&units))
     }
 
     /// Validates every value.

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer};
 
-use crate::{Error, ErrorKind, Process, Scenario};
+use crate::{Error, ErrorKind, Process, Scenario, Units};
 pub use builder::ScenarioBuilder;
 use tree::{Node, Value};
 
@@ -42,7 +42,7 @@ impl Draft {
     }
 
     /// Sets a key such as `valuation.discount_rate` or `household.income_tiers[0].above`, creating
-    /// its table if need be. `value` is TOML; a bare word is a string. A shared event goes by its
+    /// its table if need be. `value` is TOML; bare words are a string. A shared event goes by its
     /// position or its name: `losses.shared[0].rate` or `losses.shared[drought].rate`.
     ///
     /// Naming another `law` drops the parameters that the draft began with for the old one.
@@ -73,6 +73,12 @@ impl Draft {
     #[doc(hidden)]
     pub fn has_table(&self, name: &str) -> bool {
         self.root.child(name).is_some()
+    }
+
+    /// Its units, whatever the other tables hold.
+    #[doc(hidden)]
+    pub fn units(&self) -> Result<Units, Error> {
+        read::units(&self.root).map_err(|error| self.locate(error))
     }
 
     /// Validates every key and value.

@@ -7,7 +7,7 @@ use crate::error::{nearest, not_one_of};
 use crate::programme::{Amount, Emergency, TransferProgramme};
 use crate::{
     Consumption, Cover, Error, ErrorKind, GrowthTable, Household, Insurance, Law, Scenario,
-    SharedEvent, Tier,
+    SharedEvent, Tier, Units,
 };
 
 pub(super) fn scenario(root: &Node) -> Result<Scenario, Error> {
@@ -21,6 +21,7 @@ pub(super) fn scenario(root: &Node) -> Result<Scenario, Error> {
         "poverty",
         "consumption",
         "programmes",
+        "units",
     ];
     expect_keys(root, &tables)?;
     let table = optional(root, "growth", growth)?;
@@ -34,11 +35,36 @@ pub(super) fn scenario(root: &Node) -> Result<Scenario, Error> {
     let insurance = optional(root, "insurance", insurance)?.unwrap_or(Insurance::NONE);
     Scenario::from_tables(household, losses, discount_rate, insurance)?
         .with_programmes(optional(root, "programmes", programmes)?.unwrap_or_default())?
+        .with_units(units(root)?)
         .with_consumption(optional(root, "consumption", consumption)?)
         .with_fixed_cost(
             optional(root, "transfers", |table| only(table, "fixed_cost"))?.unwrap_or(0.0),
         )?
         .with_poverty_price(optional(root, "poverty", |table| only(table, "price"))?)
+}
+
+pub(super) fn units(root: &Node) -> Result<Units, Error> {
+    let read = |table: &Node| {
+        expect_keys(table, &["capital", "currency", "price"])?;
+        let capital = optional(table, "capital", text)?;
+        let units = capital.into_iter().try_fold(Units::default(), Units::with_capital)?;
+        match (optional(table, "currency", text)?, optional(table, "price", number)?) {
+            (None, None) => Ok(units),
+            (Some(currency), Some(price)) => units.with_price(currency, price),
+            (None, Some(_)) => Err(Error::invalid(
+                "currency",
+                "a price with no currency",
+                "given beside units.price, as in currency = \"KES\"",
+            )),
+            (Some(_), None) => Err(Error::invalid(
+                "price",
+                "a currency with no price",
+                "given beside units.currency, as the price of one unit of capital. \
+                 If capital is itself money, name the currency in units.capital",
+            )),
+        }
+    };
+    Ok(optional(root, "units", read)?.unwrap_or_default())
 }
 
 /// The number in a table that has just one key.

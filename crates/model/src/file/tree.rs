@@ -201,11 +201,13 @@ pub(super) fn parse_value(text: &str) -> Result<Value, Error> {
     check_size(text)?;
     let text = text.trim();
     let is_word = |c: char| c.is_alphanumeric() || c == '-' || c == '_';
+    // A shell strips the quotes from "head of cattle" or "R$".
+    let is_phrase = !text.contains(|c: char| c.is_numeric() || "\"'“”‘’[]{}=,#".contains(c));
     match (DeValue::parse(text), text.parse()) {
         (Ok(value), _) => Ok(Node::from_toml(&value, false).value),
         // People write .5, which TOML does not allow.
         (Err(_), Ok(number)) => Ok(Value::Number(number)),
-        _ if text.chars().all(is_word) => Ok(Value::Text(text.to_owned())),
+        _ if is_phrase || text.chars().all(is_word) => Ok(Value::Text(text.to_owned())),
         (Err(error), _) => Err(syntax_error(error.message(), text)),
     }
 }

@@ -3,7 +3,7 @@
 use super::tree::{Node, Origin, Value};
 use crate::losses::law::Form;
 use crate::programme::{Amount, TransferProgramme};
-use crate::{Consumption, GrowthTable, Household, Insurance, Law, Scenario, SharedEvent};
+use crate::{Consumption, GrowthTable, Household, Insurance, Law, Scenario, SharedEvent, Units};
 
 type Entries = Vec<(&'static str, Value)>;
 
@@ -30,6 +30,9 @@ pub(super) fn scenario(scenario: &Scenario) -> Node {
     let poverty = |price| ("poverty", table([("price", Value::Number(price))]));
     tables.extend(scenario.poverty_price().map(poverty));
     tables.extend(scenario.consumption().map(|credit| ("consumption", consumption(credit))));
+    if *scenario.units() != Units::default() {
+        tables.push(("units", units(scenario.units())));
+    }
     if !scenario.programmes().is_empty() {
         tables.push(("programmes", list(scenario.programmes().iter().map(programme))));
     }
@@ -60,6 +63,14 @@ fn programme(programme: &TransferProgramme) -> Value {
         (!programme.emergencies.is_empty()).then(|| ("emergencies", list(emergencies)));
     let name = [("name", text(&programme.name))];
     table(name.into_iter().chain(numbers.into_iter().filter_map(given)).chain(emergencies))
+}
+
+pub(super) fn units(units: &Units) -> Value {
+    let capital = units.capital().map(|unit| ("capital", text(unit)));
+    let money = units
+        .price()
+        .map(|(currency, price)| [("currency", text(currency)), ("price", Value::Number(price))]);
+    table(capital.into_iter().chain(money.into_iter().flatten()))
 }
 
 pub(super) fn consumption(consumption: Consumption) -> Value {

@@ -4,7 +4,7 @@ use cashfloor_model::internal::{Amount, TransferProgramme};
 
 use super::{AppraiseResult, Burden, GroupProgramme, ProgrammeAppraisal, ProgrammeYear, Tuned};
 use crate::commands::project::outlook::SAME_BILL;
-use crate::render::{Column, grouped, label, percent, short, with_error};
+use crate::render::{Column, Labels, grouped, label, percent, short, with_error};
 
 const NOTHING: &str = "–";
 /// The digits of a line or an amount. The tuning's objective is too flat to support more.
@@ -69,7 +69,7 @@ impl AppraiseResult {
     /// What a programme pays today, which is in no year.
     pub(crate) fn due_today(&self, programme: &ProgrammeAppraisal) -> String {
         let today = programme.immediate_transfers;
-        with_error(today, programme.immediate_transfers_error, today)
+        self.units().amount(with_error(today, programme.immediate_transfers_error, today))
     }
 
     /// A programme's bill and poverty in the first five years, every fifth and the last; and then its

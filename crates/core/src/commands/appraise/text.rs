@@ -2,8 +2,10 @@
 
 use std::fmt;
 
+use cashfloor_model::Units;
+
 use super::{AppraiseResult, Excess, ProgrammeAppraisal};
-use crate::render::{columns as table, grouped, label, short};
+use crate::render::{Labels, columns as table, grouped, label, short};
 
 pub(crate) const WHAT_IS_NOT_COUNTED: &str =
     "Years poor count neither the depth of poverty nor the good that consumption does.";
@@ -23,16 +25,25 @@ fn exact(value: f64) -> String {
 }
 
 impl AppraiseResult {
+    pub(crate) fn units(&self) -> &Units {
+        self.scenario.units()
+    }
+
+    /// A cost with its error, in a sentence.
+    fn amount(&self, cost: f64, error: f64) -> String {
+        self.units().amount(self.cost(cost, error))
+    }
+
     /// What a programme costs and does, and the least that this could cost.
     pub(crate) fn verdict(&self, programme: &ProgrammeAppraisal) -> String {
         format!(
             "\"{}\" costs {} and leaves {} years poor, against {} with no help;\n\
              the same years poor could cost as little as {}.",
             label(&programme.name),
-            self.cost(programme.cost, programme.cost_error),
+            self.amount(programme.cost, programme.cost_error),
             self.years_poor(programme.years_poor, programme.years_poor_error),
             self.years_poor(self.unaided.years_poor, self.unaided.years_poor_error),
-            self.cost(programme.least_cost, programme.least_cost_error),
+            self.amount(programme.least_cost, programme.least_cost_error),
         )
     }
 
@@ -46,8 +57,9 @@ impl AppraiseResult {
             (excess.shape, excess.shape_error, "the rule's shape: who is paid, and how much"),
         ];
         let present = causes.into_iter().filter(|&(part, error, _)| part != 0.0 || error != 0.0);
-        let parts = Vec::from_iter(present.map(|(part, error, why)| (self.cost(part, error), why)));
-        let total = self.cost(excess.total, excess.total_error);
+        let parts =
+            Vec::from_iter(present.map(|(part, error, why)| (self.amount(part, error), why)));
+        let total = self.amount(excess.total, excess.total_error);
         match parts.is_empty() {
             true => ("There is no excess.".to_owned(), parts),
             false => (format!("The excess of {total} comes from:"), parts),
@@ -57,14 +69,16 @@ impl AppraiseResult {
     /// What the figures mean, and whom they are for.
     pub(crate) fn basis(&self) -> Vec<String> {
         let whom = match self.capital {
-            Some(capital) => format!("one household with capital {}", exact(capital)),
+            Some(capital) => {
+                format!("one household with capital {}", self.units().amount(exact(capital)))
+            }
             None => format!("{} {} in all", exact(self.total_weight), self.per.plural()),
         };
         vec![
             format!(
                 "Costs and years poor are expected and discounted, over all time, for {whom}.\n\
                  Poor means below the floor of {}.",
-                exact(self.model.floor)
+                self.units().amount(exact(self.model.floor))
             ),
             "The causes are removed in the order shown. A part is negative if the programme comes\n\
              closer to its least cost with that cause than without it."
@@ -75,7 +89,9 @@ impl AppraiseResult {
     /// What the row of the optimal rule stands for.
     pub(crate) fn optimal_rule(&self) -> String {
         let aim = match self.scenario.poverty_price() {
-            Some(price) => format!("puts a price of {} on a year poor", short(price, 7)),
+            Some(price) => {
+                format!("puts a price of {} on a year poor", self.units().amount(short(price, 7)))
+            }
             None => "keeps everyone out of poverty".to_owned(),
         };
         format!("The optimal rule sees capital exactly, pays at once, and {aim}.")
@@ -118,6 +134,7 @@ impl AppraiseResult {
         let (name, today) = (label(&programme.name), self.due_today(programme));
         let mut lines = vec![format!("\n\"{name}\" costs {today} today, and then:")];
         lines.extend(table(&self.year_columns(programme).concat()));
+        lines.extend(self.units().note("Bills"));
         lines
     }
 }
@@ -128,6 +145,7 @@ impl fmt::Display for AppraiseResult {
         lines.push(WHAT_IS_NOT_COUNTED.to_owned());
         lines.extend([self.basis(), self.survey()].concat());
         lines.extend(table(&self.comparison_columns()));
+        lines.extend(self.units().note("Costs"));
         lines.extend([format!("\n{}", self.optimal_rule()), TARGETING.to_owned()]);
         lines.push(format!("\n{YEARS}"));
         lines.extend(self.bad_years());
@@ -135,10 +153,12 @@ impl fmt::Display for AppraiseResult {
         if self.programmes.iter().any(|it| it.tuned.is_some()) {
             lines.push(format!("\n{TUNING}"));
             lines.extend(table(&self.tuning_columns()));
+            lines.extend(self.units().note("Lines, payments and costs"));
         }
         if let Some(groups) = self.group_columns() {
             lines.push("\nBy group. Costs and years poor add up to the totals:".to_owned());
             lines.extend(table(&groups));
+            lines.extend(self.units().note("Costs"));
         }
         lines.push(format!("\n{}", self.errors()));
         f.write_str(&lines.join("\n"))

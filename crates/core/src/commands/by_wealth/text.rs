@@ -2,18 +2,22 @@
 
 use std::fmt;
 
-use cashfloor_model::Cover;
+use cashfloor_model::{Cover, Units};
 
 use super::{ByWealthPoint, ByWealthResult};
 use crate::commands::accuracy::error_sentence;
-use crate::render::{self, percent, short, significant};
+use crate::render::{self, Labels, percent, short, significant};
 
 /// The grid places edges and protected levels to a few parts in a thousand.
 const LEVEL_DIGITS: usize = 3;
 
 impl ByWealthResult {
+    fn units(&self) -> &Units {
+        self.schedule.process().scenario().units()
+    }
+
     fn cover_in_words(&self) -> Vec<String> {
-        let level = |value| short(value, LEVEL_DIGITS);
+        let level = |value| self.units().amount(short(value, LEVEL_DIGITS));
         let start = match self.cover_from {
             None => Some("No household that might need a transfer buys cover.".to_owned()),
             Some(_) if self.cover_from == self.safe_from => None,
@@ -29,7 +33,8 @@ impl ByWealthResult {
     }
 
     fn comparison(&self) -> [String; 2] {
-        let (amount, best) = (|value| render::cost(value, &self.accuracy), self.best_constant);
+        let amount = |value| self.units().amount(render::cost(value, &self.accuracy));
+        let best = self.best_constant;
         let contract = match best.retention {
             0.0 if best.cover != Cover::Index => "full cover".to_owned(),
             1.0 => "no cover".to_owned(),
@@ -38,7 +43,7 @@ impl ByWealthResult {
         [
             format!(
                 "At capital {} and loading {}, cover by wealth costs the government {}.",
-                short(self.capital, 15),
+                self.units().amount(short(self.capital, 15)),
                 self.loading,
                 amount(self.cost)
             ),
@@ -75,12 +80,13 @@ impl fmt::Display for ByWealthResult {
         lines.extend(render::rule(self.schedule.process(), &self.strategy, edge));
         lines.extend(self.cover_in_words());
         lines.extend(self.table());
+        lines.extend(self.units().note("Capital, transfers and costs"));
         lines.push(error_sentence(&self.accuracy));
         lines.extend(self.simulation.map(|run| {
             format!(
                 "Simulating this schedule gives {} with standard error {}, which {}.",
-                render::simulated(run.cost, run.standard_error),
-                significant(run.standard_error, 2),
+                self.units().amount(render::simulated(run.cost, run.standard_error)),
+                self.units().brief(significant(run.standard_error, 2)),
                 if run.agrees { "agrees" } else { "does NOT agree" }
             )
         }));

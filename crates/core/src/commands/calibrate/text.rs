@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{CalibrateResult, Finding, Gain};
 use crate::commands::accuracy::Interval;
-use crate::render::{self, Column, grouped, percent};
+use crate::render::{self, Column, Labels, grouped, percent};
 
 /// More than a panel ever settles.
 const DIGITS: usize = 3;
@@ -36,7 +36,8 @@ impl CalibrateResult {
 
     /// The answers to the questions that decide the policy.
     pub(crate) fn findings(&self) -> [String; 4] {
-        let (start, lowest) = (span(self.start), grouped(self.lowest_seen, DIGITS));
+        let [start, lowest] = [span(self.start), grouped(self.lowest_seen, DIGITS)]
+            .map(|figure| self.scenario().units().amount(figure));
         let trap = match self.trap {
             Finding::Yes => format!("There is a level below which capital does not grow: {start}."),
             Finding::No => {
@@ -80,8 +81,8 @@ impl CalibrateResult {
     pub(crate) fn implications(&self) -> String {
         format!(
             "With fitted growth, the threshold is {} and the cost at the line {} (90% intervals).",
-            span(self.uncertainty.threshold),
-            span(self.uncertainty.cost)
+            self.scenario().units().amount(span(self.uncertainty.threshold)),
+            self.scenario().units().amount(span(self.uncertainty.cost))
         )
     }
 
@@ -115,7 +116,9 @@ impl fmt::Display for CalibrateResult {
         writeln!(f, "{}\n{}\n", self.sample().join("\n"), self.per.sentence())?;
         writeln!(f, "{}\n{}\n", self.findings().join("\n"), self.implications())?;
         writeln!(f, "The fitted gain before losses, with 90% intervals:")?;
-        writeln!(f, "{}\n", render::columns(&self.gains()).join("\n"))?;
+        let mut gains = render::columns(&self.gains());
+        gains.extend(self.scenario().units().note("Capital and gains"));
+        writeln!(f, "{}\n", gains.join("\n"))?;
         if !self.backtest.is_empty() {
             writeln!(f, "The backtest predicts households that a law was not fitted to.")?;
             for (heading, table) in self.backtest_tables() {

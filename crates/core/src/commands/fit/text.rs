@@ -5,7 +5,7 @@ use std::fmt;
 use cashfloor_analysis::Family;
 
 use super::{FitResult, FittedLaw, SharedPeriod};
-use crate::render;
+use crate::render::{self, Labels};
 
 impl fmt::Display for FitResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -48,7 +48,9 @@ impl fmt::Display for FitResult {
                 "The share that a loss leaves, as a scenario states it:\n  remaining = {law}"
             )?;
         }
-        self.uncertainty.iter().try_for_each(|uncertainty| write!(f, "\n\n{uncertainty}"))
+        let Some(uncertainty) = &self.uncertainty else { return Ok(()) };
+        write!(f, "\n\n{uncertainty}")?;
+        self.base.units().note("Both").map_or(Ok(()), |note| write!(f, "\n{note}"))
     }
 }
 
@@ -66,6 +68,8 @@ impl FitResult {
         let records = ["the records", "", "", "", &mean_loss, &cost].map(str::to_owned);
         let header =
             ["law", "log-likelihood", "AIC", "KS distance", "mean loss", "cost at the line"];
-        render::table(header, self.fits.iter().map(row).chain([records]))
+        let mut lines = render::table(header, self.fits.iter().map(row).chain([records]));
+        lines.extend(self.base.units().note("Costs"));
+        lines
     }
 }

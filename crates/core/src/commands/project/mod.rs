@@ -204,8 +204,10 @@ impl Answer for ProjectResult {
     }
 
     fn charts(&self) -> Result<Vec<Chart>, Error> {
-        let mut charts = vec![bill_chart(&self.total), poverty_chart(&self.total)];
-        charts.extend(self.funding.budget.iter().flat_map(|_| frontier_charts(&self.funding)));
+        let units = self.process.scenario().units();
+        let mut charts = vec![bill_chart(&self.total, units), poverty_chart(&self.total)];
+        charts
+            .extend(self.funding.budget.iter().flat_map(|_| frontier_charts(&self.funding, units)));
         Ok(charts)
     }
 }

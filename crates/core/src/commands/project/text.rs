@@ -2,10 +2,12 @@
 
 use std::fmt;
 
+use cashfloor_model::Units;
+
 use super::ProjectResult;
 use crate::commands::accuracy::error_sentence;
 use crate::commands::project::outlook::{Outlook, Reserve, Year};
-use crate::render::{self, Column, Precision, columns as table, grouped, percent, short};
+use crate::render::{self, Column, Labels, Precision, columns as table, grouped, percent, short};
 
 /// A budget needs no more than four digits, however small the error estimate is.
 const FINEST_ERROR: f64 = 1e-4;
@@ -25,6 +27,15 @@ fn shares(heading: &str, values: Vec<f64>) -> Column {
 }
 
 impl ProjectResult {
+    pub(crate) fn units(&self) -> &Units {
+        self.process.scenario().units()
+    }
+
+    /// An exact amount in a sentence.
+    fn amount(&self, value: f64) -> String {
+        self.units().amount(exact(value))
+    }
+
     /// That of amounts up to `largest`, on the grid of the years.
     fn precision(&self, largest: f64) -> Precision {
         Precision::within(self.accuracy.error_estimate.max(FINEST_ERROR) * largest, largest)
@@ -115,7 +126,9 @@ impl ProjectResult {
     fn today(&self) -> Vec<String> {
         let Outlook { households, skipped, total_weight, .. } = self.total;
         let mut lines = match self.capital {
-            Some(capital) => vec![format!("\nFor a household with capital {}.", exact(capital))],
+            Some(capital) => {
+                vec![format!("\nFor a household with capital {}.", self.amount(capital))]
+            }
             None => {
                 let (weight, whom) = (exact(total_weight), self.per.plural());
                 let size =
@@ -134,8 +147,8 @@ impl ProjectResult {
         }
         lines.push(format!(
             "Transfers due today: {}, against {} under the floor rule.",
-            exact(self.total.immediate_transfers),
-            exact(self.total.floor_rule_immediate_transfers)
+            self.amount(self.total.immediate_transfers),
+            self.amount(self.total.floor_rule_immediate_transfers)
         ));
         lines
     }
@@ -143,6 +156,7 @@ impl ProjectResult {
     fn budget(&self) -> Vec<String> {
         let mut lines = vec!["\nExpected in each year after that, not discounted:".to_owned()];
         lines.extend(table(&self.budget_columns()));
+        lines.extend(self.units().note("Transfers and bills"));
         if !self.total.telling_periods().is_empty() {
             lines.push(format!(
                 "\n\"1 in N\" is the whole bill that is exceeded one year in N, ± its standard error\n\
@@ -163,7 +177,7 @@ impl ProjectResult {
         let heading = format!(
             "\nBelow the floor of {} at each year's end; {} are today. The gap is the mean shortfall,\n\
              as a share of the floor, counting 0 for those above it:",
-            exact(self.model.floor),
+            self.amount(self.model.floor),
             percent(self.total.share_poor_today, 1.0)
         );
         [heading].into_iter().chain(table(&self.poverty_columns())).collect()
@@ -172,7 +186,8 @@ impl ProjectResult {
 
 impl fmt::Display for ProjectResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut lines = Vec::from_iter(self.funding.sentence(exact).map(|it| it + "\n"));
+        let mut lines =
+            Vec::from_iter(self.funding.sentence(|value| self.amount(value)).map(|it| it + "\n"));
         lines.extend(render::rule(&self.process, &self.strategy, exact));
         lines.extend(render::terms(self.process.scenario()));
         lines.extend(render::insurance(&self.process, exact));
@@ -182,6 +197,7 @@ impl fmt::Display for ProjectResult {
                 "\nBy group. Expected amounts add up to the totals; reserves need not:".to_owned(),
             );
             lines.extend(table(&self.group_columns()));
+            lines.extend(self.units().note("Transfers and bills"));
         }
         lines.extend(self.funding.lines());
         lines.push(error_sentence(&self.accuracy));

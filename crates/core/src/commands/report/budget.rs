@@ -3,9 +3,10 @@
 use maud::{Markup, html};
 
 use super::ReportResult;
-use super::cells::{DIGITS, amount, amounts, columns, figure, table};
+use super::cells::{DIGITS, amounts, columns, figure, note, number, table};
 use crate::commands::population::PopulationResult;
 use crate::error::Error;
+use crate::render::Labels;
 use crate::render::chart::frontier_charts;
 use crate::survey::Per;
 use crate::survey::totals::Totals;
@@ -20,28 +21,29 @@ pub(super) fn budget(report: &ReportResult, name: &str, budget: &Totals) -> Mark
     let money =
         [budget.immediate_transfers, budget.total_cost, budget.saving, budget.floor_rule_cost];
     let money = amounts(&money, |&value| report.denoised(value));
+    let units = report.units();
     let mut rows = vec![
-        (represented, amount(budget.total_weight)),
+        (represented, number(budget.total_weight)),
         ("Share below the poverty line", below),
         ("Share that gets a transfer today", receiving),
-        ("Transfers due today", money[0].clone()),
-        ("Expected cost over all years, today's included", money[1].clone()),
+        ("Transfers due today", units.amount(&money[0])),
+        ("Expected cost over all years, today's included", units.amount(&money[1])),
         match report.is_apart() {
-            true => ("Cost of the floor rule", money[3].clone()),
-            false => ("Saving against the floor rule", format!("{} ({saved})", money[2])),
+            true => ("Cost of the floor rule", units.amount(&money[3])),
+            false => ("Saving against the floor rule", units.amount_and_share(&money[2], &saved)),
         },
     ];
     let price = report.funding.price;
-    rows.extend(price.map(|_| ("Discounted years poor", amount(budget.years_poor))));
+    rows.extend(price.map(|_| ("Discounted years poor", number(budget.years_poor))));
     html! {
         h2 { "Budget" }
         p {
-            "From " (amount(budget.households as f64)) " records in " (name) "."
+            "From " (number(budget.households as f64)) " records in " (name) "."
             @if let Some(result) = &report.population { " " (result.notes().join(" ")) }
             @else if budget.skipped > 0 { " Rows left out for a blank or NA cell: " (budget.skipped) "." }
             " If the share below the line looks wrong, check that capital is in the poverty line's unit."
         }
-        @if price.is_some() { p { strong { (report.funding.left_out(budget.share_left_poor, budget.total_weight, per, amount)) } } }
+        @if price.is_some() { p { strong { (report.funding.left_out(budget.share_left_poor, budget.total_weight, per, number)) } } }
         (table(["Programme", "Amount"], rows.into_iter().map(|(name, value)| [name.to_owned(), value])))
         @if let Some(result) = &report.population { (groups(report, result)) }
     }
@@ -56,6 +58,7 @@ fn groups(report: &ReportResult, result: &PopulationResult) -> Markup {
                 @if !report.is_apart() { ", and the saving is against the floor rule" } "."
             }
             div.groups { (columns(&table)) }
+            (note(report.units(), "Transfers and costs"))
         }
     }
 }
@@ -75,10 +78,11 @@ pub(super) fn frontier(report: &ReportResult) -> Result<Markup, Error> {
                     strong { "it is the poorest who are left out" } ", namely all below the cutoff."
                 }
             }
-            @let [years, shares] = frontier_charts(funding);
+            @let [years, shares] = frontier_charts(funding, report.units());
             (figure(&years)?)
             @if report.brief.survey.is_some() { (figure(&shares)?) }
             div.dense { (columns(&funding.columns())) }
+            (note(report.units(), "Capital, costs and the price of a year poor"))
         }
     })
 }

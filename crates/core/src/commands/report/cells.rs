@@ -1,16 +1,27 @@
 //! The page's numbers, tables and figures. Maud escapes everything that is not marked `PreEscaped`.
 
+use cashfloor_model::Units;
 use maud::{Markup, PreEscaped, html};
 
 use crate::error::Error;
-use crate::render;
 use crate::render::chart::Chart;
+use crate::render::{self, Labels};
 
 /// Enough for a decision; the check shows more.
 pub(super) const DIGITS: usize = 4;
 
-pub(super) fn amount(value: f64) -> String {
+pub(super) fn number(value: f64) -> String {
     render::grouped(value, DIGITS)
+}
+
+/// An amount in a sentence.
+pub(super) fn amount(units: &Units, value: f64) -> String {
+    units.amount(number(value))
+}
+
+/// What the `amounts` of the table above it are in.
+pub(super) fn note(units: &Units, amounts: &str) -> Markup {
+    html! { @if let Some(note) = units.note(amounts) { p.note { (note) } } }
 }
 
 /// A column of amounts, all with the same decimals.

@@ -14,8 +14,13 @@ const COST_AT_LINE: &str = "Cost from the poverty line";
 
 pub(super) fn transfers(report: &ReportResult) -> Chart {
     let strategy = &report.compare.strategy;
-    let (mut chart, capitals) =
-        over_capital("Transfer due today", "Transfer", strategy, 1.5 * top(strategy));
+    let (mut chart, capitals) = over_capital(
+        "Transfer due today",
+        "Transfer",
+        report.units(),
+        strategy,
+        1.5 * top(strategy),
+    );
     chart.add("Optimal rule", Style::Line, capitals.iter().map(|&x| (x, strategy.transfer(x))));
     chart.add(
         "Floor rule",
@@ -31,7 +36,9 @@ pub(super) fn paths(report: &ReportResult) -> Result<Chart, Error> {
     const LOSSES: f64 = 8.0;
     let (process, strategy) = (&report.compare.process, &report.compare.strategy);
     let (years, ceiling) = (LOSSES / process.loss_rate(), 4.0 * top(strategy));
-    let mut chart = Chart::new("Three simulated households", "Years", "Capital").with_zero();
+    let mut chart = Chart::new("Three simulated households", "Years", "Capital")
+        .with_zero()
+        .with_y_in(report.units());
     let mut events = Vec::new();
     // A household that starts at the floor may never come near a band.
     let start = |index: usize| {
@@ -86,10 +93,11 @@ pub(super) fn other_thresholds(report: &ReportResult) -> Result<Chart, Error> {
         let strategy = Strategy::with_trigger(best.cutoff(), trigger, threshold, below.clone())?;
         Ok((threshold, evaluate(process, &strategy, &report.brief.sketching()?)?.objective(line)))
     };
-    let mut chart = match report.is_apart() {
+    let chart = match report.is_apart() {
         true => Chart::new("Other thresholds", "Threshold", "Objective from the poverty line"),
         false => Chart::new("Cost of other thresholds", "Threshold", COST_AT_LINE),
     };
+    let mut chart = chart.with_x_in(report.units()).with_y_in(report.units());
     chart.add(
         if below.is_empty() {
             "One threshold, no bands"
@@ -112,8 +120,11 @@ pub(super) fn sensitivity(report: &ReportResult) -> [Chart; 2] {
     const MULTIPLE: &str = "Rate, as a multiple of the scenario's";
     let scenario = report.compare.process.scenario();
     let (draft, multiples) = (Draft::from(scenario), Vec::from_iter(linspace(0.5, 2.0, 25)));
-    let mut cost = Chart::new("Sensitivity of the cost", MULTIPLE, COST_AT_LINE).with_zero();
-    let mut threshold = Chart::new("Sensitivity of the threshold", MULTIPLE, "Optimal threshold");
+    let mut cost = Chart::new("Sensitivity of the cost", MULTIPLE, COST_AT_LINE)
+        .with_zero()
+        .with_y_in(report.units());
+    let mut threshold = Chart::new("Sensitivity of the threshold", MULTIPLE, "Optimal threshold")
+        .with_y_in(report.units());
     for (label, style, keys) in rates(scenario) {
         // The premium may become unaffordable; the curve then ends.
         let solve_at = |&multiple: &f64| {

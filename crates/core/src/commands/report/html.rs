@@ -3,7 +3,7 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::ReportResult;
-use super::cells::{DIGITS, amount, amounts, columns, figure, shares};
+use super::cells::{DIGITS, amounts, columns, figure, note, number, shares};
 use super::figures;
 use super::recommendation::recommendation;
 use super::{budget, evidence, programmes, years};
@@ -84,6 +84,7 @@ fn costs(report: &ReportResult) -> Result<Markup, Error> {
         }
         (figure(&cost_chart(&report.compare.process, comparison.optimal(), comparison.floor_rule()))?)
         (columns(&table))
+        (note(report.units(), "Capital, transfers and costs"))
         h2 { "Who gets how much" }
         p {
             "A household in a shaded zone is lifted "
@@ -153,8 +154,9 @@ fn insurance(report: &ReportResult) -> Result<Markup, Error> {
                 " Index cover pays only in shared events, and the same whatever the household lost. The gap between its cost and the others' is the price of that basis risk."
             }
         }
-        (figure(&design_chart(&design.searches))?)
+        (figure(&design_chart(&design.searches, report.units()))?)
         (table)
+        (note(report.units(), "Costs"))
     })
 }
 
@@ -167,12 +169,13 @@ fn check(report: &ReportResult) -> Markup {
             "The costs come from a grid solver, with an estimated relative error of " (format!("{:.0e}", accuracy.error_estimate))
             @if !accuracy.converged || !report.compare.solutions.floor_rule_converged() { strong { "; the tolerance was not reached" } }
             @if accuracy.optimal { ". The rule passed the test of optimality: " (what_was_checked(accuracy)) ". " } @else { strong { ". The rule failed the test of optimality. " } }
-            "It was then simulated on " (amount(validation.paths as f64)) " independent paths from each capital"
+            "It was then simulated on " (number(validation.paths as f64)) " independent paths from each capital"
             @if checks.iter().any(|check| check.closed_form.is_some()) { ", and set against an exact formula. " } @else { "; no exact formula exists for this scenario. " }
             strong { @if validation.agree { "The methods agree." } @else { "The methods disagree." } }
             " z is the simulation's distance from the grid in standard errors; noise explains up to " (format!("{:.1}", validation.critical_z)) "."
         }
         (check_table(report))
+        (note(report.units(), "Capital and costs"))
         @if checks.iter().any(|check| !check.reliable) {
             p { "* Too few paths paid anything, or met a rare event, for this standard error to be trusted." }
         }

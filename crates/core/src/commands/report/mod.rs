@@ -13,7 +13,7 @@ use std::fmt;
 
 use cashfloor_analysis::internal::break_even_growth;
 use cashfloor_ide_solver::Options;
-use cashfloor_model::{Process, Scenario};
+use cashfloor_model::{Process, Scenario, Units};
 use serde::Serialize;
 
 use self::years::{MOST_GROUPS, Years};
@@ -233,6 +233,10 @@ impl ReportResult {
         Ok(html::page(self)?.into_string())
     }
 
+    fn units(&self) -> &Units {
+        self.compare.process.scenario().units()
+    }
+
     fn poverty_line(&self) -> f64 {
         self.compare.process.scenario().household().poverty_line()
     }
@@ -254,7 +258,7 @@ impl ReportResult {
 
     /// A cost in words.
     fn cost(&self, cost: f64) -> String {
-        cells::amount(self.denoised(cost))
+        cells::amount(self.units(), self.denoised(cost))
     }
 }
 

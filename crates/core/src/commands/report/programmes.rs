@@ -3,7 +3,7 @@
 use cashfloor_model::Process;
 use maud::{Markup, html};
 
-use super::cells::{columns, figure};
+use super::cells::{columns, figure, note};
 use super::years::unless_refused;
 use crate::commands::appraise::text::{TARGETING, WHAT_IS_NOT_COUNTED, YEARS};
 use crate::commands::appraise::{AppraiseRequest, AppraiseResult, ProgrammeAppraisal};
@@ -60,8 +60,9 @@ fn appraisal(result: &AppraiseResult) -> Result<Markup, Error> {
         p { (WHAT_IS_NOT_COUNTED) " " (result.basis().join(" ")) }
         @for chart in &programme_charts(result) { (figure(chart)?) }
         div.dense { (columns(&result.comparison_columns())) }
+        (note(result.units(), "Costs"))
         p { (result.optimal_rule()) " " (TARGETING) " " (result.errors()) }
-        @if let Some(groups) = result.group_columns() { div.groups { (columns(&groups)) } }
+        @if let Some(groups) = result.group_columns() { div.groups { (columns(&groups)) } (note(result.units(), "Costs")) }
         h2 { "The programmes year by year" }
         p { (YEARS) " " (result.bad_years().unwrap_or_default()) }
         @for programme in &result.programmes { (years(result, programme)) }
@@ -75,5 +76,6 @@ fn years(result: &AppraiseResult, programme: &ProgrammeAppraisal) -> Markup {
     html! {
         p { strong { (label(&programme.name)) } " costs " (result.due_today(programme)) " today, and then:" }
         div.dense { (columns(&expected)) @if reserves.len() > 1 { (columns(&reserves)) } }
+        (note(result.units(), "Bills"))
     }
 }

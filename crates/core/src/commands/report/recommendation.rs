@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::ReportResult;
-use super::cells::amount;
+use super::cells::{amount, number};
 use super::evidence;
 use crate::commands::headline::AtLine;
 use crate::render::{self, percent};
@@ -17,10 +17,10 @@ pub(super) fn recommendation(report: &ReportResult) -> Markup {
     html! {
         section.lead {
             h2 { "Recommendation" }
-            @if let Some(sentence) = report.funding.sentence(amount) { p { (sentence) } }
-            ul { @for sentence in render::rule(process, strategy, amount) { li { (sentence) } } }
+            @if let Some(sentence) = report.funding.sentence(|value| amount(report.units(), value)) { p { (sentence) } }
+            ul { @for sentence in render::rule(process, strategy, number) { li { (sentence) } } }
             p {
-                "For a household at the poverty line of " (amount(costs.line)) ", this is expected to cost "
+                "For a household at the poverty line of " (amount(report.units(), costs.line)) ", this is expected to cost "
                 strong { (report.cost(costs.cost)) } " in today's money, over all future years. "
                 @if report.is_apart() {
                     (objectives(report))
@@ -44,7 +44,7 @@ pub(super) fn recommendation(report: &ReportResult) -> Markup {
             }
             p {
                 "The floor is the least capital that covers a household's basic needs. "
-                (render::insurance(process, amount).unwrap_or_else(|| "Here it is the poverty line.".to_owned()))
+                (render::insurance(process, number).unwrap_or_else(|| "Here it is the poverty line.".to_owned()))
             }
         }
         @if !report.verified {
@@ -59,11 +59,11 @@ fn objectives(report: &ReportResult) -> Markup {
     let (optimal, floor_rule) = (solutions.optimal(), solutions.floor_rule());
     html! {
         @if report.funding.price.is_some() {
-            "It can expect " (amount(optimal.years_poor(line))) " discounted years of poverty. "
+            "It can expect " (number(optimal.years_poor(line))) " discounted years of poverty. "
         }
         "Topping up to the floor, and only so far, would cost " (report.cost(floor_rule.cost(line)))
-        ". Judge the two by their objectives: " strong { (amount(optimal.objective(line))) }
-        " for this rule, against " (amount(floor_rule.objective(line))) "."
+        ". Judge the two by their objectives: " strong { (amount(report.units(), optimal.objective(line))) }
+        " for this rule, against " (amount(report.units(), floor_rule.objective(line))) "."
     }
 }
 
@@ -72,7 +72,7 @@ fn assumed_table(report: &ReportResult) -> Markup {
     html! {
         p {
             "This assumes the scenario's table of growth. Between losses, a household at the poverty line gains "
-            (amount(process.growth(process.floor()))) " a year"
+            (amount(report.units(), process.growth(process.floor()))) " a year"
             @if process.premium_rate() > 0.0 { ", after the premium" }
             ". No single growth rate decides whether the rule pays. “If the rates are different” shows the effect of slower and faster growth."
         }

@@ -5,7 +5,7 @@ use cashfloor_ide_solver::internal::projection::{self, Plan, Population, Project
 use cashfloor_model::{Process, Strategy};
 use maud::{Markup, html};
 
-use super::cells::{amount, columns, figure};
+use super::cells::{amount, columns, figure, note, number};
 use crate::commands::project::{ProjectRequest, ProjectResult};
 use crate::error::{Error, ErrorKind};
 use crate::message::{Severity, Warning};
@@ -124,24 +124,25 @@ fn budget(process: &Process, project: &ProjectResult) -> Result<Markup, Error> {
     Ok(html! {
         h2 { "The budget year by year" }
         p {
-            @if let Some(capital) = project.capital { "For one household that starts with " (amount(capital)) }
+            @if let Some(capital) = project.capital { "For one household that starts with " (amount(project.units(), capital)) }
             @else { "For all the " (project.per.plural()) " that the survey represents" }
-            ", today's transfers come to " (amount(project.total.immediate_transfers)) ". Each later year's expected transfers come on top of that, and are not discounted. "
+            ", today's transfers come to " (amount(project.units(), project.total.immediate_transfers)) ". Each later year's expected transfers come on top of that, and are not discounted. "
             "“Payments” is their expected number."
         }
-        (figure(&bill_chart(&project.total))?)
+        (figure(&bill_chart(&project.total, project.units()))?)
         (listed_years(expected))
+        (note(project.units(), "Transfers"))
         p {
             @if project.total.telling_periods().is_empty() {
                 "No shared event, such as a drought, moves the bill in this scenario. Among many households a bad year then costs what an average one does, and no reserve is shown. If losses do strike many at once, this understates the need."
             } @else {
                 "The scenario has " (count) @if count == 1 { " kind" } @else { " kinds" } " of shared event, coming "
                 (short(rate, 3)) " times a year in all. “1 in N” is the whole bill that is exceeded one year in N, ± its standard error from "
-                (amount(project.futures as f64)) " simulated futures. The reserve to hold on top of the expected transfers is the difference."
+                (number(project.futures as f64)) " simulated futures. The reserve to hold on top of the expected transfers is the difference."
                 @if project.capital.is_some() { " It is each household's part, among many like it." }
             }
         }
-        @if reserves.len() > 1 { (listed_years(reserves)) }
+        @if reserves.len() > 1 { (listed_years(reserves)) (note(project.units(), "Bills")) }
         @if !accuracy.converged {
             p.warning { "The yearly figures missed their tolerance, and have an estimated relative error of " (format!("{:.0e}", accuracy.error_estimate)) "." }
         }
@@ -152,7 +153,7 @@ fn poverty(project: &ProjectResult) -> Result<Markup, Error> {
     Ok(html! {
         h2 { "Poverty over time" }
         p {
-            "Poor means below the floor of " (amount(project.model.floor)) ". "
+            "Poor means below the floor of " (amount(project.units(), project.model.floor)) ". "
             @if project.capital.is_some() { "For one household, the share poor is its chance of being poor. " }
             @else { (percent(project.total.share_poor_today, 1.0)) " of " (project.per.plural()) " are poor today. " }
             "The gap is the mean shortfall as a share of the floor, counting 0 for those above it."
@@ -171,6 +172,7 @@ fn groups(project: &ProjectResult) -> Markup {
                 @if !project.total.telling_periods().is_empty() { " A shared event strikes every group at once." }
             }
             div.groups { (table(project.group_columns())) }
+            (note(project.units(), "Transfers and bills"))
         }
     }
 }

@@ -16,8 +16,14 @@ pub(crate) fn by_wealth_charts(schedule: &Schedule, constant: &Solution) -> [Cha
     let marks = Vec::from_iter(marks.filter(|&mark| mark < FARTHEST * reach));
     let end = marks.iter().fold(3.0 * reach, |end, mark| end.max(1.2 * mark));
 
-    let (mut cost, mut capitals) =
-        over_capital("Cost of protecting one household", "Expected discounted cost", strategy, end);
+    let units = schedule.process().scenario().units();
+    let (mut cost, mut capitals) = over_capital(
+        "Cost of protecting one household",
+        "Expected discounted cost",
+        units,
+        strategy,
+        end,
+    );
     // Cover may start with a jump.
     capitals.extend(marks.iter().flat_map(|mark| [mark * (1.0 - 1e-9), mark * (1.0 + 1e-9)]));
     capitals.sort_by(f64::total_cmp);
@@ -26,7 +32,7 @@ pub(crate) fn by_wealth_charts(schedule: &Schedule, constant: &Solution) -> [Cha
     cost.add("Cover by wealth", Style::Line, curve(&|x| schedule.cost(x)));
     cost.add("Best constant contract", Style::Dashed, curve(&|x| constant.cost(x)));
 
-    let (mut cover, _) = over_capital("Cover by wealth", "Protected level", strategy, end);
+    let (mut cover, _) = over_capital("Cover by wealth", "Protected level", units, strategy, end);
     cover.add("Protected level", Style::Line, curve(&|x| schedule.protection(x).protected));
     cover.add_in(6, "Full cover", Style::Dashed, [(0.0, 0.0), (end, end)]);
     [cost, cover]

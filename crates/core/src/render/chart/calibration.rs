@@ -22,7 +22,11 @@ fn gain_chart(result: &CalibrateResult) -> Result<Chart, Error> {
         Vec::from_iter((0..=STEPS).map(|i| result.gain(top * f64::from(i) / f64::from(STEPS))));
     let curve = |field: fn(&Gain) -> f64| gains.iter().map(move |it| (it.capital, field(it)));
     let title = "Capital tends to rise where gain exceeds losses";
-    let mut chart = Chart::new(title, "Capital", "Capital a year").with_zero();
+    let units = process.scenario().units();
+    let mut chart = Chart::new(title, "Capital", "Capital a year")
+        .with_zero()
+        .with_x_in(units)
+        .with_y_in(units);
     chart.add("Fitted gain", Style::Line, curve(|it| it.gain));
     chart.add_in(0, "90% band", Style::Dashed, curve(|it| it.low));
     chart.add_in(0, "", Style::Dashed, curve(|it| it.high));

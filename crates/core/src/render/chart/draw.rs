@@ -15,6 +15,8 @@ const PANEL: (i32, i32) = (520, 390);
 /// Plotters rounds to whole units, which would make curves jagged; so it draws this much larger.
 const FINE: i32 = 8;
 const TYPE: i32 = 14 * FINE;
+/// The height of a horizontal axis's ticks and label.
+const X_LABELS: i32 = 44 * FINE;
 const LEGEND_ROW: i32 = 19 * FINE;
 /// Okabe and Ito's palette, without its pale yellow.
 const COLOURS: [RGBColor; 7] = [
@@ -86,18 +88,20 @@ fn draw(area: &Area<'_>, chart: &Chart) -> Drawn {
         range(&chart.y, all.iter().map(|p| p.1), 0.04),
     );
 
-    let widest = [ys.start, ys.end]
-        .map(|y| tick(&chart.y, &ys, y).chars().count())
-        .into_iter()
-        .fold(3, usize::max);
+    let (money_xs, money_ys) = (in_money(&chart.x, &xs), in_money(&chart.y, &ys));
     let mut plot = ChartBuilder::on(area)
         .margin_top(top)
-        .margin_right(26 * FINE)
+        .margin_right(if chart.y.price.is_some() { 6 } else { 26 } * FINE)
         .margin_left(6 * FINE)
         .margin_bottom(6 * FINE)
-        .x_label_area_size(44 * FINE)
-        .y_label_area_size((32 + 8 * widest as i32) * FINE)
-        .build_cartesian_2d(xs.clone(), ys.clone())?;
+        .x_label_area_size(X_LABELS)
+        .y_label_area_size(y_labels_width(&chart.y, &ys))
+        .top_x_label_area_size(chart.x.price.as_ref().map_or(0, |_| X_LABELS))
+        .right_y_label_area_size(
+            chart.y.price.as_ref().map_or(0, |_| y_labels_width(&chart.y, &money_ys)),
+        )
+        .build_cartesian_2d(xs.clone(), ys.clone())?
+        .set_secondary_coord(money_xs.clone(), money_ys.clone());
     for &(lo, hi) in &chart.zones {
         let [lo, hi] = [lo, hi].map(|x| x.clamp(xs.start, xs.end));
         plot.draw_series([Rectangle::new([(lo, ys.start), (hi, ys.end)], ZONE.filled())])?;
@@ -105,11 +109,7 @@ fn draw(area: &Area<'_>, chart: &Chart) -> Drawn {
     plot.configure_mesh()
         .x_desc(&chart.x.label)
         .y_desc(&chart.y.label)
-        .x_labels(tick_count(
-            &chart.x,
-            &xs,
-            if tick(&chart.x, &xs, xs.end).len() > 6 { 5 } else { 8 },
-        ))
+        .x_labels(x_tick_count(&chart.x, &xs))
         .y_labels(tick_count(&chart.y, &ys, 8))
         .x_label_formatter(&|&x| tick(&chart.x, &xs, x))
         .y_label_formatter(&|&y| tick(&chart.y, &ys, y))
@@ -117,6 +117,18 @@ fn draw(area: &Area<'_>, chart: &Chart) -> Drawn {
         .set_all_tick_mark_size(3 * FINE)
         .max_light_lines(0)
         .bold_line_style(GRID.stroke_width(FINE as u32))
+        .axis_style(INK.stroke_width(FINE as u32))
+        .draw()?;
+    let currency = |axis: &Axis| axis.price.clone().unwrap_or_default().0;
+    plot.configure_secondary_axes()
+        .x_desc(currency(&chart.x))
+        .y_desc(currency(&chart.y))
+        .x_labels(x_tick_count(&chart.x, &money_xs))
+        .y_labels(tick_count(&chart.y, &money_ys, 8))
+        .x_label_formatter(&|&x| tick(&chart.x, &money_xs, x))
+        .y_label_formatter(&|&y| tick(&chart.y, &money_ys, y))
+        .label_style(font(TYPE))
+        .set_all_tick_mark_size(3 * FINE)
         .axis_style(INK.stroke_width(FINE as u32))
         .draw()?;
     let corner = area.get_base_pixel();
@@ -205,6 +217,22 @@ fn range(axis: &Axis, positions: impl Iterator<Item = f64>, padding: f64) -> Ran
         span => padding * span,
     };
     (if axis.from_zero && lo == 0.0 { 0.0 } else { lo - pad })..hi + pad
+}
+
+/// The same span on the axis's scale of money, if it has one. Amounts are on linear axes.
+fn in_money(axis: &Axis, range: &Range<f64>) -> Range<f64> {
+    let price = axis.price.as_ref().map_or(1.0, |(_, price)| *price);
+    let worth = |amount: f64| (amount * price).clamp(f64::MIN / 4.0, f64::MAX / 4.0);
+    worth(range.start)..worth(range.end)
+}
+
+fn y_labels_width(axis: &Axis, range: &Range<f64>) -> i32 {
+    let lengths = [range.start, range.end].map(|y| tick(axis, range, y).chars().count());
+    (32 + 8 * lengths.into_iter().fold(3, usize::max) as i32) * FINE
+}
+
+fn x_tick_count(axis: &Axis, range: &Range<f64>) -> usize {
+    tick_count(axis, range, if tick(axis, range, range.end).len() > 6 { 5 } else { 8 })
 }
 
 /// Few enough that each tick is a power of ten on a logarithmic axis, and whole on a whole one.

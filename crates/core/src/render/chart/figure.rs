@@ -1,5 +1,6 @@
 //! What a chart shows, apart from how it is drawn.
 
+use cashfloor_model::Units;
 use serde::Serialize;
 
 /// How a series is drawn.
@@ -33,6 +34,16 @@ pub(crate) struct Axis {
     pub(crate) from_zero: bool,
     /// Whether only whole numbers have a meaning.
     pub(crate) whole: bool,
+    /// The currency and the price of a second scale, on the opposite side.
+    #[serde(skip)]
+    pub(crate) price: Option<(String, f64)>,
+}
+
+impl Axis {
+    fn measure_in(&mut self, units: &Units) {
+        self.label.extend(units.capital().map(|unit| format!(" ({unit})")));
+        self.price = units.price().map(|(currency, price)| (currency.to_owned(), price));
+    }
 }
 
 /// A chart with labelled axes and a legend, in colours that colour-blind readers can tell apart.
@@ -54,6 +65,7 @@ impl Chart {
             logarithmic: false,
             from_zero: false,
             whole: false,
+            price: None,
         };
         Self {
             title: title.to_owned(),
@@ -76,6 +88,18 @@ impl Chart {
 
     pub(crate) fn with_whole_x(mut self) -> Self {
         self.x.whole = true;
+        self
+    }
+
+    /// Says that the horizontal axis shows amounts, and of what.
+    pub(crate) fn with_x_in(mut self, units: &Units) -> Self {
+        self.x.measure_in(units);
+        self
+    }
+
+    /// The same for the vertical axis.
+    pub(crate) fn with_y_in(mut self, units: &Units) -> Self {
+        self.y.measure_in(units);
         self
     }
 

@@ -1,12 +1,15 @@
 //! The charts of poverty against the budget.
 
+use cashfloor_model::Units;
+
 use super::figure::{Chart, Style};
 use crate::survey::funding::{FrontierPoint, Funding};
 
 /// The years poor, and the share left out, against the cost.
-pub(crate) fn frontier_charts(funding: &Funding) -> [Chart; 2] {
+pub(crate) fn frontier_charts(funding: &Funding, units: &Units) -> [Chart; 2] {
     let chart = |title, y, field: fn(&FrontierPoint) -> f64| {
-        let mut chart = Chart::new(title, "Expected discounted cost", y).with_zero();
+        let mut chart =
+            Chart::new(title, "Expected discounted cost", y).with_zero().with_x_in(units);
         let place = |point: &FrontierPoint| (point.total_cost, field(point));
         chart.add("The best rule at each price", Style::Dotted, funding.frontier.iter().map(place));
         if let Some(chosen) = funding.chosen() {

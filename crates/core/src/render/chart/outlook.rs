@@ -1,5 +1,7 @@
 //! The charts of the years to come.
 
+use cashfloor_model::Units;
+
 use super::figure::{Chart, Style};
 use crate::commands::project::outlook::{Outlook, Year};
 use crate::render::short;
@@ -12,9 +14,10 @@ fn points(outlook: &Outlook, field: impl Fn(&Year) -> f64) -> impl Iterator<Item
 }
 
 /// Each year's expected transfers, beside its reserves and the floor rule's.
-pub(crate) fn bill_chart(outlook: &Outlook) -> Chart {
+pub(crate) fn bill_chart(outlook: &Outlook, units: &Units) -> Chart {
     let mut chart =
         Chart::new("The yearly bill, after today's transfers", "Year", "Transfers in the year")
+            .with_y_in(units)
             .with_zero()
             .with_whole_x();
     // A line through one point cannot be seen.

@@ -14,8 +14,9 @@ pub(crate) fn programme_charts(result: &AppraiseResult) -> Vec<Chart> {
 
 fn panel(result: &AppraiseResult, programmes: &[ProgrammeAppraisal]) -> Chart {
     let title = "Each programme beside the least possible cost";
-    let mut chart =
-        Chart::new(title, "Discounted years poor", "Expected discounted cost").with_zero();
+    let mut chart = Chart::new(title, "Discounted years poor", "Expected discounted cost")
+        .with_zero()
+        .with_y_in(result.units());
     let frontier = result.frontier.iter().map(|point| (point.years_poor, point.least_cost));
     chart.add_in(BLACK, "Least cost", Style::Line, frontier);
     let place = |burden: &Burden| [(burden.years_poor, burden.cost)];

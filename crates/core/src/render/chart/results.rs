@@ -2,7 +2,7 @@
 
 use cashfloor_analysis::{Design, Family, Fit, LossRecords};
 use cashfloor_ide_solver::Solution;
-use cashfloor_model::{Process, Strategy};
+use cashfloor_model::{Process, Strategy, Units};
 use cashfloor_numerics::linspace;
 
 use super::figure::{Chart, Style};
@@ -18,15 +18,16 @@ pub(crate) fn top(strategy: &Strategy) -> f64 {
     strategy.lifts().map(|(_, _, to)| to).fold(0.0, f64::max)
 }
 
-/// An empty chart over capital with the action zones shaded, and levels of capital to draw it at.
-/// Each edge is among them from both sides.
+/// An empty chart of an amount over capital with the action zones shaded, and levels of capital to
+/// draw it at. Each edge is among them from both sides.
 pub(crate) fn over_capital(
     title: &str,
     y: &str,
+    units: &Units,
     strategy: &Strategy,
     end: f64,
 ) -> (Chart, Vec<f64>) {
-    let mut chart = Chart::new(title, "Capital", y).with_zero();
+    let mut chart = Chart::new(title, "Capital", y).with_zero().with_x_in(units).with_y_in(units);
     let zones = strategy.lifts().map(|(from, until, _)| (from, until));
     chart.zones = zones.filter(|(from, until)| from < until).collect();
     let edges = strategy.lifts().flat_map(|(from, until, _)| [from, until]);
@@ -48,7 +49,8 @@ pub fn cost_chart(process: &Process, solution: &Solution, floor_rule: &Solution)
     } else {
         ("Cost of protecting one household", COST)
     };
-    let (mut chart, mut capitals) = over_capital(title, y, strategy, end);
+    let (mut chart, mut capitals) =
+        over_capital(title, y, process.scenario().units(), strategy, end);
     capitals.extend([floor.next_down(), floor]);
     capitals.sort_by(f64::total_cmp);
     let mut draw = |label: &str, style, value: &dyn Fn(f64) -> f64| {
@@ -70,14 +72,16 @@ pub fn cost_chart(process: &Process, solution: &Solution, floor_rule: &Solution)
 }
 
 /// The objective against the retention for each cover, with the best contracts marked.
-pub fn design_chart(designs: &[Design]) -> Chart {
+pub fn design_chart(designs: &[Design], units: &Units) -> Chart {
     let apart = designs.iter().flat_map(Design::offers).any(|offer| offer.objective != offer.cost);
     let (title, y) = if apart {
         ("Objective by insurance contract", OBJECTIVE)
     } else {
         ("Cost by insurance contract", COST)
     };
-    let mut chart = Chart::new(title, "Retention (0 is the most cover, 1 is none)", y).with_zero();
+    let mut chart = Chart::new(title, "Retention (0 is the most cover, 1 is none)", y)
+        .with_zero()
+        .with_y_in(units);
     for design in designs {
         // Towards the limit of affordability the cost has no bound, and would flatten all else.
         let none = design.uninsured();

@@ -14,8 +14,14 @@ const BLACK: usize = 6;
 /// Capital after today's transfer against capital before it: level in a zone, and else the diagonal.
 pub(crate) fn rule_chart(process: &Process, strategy: &Strategy) -> Chart {
     let (end, ranges) = (1.5 * top(strategy), ranges(process, strategy));
-    let (mut chart, _) =
-        over_capital("The rule, by capital", "Capital after today's transfer", strategy, end);
+    let units = process.scenario().units();
+    let (mut chart, _) = over_capital(
+        "The rule, by capital",
+        "Capital after today's transfer",
+        units,
+        strategy,
+        end,
+    );
     // First, so that a lift to the line is drawn over it.
     chart.add_in(BLACK, "Poverty line", Style::Dashed, [0.0, end].map(|x| (x, process.floor())));
     let amount = |value| short(value, 3);
@@ -41,8 +47,9 @@ pub(crate) fn growth_chart(process: &Process, strategy: &Strategy) -> Chart {
     let growth = process.growth_law();
     let corners = growth.pieces().iter().map(|piece| piece.from);
     let end = 1.2 * corners.clone().fold(2.0 * top(strategy), f64::max);
+    let units = process.scenario().units();
     let (mut chart, _) =
-        over_capital("Growth between losses", "Capital gained a year", strategy, end);
+        over_capital("Growth between losses", "Capital gained a year", units, strategy, end);
     let capitals = [0.0].into_iter().chain(corners).chain([end]);
     chart.add("With no help", Style::Line, capitals.map(|x| (x, growth.at(x))));
     mark_levels(&mut chart, process);

@@ -2,6 +2,7 @@
 
 use cashfloor_analysis::{Axis, Sweep, SweepRow};
 use cashfloor_ide_solver::Solution;
+use cashfloor_model::Units;
 
 use super::figure::{Chart, Style};
 use crate::error::Error;
@@ -14,6 +15,7 @@ pub(crate) struct Measure {
     pub(crate) field: &'static str,
     title: &'static str,
     axis: &'static str,
+    is_amount: bool,
     /// It is shown if the scenario has one of these tables, or if there are none.
     tables: &'static [&'static str],
     of: fn(&Solution) -> f64,
@@ -24,6 +26,7 @@ const MEASURES: [Measure; 6] = [
         field: "threshold",
         title: "Optimal threshold",
         axis: "Threshold",
+        is_amount: true,
         tables: &[],
         of: |solution| solution.strategy().threshold(),
     },
@@ -31,6 +34,7 @@ const MEASURES: [Measure; 6] = [
         field: "cost_at_floor",
         title: "Cost at the floor",
         axis: "Expected discounted cost",
+        is_amount: true,
         tables: &[],
         of: Solution::cost_at_floor,
     },
@@ -38,6 +42,7 @@ const MEASURES: [Measure; 6] = [
         field: "trigger",
         title: "Optimal trigger",
         axis: "Trigger",
+        is_amount: true,
         tables: &["transfers"],
         of: |solution| solution.strategy().trigger(),
     },
@@ -45,6 +50,7 @@ const MEASURES: [Measure; 6] = [
         field: "cutoff",
         title: "Capital below which households are left poor",
         axis: "Cutoff",
+        is_amount: true,
         tables: &["poverty"],
         of: |solution| solution.strategy().cutoff(),
     },
@@ -52,6 +58,7 @@ const MEASURES: [Measure; 6] = [
         field: "objective_at_floor",
         title: "Objective at the floor",
         axis: "Expected discounted objective",
+        is_amount: true,
         tables: &["poverty", "consumption"],
         of: |solution| solution.objective(solution.floor()),
     },
@@ -59,6 +66,7 @@ const MEASURES: [Measure; 6] = [
         field: "years_poor_at_floor",
         title: "Years poor, from the floor",
         axis: "Expected discounted years",
+        is_amount: false,
         tables: &["poverty"],
         of: |solution| solution.years_poor(solution.floor()),
     },
@@ -73,6 +81,7 @@ pub(crate) struct SweepPlot {
     /// and then each measure.
     lines: Vec<(f64, Vec<Vec<f64>>)>,
     has_growth_table: bool,
+    units: Units,
 }
 
 impl SweepPlot {
@@ -89,7 +98,7 @@ impl SweepPlot {
     }
 
     /// An empty plot. It stays empty if there are more than two axes.
-    pub(crate) fn new(sweep: &Sweep) -> Self {
+    pub(crate) fn new(sweep: &Sweep, units: Units) -> Self {
         let shown = |measure: &&Measure| {
             measure.tables.is_empty() || measure.tables.iter().any(|name| sweep.has_table(name))
         };
@@ -98,6 +107,7 @@ impl SweepPlot {
             measures: MEASURES.iter().filter(shown).collect(),
             lines: vec![(0.0, Vec::new()); Self::LINES as usize],
             has_growth_table: sweep.has_table("growth"),
+            units,
         }
     }
 
@@ -127,6 +137,9 @@ impl SweepPlot {
                 _ => measure.title,
             };
             let mut chart = Chart::new(title, self.axes[0].key(), measure.axis);
+            if measure.is_amount {
+                chart = chart.with_y_in(&self.units);
+            }
             for (value, points) in &self.lines {
                 let label = self.axes.get(1).map_or("optimal rule".to_owned(), |axis| {
                     format!("{} = {}", legend_name(axis.key()), short(*value, 4))
