@@ -44,9 +44,15 @@ pub enum Error {
     TooLarge { what: &'static str, megabytes: u64 },
     #[error("there are no rows")]
     Empty,
-    #[error("there is no column {wanted:?}; {}", choices(.wanted, .found))]
+    #[error("there is no column {wanted:?}; {}{}", choices(.wanted, .found), guess(*.guessed_encoding))]
     #[non_exhaustive]
-    MissingColumn { wanted: String, found: Vec<String> },
+    MissingColumn { wanted: String, found: Vec<String>, guessed_encoding: Option<&'static str> },
+    #[error(
+        "the encoding {name:?} is not known; give one such as utf-8, utf-16, windows-1250 to \
+         windows-1258, windows-874, iso-8859-2, koi8-r, macintosh, gbk, big5, shift_jis or euc-kr"
+    )]
+    #[non_exhaustive]
+    UnknownEncoding { name: String },
     #[error("more than one column is called {name:?}; rename all but one")]
     #[non_exhaustive]
     DuplicateColumn { name: String },
@@ -142,6 +148,9 @@ impl Error {
     #[doc(hidden)]
     pub fn advice(&self) -> &'static str {
         match self {
+            Self::MissingColumn { guessed_encoding: Some(_), .. } => {
+                "; if it is another, name it with {encoding}"
+            }
             Self::AmbiguousSheet { .. } => "; choose one with {sheet}",
             Self::Nonresponse { .. } => "; skip such rows by giving that code to {missing}",
             Self::HiddenSheet { .. } => ". To read the hidden sheet, name it with {sheet}",
@@ -180,6 +189,10 @@ pub fn choices(wanted: &str, found: &[String]) -> String {
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     let nearest: Vec<_> = ranked.iter().take(NEAREST).map(|&(_, name)| name.clone()).collect();
     format!("of the {} columns, the nearest are {}", found.len(), list(&nearest))
+}
+
+fn guess(encoding: Option<&str>) -> String {
+    encoding.map_or_else(String::new, |name| format!(". The encoding was guessed to be {name}"))
 }
 
 fn list(names: &[String]) -> String {

@@ -91,6 +91,75 @@ fn what_could_be_misread_is_refused_with_its_row() {
     }
 }
 
+#[test]
+fn quotes_that_join_records_are_refused() {
+    for (rows, row) in [
+        ("1,ok,10\n2,\"shop,15\n3,ok,40\n4,TV of 21\",31\n", 3),
+        ("1,Alto,10\n\n2,\",15\n3,\",NA\n", 4),
+        ("1,\"shop,10\n2,5,15\n3,21\",40\n", 2),
+        ("\"1,a,10\n2\",b,15\n", 2),
+    ] {
+        for delimiter in [",", "\t", ";"] {
+            let found = read(format!("id,note,herd size\n{rows}").replace(',', delimiter));
+            assert!(
+                matches!(found, Err(Error::OpenQuote { row: at, .. }) if at == row),
+                "{rows}: {found:?}"
+            );
+        }
+    }
+    assert!(matches!(read("herd size,note\n1,\"\n2,\"\n"), Err(Error::OpenQuote { row: 2, .. })));
+}
+
+#[test]
+fn a_cell_may_hold_line_breaks_and_delimiters() {
+    for note in
+        ["two\nlines", "a, b\nc, d, e\nf, g", "12 Main St\n4, Block B", "ages\n3,5,7,9", "\n"]
+    {
+        for text in [
+            format!("id,note,herd size\n1,\"{note}\",7\n"),
+            format!("id,herd size,note\n1,7,\"{note}\"\n"),
+            format!("note,herd size\n\"{note}\",7\n"),
+        ] {
+            assert_eq!(read(&text).expect(&text), (vec![7.0], 0));
+        }
+    }
+}
+
+#[test]
+fn numbers_may_be_in_any_script() {
+    for cells in [
+        ["১,২৩৪", "০.১২", "২৫০০.৫"],
+        ["١٬٢٣٤", "١٢٪", "٢٬٥٠٠٫٥"],
+        ["۱۲۳۴", "۰٫۱۲۰", "\u{200e}+۲۵۰۰٫۵"],
+        ["१२३४", "०,१२", "२.५००,५"],
+        ["１，２３４", "１２％", "２５００．５"],
+        ["๑๒๓๔", "၀.၁၂", "២៥០០.៥"],
+    ] {
+        assert_eq!(read(format!("id;herd size\na;{}\n", cells.join("\na;"))).unwrap().0, EXPECTED);
+    }
+    assert_eq!(read("id;herd size\na;١٫٢٣٤\nb;0,5\nc;٩\n").unwrap().0, [1.234, 0.5, 9.0]);
+    for text in ["١٫٢٣٤٫٥٦٧", "5²", "½", "٩٪٩"] {
+        assert!(matches!(read(format!("herd size\n1\n{text}\n")), Err(Error::NotANumber { .. })));
+    }
+}
+
+#[test]
+fn a_row_of_hxl_tags_is_passed_over() {
+    for tags in ["#adm2+name,#value +assets", "#adm2,", ",#Value"] {
+        assert_eq!(read(format!("place,herd size\n{tags}\nA,7\n")).unwrap(), (vec![7.0], 0));
+    }
+    assert_eq!(read("place,herd size\n#NV,#NV\nA,7\n").unwrap(), (vec![7.0], 1));
+    assert!(read("place,herd size\n#REF!,#REF!\nA,7\n").is_err());
+}
+
+#[test]
+fn a_separator_between_digits_tells_questions_apart() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "id,s1_11\n1,7\n").unwrap();
+    let is_found = |name| Table::open(file.path(), &[name], &Options::default()).is_ok();
+    assert_eq!(["S 1.11", "s11_1", "s111"].map(is_found), [true, false, false]);
+}
+
 fn workbook(sheets: &[&str]) -> Workbook {
     let mut workbook = Workbook::new();
     workbook.add_worksheet().write(0, 0, "Notes on the survey").unwrap();

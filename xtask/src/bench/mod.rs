@@ -9,6 +9,7 @@ mod library;
 mod program;
 mod projection;
 mod python;
+mod workbook;
 
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -73,6 +74,7 @@ impl Bench {
         }
         if wanted(Group::Program) {
             program::measure(&mut scorecard, &python, &grid)?;
+            workbook::measure(&mut scorecard)?;
         }
         if wanted(Group::Projection) {
             projection::measure(&mut scorecard, &python, &grid)?;

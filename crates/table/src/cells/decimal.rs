@@ -2,7 +2,7 @@
 
 use crate::cells::nonresponse::is_nonresponse;
 use crate::cells::number::{Dash, DecimalMark, Reading, parse_simple};
-use crate::cells::{Codes, date};
+use crate::cells::{Codes, date, digits};
 use crate::error::excerpt;
 use crate::formats::{Kind, RawRow, trimmed};
 use crate::layout::{Header, Layout, Source};
@@ -80,7 +80,7 @@ impl<'a> Numbers<'a> {
             self.skipped_dash |= !is_zero;
             return Ok(is_zero.then_some(0.0));
         }
-        match Reading::of(&cell) {
+        match Reading::in_any_script(&cell) {
             Reading::Missing => Ok(None),
             Reading::Plain(value) => Ok(Some(value)),
             Reading::Only(needed, value) => match *self.mark.get_or_insert(needed) {
@@ -108,7 +108,7 @@ impl<'a> Numbers<'a> {
             Reading::Text
                 if self.options.ends_with_time && header.columns.last() == Some(&column) =>
             {
-                date::years(trimmed(&cell)).map(Some).ok_or_else(|| {
+                date::years(&digits::in_ascii(trimmed(&cell))).map(Some).ok_or_else(|| {
                     let (column, text) = place();
                     Error::NotATime { row, column, text }
                 })
@@ -130,7 +130,9 @@ impl<'a> Numbers<'a> {
             let typed = (0..raw.cells.len())
                 .filter(|&i| raw.row > self.header.row && raw.number(i).is_none());
             for column in typed {
-                let Reading::Only(mark, _) = Reading::of(&raw.text(column)) else { continue };
+                let Reading::Only(mark, _) = Reading::in_any_script(&raw.text(column)) else {
+                    continue;
+                };
                 if self.header.columns.contains(&column) {
                     decisive = Some(mark);
                 } else if !elsewhere.contains(&mark) {

@@ -1,16 +1,14 @@
 //! Gzip files, and zip archives: of one table, or of the parts of a workbook.
 
-use std::fs::File;
-use std::io::{BufReader, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
-use flate2::read::MultiGzDecoder;
-use tempfile::NamedTempFile;
+use flate2::bufread::GzDecoder;
 use zip::read::ZipFile;
 use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::signature::{locked, packed};
-use super::stored::Stored;
+use super::stored::{Handle, Stored};
 use crate::Error;
 
 /// Endings of names that may be tables, when an archive holds other files too.
@@ -43,7 +41,7 @@ pub(super) enum Contents {
 
 pub(super) struct Archive {
     pub(super) file: Stored,
-    zip: ZipArchive<BufReader<File>>,
+    zip: ZipArchive<BufReader<Handle>>,
     /// In lower case, with forward slashes.
     pub(super) names: Vec<String>,
 }
@@ -53,7 +51,35 @@ fn damaged(cause: impl ToString) -> Error {
 }
 
 pub(super) fn gunzip(file: &Stored) -> Result<Stored, Error> {
-    unpack(MultiGzDecoder::new(file.open()?))
+    unpack(Members(Some(GzDecoder::new(BufReader::with_capacity(1 << 16, file.open()?)))))
+}
+
+/// The members of a gzip file, read as one. Tapes and some transfers pad the last with zeros.
+struct Members(Option<GzDecoder<BufReader<Handle>>>);
+
+impl Read for Members {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let count = member.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            let goes_on = skip_zeros(member.get_mut())?;
+            self.0 = self.0.take().filter(|_| goes_on).map(|it| GzDecoder::new(it.into_inner()));
+        }
+        Ok(0)
+    }
+}
+
+/// Returns whether anything follows them.
+fn skip_zeros(input: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let ahead = input.fill_buf()?;
+        match ahead.iter().take_while(|&&byte| byte == 0).count() {
+            0 => return Ok(!ahead.is_empty()),
+            zeros => input.consume(zeros),
+        }
+    }
 }
 
 fn unpack(stream: impl Read) -> Result<Stored, Error> {
@@ -66,14 +92,14 @@ fn unpack(stream: impl Read) -> Result<Stored, Error> {
     })
 }
 
-pub(super) fn zip_of(file: &Stored) -> Result<ZipArchive<BufReader<File>>, Error> {
+pub(super) fn zip_of(file: &Stored) -> Result<ZipArchive<BufReader<Handle>>, Error> {
     ZipArchive::new(BufReader::new(file.open()?)).map_err(damaged)
 }
 
 impl Archive {
     pub(super) fn open(file: Stored) -> Result<Self, Error> {
         let zip = zip_of(&file)?;
-        let plain = |name| String::from_utf8_lossy(name).to_lowercase().replace('\\', "/");
+        let plain = |name| plain_path(&String::from_utf8_lossy(name));
         Ok(Self { names: zip.file_names_raw().map(plain).collect(), file, zip })
     }
 
@@ -81,7 +107,7 @@ impl Archive {
         self.names.iter().position(|part| part.trim_start_matches('/') == name)
     }
 
-    pub(super) fn entry(&mut self, index: usize) -> Result<ZipFile<'_, BufReader<File>>, Error> {
+    pub(super) fn entry(&mut self, index: usize) -> Result<ZipFile<'_, BufReader<Handle>>, Error> {
         let entry = self.zip.by_index_raw(index).map_err(damaged)?;
         if entry.encrypted() {
             return Err(locked("a password-protected zip archive"));
@@ -142,20 +168,22 @@ impl Archive {
         if self.zip.has_overlapping_files().map_err(damaged)? {
             return Err(damaged("its entries overlap"));
         }
-        let mut copy = NamedTempFile::new()?;
-        let mut rewrite = || -> Result<(), ZipError> {
-            let mut writer = ZipWriter::new(copy.as_file_mut());
+        let mut rewrite = |copy: &mut std::fs::File| -> Result<(), ZipError> {
+            let mut writer = ZipWriter::new(copy);
             for index in 0..self.zip.len() {
                 writer.raw_copy_file(self.zip.by_index_raw(index)?)?;
             }
             writer.finish().map(drop)
         };
-        rewrite().map_err(damaged)?;
-        Self::open(Stored::Temporary(copy))
+        Self::open(Stored::written_by(|copy| rewrite(copy).map_err(damaged))?)
     }
 }
 
-fn base_name(path: &str) -> &str {
+pub(super) fn plain_path(path: &str) -> String {
+    path.to_lowercase().replace('\\', "/")
+}
+
+pub(super) fn base_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 

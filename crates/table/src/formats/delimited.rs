@@ -2,6 +2,8 @@
 
 use std::io::{self, Read};
 
+use encoding_rs::Encoding;
+
 use crate::Error;
 use crate::formats::text::Lines;
 use crate::formats::{RawRow, quotes};
@@ -13,18 +15,19 @@ pub(crate) const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
 /// Stands for any run of blanks.
 pub(crate) const SPACES: u8 = b' ';
 
-/// Visits each row of `text`, for as long as `visit` returns true.
+/// Fills `raw` with each row of `text` and visits it, for as long as `visit` returns true.
 pub(crate) fn scan<E: From<Error>>(
     text: impl Read + 'static,
+    given: Option<&'static Encoding>,
     delimiter: u8,
+    mut raw: RawRow,
     mut visit: impl FnMut(&RawRow) -> Result<bool, E>,
 ) -> Result<(), E> {
     let allowance = (ROW_MEGABYTES << 20) as usize;
-    let lines = Lines::new(text, allowance).map_err(Error::Io)?;
+    let lines = Lines::new(text, given, allowance).map_err(Error::Io)?;
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(delimiter).has_headers(false).flexible(true).buffer_capacity(1 << 16);
     let mut reader = builder.from_reader(Recent { lines, bytes: Vec::new(), offset: 0, needed: 0 });
-    let mut raw = RawRow::default();
     let mut first_line = 1;
     while reader.read_byte_record(&mut raw.cells).map_err(read_error)? {
         let (end, next_line) = (reader.position().byte(), reader.position().line());
@@ -35,7 +38,9 @@ pub(crate) fn scan<E: From<Error>>(
         raw.quotes_text_only = quotes::on_text_only(text, delimiter);
         raw.open_quote = None;
         if raw.row > first_line {
-            raw.open_quote = quotes::left_open(text, delimiter).map(|lines| first_line + lines);
+            raw.open_quote = quotes::left_open(text, delimiter)
+                .or_else(|| quotes::around_records(text, delimiter, &raw.cells))
+                .map(|lines| first_line + lines);
         }
         if delimiter == SPACES {
             quotes::split_at_blanks(text, &mut raw.cells);

@@ -1,10 +1,12 @@
 //! A row as its format gives it. It may prove to be a title, the header, a total or a record.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use csv::ByteRecord;
 
 use crate::formats::decode_cell;
+use crate::formats::encoding::Decoder;
 
 /// Stands in the bytes of a typed number, whose digits are slow to write and seldom wanted.
 const UNWRITTEN: &[u8] = b"0.0";
@@ -29,19 +31,24 @@ pub(crate) enum Kind {
 pub(crate) struct RawRow {
     /// Counted from 1. The names of a dataset's variables are row 0.
     pub(crate) row: u64,
-    /// UTF-8 or Windows-1252.
     pub(crate) cells: ByteRecord,
+    /// For the formats whose text need not be UTF-8.
+    decoder: Option<Arc<Decoder>>,
     /// One for each cell, or none if the format has no types.
     pub(crate) kinds: Vec<Kind>,
     /// By column, what the file stores in a missing cell, or behind the label of a text.
-    pub(crate) codes: Vec<(usize, String)>,
-    /// The line on which a quote opens that runs into later lines and is never properly closed.
+    pub(crate) codes: Vec<(usize, Vec<u8>)>,
+    /// The line on which a quote opens that swallows the rows after it.
     pub(crate) open_quote: Option<u64>,
     /// Whether the first cell is quoted although some number is not, as R writes a row's name.
     pub(crate) quotes_text_only: bool,
 }
 
 impl RawRow {
+    pub(crate) fn decoded_by(decoder: &Arc<Decoder>) -> Self {
+        Self { decoder: Some(Arc::clone(decoder)), ..Self::default() }
+    }
+
     /// A cell's bytes; empty if the row is too short. A typed number has only a stand-in.
     #[inline(always)]
     pub(crate) fn bytes(&self, column: usize) -> &[u8] {
@@ -52,7 +59,16 @@ impl RawRow {
     pub(crate) fn text(&self, column: usize) -> Cow<'_, str> {
         match (self.kind(column), self.bytes(column)) {
             (Kind::Number(value), UNWRITTEN) => digits(value).into(),
-            (_, bytes) => decode_cell(bytes),
+            (_, bytes) => self.decode(bytes),
+        }
+    }
+
+    /// The text of some of its bytes.
+    #[inline(always)]
+    pub(crate) fn decode<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
+        match &self.decoder {
+            Some(decoder) => decoder.decode(bytes),
+            None => decode_cell(bytes),
         }
     }
 
@@ -80,7 +96,7 @@ impl RawRow {
             return Some(digits(value).into());
         }
         let index = self.codes.binary_search_by_key(&column, |(column, _)| *column).ok()?;
-        Some(self.codes[index].1.as_str().into())
+        Some(self.decode(&self.codes[index].1))
     }
 
     /// The number of cells up to the last that holds something.
@@ -121,14 +137,19 @@ impl RawRow {
     }
 
     /// A cell that shows `label`, which may be empty, in place of the `code` that the file stores.
-    pub(crate) fn push_coded(&mut self, kind: Kind, label: &str, code: impl ToString) {
-        self.codes.push((self.cells.len(), code.to_string()));
+    pub(crate) fn push_coded(&mut self, kind: Kind, label: &[u8], code: impl Into<Vec<u8>>) {
+        self.codes.push((self.cells.len(), code.into()));
         self.push(kind, label);
+    }
+
+    #[inline(always)]
+    pub(crate) fn push_number(&mut self, value: f64, label: Option<&str>) {
+        self.push_labelled(value, label.map(str::as_bytes));
     }
 
     /// NaN is missing, and an infinity is text, so that every number of a row is finite.
     #[inline(always)]
-    pub(crate) fn push_number(&mut self, value: f64, label: Option<&str>) {
+    pub(crate) fn push_labelled(&mut self, value: f64, label: Option<&[u8]>) {
         match label {
             _ if value.is_nan() => self.push(Kind::Missing, ""),
             _ if value.is_infinite() => self.push(Kind::Text, value.to_string()),

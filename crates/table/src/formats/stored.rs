@@ -1,10 +1,9 @@
 //! Bytes on disk, which can be read again.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::PathBuf;
-
-use tempfile::NamedTempFile;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::limits::{STREAM, too_large};
 use super::signature::{Signature, start_of};
@@ -13,7 +12,9 @@ use crate::Error;
 #[derive(Debug)]
 pub(crate) enum Stored {
     InPlace(PathBuf),
-    Temporary(NamedTempFile),
+    /// A survey is personal data, so its copy is a file that the system itself removes when the
+    /// program ends, even by being killed. Such a file cannot be opened a second time.
+    Temporary(Arc<Mutex<File>>),
 }
 
 impl Stored {
@@ -21,22 +22,75 @@ impl Stored {
     pub(crate) fn copy(mut stream: impl Read, what: &'static str) -> Result<Self, Error> {
         let start = start_of(&mut stream)?;
         Signature::of(&start)?;
-        let mut copy = NamedTempFile::new()?;
-        if io::copy(&mut start.chain(stream).take(STREAM), &mut copy)? == STREAM {
-            return Err(too_large(what, STREAM));
-        }
-        Ok(Self::Temporary(copy))
+        Self::copy_any(start.chain(stream), what)
     }
 
-    /// A handle with a position of its own, since one scan may start another.
-    pub(crate) fn open(&self) -> Result<File, Error> {
-        Ok(match self {
-            Self::InPlace(path) => File::open(path)?,
-            Self::Temporary(copy) => copy.reopen()?,
+    /// Copies a stream, whatever it holds.
+    pub(super) fn copy_any(stream: impl Read, what: &'static str) -> Result<Self, Error> {
+        Self::written_by(|copy| match io::copy(&mut stream.take(STREAM), copy)? {
+            STREAM => Err(too_large(what, STREAM)),
+            _ => Ok(()),
         })
     }
 
-    pub(super) fn size(&self) -> Result<u64, Error> {
-        Ok(self.open()?.metadata()?.len())
+    pub(super) fn written_by(
+        write: impl FnOnce(&mut File) -> Result<(), Error>,
+    ) -> Result<Self, Error> {
+        let mut file = tempfile::tempfile()?;
+        write(&mut file)?;
+        Ok(Self::Temporary(Arc::new(file.into())))
     }
+
+    pub(crate) fn open(&self) -> Result<Handle, Error> {
+        let file = match self {
+            Self::InPlace(path) => Arc::new(File::open(path)?.into()),
+            Self::Temporary(copy) => Arc::clone(copy),
+        };
+        Ok(Handle { file, position: 0 })
+    }
+
+    pub(super) fn size(&self) -> Result<u64, Error> {
+        Ok(self.open()?.seek(SeekFrom::End(0))?)
+    }
+}
+
+/// A reader with a position of its own, since one scan may start another.
+pub(crate) struct Handle {
+    file: Arc<Mutex<File>>,
+    position: u64,
+}
+
+impl Handle {
+    fn in_position<T>(&self, act: impl FnOnce(&mut File) -> io::Result<T>) -> io::Result<T> {
+        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        file.seek(SeekFrom::Start(self.position))?;
+        act(&mut file)
+    }
+}
+
+impl Read for Handle {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.in_position(|file| file.read(buffer))?;
+        self.position += count as u64;
+        #[cfg(test)]
+        BYTES_READ.set(BYTES_READ.get() + count);
+        Ok(count)
+    }
+}
+
+impl Seek for Handle {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.position = self.in_position(|file| file.seek(to))?;
+        Ok(self.position)
+    }
+
+    fn stream_position(&mut self) -> io::Result<u64> {
+        Ok(self.position)
+    }
+}
+
+#[cfg(test)]
+thread_local! {
+    /// A count of work, by which the tests guard speed.
+    pub(super) static BYTES_READ: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
 }

@@ -54,8 +54,8 @@ pub(crate) fn marked_encoding(start: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// A stream of text in which every line, the last included, ends in `\n`. UTF-16 is turned into
-/// UTF-8; other bytes pass, to be decoded cell by cell.
+/// A stream of text in which every line, the last included, ends in `\n`. An encoding that is
+/// marked or given is turned into UTF-8; other bytes pass, to be decoded cell by cell.
 pub(crate) struct Lines {
     inner: Box<dyn Read>,
     after_return: bool,
@@ -65,9 +65,13 @@ pub(crate) struct Lines {
 }
 
 impl Lines {
-    pub(crate) fn new(file: impl Read + 'static, allowance: usize) -> io::Result<Self> {
+    pub(crate) fn new(
+        file: impl Read + 'static,
+        given: Option<&'static Encoding>,
+        allowance: usize,
+    ) -> io::Result<Self> {
         let mut file = BufReader::with_capacity(BUFFER, file);
-        let inner: Box<dyn Read> = match marked_encoding(file.fill_buf()?) {
+        let inner: Box<dyn Read> = match marked_encoding(file.fill_buf()?).or(given) {
             Some(encoding) if encoding != UTF_8 => Box::new(
                 DecodeReaderBytesBuilder::new()
                     .encoding(Some(encoding))
@@ -123,7 +127,7 @@ mod tests {
     #[test]
     fn line_ends_are_unified_wherever_a_read_splits_them() {
         for size in 1..8 {
-            let mut lines = Lines::new(&b"a\r\nbc\r\r\nd\re\n\r\nf"[..], 100).unwrap();
+            let mut lines = Lines::new(&b"a\r\nbc\r\r\nd\re\n\r\nf"[..], None, 100).unwrap();
             let (mut all, mut buffer) = (Vec::<u8>::new(), vec![0; size]);
             while let count @ 1.. = lines.read(&mut buffer).unwrap() {
                 all.extend(&buffer[..count]);

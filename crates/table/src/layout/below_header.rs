@@ -20,6 +20,22 @@ pub(crate) fn is_year(value: f64) -> bool {
     YEARS.contains(&value) && value.fract() == 0.0
 }
 
+/// Whether a row holds only tags of the Humanitarian Exchange Language, such as `#adm2+name`.
+fn is_tags(row: &RawRow) -> bool {
+    let is_word = |word: &str| {
+        word.starts_with(|c: char| c.is_ascii_alphabetic())
+            && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    };
+    let is_tag = |cell: &str| {
+        !Reading::is_missing(cell)
+            && cell
+                .strip_prefix('#')
+                .is_some_and(|tag| tag.split('+').map(str::trim_end).all(is_word))
+    };
+    row.open_quote.is_none()
+        && row.texts().all(|cell| cell.trim().is_empty() || is_tag(trimmed(&cell)))
+}
+
 /// Whether spaces divide the `rows` as they divide the `names`, `named` of which are wanted.
 pub(crate) fn spaces_divide(names: &[String], named: usize, rows: &[RawRow]) -> bool {
     let fits = |row: &&RawRow| {
@@ -27,8 +43,9 @@ pub(crate) fn spaces_divide(names: &[String], named: usize, rows: &[RawRow]) -> 
             && (0..row.cells.len()).any(|i| Content::of(row, i).number().is_some())
     };
     let fitting = rows.iter().filter(fits).count();
-    let is_one_number =
-        |row: &RawRow| Reading::of(&row.texts().collect::<Vec<_>>().join(" ")).is_number();
+    let is_one_number = |row: &RawRow| {
+        Reading::in_any_script(&row.texts().collect::<Vec<_>>().join(" ")).is_number()
+    };
     if named < 2 && rows.iter().all(is_one_number) {
         // "capital (USD)" over "1 234" is one column.
         let is_unit = |name: &String| {
@@ -80,20 +97,25 @@ impl Header {
         }
     }
 
-    /// Passes over rows of labels or units, and questions a row of years or of column numbers.
+    /// Passes over rows of labels, units or tags, and questions a row of years or of column numbers.
     pub(crate) fn allow_for_second_row(&mut self, options: &Options) {
         if self.layout == Layout::Dataset {
             return;
         }
-        let count =
-            self.sample.iter().take(LABEL_ROWS).take_while(|row| self.is_labels(row)).count();
+        let is_heading = |row: &&RawRow| self.is_labels(row) || is_tags(row);
+        let count = self.sample.iter().take(LABEL_ROWS).take_while(is_heading).count();
         let has_numbers = |&i: &usize| Profile::of(&self.sample[count..], i).numbers > 0;
         if count > 0 && self.columns.iter().all(has_numbers) {
             self.row = self.sample[count - 1].row;
             // Names that are merged over two rows repeat in the second, and need no remark.
+            // Nor do tags, which can be nothing else.
             let repeats =
                 |row: &RawRow| self.columns.iter().any(|&i| trimmed(&row.text(i)) == self.names[i]);
-            let rows = self.sample.drain(..count).filter(|row| !repeats(row)).map(|row| row.row);
+            let rows = self
+                .sample
+                .drain(..count)
+                .filter(|row| !repeats(row) && !is_tags(row))
+                .map(|row| row.row);
             let rows = Rows::of(rows.filter(|row| !options.skipped_rows.contains(row)));
             let (rest, advice) = ("of labels under the header", "; confirm that with {skip_rows}");
             self.doubts.extend(Doubt::about("passed over", rows, rest, advice));

@@ -29,7 +29,7 @@ pub(crate) fn position(names: &[String], wanted: &str) -> Result<usize, Error> {
         [only] => Ok(only),
         [] => {
             let found = names.iter().filter(|name| !name.is_empty()).cloned().collect();
-            Err(Error::MissingColumn { wanted: wanted.to_owned(), found })
+            Err(Error::MissingColumn { wanted: wanted.to_owned(), found, guessed_encoding: None })
         }
         _ => Err(Error::DuplicateColumn { name: wanted.to_owned() }),
     }

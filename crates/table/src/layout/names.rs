@@ -9,9 +9,19 @@ pub(crate) fn matches(names: &[String], wanted: &str) -> Vec<usize> {
     if exact.is_empty() && !loose.is_empty() { those(&|name| plain(name) == loose) } else { exact }
 }
 
+/// In lower case and without separators, except between digits: `s1_11` and `s11_1` are two questions.
 pub(crate) fn plain(name: &str) -> String {
-    name.chars()
-        .filter(|&c| !c.is_whitespace() && !"_-.".contains(c))
-        .flat_map(char::to_lowercase)
-        .collect()
+    let mut plain = String::with_capacity(name.len());
+    for part in name.split(|c: char| c.is_whitespace() || matches!(c, '_' | '-' | '.')) {
+        if part.starts_with(char::is_numeric) && plain.ends_with(char::is_numeric) {
+            plain.push('_');
+        }
+        if part.is_ascii() {
+            plain.push_str(part);
+        } else {
+            plain.extend(part.chars().flat_map(char::to_lowercase));
+        }
+    }
+    plain.make_ascii_lowercase();
+    plain
 }

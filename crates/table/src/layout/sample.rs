@@ -23,7 +23,7 @@ impl Content {
         let plain = || fast_float2::parse(raw.bytes(column)).ok();
         match raw.number(column).or_else(plain).filter(|value| value.is_finite()) {
             Some(value) => Self::Number(value),
-            None => match Reading::of(&raw.text(column)) {
+            None => match Reading::in_any_script(&raw.text(column)) {
                 _ if raw.kind(column) == Kind::Missing => Self::Blank,
                 Reading::Missing => Self::Blank,
                 Reading::Plain(value)

@@ -1,10 +1,10 @@
 //! Finds the layout and the row in which the wanted columns are named.
 
 use crate::cells::Reading;
-use crate::formats::{RawRow, delimited, trimmed};
+use crate::formats::{Kind, RawRow, delimited, trimmed};
 use crate::layout::header::{Header, position};
 use crate::layout::names::{matches, plain};
-use crate::layout::{Layout, Source, below_header, sample, stacked};
+use crate::layout::{Content, Layout, Source, below_header, sample, stacked};
 use crate::{Error, Options};
 
 /// How many rows of titles and notes may stand above the header.
@@ -20,9 +20,29 @@ struct Candidate {
 }
 
 impl Candidate {
+    fn of(raw: &RawRow, wanted: &[&str]) -> Self {
+        Self::new(raw.row, raw.texts().map(|name| trimmed(&name).to_owned()).collect(), wanted)
+    }
+
+    /// Whether `raw` may have more merit. This is far quicker than finding its merit, which matters
+    /// in a workbook of many sheets. The `wanted` names are [plain].
+    fn may_yield_to(&self, raw: &RawRow, wanted: &[String]) -> bool {
+        let is_text = |&i: &usize| !matches!(raw.kind(i), Kind::Number(_));
+        let may_be_number = wanted.iter().any(|name| name.ends_with(|c: char| c.is_ascii_digit()));
+        // Under a group's name, a cell holds only the end of its column's.
+        let may_be_wanted = |i: usize| {
+            let name = plain(trimmed(&raw.text(i)));
+            wanted.iter().any(|it| it.ends_with(&name) && (!name.is_empty() || it.is_empty()))
+        };
+        let columns = 0..raw.cells.len();
+        (0, columns.clone().filter(is_text).count()) > self.merit
+            || columns.filter(|i| may_be_number || is_text(i)).any(may_be_wanted)
+    }
+
     fn new(row: u64, names: Vec<String>, wanted: &[&str]) -> Self {
         let named = wanted.iter().filter(|name| !matches(&names, name).is_empty()).count();
-        let is_name = |name: &&String| !name.is_empty() && !Reading::of(name).is_number();
+        let is_name =
+            |name: &&String| !name.is_empty() && !Reading::in_any_script(name).is_number();
         Self { row, merit: (named, names.iter().filter(is_name).count()), names }
     }
 
@@ -39,6 +59,19 @@ impl Candidate {
 }
 
 pub(crate) fn find(source: &Source, wanted: &[&str], options: &Options) -> Result<Header, Error> {
+    find_in_any_layout(source, wanted, options).map_err(|mut error| {
+        if let Error::MissingColumn { wanted, guessed_encoding, .. } = &mut error {
+            *guessed_encoding = source.guess_that_may_hide(wanted);
+        }
+        error
+    })
+}
+
+fn find_in_any_layout(
+    source: &Source,
+    wanted: &[&str],
+    options: &Options,
+) -> Result<Header, Error> {
     let sheet = options.sheet.as_deref();
     let mut layouts = source.layouts();
     if let Some(sheet) = sheet {
@@ -142,25 +175,25 @@ fn sheet_name(layout: &Layout) -> Option<String> {
 /// The likeliest header above the first row of data.
 fn best_row(source: &Source, layout: &Layout, wanted: &[&str]) -> Result<Option<Candidate>, Error> {
     let (mut best, mut seen): (Option<Candidate>, _) = (None, 0);
-    let mut above: Option<Candidate> = None;
+    let plain_names: Vec<String> = wanted.iter().map(|name| plain(name)).collect();
+    let mut above: Option<RawRow> = None;
     let scanned = source.scan(layout, |raw: &RawRow| {
         seen += 1;
-        let names: Vec<String> = raw.texts().map(|name| trimmed(&name).to_owned()).collect();
-        let is_number = |name: &String| Reading::of(name).is_number();
         if let Some(header) = best.as_ref().filter(|best| best.merit.0 == wanted.len()) {
-            let mut cells = wanted
-                .iter()
-                .flat_map(|name| matches(&header.names, name))
-                .filter_map(|i| names.get(i));
-            if cells.any(is_number) {
+            let mut columns = wanted.iter().flat_map(|name| matches(&header.names, name));
+            if columns.any(|i| Content::of(raw, i).number().is_some()) {
                 return Ok(false);
             }
         }
-        let alone = Candidate::new(raw.row, names, wanted);
-        let upper = above.replace(alone.clone()).filter(|_| stacked::may_be_names(raw));
-        let candidate = upper.and_then(|upper| alone.under(&upper, wanted)).unwrap_or(alone);
-        if best.as_ref().is_none_or(|best| candidate.merit > best.merit) {
-            best = Some(candidate);
+        let upper = above.replace(raw.clone());
+        if best.as_ref().is_none_or(|best| best.may_yield_to(raw, &plain_names)) {
+            let alone = Candidate::of(raw, wanted);
+            let upper = upper.filter(|_| stacked::may_be_names(raw));
+            let both = upper.and_then(|upper| alone.under(&Candidate::of(&upper, wanted), wanted));
+            let candidate = both.unwrap_or(alone);
+            if best.as_ref().is_none_or(|best| candidate.merit > best.merit) {
+                best = Some(candidate);
+            }
         }
         Ok::<bool, Error>(seen <= PREAMBLE && *layout != Layout::Dataset)
     });

@@ -5,8 +5,11 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
+
+use crate::formats::encoding::{self, Decoder};
 use crate::formats::{self, Format, Frame, RawRow, Stored, delimited};
-use crate::{Doubt, Error};
+use crate::{Doubt, Error, Rows};
 
 /// One way to see rows in a file.
 #[derive(Debug, Clone, PartialEq)]
@@ -19,45 +22,65 @@ pub(crate) enum Layout {
 
 /// A table's rows.
 #[derive(Debug, Clone)]
-pub struct Source(Arc<Format>);
+pub struct Source {
+    format: Arc<Format>,
+    decoder: Arc<Decoder>,
+    weight: Option<String>,
+}
 
 impl Source {
+    fn new(format: Arc<Format>, given: Option<&'static Encoding>) -> Self {
+        let decoder = Arc::new(Decoder::new(Arc::clone(&format), given));
+        let weight = if let Format::Spss(dataset) = &*format { dataset.weight() } else { None };
+        let weight = weight.map(|name| decoder.decode(name).into_owned());
+        Self { format, decoder, weight }
+    }
+
     /// A file where it lies, or a copy of what a pipe holds.
     pub fn open(path: &Path) -> Result<Self, Error> {
         let file = File::open(path)?;
         if !file.metadata()?.is_file() {
             return Self::copy(file);
         }
-        Ok(Self(Arc::new(formats::open(Stored::InPlace(path.to_owned()))?)))
+        Ok(Self::new(formats::open(Stored::InPlace(path.to_owned()))?.into(), None))
     }
 
     /// A copy of all that `stream` holds.
     pub fn copy(stream: impl Read) -> Result<Self, Error> {
-        Ok(Self(Arc::new(formats::open(Stored::copy(stream, "the piped input")?)?)))
+        Ok(Self::new(formats::open(Stored::copy(stream, "the piped input")?)?.into(), None))
     }
 
     /// A frame, in which no column may be [ragged](Frame::ragged_column).
     pub fn of(frame: Frame) -> Self {
-        Self(Arc::new(Format::Frame(frame)))
+        Self::new(Format::Frame(frame).into(), None)
     }
 
     /// The same table, with its text in the encoding of that `name`.
-    pub(crate) fn encoded_as(self, _name: Option<&str>) -> Result<Self, Error> {
-        Ok(self)
+    pub(crate) fn encoded_as(self, name: Option<&str>) -> Result<Self, Error> {
+        let Some(name) = name else { return Ok(self) };
+        let unknown = || Error::UnknownEncoding { name: name.to_owned() };
+        Ok(Self::new(self.format, Some(encoding::named(name).ok_or_else(unknown)?)))
     }
 
     /// What had to be assumed in order to read it.
     pub(crate) fn doubts(&self) -> Vec<Doubt> {
-        Vec::new()
+        let remark = |(fact, advice)| Doubt::remark(Rows::default(), fact, advice);
+        self.decoder.doubt().into_iter().map(remark).collect()
+    }
+
+    /// The name of the encoding that was guessed, if the guess may be why `name` is not found.
+    pub(crate) fn guess_that_may_hide(&self, name: &str) -> Option<&'static str> {
+        let matters = !name.is_ascii() || self.decoder.doubt().is_some();
+        self.decoder.guessed().filter(|_| matters).map(Encoding::name)
     }
 
     /// The name of the column that the file itself says weights its rows, as SPSS's may.
     pub(crate) fn declared_weight(&self) -> Option<&str> {
-        if let Format::Spss(dataset) = &*self.0 { dataset.weight.as_deref() } else { None }
+        self.weight.as_deref()
     }
 
     pub(crate) fn layouts(&self) -> Vec<Layout> {
-        match &*self.0 {
+        match &*self.format {
             Format::Text(_) => delimited::DELIMITERS.map(Layout::Delimited).to_vec(),
             Format::Workbook(workbook) => workbook.names().map(Layout::Sheet).collect(),
             Format::Stata(_) | Format::Spss(_) | Format::Frame(_) => vec![Layout::Dataset],
@@ -66,7 +89,7 @@ impl Source {
 
     /// Whether this is a sheet that a spreadsheet would not show.
     pub(crate) fn hides(&self, layout: &Layout) -> bool {
-        matches!((&*self.0, layout), (Format::Workbook(book), Layout::Sheet(name)) if book.hides(name))
+        matches!((&*self.format, layout), (Format::Workbook(book), Layout::Sheet(name)) if book.hides(name))
     }
 
     /// Visits each observation, or each row that holds something, for as long as `visit` returns true.
@@ -75,26 +98,40 @@ impl Source {
         layout: &Layout,
         mut visit: impl FnMut(&RawRow) -> Result<bool, E>,
     ) -> Result<(), E> {
-        let mut outcome = Ok(());
+        let (raw, mut outcome) = (RawRow::decoded_by(&self.decoder), Ok(()));
         let mut typed = |raw: &RawRow| {
             visit(raw).unwrap_or_else(|error| {
                 outcome = Err(error);
                 false
             })
         };
-        match (&*self.0, layout) {
+        match (&*self.format, layout) {
             (Format::Text(file), Layout::Delimited(delimiter)) => {
                 let visit = |raw: &RawRow| if raw.is_empty() { Ok(true) } else { visit(raw) };
-                return delimited::scan(file.open()?, *delimiter, visit);
+                return delimited::scan(file.open()?, self.decoder.given(), *delimiter, raw, visit);
             }
             (Format::Workbook(workbook), Layout::Sheet(name)) => workbook.scan(name, &mut typed)?,
-            (Format::Stata(dataset), _) => dataset.scan(&mut typed)?,
-            (Format::Spss(dataset), _) => dataset.scan(&mut typed)?,
+            (Format::Stata(dataset), _) => dataset.scan(raw, &mut typed)?,
+            (Format::Spss(dataset), _) => dataset.scan(raw, &mut typed)?,
             (Format::Frame(frame), _) => frame.scan(&mut typed),
             (Format::Text(_) | Format::Workbook(_), _) => {
                 unreachable!("a layout of another source")
             }
         }
         outcome
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_spss_header_names_its_weight_by_the_slot() {
+        let mut file = include_bytes!("../../tests/formats/fixtures/plain.sav").to_vec();
+        for (slot, name) in [(0, None), (1, Some("household_capital")), (4, None), (255, None)] {
+            file[76] = slot;
+            assert_eq!(Source::copy(&file[..]).unwrap().declared_weight(), name);
+        }
     }
 }

@@ -72,3 +72,10 @@ fn a_header_that_resembles_a_signature_is_still_text() {
         assert_eq!(read(table.as_bytes(), "capital").unwrap().values, [Some(2.0)]);
     }
 }
+
+#[test]
+fn zeros_after_a_gzip_member_are_padding() {
+    let padded = [gzip(TABLE), vec![0; 100_000]].concat();
+    assert_eq!(read(&padded, "capital").unwrap().values.len(), 3);
+    assert_refused(&[&padded, TABLE].concat(), "capital", &["archive", "cannot be read"]);
+}

@@ -64,3 +64,45 @@ fn a_file_that_is_cut_short_is_refused() {
         assert_refused(&file[..file.len() - 90], "household_capital", &["cannot be read"]);
     }
 }
+
+#[test]
+fn a_second_record_of_labels_adds_to_the_first() {
+    assert_refused(&fixture("two_label_sets.sav"), "capital", &["98", "Don't know"]);
+}
+
+/// A little-endian file of format 118 or 119 as 120 or 121, with an alias before its variables.
+fn with_alias(mut file: Vec<u8>, release: &[u8; 3], count_width: usize) -> Vec<u8> {
+    let after =
+        |file: &[u8], tag: &str| memchr::memmem::find(file, tag.as_bytes()).unwrap() + tag.len();
+    let [version, count, map] = ["<release>", "<K>", "<map>"].map(|tag| after(&file, tag));
+    file[version..version + 3].copy_from_slice(release);
+    file[count] += 1;
+    for (tag, start, length) in [
+        ("<variable_types>", &65_525_u16.to_le_bytes()[..], 2),
+        ("<varnames>", b"income", 129),
+        ("<sortlist>", b"", count_width),
+        ("<formats>", b"%9.0g", 57),
+        ("<value_label_names>", b"", 129),
+        ("<variable_labels>", b"", 321),
+    ] {
+        let at = after(&file, tag);
+        file.splice(at..at, start.iter().copied().chain(std::iter::repeat(0)).take(length));
+        for entry in file[map..map + 14 * 8].as_chunks_mut().0 {
+            let offset = u64::from_le_bytes(*entry);
+            *entry = (offset + if offset >= at as u64 { length as u64 } else { 0 }).to_le_bytes();
+        }
+    }
+    file
+}
+
+#[test]
+fn statas_formats_with_aliases_are_read_without_them() {
+    for (name, release, count_width) in [("118.dta", b"120", 2), ("119.dta", b"121", 4)] {
+        let file = with_alias(fixture(name), release, count_width);
+        let [later, earlier] =
+            [&file, &fixture(name)].map(|it| read(it, "household_capital").unwrap());
+        assert_eq!((&later.values[..], later.cells), (&CAPITAL[..], earlier.cells));
+        assert_refused(&file, "income", &["no column"]);
+        assert_refused(&file[..600], "region", &["cut short"]);
+    }
+}

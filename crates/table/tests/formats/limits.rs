@@ -20,6 +20,32 @@ fn shared_strings_are_measured_unpacked() {
 }
 
 #[test]
+fn a_part_is_measured_under_any_name() {
+    let link = |kind: &str, target: &str| {
+        format!(
+            "<Relationships><Relationship Id='r' Type='/relationships/{kind}' Target='{target}'/></Relationships>"
+        )
+    };
+    let deep = "<a>".repeat(1000);
+    let book = "<workbook><sheets><sheet name='A' r:id='r'/></sheets></workbook>";
+    let sheet = "<worksheet><sheetData><row><c t='str'><v>capital</v></c></row>\
+        <row><c><v>7</v></c></row></sheetData></worksheet>";
+    for name in ["data", "s.png", "charts/s.xml", "s.bin", "a&amp;b"] {
+        let file = |book: &str, sheet: &str| {
+            zip(&[
+                ("_rels/.rels", link("officeDocument", "/docProps/Main").as_bytes()),
+                ("docProps/_rels/main.rels", link("worksheet", name).as_bytes()),
+                ("docProps/main", book.as_bytes()),
+                (&format!("docProps/{name}"), sheet.as_bytes()),
+            ])
+        };
+        assert_eq!(read(&file(book, sheet), "capital").unwrap().values, [Some(7.0)]);
+        assert_refused(&file(&deep, sheet), "capital", &["nest"]);
+        assert_refused(&file(book, &deep), "capital", &["nest"]);
+    }
+}
+
+#[test]
 fn an_xls_workbook_is_measured_as_it_would_be_held() {
     assert_refused(&fixture("sparse.xls"), "capital", MEMORY);
     assert_refused(&fixture("strings.xls.gz"), "capital", MEMORY);

@@ -1,8 +1,9 @@
 //! Each format gives the same records, or a message that names the cause. All the data is synthetic,
-//! and `fixtures/make.py` writes the stored files.
+//! and `fixtures/make.py` writes most of the stored files.
 
 mod archives;
 mod datasets;
+mod encodings;
 mod limits;
 mod workbooks;
 
@@ -19,17 +20,19 @@ use zip::write::SimpleFileOptions;
 struct Contents {
     values: Vec<Option<f64>>,
     cells: Vec<Vec<String>>,
+    doubts: Vec<String>,
 }
 
 fn read_with(bytes: &[u8], column: &str, options: &Options) -> Result<Contents, Error> {
     let file = tempfile::NamedTempFile::new()?;
     std::fs::write(&file, bytes)?;
     let mut contents = Contents::default();
-    Table::open(file.path(), &[column], options)?.read(|row| {
+    let summary = Table::open(file.path(), &[column], options)?.read(|row| {
         contents.values.push(row.values().map(|values| values[0]));
         contents.cells.push(row.cells().map(Into::into).collect());
         Ok::<(), Error>(())
     })?;
+    contents.doubts = summary.doubts().iter().map(ToString::to_string).collect();
     Ok(contents)
 }
 

@@ -121,3 +121,36 @@ fn a_binary_workbook_is_read_with_its_merged_cells() {
     let file = excel("bin", &book, &sheet.concat().concat(), &[]);
     assert_eq!(read(&file, "capital").unwrap().cells, [["10.5", "100"], ["15", "100"]]);
 }
+
+#[test]
+fn every_cell_of_an_uncalculated_array_formula_is_refused() {
+    let mut book = Workbook::new();
+    let sheet = book.add_worksheet().write_row(0, 0, ["first", "second", "plain"]).unwrap();
+    sheet
+        .write_array_formula(1, 0, 2, 1, "{=C2:C3+1}")
+        .unwrap()
+        .write_column(1, 2, [0, 0])
+        .unwrap();
+    let file = book.save_to_buffer().unwrap();
+    assert_refused(&file, "second", &["formula", "row 2"]);
+    assert_eq!(read(&file, "plain").unwrap().values, [Some(0.0); 2]);
+}
+
+#[test]
+fn opendocument_has_placeholders_too() {
+    let formulas = |results: [u8; 2], text: &str| {
+        ods(&String::from_iter(results.map(|result| {
+            format!(
+                "<table:table-row><table:table-cell table:formula='of:=[.B2]' office:value-type='float' \
+                 office:value='{result}'>{text}</table:table-cell></table:table-row>"
+            )
+        })))
+    };
+    for text in ["", "<text:p>0</text:p>"] {
+        assert_refused(&formulas([0, 0], text), "capital", &["formula", "row 2"]);
+        assert_eq!(
+            read(&formulas([0, 4], text), "capital").unwrap().values,
+            [Some(0.0), Some(4.0)]
+        );
+    }
+}

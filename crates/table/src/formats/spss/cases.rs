@@ -1,12 +1,12 @@
 //! The cases of an SPSS file, with any compression undone.
 
-use std::fs::File;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom, Take};
 
 use flate2::{Decompress, FlushDecompress, Status};
 
 use super::dictionary::{Compression, Dictionary, Slot};
 use crate::formats::limits::{STREAM, too_large};
+use crate::formats::stored::Handle;
 
 pub(super) struct Cases<'a> {
     dictionary: &'a Dictionary,
@@ -19,7 +19,11 @@ pub(super) struct Cases<'a> {
 }
 
 impl<'a> Cases<'a> {
-    pub(super) fn new(mut file: File, offset: u64, dictionary: &'a Dictionary) -> io::Result<Self> {
+    pub(super) fn new(
+        mut file: Handle,
+        offset: u64,
+        dictionary: &'a Dictionary,
+    ) -> io::Result<Self> {
         file.seek(SeekFrom::Start(offset))?;
         let input: Box<dyn Read> = match dictionary.compression {
             Compression::None | Compression::Bytecode => Box::new(file),
@@ -87,7 +91,7 @@ impl<'a> Cases<'a> {
 
 /// Zlib streams that follow one another, read as one.
 struct Blocks {
-    packed: BufReader<Take<File>>,
+    packed: BufReader<Take<Handle>>,
     block: Decompress,
     unpacked: u64,
 }

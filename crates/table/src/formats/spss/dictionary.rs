@@ -1,12 +1,12 @@
 //! What stands before the cases: the variables, with their missing values and value labels.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::io::{self, Read, Take};
 use std::ops::Range;
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::Encoding;
 
+use crate::formats::encoding;
 use crate::formats::limits::ROW;
 use crate::formats::text::decode_cell;
 
@@ -58,7 +58,7 @@ pub(super) struct Dictionary {
     /// The slot of the variable that weights the cases, counted from 1; 0 if none does.
     weight: usize,
     labels: Vec<HashMap<Slot, Vec<u8>>>,
-    encoding: Option<&'static Encoding>,
+    pub(super) encoding: Option<&'static Encoding>,
 }
 
 impl ByteOrder {
@@ -255,7 +255,9 @@ impl Dictionary {
     fn find_encoding(&mut self, name: &[u8], machine: &[u8]) {
         let page =
             machine.last_chunk().and_then(|&bytes| self.order.integer(bytes).try_into().ok());
-        self.encoding = Encoding::for_label(name).or_else(|| codepage::to_encoding(page?));
+        self.encoding = encoding::named(&decode_cell(unpadded(name)))
+            .or_else(|| encoding::of_code_page(page?))
+            .filter(|encoding| encoding.is_ascii_compatible());
     }
 
     /// A string wider than 255 bytes is stored as one variable for each 252 bytes of its width.
@@ -283,22 +285,14 @@ impl Dictionary {
         }
     }
 
-    /// Text without its padding.
-    pub(super) fn text<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
-        let end =
-            bytes.iter().rposition(|byte| !matches!(byte, b' ' | 0)).map_or(0, |last| last + 1);
-        match self.encoding {
-            Some(encoding) if encoding != UTF_8 => {
-                encoding.decode_without_bom_handling(&bytes[..end]).0
-            }
-            _ => decode_cell(&bytes[..end]),
-        }
-    }
-
-    pub(super) fn label(&self, variable: &Variable, value: Slot) -> Option<Cow<'_, str>> {
+    pub(super) fn label(&self, variable: &Variable, value: Slot) -> Option<&[u8]> {
         let label = variable.labels.iter().rev().find_map(|&set| self.labels[set].get(&value));
-        label.map(|label| self.text(label))
+        label.map(|label| unpadded(label))
     }
+}
+
+pub(super) fn unpadded(text: &[u8]) -> &[u8] {
+    &text[..text.iter().rposition(|byte| !matches!(byte, b' ' | 0)).map_or(0, |last| last + 1)]
 }
 
 /// The `SHORT=value` pairs of an extension record.

@@ -9,8 +9,10 @@ mod dictionary;
 
 use std::io::{self, BufReader, Seek};
 
+use encoding_rs::Encoding;
+
 use self::cases::Cases;
-use self::dictionary::{Dictionary, Slot, Variable};
+use self::dictionary::{Dictionary, Slot, Variable, unpadded};
 use super::calendar::{self, DAY};
 use super::limits::check_row;
 use super::stored::Stored;
@@ -30,7 +32,6 @@ pub(crate) struct Spss {
     dictionary: Dictionary,
     /// Where the cases start.
     offset: u64,
-    pub(crate) weight: Option<String>,
 }
 
 fn damaged(error: io::Error) -> Error {
@@ -43,16 +44,23 @@ impl Spss {
     pub(super) fn open(file: Stored) -> Result<Self, Error> {
         let mut reader = BufReader::new(file.open()?);
         let dictionary = Dictionary::read(&mut reader).map_err(damaged)?;
-        let weight = dictionary.weight().map(|variable| dictionary.text(&variable.name).into());
-        Ok(Self { file, dictionary, offset: reader.stream_position()?, weight })
+        Ok(Self { file, dictionary, offset: reader.stream_position()? })
     }
 
-    pub(crate) fn scan(&self, visit: Visit<'_>) -> Result<(), Error> {
+    pub(super) fn encoding(&self) -> Option<&'static Encoding> {
+        self.dictionary.encoding
+    }
+
+    /// The name of the variable that weights the cases.
+    pub(crate) fn weight(&self) -> Option<&[u8]> {
+        self.dictionary.weight().map(|variable| unpadded(&variable.name))
+    }
+
+    pub(crate) fn scan(&self, mut raw: RawRow, visit: Visit<'_>) -> Result<(), Error> {
         let dictionary = &self.dictionary;
         let mut cases = Cases::new(self.file.open()?, self.offset, dictionary).map_err(damaged)?;
-        let mut raw = RawRow::default();
         for variable in &dictionary.variables {
-            raw.push(Kind::Text, dictionary.text(&variable.name).as_bytes());
+            raw.push(Kind::Text, unpadded(&variable.name));
         }
         while visit(&raw) {
             let Some(case) = cases.next().map_err(damaged)? else { break };
@@ -73,7 +81,6 @@ impl Spss {
     fn push_number(&self, raw: &mut RawRow, variable: &Variable, slot: Slot) {
         let number = |slot| self.dictionary.order.number(slot);
         let (value, label) = (number(slot), self.dictionary.label(variable, slot));
-        let label = label.as_deref();
         let missing = variable
             .missing
             .iter()
@@ -81,13 +88,13 @@ impl Spss {
         if value == f64::MIN {
             raw.push(Kind::Missing, label.unwrap_or_default());
         } else if missing {
-            raw.push_coded(Kind::Missing, label.unwrap_or_default(), value);
+            raw.push_coded(Kind::Missing, label.unwrap_or_default(), value.to_string());
         } else if DATES.contains(&variable.format) {
             raw.push(Kind::Text, calendar::date(EPOCH + value));
         } else if TIMES.contains(&variable.format) {
             raw.push(Kind::Text, calendar::clock(value));
         } else {
-            raw.push_number(value, label);
+            raw.push_labelled(value, label);
         }
     }
 
@@ -95,14 +102,14 @@ impl Spss {
         // A string is stored in segments of 256 bytes, of which the last is padding.
         let segments = slots.as_flattened().chunks(256);
         let bytes: Vec<u8> = segments.flat_map(|bytes| bytes.iter().take(255)).copied().collect();
-        let text = self.dictionary.text(&bytes);
+        let text = unpadded(&bytes);
         let label = self.dictionary.label(variable, slots[0]);
-        if variable.missing.iter().any(|[code, _]| self.dictionary.text(code) == text) {
-            raw.push_coded(Kind::Missing, &label.unwrap_or_default(), text);
+        if variable.missing.iter().any(|[code, _]| unpadded(code) == text) {
+            raw.push_coded(Kind::Missing, label.unwrap_or_default(), text);
         } else if let Some(label) = label {
-            raw.push_coded(Kind::Text, &label, text);
+            raw.push_coded(Kind::Text, label, text);
         } else {
-            raw.push(Kind::Text, text.as_bytes());
+            raw.push(Kind::Text, text);
         }
     }
 }

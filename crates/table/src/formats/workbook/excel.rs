@@ -1,21 +1,21 @@
 //! Sheets of xlsx and xlsb workbooks, streamed cell by cell.
 
-use std::collections::BTreeSet;
-use std::fs::File;
+use std::fmt;
 use std::io::BufReader;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use calamine::{DataRef, Reader, Xlsb, Xlsx};
 
 use super::cell::{Cell, Sheet, call, worksheets};
 use super::grid::{Grid, Merges};
 use super::inventory::Inventory;
+use super::placeholders::Placeholders;
 use crate::Error;
 use crate::formats::archive::{Archive, Dialect};
 use crate::formats::limits::Memory;
-use crate::formats::stored::Stored;
+use crate::formats::stored::{Handle, Stored};
 
-type Input = BufReader<File>;
+type Input = BufReader<Handle>;
 
 #[derive(Debug)]
 pub(super) struct Excel {
@@ -24,14 +24,36 @@ pub(super) struct Excel {
     inventory: Inventory,
     /// One for each sheet, made when it is first read.
     previews: Vec<OnceLock<Preview>>,
+    idle: Idle,
+}
+
+/// The workbook with its strings and styles loaded, which all its sheets share.
+enum Book {
+    Xlsx(Box<Xlsx<Input>>),
+    Xlsb(Box<Xlsb<Input>>),
+}
+
+/// Where the book waits between scans. One that starts during another loads its own.
+#[derive(Default)]
+struct Idle(Mutex<Option<Book>>);
+
+impl Idle {
+    fn replace(&self, book: Option<Book>) -> Option<Book> {
+        std::mem::replace(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner), book)
+    }
+}
+
+impl fmt::Debug for Idle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Idle")
+    }
 }
 
 /// What must be known of a whole sheet before its first row is read.
 #[derive(Debug, Default)]
 struct Preview {
     merges: Merges,
-    /// The columns in which a formula's 0 is a placeholder, since no formula has another result.
-    uncalculated: BTreeSet<u32>,
+    placeholders: Placeholders,
 }
 
 impl Excel {
@@ -41,27 +63,36 @@ impl Excel {
         memory: Memory,
     ) -> Result<(Self, Vec<Sheet>), Error> {
         let mut archive = archive.with_consistent_headers()?;
-        let inventory = Inventory::take(&mut archive, memory)?;
-        let mut book = Self { file: archive.file, dialect, inventory, previews: Vec::new() };
-        let sheets = match dialect {
-            Dialect::Xlsx => worksheets(book.load::<Xlsx<_>>()?.sheets_metadata()),
-            Dialect::Xlsb => worksheets(book.load::<Xlsb<_>>()?.sheets_metadata()),
-        };
-        book.previews.resize_with(sheets.len(), OnceLock::new);
-        Ok((book, sheets))
+        let inventory = Inventory::take(&mut archive, dialect, memory)?;
+        let (file, previews, idle) = (archive.file, Vec::new(), Idle::default());
+        let mut excel = Self { file, dialect, inventory, previews, idle };
+        let book = excel.load()?;
+        let sheets = worksheets(match &book {
+            Book::Xlsx(book) => book.sheets_metadata(),
+            Book::Xlsb(book) => book.sheets_metadata(),
+        });
+        excel.previews.resize_with(sheets.len(), OnceLock::new);
+        excel.idle.replace(Some(book));
+        Ok((excel, sheets))
     }
 
-    fn load<R: Reader<Input, Error: ToString>>(&self) -> Result<R, Error> {
+    fn load(&self) -> Result<Book, Error> {
         self.inventory.memory.check_available()?;
         let input = BufReader::new(self.file.open()?);
-        call(|| R::new(input))
+        Ok(match self.dialect {
+            Dialect::Xlsx => Book::Xlsx(call(|| Xlsx::new(input))?.into()),
+            Dialect::Xlsb => Book::Xlsb(call(|| Xlsb::new(input))?.into()),
+        })
     }
 
     pub(super) fn scan(&self, index: usize, name: &str, grid: &mut Grid<'_>) -> Result<(), Error> {
-        match self.dialect {
-            Dialect::Xlsx => self.scan_xlsx(index, name, grid),
-            Dialect::Xlsb => self.scan_xlsb(index, name, grid),
+        let mut book = self.idle.replace(None).map_or_else(|| self.load(), Ok)?;
+        match &mut book {
+            Book::Xlsx(book) => self.scan_xlsx(book, index, name, grid)?,
+            Book::Xlsb(book) => self.scan_xlsb(book, index, name, grid)?,
         }
+        self.idle.replace(Some(book));
+        Ok(())
     }
 
     fn preview(
@@ -77,34 +108,68 @@ impl Excel {
         Ok(self.previews[index].get_or_init(|| preview))
     }
 
-    fn scan_xlsx(&self, index: usize, name: &str, grid: &mut Grid<'_>) -> Result<(), Error> {
-        let mut book: Xlsx<_> = self.load()?;
+    fn scan_xlsx(
+        &self,
+        book: &mut Xlsx<Input>,
+        index: usize,
+        name: &str,
+        grid: &mut Grid<'_>,
+    ) -> Result<(), Error> {
         let preview = self.preview(index, |preview| {
             if self.inventory.has_merges {
                 preview.merges = Merges::new(call(|| book.merge_cells_by_sheet_name(name))?);
             }
             if self.inventory.may_have_placeholders() {
-                preview.uncalculated = columns_of_zero_formulas(&mut book, name)?;
+                self.visit_cells(book, name, |(_, column), value, is_formula| {
+                    if is_formula {
+                        preview.placeholders.add_formula(column, is_zero(&value));
+                    }
+                    Ok(true)
+                })?;
             }
             Ok(())
         })?;
+        self.visit_cells(book, name, |position, value, is_formula| {
+            let placeholder = || is_zero(&value) && preview.placeholders.fill(position.1);
+            let uncalculated = is_formula && (value == DataRef::Empty || placeholder());
+            let cell = if uncalculated { Cell::Uncalculated } else { value.into() };
+            grid.put(position, cell, preview.merges.end(position))
+        })
+    }
+
+    /// Gives each cell's position and value, and whether that is a formula's, until told to stop.
+    fn visit_cells(
+        &self,
+        book: &mut Xlsx<Input>,
+        name: &str,
+        mut visit: impl FnMut((u32, u32), DataRef<'_>, bool) -> Result<bool, Error>,
+    ) -> Result<(), Error> {
         let mut cells = call(|| book.worksheet_cells_reader(name))?;
-        while let Some(found) = call(|| cells.next_cell_with_formula_metadata())? {
-            let placeholder =
-                || is_zero(&found.value) && preview.uncalculated.contains(&found.pos.1);
-            let uncalculated =
-                found.formula.is_some() && (found.value == DataRef::Empty || placeholder());
-            let cell = if uncalculated { Cell::Uncalculated } else { found.value.into() };
-            if !grid.put(found.pos, cell, preview.merges.end(found.pos))? {
-                break;
+        loop {
+            // Only the first cell of an array formula holds it. The slower reader, which writes out
+            // every cell's formula, knows the others.
+            let found = if self.inventory.has_arrays {
+                call(|| cells.next_cell_with_formula())?
+                    .map(|cell| (cell.pos, cell.value, cell.formula.is_some()))
+            } else {
+                call(|| cells.next_cell_with_formula_metadata())?
+                    .map(|cell| (cell.pos, cell.value, cell.formula.is_some()))
+            };
+            let Some((position, value, is_formula)) = found else { return Ok(()) };
+            if !visit(position, value, is_formula)? {
+                return Ok(());
             }
         }
-        Ok(())
     }
 
     /// Only spreadsheets write formulas in this format, so their results are trusted.
-    fn scan_xlsb(&self, index: usize, name: &str, grid: &mut Grid<'_>) -> Result<(), Error> {
-        let mut book: Xlsb<_> = self.load()?;
+    fn scan_xlsb(
+        &self,
+        book: &mut Xlsb<Input>,
+        index: usize,
+        name: &str,
+        grid: &mut Grid<'_>,
+    ) -> Result<(), Error> {
         let preview = self.preview(index, |preview| {
             if self.inventory.has_merges {
                 preview.merges = Merges::new(call(|| book.merge_cells_by_sheet_name(name))?);
@@ -128,15 +193,4 @@ impl Excel {
 
 fn is_zero(value: &DataRef<'_>) -> bool {
     *value == DataRef::Float(0.0)
-}
-
-fn columns_of_zero_formulas(book: &mut Xlsx<Input>, name: &str) -> Result<BTreeSet<u32>, Error> {
-    let (mut zero, mut other) = (BTreeSet::new(), BTreeSet::new());
-    let mut cells = call(|| book.worksheet_cells_reader(name))?;
-    while let Some(found) = call(|| cells.next_cell_with_formula_metadata())? {
-        if found.formula.is_some() {
-            if is_zero(&found.value) { &mut zero } else { &mut other }.insert(found.pos.1);
-        }
-    }
-    Ok(&zero - &other)
 }

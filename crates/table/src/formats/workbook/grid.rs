@@ -14,7 +14,7 @@ use crate::formats::limits::{STREAM, check_row, too_large};
 use crate::formats::{Kind, RawRow, Visit};
 
 /// The limit of every format.
-const COLUMNS: u32 = 16_384;
+pub(super) const COLUMNS: u32 = 16_384;
 /// What a cell counts for towards the unpacked size, beyond its text.
 const CELL: u64 = 8;
 

@@ -1,11 +1,13 @@
 //! A pass over the parts of an xlsx or xlsb workbook, which measures them before calamine is let in.
 
+use std::collections::HashSet;
 use std::io::{self, BufRead, BufReader, Read};
 
+use quick_xml::XmlVersion;
 use quick_xml::events::Event;
 
 use crate::Error;
-use crate::formats::archive::Archive;
+use crate::formats::archive::{Archive, Dialect, base_name, plain_path};
 use crate::formats::limits::{ITEM, Memory, ROW, STREAM, too_large};
 use crate::formats::xml::{Xml, attribute};
 
@@ -20,25 +22,46 @@ const MERGE_RECORD: u64 = 176;
 pub(super) struct Inventory {
     pub(super) memory: Memory,
     pub(super) has_merges: bool,
+    pub(super) has_arrays: bool,
     has_formulas: bool,
     recalculates_on_load: bool,
 }
 
 impl Inventory {
-    pub(super) fn take(archive: &mut Archive, memory: Memory) -> Result<Self, Error> {
-        let mut inventory =
-            Self { memory, has_merges: false, has_formulas: false, recalculates_on_load: false };
-        let mut unpacked = 0;
+    pub(super) fn take(
+        archive: &mut Archive,
+        dialect: Dialect,
+        memory: Memory,
+    ) -> Result<Self, Error> {
+        let mut inventory = Self {
+            memory,
+            has_merges: false,
+            has_arrays: false,
+            has_formulas: false,
+            recalculates_on_load: false,
+        };
+        let (linked, mut unpacked) = (Linked::find(archive, memory)?, 0);
         for (index, name) in archive.names.clone().iter().enumerate() {
             let named = |words: &[&str]| words.iter().any(|word| name.contains(word));
+            let is_workbook = linked.workbooks.contains(base_name(name));
+            let is_linked = is_workbook || linked.sheets.contains(base_name(name));
             // Sheets are streamed, and the other parts that are read are held whole.
-            let held = named(&["sharedstrings.", "styles.", "workbook", ".rels", "externallinks/"]);
-            let unread =
-                ["customxml/", "docprops/", "/drawings/", "/charts/", "/pivot", "calcchain"];
-            if name.ends_with(".bin") && (held || named(&["sheets/"])) {
+            let held = is_workbook
+                || named(&[
+                    "sharedstrings.",
+                    "styles.",
+                    "theme1.",
+                    "workbook.",
+                    ".rels",
+                    "externallinks/",
+                ]);
+            let is_binary =
+                matches!(dialect, Dialect::Xlsb) && (is_linked || (held && name.ends_with(".bin")));
+            if is_binary {
                 unpacked += inventory.add_binary(archive.entry(index)?, held)?;
-            } else if (name.ends_with(".xml") || name.ends_with(".rels"))
-                && (held || !named(&unread))
+            }
+            if name.ends_with(".rels")
+                || (!is_binary && (is_linked || (held && name.ends_with(".xml"))))
             {
                 unpacked += inventory.add_xml(archive.entry(index)?, held)?;
             }
@@ -65,7 +88,10 @@ impl Inventory {
             let Event::Start(element) = event else { continue };
             longest_tag = longest_tag.max(element.len() as u64);
             match element.local_name().as_ref() {
-                "f" => self.has_formulas = true,
+                "f" => {
+                    self.has_formulas = true;
+                    self.has_arrays |= attribute(&element, "t").is_some_and(|kind| kind == "array");
+                }
                 "calcPr" => {
                     let request = attribute(&element, "fullCalcOnLoad");
                     self.recalculates_on_load = matches!(request.as_deref(), Some("1" | "true"));
@@ -103,6 +129,59 @@ impl Inventory {
     fn add_merge(&mut self) -> Result<(), Error> {
         self.has_merges = true;
         self.memory.charge(ITEM)
+    }
+}
+
+/// The parts that calamine finds by following links, and that may therefore have any name. They are
+/// known here by their names without folders, so that no way of writing a path hides one.
+#[derive(Default)]
+struct Linked {
+    workbooks: HashSet<String>,
+    /// The sheets, and those of other workbooks that formulas refer to.
+    sheets: HashSet<String>,
+}
+
+impl Linked {
+    fn find(archive: &mut Archive, mut memory: Memory) -> Result<Self, Error> {
+        let mut linked = Self::default();
+        for index in 0..archive.names.len() {
+            if archive.names[index].ends_with(".rels") {
+                linked.add(Xml::new(archive.entry(index)?), &mut memory)?;
+            }
+        }
+        Ok(linked)
+    }
+
+    fn add(&mut self, mut links: Xml<impl Read>, memory: &mut Memory) -> Result<(), Error> {
+        while let Some(event) = links.next()? {
+            memory.charge(event.len() as u64)?;
+            let Event::Start(link) = event else { continue };
+            // calamine takes some values as they are written, and unescapes others.
+            let values = |name: &str| {
+                let mut attributes = link.attributes();
+                let found = attributes.with_checks(false).flatten();
+                let spellings = found.filter(|it| it.key.as_ref() == name).flat_map(|it| {
+                    let unescaped =
+                        it.normalized_value(XmlVersion::Implicit1_0).unwrap_or_default();
+                    [plain_path(&it.value), plain_path(&unescaped)]
+                });
+                spellings.collect::<Vec<_>>()
+            };
+            let kinds = values("Type");
+            let is = |kind| kinds.iter().any(|found| base_name(found) == kind);
+            for target in values("Target") {
+                let name = base_name(&target).to_owned();
+                memory.charge(ITEM)?;
+                if is("officedocument") {
+                    self.workbooks.insert(name);
+                } else if is("worksheet")
+                    || ["worksheets/", "externallinks/"].iter().any(|it| target.starts_with(it))
+                {
+                    self.sheets.insert(name);
+                }
+            }
+        }
+        Ok(())
     }
 }
 

@@ -4,13 +4,16 @@
 //! a file of 1 KB take gigabytes, and it does not say which cells are merged.
 
 use std::collections::HashSet;
-use std::io::Read;
+use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::sync::OnceLock;
 
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 
 use super::cell::{Cell, Sheet};
-use super::grid::Grid;
+use super::grid::{COLUMNS, Grid};
+use super::placeholders::Placeholders;
 use crate::Error;
 use crate::formats::archive::{Archive, zip_of};
 use crate::formats::calendar;
@@ -24,11 +27,36 @@ const ROWS: u32 = 1 << 24;
 /// The most spaces that one `text:s` gives, so that a row's text stays near the size of its markup.
 const SPACES: u32 = 32;
 
+/// All sheets are in one packed part, which can be read only from its start. With more sheets than
+/// this, it is unpacked once, so that each can be reached without passing the others.
+const FEW_SHEETS: usize = 4;
+/// Words in the names of the programs that calculate formulas before they save them.
+const SPREADSHEETS: [&str; 4] = ["office", "gnumeric", "calligra", "kspread"];
+
 #[derive(Debug)]
 pub(super) struct Ods {
-    file: Stored,
-    /// The index of `content.xml`.
-    content: usize,
+    content: Content,
+    /// One for each sheet.
+    places: Vec<Place>,
+    is_from_spreadsheet: bool,
+}
+
+/// The part `content.xml`.
+#[derive(Debug)]
+enum Content {
+    /// The archive, and the part's index.
+    Packed(Stored, usize),
+    Unpacked(Stored),
+}
+
+/// What is known of a sheet before its first row is read.
+#[derive(Debug)]
+struct Place {
+    /// Where it starts in the content.
+    offset: u64,
+    has_formulas: bool,
+    /// Found when it is first read.
+    placeholders: OnceLock<Placeholders>,
 }
 
 /// Equal cells side by side.
@@ -38,6 +66,9 @@ struct Run {
     repeats: u32,
     /// The rows and columns that each covers.
     span: (u32, u32),
+    is_formula: bool,
+    /// Whether the text that it shows is stored too.
+    has_text: bool,
 }
 
 fn damaged(cause: impl ToString) -> Error {
@@ -55,33 +86,101 @@ impl Ods {
             return Err(locked("a password-protected workbook"));
         }
         let content = archive.find("content.xml").ok_or_else(|| damaged("it has no content"))?;
-        let sheets = sheets(Xml::new(archive.entry(content)?), &mut memory)?;
-        Ok((Self { file: archive.file, content }, sheets))
+        let (sheets, places) = sheets(Xml::new(archive.entry(content)?), &mut memory)?;
+        let is_from_spreadsheet = is_from_spreadsheet(&mut archive).unwrap_or(false);
+        let content = if sheets.len() > FEW_SHEETS {
+            Content::Unpacked(Stored::copy_any(archive.entry(content)?, "the unpacked workbook")?)
+        } else {
+            Content::Packed(archive.file, content)
+        };
+        Ok((Self { content, places, is_from_spreadsheet }, sheets))
     }
 
     pub(super) fn scan(&self, index: usize, grid: &mut Grid<'_>) -> Result<(), Error> {
-        let mut zip = zip_of(&self.file)?;
-        let mut xml = Xml::new(zip.by_index(self.content).map_err(damaged)?);
-        for _ in 0..=index {
-            skip_to(&mut xml, "table")?;
-        }
-        let mut row = 0_u32;
-        while let Some(event) = xml.next()? {
-            match event {
-                Event::Start(element) if element.local_name().as_ref() == "table-row" => {
-                    let end = row.saturating_add(count(&element, "number-rows-repeated")?);
-                    let runs = read_row(&mut xml)?;
-                    if !runs.is_empty() && !put_rows(grid, row..end, &runs)? {
-                        break;
+        let placeholders = self.placeholders(index)?;
+        self.visit_rows(index, &mut |rows, runs| put_rows(grid, rows, runs, placeholders))
+    }
+
+    /// A spreadsheet names itself in the file, and stores the text of each result beside its value.
+    /// Without both, a formula's 0 may be a placeholder.
+    fn placeholders(&self, index: usize) -> Result<&Placeholders, Error> {
+        let place = &self.places[index];
+        let mut found = Placeholders::default();
+        if place.has_formulas && place.placeholders.get().is_none() {
+            self.visit_rows(index, &mut |_, runs| {
+                for run in runs.iter().filter(|run| run.is_formula) {
+                    let is_trusted = self.is_from_spreadsheet && run.has_text;
+                    let is_blank = run.cell == Cell::Uncalculated;
+                    for column in run.columns().take_while(|&column| column < COLUMNS) {
+                        found.add_formula(
+                            column,
+                            is_blank || (run.is_zero_formula() && !is_trusted),
+                        );
                     }
-                    row = end;
                 }
-                Event::End(element) if element.local_name().as_ref() == "table" => break,
-                _ => {}
+                Ok(true)
+            })?;
+        }
+        Ok(place.placeholders.get_or_init(|| found))
+    }
+
+    fn visit_rows(&self, index: usize, visit: VisitRows<'_>) -> Result<(), Error> {
+        match &self.content {
+            Content::Packed(file, part) => {
+                visit_rows(Xml::new(zip_of(file)?.by_index(*part).map_err(damaged)?), index, visit)
+            }
+            Content::Unpacked(file) => {
+                let mut content = file.open()?;
+                content.seek(SeekFrom::Start(self.places[index].offset))?;
+                visit_rows(Xml::new(content), 0, visit)
             }
         }
-        Ok(())
     }
+}
+
+impl Run {
+    fn columns(&self) -> Range<u32> {
+        self.column..self.column.saturating_add(self.repeats)
+    }
+
+    fn is_zero_formula(&self) -> bool {
+        self.is_formula && self.cell == Cell::Number(0.0)
+    }
+}
+
+/// Takes equal rows that hold something, and returns whether it wants more.
+type VisitRows<'a> = &'a mut dyn FnMut(Range<u32>, &[Run]) -> Result<bool, Error>;
+
+/// Visits the rows of the sheet that follows so many `others`.
+fn visit_rows(mut xml: Xml<impl Read>, others: usize, visit: VisitRows<'_>) -> Result<(), Error> {
+    for _ in 0..=others {
+        skip_to(&mut xml, "table")?;
+    }
+    let mut row = 0_u32;
+    while let Some(event) = xml.next()? {
+        match event {
+            Event::Start(element) if element.local_name().as_ref() == "table-row" => {
+                let end = row.saturating_add(count(&element, "number-rows-repeated")?);
+                let runs = read_row(&mut xml)?;
+                if !runs.is_empty() && !visit(row..end, &runs)? {
+                    break;
+                }
+                row = end;
+            }
+            Event::End(element) if element.local_name().as_ref() == "table" => break,
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn is_from_spreadsheet(archive: &mut Archive) -> Result<bool, Error> {
+    let Some(index) = archive.find("meta.xml") else { return Ok(false) };
+    let mut xml = Xml::new(archive.entry(index)?);
+    skip_to(&mut xml, "generator")?;
+    let Some(Event::Text(program)) = xml.next()? else { return Ok(false) };
+    let program = program.xml10_content().to_lowercase();
+    Ok(SPREADSHEETS.iter().any(|word| program.contains(word)))
 }
 
 /// Returns whether such an element was found.
@@ -95,9 +194,10 @@ fn skip_to(xml: &mut Xml<impl Read>, name: &str) -> Result<bool, Error> {
 }
 
 /// A sheet is hidden by its style, and styles come first.
-fn sheets(mut xml: Xml<impl Read>, memory: &mut Memory) -> Result<Vec<Sheet>, Error> {
+fn sheets(mut xml: Xml<impl Read>, memory: &mut Memory) -> Result<(Vec<Sheet>, Vec<Place>), Error> {
+    let mut places = Vec::<Place>::new();
     let (mut sheets, mut style, mut hiding) = (Vec::new(), String::new(), HashSet::new());
-    while let Some(event) = xml.next()? {
+    while let (offset, Some(event)) = (xml.position(), xml.next()?) {
         let Event::Start(element) = event else { continue };
         let value = |name| attribute(&element, name).unwrap_or_default().into_owned();
         match element.local_name().as_ref() {
@@ -113,11 +213,17 @@ fn sheets(mut xml: Xml<impl Read>, memory: &mut Memory) -> Result<Vec<Sheet>, Er
                     name: value("name"),
                     hidden: hiding.contains(&value("style-name")),
                 });
+                places.push(Place { offset, has_formulas: false, placeholders: OnceLock::new() });
+            }
+            "table-cell" => {
+                if let Some(place) = places.last_mut().filter(|place| !place.has_formulas) {
+                    place.has_formulas = element.contains("formula");
+                }
             }
             _ => {}
         }
     }
-    Ok(sheets)
+    Ok((sheets, places))
 }
 
 /// An attribute that is 1 unless it is given.
@@ -127,16 +233,23 @@ fn count(element: &BytesStart<'_>, name: &str) -> Result<u32, Error> {
 }
 
 /// Returns whether to go on.
-fn put_rows(grid: &mut Grid<'_>, rows: std::ops::Range<u32>, runs: &[Run]) -> Result<bool, Error> {
+fn put_rows(
+    grid: &mut Grid<'_>,
+    rows: Range<u32>,
+    runs: &[Run],
+    placeholders: &Placeholders,
+) -> Result<bool, Error> {
     if rows.end > ROWS {
         return Err(damaged("a sheet has more rows than a spreadsheet allows"));
     }
     for row in rows {
-        for &Run { ref cell, column, repeats, span } in runs {
-            for column in column..column.saturating_add(repeats) {
+        for run @ &Run { span, .. } in runs {
+            for column in run.columns() {
+                let is_placeholder = run.is_zero_formula() && placeholders.fill(column);
+                let cell = if is_placeholder { Cell::Uncalculated } else { run.cell.clone() };
                 let last = |first: u32, count: u32| first.saturating_add(count.max(1) - 1);
                 let end = (span != (1, 1)).then(|| (last(row, span.0), last(column, span.1)));
-                if !grid.put((row, column), cell.clone(), end)? {
+                if !grid.put((row, column), cell, end)? {
                     return Ok(false);
                 }
             }
@@ -158,13 +271,15 @@ fn read_row(xml: &mut Xml<impl Read>) -> Result<Vec<Run>, Error> {
         let span =
             (count(&element, "number-rows-spanned")?, count(&element, "number-columns-spanned")?);
         let (value, is_formula) = (value(&element)?, attribute(&element, "formula").is_some());
-        let cell = match (value, read_text(xml)?) {
+        let text = read_text(xml)?;
+        let has_text = text.is_some();
+        let cell = match (value, text) {
             (Some(value), _) => value,
             (None, None) if is_formula => Cell::Uncalculated,
             (None, text) => Cell::Text(text.unwrap_or_default().into()),
         };
         if !matches!(&cell, Cell::Text(text) if text.trim().is_empty()) {
-            runs.push(Run { cell, column, repeats, span });
+            runs.push(Run { cell, column, repeats, span, is_formula, has_text });
         }
         column = column.saturating_add(repeats);
     }

@@ -1,8 +1,10 @@
 //! Stata's `.dta` files, of every release. Observations are streamed.
 
+mod aliases;
+
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use dta::stata::dta::byte_order::ByteOrder;
@@ -24,9 +26,9 @@ use encoding_rs::WINDOWS_1252;
 use super::calendar::{self, DAY};
 use super::limits::{ITEM, Memory, ROW, check_row, too_large};
 use super::panics::contained;
-use super::stored::Stored;
+use super::stored::{Handle, Stored};
 use crate::Error;
-use crate::formats::{Kind, RawRow, Visit, decode_cell, widened};
+use crate::formats::{Kind, RawRow, Visit, widened};
 
 /// Stata counts from 1960: this many seconds since 1970.
 const EPOCH: f64 = -3653.0 * DAY;
@@ -35,11 +37,13 @@ const VARIABLES: u32 = 120_000;
 /// In a table of labels, the code of `.`, which those of `.a` to `.z` follow.
 const MISSING: i32 = 2_147_483_621;
 
-type Labels = HashMap<i32, String>;
+type Labels = HashMap<i32, Vec<u8>>;
 
 #[derive(Debug)]
 pub(crate) struct Stata {
     file: Stored,
+    /// As it is from Stata 14 on.
+    pub(super) is_unicode: bool,
     labels: HashMap<String, Labels>,
     /// The values of `strL` variables, by variable and observation. They follow all the observations.
     long_strings: HashMap<(u32, u64), Box<[u8]>>,
@@ -60,9 +64,9 @@ fn call<T>(read: impl FnOnce() -> Result<T, DtaError>) -> Result<T, Error> {
 }
 
 /// Old releases declare no encoding, and new ones may cut a character in two. So text is read as
-/// Windows-1252, which loses no byte, and is then judged cell by cell as a text file's is.
-fn decoded(text: &str) -> String {
-    decode_cell(&WINDOWS_1252.encode(text).0).into_owned()
+/// Windows-1252, which loses no byte, and its bytes are then decoded as a text file's are.
+fn bytes_of(text: &str) -> Cow<'_, [u8]> {
+    WINDOWS_1252.encode(text).0
 }
 
 /// Reads as far as the end of the variables' descriptions.
@@ -88,6 +92,7 @@ fn past_schema<R: Read>(file: R) -> Result<CharacteristicReader<R>, Error> {
 impl Stata {
     /// Reads what stands after the observations but is needed with them.
     pub(super) fn open(file: Stored, memory: Memory) -> Result<Self, Error> {
+        let file = aliases::removed(file)?;
         let shared = Shared(RefCell::new(BufReader::new(file.open()?)));
         let mut reader = past_schema(&shared)?;
         let (release, order) = (reader.header().release() as u8, reader.header().byte_order());
@@ -118,18 +123,21 @@ impl Stata {
                     .charge(if release >= 117 { &["<value_labels>", "<lbl>"] } else { &[] }, 0)?;
             }
             let Some(set) = call(|| reader.read_value_label_set())? else { break };
-            let entries = set.entries().iter().map(|entry| (entry.value(), decoded(entry.label())));
+            let entries = set
+                .entries()
+                .iter()
+                .map(|entry| (entry.value(), bytes_of(entry.label()).into_owned()));
             labels.insert(set.name().to_owned(), entries.collect());
         }
-        Ok(Self { file, labels, long_strings })
+        Ok(Self { file, is_unicode: release >= 118, labels, long_strings })
     }
 
-    pub(crate) fn scan(&self, visit: Visit<'_>) -> Result<(), Error> {
+    pub(crate) fn scan(&self, mut raw: RawRow, visit: Visit<'_>) -> Result<(), Error> {
         let reader = past_schema(BufReader::with_capacity(1 << 16, self.file.open()?))?;
         let mut reader = call(|| reader.seek_records())?;
-        let (mut raw, mut displays) = (RawRow::default(), Vec::new());
+        let mut displays = Vec::new();
         for variable in reader.schema().variables() {
-            raw.push(Kind::Text, decoded(variable.name()));
+            raw.push(Kind::Text, bytes_of(variable.name()));
             let time = TemporalKind::from_format(&variable.format().replace("%-", "%"));
             displays.push(Display { labels: self.labels.get(variable.value_label_name()), time });
         }
@@ -159,10 +167,14 @@ impl Stata {
                 let label = display.label(MISSING + i32::from(missing.code()));
                 match missing.code() {
                     0 => raw.push(Kind::Missing, label.unwrap_or_default()),
-                    _ => raw.push_coded(Kind::Missing, label.unwrap_or_default(), missing),
+                    _ => raw.push_coded(
+                        Kind::Missing,
+                        label.unwrap_or_default(),
+                        missing.to_string(),
+                    ),
                 }
             }
-            Value::String(ref text) => raw.push(Kind::Text, WINDOWS_1252.encode(text).0),
+            Value::String(ref text) => raw.push(Kind::Text, bytes_of(text)),
             Value::LongStringRef(ref reference) => {
                 raw.push(Kind::Text, self.long_string(reference))
             }
@@ -177,8 +189,8 @@ impl Stata {
 }
 
 impl Display<'_> {
-    fn label(&self, code: i32) -> Option<&str> {
-        self.labels?.get(&code).map(String::as_str)
+    fn label(&self, code: i32) -> Option<&[u8]> {
+        self.labels?.get(&code).map(Vec::as_slice)
     }
 
     fn push(&self, raw: &mut RawRow, value: f64) {
@@ -198,7 +210,7 @@ impl Display<'_> {
             Some(TemporalKind::HalfYear) => period('h', 2),
             _ => {
                 return raw
-                    .push_number(value, self.label(code).filter(|_| f64::from(code) == value));
+                    .push_labelled(value, self.label(code).filter(|_| f64::from(code) == value));
             }
         };
         raw.push(Kind::Text, text);
@@ -240,7 +252,7 @@ impl Lengths<'_> {
 }
 
 /// A file that both the library and [`Lengths`] read.
-struct Shared(RefCell<BufReader<File>>);
+struct Shared(RefCell<BufReader<Handle>>);
 
 impl Read for &Shared {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
