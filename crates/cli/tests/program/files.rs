@@ -57,7 +57,7 @@ fn a_bad_row_leaves_the_earlier_output_whole() {
 
 #[cfg(unix)]
 mod unix {
-    use std::io::{BufRead, BufReader};
+    use std::io::{BufRead, BufReader, Write};
     use std::process::{Command, Stdio};
 
     use super::*;
@@ -94,6 +94,23 @@ mod unix {
             (folder.read("sweep.svg").as_str(), folder.0.path().read_dir().unwrap().count()),
             ("earlier", 2)
         );
+    }
+
+    #[test]
+    fn a_killed_program_leaves_no_copy_of_a_piped_survey() {
+        let (folder, temporary) = (Folder::new(), tempfile::tempdir().unwrap());
+        let mut child = folder
+            .command("population --households - --out each.xlsx")
+            .env("TMPDIR", temporary.path())
+            .stdin(Stdio::piped())
+            .spawn()
+            .unwrap();
+        // More than a pipe holds, so the program has begun its copy when this returns.
+        let survey = format!("capital\n{}", "25\n".repeat(1 << 20));
+        child.stdin.as_mut().unwrap().write_all(survey.as_bytes()).unwrap();
+        child.kill().unwrap();
+        assert!(!child.wait().unwrap().success());
+        assert_eq!([&temporary, &folder.0].map(|it| it.path().read_dir().unwrap().count()), [0, 1]);
     }
 
     /// Runs under a shell's resource limit, and returns the message of a refusal.

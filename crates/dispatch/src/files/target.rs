@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use same_file::Handle;
 
+use super::draft;
 use super::place::{Place, folder};
 use super::stdio::{Pipe, is_dash};
 
@@ -68,7 +69,7 @@ impl Target {
             Self::Stderr => stream(contents, io::stderr()),
             Self::Open(file) => stream(contents, file),
             Self::Fifo(path) => stream(contents, append_to(&path)?),
-            Self::File(path) => replace(contents, &path),
+            Self::File(path) => draft::replace(contents, &path),
         }
     }
 }
@@ -86,19 +87,6 @@ fn stream(mut contents: impl Read, writer: impl Write) -> io::Result<()> {
     let mut pipe = Pipe::new(writer);
     io::copy(&mut contents, &mut pipe)?;
     pipe.flush()
-}
-
-fn replace(mut contents: impl Read, path: &Path) -> io::Result<()> {
-    // Made as an ordinary file, so that it gets the usual permissions.
-    let mut draft = tempfile::Builder::new()
-        .prefix(".cashfloor")
-        .make_in(folder(path), |path| File::create_new(path))?;
-    if let Ok(earlier) = fs::metadata(path) {
-        draft.as_file().set_permissions(earlier.permissions())?;
-    }
-    io::copy(&mut contents, draft.as_file_mut())?;
-    draft.as_file().sync_all()?;
-    draft.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
 #[cfg(unix)]
