@@ -62,3 +62,29 @@ fn a_scenario_that_cannot_be_projected_still_gets_its_page() {
     assert_mentions(&page, &["could not be projected", "What it costs"]);
     assert_mentions(&warnings, &["leaves out the yearly budget"]);
 }
+
+#[test]
+fn the_contents_list_every_later_heading_and_every_link_has_a_target() {
+    let folder = Folder::new();
+    folder.write("survey.csv", "capital,<área>\n5,a\n30,b\n");
+    let command = "report data/scenarios/marsabit.toml --households survey.csv --by <área> --out -";
+    let page = folder.run(0, command).0;
+    // The value of each attribute that starts with `opening`, and its element's text.
+    let marked = |html: &str, opening: &str| -> Vec<(String, String)> {
+        let pair = |rest: &str| {
+            let (value, text) = rest.split_once("</").unwrap().0.split_once("\">").unwrap();
+            (value.to_owned(), text.to_owned())
+        };
+        html.split(opening).skip(1).map(pair).collect()
+    };
+    let (contents, body) = page.split_once("<nav").unwrap().1.split_once("</nav>").unwrap();
+    let headings = marked(body, "<h2 id=\"");
+    assert_eq!(marked(contents, "<a href=\"#"), headings);
+    assert_eq!(body.matches("<h2").count(), headings.len());
+    assert_mentions(contents, &["Budget by &lt;área&gt;", "#what-it-costs"]);
+    let links = marked(&page, "<a href=\"#");
+    assert!(links.len() > headings.len(), "the recommendation has a link too");
+    for (anchor, _) in links {
+        assert_eq!(page.matches(&format!("id=\"{anchor}\"")).count(), 1, "{anchor}");
+    }
+}

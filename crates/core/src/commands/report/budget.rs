@@ -4,6 +4,7 @@ use maud::{Markup, html};
 
 use super::ReportResult;
 use super::cells::{DIGITS, amounts, columns, figure, note, number, table};
+use super::contents::Contents;
 use crate::commands::population::PopulationResult;
 use crate::error::Error;
 use crate::render::Labels;
@@ -11,7 +12,12 @@ use crate::render::chart::frontier_charts;
 use crate::survey::Per;
 use crate::survey::totals::Totals;
 
-pub(super) fn budget(report: &ReportResult, name: &str, budget: &Totals) -> Markup {
+pub(super) fn budget(
+    report: &ReportResult,
+    name: &str,
+    budget: &Totals,
+    contents: &mut Contents,
+) -> Markup {
     let [below, receiving, saved] = budget.percentages();
     let per = report.population.as_ref().map_or(Per::Household, |result| result.per);
     let represented = match per {
@@ -36,7 +42,7 @@ pub(super) fn budget(report: &ReportResult, name: &str, budget: &Totals) -> Mark
     let price = report.funding.price;
     rows.extend(price.map(|_| ("Discounted years poor", number(budget.years_poor))));
     html! {
-        h2 { "Budget" }
+        (contents.heading("Budget"))
         p {
             "From " (number(budget.households as f64)) " records in " (name) "."
             @if let Some(result) = &report.population { " " (result.notes().join(" ")) }
@@ -45,14 +51,14 @@ pub(super) fn budget(report: &ReportResult, name: &str, budget: &Totals) -> Mark
         }
         @if price.is_some() { p { strong { (report.funding.left_out(budget.share_left_poor, budget.total_weight, per, number)) } } }
         (table(["Programme", "Amount"], rows.into_iter().map(|(name, value)| [name.to_owned(), value])))
-        @if let Some(result) = &report.population { (groups(report, result)) }
+        @if let Some(result) = &report.population { (groups(report, result, contents)) }
     }
 }
 
-fn groups(report: &ReportResult, result: &PopulationResult) -> Markup {
+fn groups(report: &ReportResult, result: &PopulationResult, contents: &mut Contents) -> Markup {
     html! {
         @if let Some(table) = result.group_columns(DIGITS) {
-            h2 { "Budget by " (table[0].0) }
+            (contents.heading(&format!("Budget by {}", table[0].0)))
             p {
                 "Every group follows the same rule. The total cost is over all years"
                 @if !report.is_apart() { ", and the saving is against the floor rule" } "."
@@ -63,11 +69,11 @@ fn groups(report: &ReportResult, result: &PopulationResult) -> Markup {
     }
 }
 
-pub(super) fn frontier(report: &ReportResult) -> Result<Markup, Error> {
+pub(super) fn frontier(report: &ReportResult, contents: &mut Contents) -> Result<Markup, Error> {
     let funding = &report.funding;
     Ok(html! {
         @if !funding.frontier.is_empty() {
-            h2 { "Poverty as the budget grows" }
+            (contents.heading("Poverty as the budget grows"))
             p {
                 @if report.brief.survey.is_none() { "This is for one household at the poverty line. " }
                 "Each point is the best rule at some price for a year in poverty. "

@@ -16,7 +16,7 @@ pub(super) fn number(value: f64) -> String {
 
 /// An amount in a sentence.
 pub(super) fn amount(units: &Units, value: f64) -> String {
-    units.amount(number(value))
+    units.amount_of(value, number)
 }
 
 /// What the `amounts` of the table above it are in.

@@ -3,6 +3,7 @@
 use maud::{Markup, html};
 
 use super::cells::{columns, figure};
+use super::contents::{Contents, link};
 use crate::commands::calibrate::CalibrateResult;
 use crate::error::Error;
 use crate::message::Warning;
@@ -16,9 +17,9 @@ pub(super) fn standing(result: Option<&CalibrateResult>) -> Markup {
         p {
             @match result.map(|result| result.miss("scenario")) {
                 None => "Growth was assumed: this page does not test it against any household's records.",
-                Some(None) => { "That growth is set against a panel in “" (HEADING) "”" }
+                Some(None) => { "That growth is set against a panel in “" (link(HEADING)) "”" }
                 Some(Some(miss)) => {
-                    strong { "That growth fits the panel poorly" } ": " (miss) ". See “" (HEADING) "”"
+                    strong { "That growth fits the panel poorly" } ": " (miss) ". See “" (link(HEADING)) "”"
                 }
             }
         }
@@ -34,10 +35,10 @@ pub(super) fn warning(result: &CalibrateResult) -> Option<Warning> {
     })
 }
 
-pub(super) fn section(result: &CalibrateResult) -> Result<Markup, Error> {
+pub(super) fn section(result: &CalibrateResult, contents: &mut Contents) -> Result<Markup, Error> {
     let [gain, backtests @ ..] = calibration_charts(result)?;
     Ok(html! {
-        h2 { (HEADING) }
+        (contents.heading(HEADING))
         p {
             "The rest of this page uses the scenario's growth. Here growth is fitted afresh, to a panel of "
             (result.sample().join(" "))

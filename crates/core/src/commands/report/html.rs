@@ -4,6 +4,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::ReportResult;
 use super::cells::{DIGITS, amounts, columns, figure, note, number, shares};
+use super::contents::Contents;
 use super::figures;
 use super::recommendation::recommendation;
 use super::{budget, evidence, programmes, years};
@@ -14,6 +15,10 @@ use crate::error::Error;
 use crate::render::chart::{cost_chart, design_chart, growth_chart, rule_chart};
 use crate::render::{self, percent, short};
 
+/// The headings that the recommendation links to.
+pub(super) const CHECK: &str = "How the figures were checked";
+pub(super) const RATES: &str = "If the rates are different";
+
 /// A column of capitals, with the decimals that the poverty line's size calls for.
 fn capitals<T>(report: &ReportResult, rows: &[T], field: impl Fn(&T) -> f64) -> Vec<String> {
     let values: Vec<f64> = rows.iter().map(field).collect();
@@ -23,7 +28,8 @@ fn capitals<T>(report: &ReportResult, rows: &[T], field: impl Fn(&T) -> f64) -> 
 }
 
 pub(super) fn page(report: &ReportResult) -> Result<Markup, Error> {
-    let title = &report.brief.title;
+    let (title, mut contents) = (&report.brief.title, Contents::default());
+    let sections = sections(report, &mut contents)?;
     Ok(html! {
         (DOCTYPE)
         html lang="en" {
@@ -37,23 +43,31 @@ pub(super) fn page(report: &ReportResult) -> Result<Markup, Error> {
             body { main {
                 h1 { (title) }
                 (recommendation(report))
-                @if let Some((name, totals)) = &report.brief.survey { (budget::budget(report, name, totals)) }
-                (budget::frontier(report)?)
-                (years::sections(&report.compare.process, report.project.as_ref())?)
-                (programmes::section(&report.compare.process, report.appraise.as_ref())?)
-                @if let Some(result) = &report.calibrate { (evidence::section(result)?) }
-                (costs(report)?)
-                (alternatives(report)?)
-                (insurance(report)?)
-                (check(report))
-                (limits(report))
-                (reproduction(report))
+                (contents.table())
+                (sections)
             } }
         }
     })
 }
 
-fn costs(report: &ReportResult) -> Result<Markup, Error> {
+/// All that follows the recommendation.
+fn sections(report: &ReportResult, contents: &mut Contents) -> Result<Markup, Error> {
+    Ok(html! {
+        @if let Some((name, totals)) = &report.brief.survey { (budget::budget(report, name, totals, contents)) }
+        (budget::frontier(report, contents)?)
+        (years::sections(&report.compare.process, report.project.as_ref(), contents)?)
+        (programmes::section(&report.compare.process, report.appraise.as_ref(), contents)?)
+        @if let Some(result) = &report.calibrate { (evidence::section(result, contents)?) }
+        (costs(report, contents)?)
+        (alternatives(report, contents)?)
+        (insurance(report, contents)?)
+        (check(report, contents))
+        (limits(report, contents))
+        (reproduction(report, contents))
+    })
+}
+
+fn costs(report: &ReportResult, contents: &mut Contents) -> Result<Markup, Error> {
     let comparison = &report.compare.solutions;
     let (points, strategy) = (&report.compare.points, &report.compare.strategy);
     let unknown = || vec!["–".to_owned(); points.len()];
@@ -77,7 +91,7 @@ fn costs(report: &ReportResult) -> Result<Markup, Error> {
     };
     table.push((heading, risks));
     Ok(html! {
-        h2 { "What it costs" }
+        (contents.heading("What it costs"))
         p {
             "The cost counts every future transfer, discounted at " (percent(report.compare.process.discount_rate(), 1.0))
             " a year. The floor rule tops up to the floor and no further. The last column is the chance that a household with no help " (risk) "."
@@ -85,7 +99,7 @@ fn costs(report: &ReportResult) -> Result<Markup, Error> {
         (figure(&cost_chart(&report.compare.process, comparison.optimal(), comparison.floor_rule()))?)
         (columns(&table))
         (note(report.units(), "Capital, transfers and costs"))
-        h2 { "Who gets how much" }
+        (contents.heading("Who gets how much"))
         p {
             "A household in a shaded zone is lifted "
             @if strategy.lifts().all(|(_, until, to)| until == to) { "to the top of that zone" } @else { "as the rule says" }
@@ -94,25 +108,25 @@ fn costs(report: &ReportResult) -> Result<Markup, Error> {
         @if report.has_growth_table() { (figure(&rule_chart(&report.compare.process, strategy))?) }
         (figure(&figures::transfers(report))?)
         @if report.has_growth_table() {
-            h2 { "The growth that is assumed" }
+            (contents.heading("The growth that is assumed"))
             p { "This is the scenario's table, less what any premium takes. Losses come on top of it." }
             (figure(&growth_chart(&report.compare.process, strategy))?)
         }
-        h2 { "How it may play out" }
+        (contents.heading("How it may play out"))
         p { "Each household starts at the poverty line, or between it and the first band " @if report.has_growth_table() { "above it " } "if there is one, and follows the rule. A line ends early if the household grows to four times the highest level that the rule lifts to." }
         (figure(&figures::paths(report)?)?)
     })
 }
 
-fn alternatives(report: &ReportResult) -> Result<Markup, Error> {
+fn alternatives(report: &ReportResult, contents: &mut Contents) -> Result<Markup, Error> {
     let (process, household) =
         (&report.compare.process, report.compare.process.scenario().household());
     let [cost, threshold] = figures::sensitivity(report);
     Ok(html! {
-        h2 { "If another threshold is chosen" }
+        (contents.heading("If another threshold is chosen"))
         p { "The gap between the two lines is " @if report.is_apart() { "what the objective loses by" } @else { "the extra cost of" } " using a given threshold in place of the optimal rule." }
         (figure(&figures::other_thresholds(report)?)?)
-        h2 { "If the rates are different" }
+        (contents.heading(RATES))
         p {
             "The scenario has a discount rate of " (short(process.discount_rate(), 4))
             @if report.has_growth_table() {
@@ -130,7 +144,7 @@ fn alternatives(report: &ReportResult) -> Result<Markup, Error> {
     })
 }
 
-fn insurance(report: &ReportResult) -> Result<Markup, Error> {
+fn insurance(report: &ReportResult, contents: &mut Contents) -> Result<Markup, Error> {
     let design = &report.design;
     let covers = &design.covers;
     let saving = |contract: &Contract| percent(contract.saving, design.uninsured_cost);
@@ -145,7 +159,7 @@ fn insurance(report: &ReportResult) -> Result<Markup, Error> {
         },
     ]);
     Ok(html! {
-        h2 { "Insurance options" }
+        (contents.heading("Insurance options"))
         p {
             "Households pay the premium, a yearly share of their capital, priced at expected claims plus " (percent(report.design.loading, 1.0))
             ". The retention is the part of a loss that they still bear. The table gives each cover's best contract, the government's cost from the poverty line, and "
@@ -160,11 +174,11 @@ fn insurance(report: &ReportResult) -> Result<Markup, Error> {
     })
 }
 
-fn check(report: &ReportResult) -> Markup {
+fn check(report: &ReportResult, contents: &mut Contents) -> Markup {
     let (validation, accuracy) = (&report.validate, &report.validate.accuracy);
     let checks = &validation.points;
     html! {
-        h2 { "How the figures were checked" }
+        (contents.heading(CHECK))
         p {
             "The costs come from a grid solver, with an estimated relative error of " (format!("{:.0e}", accuracy.error_estimate))
             @if !accuracy.converged || !report.compare.solutions.floor_rule_converged() { strong { "; the tolerance was not reached" } }
@@ -206,10 +220,10 @@ fn check_table(report: &ReportResult) -> Markup {
     ])
 }
 
-fn limits(report: &ReportResult) -> Markup {
+fn limits(report: &ReportResult, contents: &mut Contents) -> Markup {
     let (process, scenario) = (&report.compare.process, report.compare.process.scenario());
     html! {
-        h2 { "Limits of the model" }
+        (contents.heading("Limits of the model"))
         ul {
             li {
                 "The model is stylised. A household has one kind of capital, and "
@@ -233,9 +247,9 @@ fn limits(report: &ReportResult) -> Markup {
     }
 }
 
-fn reproduction(report: &ReportResult) -> Markup {
+fn reproduction(report: &ReportResult, contents: &mut Contents) -> Markup {
     html! {
-        h2 { "To reproduce this page" }
+        (contents.heading("To reproduce this page"))
         p { "It was made by cashfloor " (env!("CARGO_PKG_VERSION")) ". Save the scenario below as scenario.toml, and run:" }
         pre {
             (format!("cashfloor report scenario.toml --tolerance {:e} --seed {} --loading {} --out report.html", report.compare.accuracy.tolerance, report.validate.seed, report.design.loading))

@@ -2,6 +2,7 @@
 
 mod budget;
 mod cells;
+mod contents;
 mod evidence;
 mod figures;
 mod html;

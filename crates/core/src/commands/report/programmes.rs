@@ -4,6 +4,7 @@ use cashfloor_model::Process;
 use maud::{Markup, html};
 
 use super::cells::{columns, figure, note};
+use super::contents::Contents;
 use super::years::unless_refused;
 use crate::commands::appraise::text::{TARGETING, WHAT_IS_NOT_COUNTED, YEARS};
 use crate::commands::appraise::{AppraiseRequest, AppraiseResult, ProgrammeAppraisal};
@@ -37,19 +38,23 @@ pub(super) fn appraise(
     Ok(result)
 }
 
-pub(super) fn section(process: &Process, result: Option<&AppraiseResult>) -> Result<Markup, Error> {
+pub(super) fn section(
+    process: &Process,
+    result: Option<&AppraiseResult>,
+    contents: &mut Contents,
+) -> Result<Markup, Error> {
     Ok(html! {
         @if !process.scenario().programmes().is_empty() {
-            h2 { "The programmes, beside the best possible" }
+            (contents.heading("The programmes, beside the best possible"))
             @match result {
-                Some(result) => (appraisal(result)?),
+                Some(result) => (appraisal(result, contents)?),
                 None => p { "They could not be appraised; " code { "cashfloor appraise" } " says why." },
             }
         }
     })
 }
 
-fn appraisal(result: &AppraiseResult) -> Result<Markup, Error> {
+fn appraisal(result: &AppraiseResult, contents: &mut Contents) -> Result<Markup, Error> {
     Ok(html! {
         @for failure in result.failures() { p.warning { "Warning: " (failure) "." } }
         @for programme in &result.programmes {
@@ -63,7 +68,7 @@ fn appraisal(result: &AppraiseResult) -> Result<Markup, Error> {
         (note(result.units(), "Costs"))
         p { (result.optimal_rule()) " " (TARGETING) " " (result.errors()) }
         @if let Some(groups) = result.group_columns() { div.groups { (columns(&groups)) } (note(result.units(), "Costs")) }
-        h2 { "The programmes year by year" }
+        (contents.heading("The programmes year by year"))
         p { (YEARS) " " (result.bad_years().unwrap_or_default()) }
         @for programme in &result.programmes { (years(result, programme)) }
     })

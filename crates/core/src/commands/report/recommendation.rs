@@ -4,7 +4,9 @@ use maud::{Markup, html};
 
 use super::ReportResult;
 use super::cells::{amount, number};
+use super::contents::link;
 use super::evidence;
+use super::html::{CHECK, RATES};
 use crate::commands::headline::AtLine;
 use crate::render::{self, percent};
 use crate::survey::Per;
@@ -16,7 +18,7 @@ pub(super) fn recommendation(report: &ReportResult) -> Markup {
     let is_floor_rule = strategy.threshold() == process.floor() && strategy.bands().is_empty();
     html! {
         section.lead {
-            h2 { "Recommendation" }
+            h2 #recommendation { "Recommendation" }
             @if let Some(sentence) = report.funding.sentence(|value| amount(report.units(), value)) { p { (sentence) } }
             ul { @for sentence in render::rule(process, strategy, number) { li { (sentence) } } }
             p {
@@ -48,7 +50,7 @@ pub(super) fn recommendation(report: &ReportResult) -> Markup {
             }
         }
         @if !report.verified {
-            p.warning { "These figures did not pass every numerical check. See “How the figures were checked” before relying on them." }
+            p.warning { "These figures did not pass every numerical check. See “" (link(CHECK)) "” before relying on them." }
         }
     }
 }
@@ -74,7 +76,7 @@ fn assumed_table(report: &ReportResult) -> Markup {
             "This assumes the scenario's table of growth. Between losses, a household at the poverty line gains "
             (amount(report.units(), process.growth(process.floor()))) " a year"
             @if process.premium_rate() > 0.0 { ", after the premium" }
-            ". No single growth rate decides whether the rule pays. “If the rates are different” shows the effect of slower and faster growth."
+            ". No single growth rate decides whether the rule pays. “" (link(RATES)) "” shows the effect of slower and faster growth."
         }
     }
 }

@@ -6,6 +6,7 @@ use cashfloor_model::{Process, Strategy};
 use maud::{Markup, html};
 
 use super::cells::{amount, columns, figure, note, number};
+use super::contents::Contents;
 use crate::commands::project::{ProjectRequest, ProjectResult};
 use crate::error::{Error, ErrorKind};
 use crate::message::{Severity, Warning};
@@ -91,14 +92,19 @@ fn risks(process: &Process, capitals: &[f64], monitor: &Monitor) -> Result<Vec<f
 pub(super) fn sections(
     process: &Process,
     project: Option<&ProjectResult>,
+    contents: &mut Contents,
 ) -> Result<Markup, Error> {
     let Some(project) = project else {
         return Ok(html! {
-            h2 { "The budget year by year" }
+            (contents.heading("The budget year by year"))
             p { "It could not be projected for this scenario; " code { "cashfloor project" } " says why." }
         });
     };
-    Ok(html! { (budget(process, project)?) (poverty(project)?) (groups(project)) })
+    Ok(html! {
+        (budget(process, project, contents)?)
+        (poverty(project, contents)?)
+        (groups(project, contents))
+    })
 }
 
 fn table(all: Vec<Column>) -> Markup {
@@ -113,7 +119,11 @@ fn listed_years(mut all: Vec<Column>) -> Markup {
     table(all)
 }
 
-fn budget(process: &Process, project: &ProjectResult) -> Result<Markup, Error> {
+fn budget(
+    process: &Process,
+    project: &ProjectResult,
+    contents: &mut Contents,
+) -> Result<Markup, Error> {
     let events = process.scenario().shared_events().iter().filter(|event| event.rate() > 0.0);
     let (count, rate) = (events.clone().count(), events.map(|event| event.rate()).sum());
     let accuracy = &project.accuracy;
@@ -122,7 +132,7 @@ fn budget(process: &Process, project: &ProjectResult) -> Result<Markup, Error> {
     let mut reserves = expected.split_off(expected.len() - project.total.telling_periods().len());
     reserves.insert(0, expected[0].clone());
     Ok(html! {
-        h2 { "The budget year by year" }
+        (contents.heading("The budget year by year"))
         p {
             @if let Some(capital) = project.capital { "For one household that starts with " (amount(project.units(), capital)) }
             @else { "For all the " (project.per.plural()) " that the survey represents" }
@@ -149,9 +159,9 @@ fn budget(process: &Process, project: &ProjectResult) -> Result<Markup, Error> {
     })
 }
 
-fn poverty(project: &ProjectResult) -> Result<Markup, Error> {
+fn poverty(project: &ProjectResult, contents: &mut Contents) -> Result<Markup, Error> {
     Ok(html! {
-        h2 { "Poverty over time" }
+        (contents.heading("Poverty over time"))
         p {
             "Poor means below the floor of " (amount(project.units(), project.model.floor)) ". "
             @if project.capital.is_some() { "For one household, the share poor is its chance of being poor. " }
@@ -163,10 +173,10 @@ fn poverty(project: &ProjectResult) -> Result<Markup, Error> {
     })
 }
 
-fn groups(project: &ProjectResult) -> Markup {
+fn groups(project: &ProjectResult, contents: &mut Contents) -> Markup {
     html! {
         @if !project.groups.is_empty() {
-            h2 { "The years ahead, by group" }
+            (contents.heading("The years ahead, by group"))
             p {
                 "The expected transfers of the first and the last year add up to the totals above."
                 @if !project.total.telling_periods().is_empty() { " A shared event strikes every group at once." }
