@@ -179,3 +179,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn units_survive_the_file_serde_and_the_builder() {
+    let units = cashfloor_model::Units::default().with_capital("\"têtes\" # de bétail").unwrap();
+    for units in [units.clone(), units.with_price("F CFA", 2.5e5).unwrap()] {
+        let scenario = Scenario::builder().units(units.clone()).build().unwrap();
+        assert_eq!(scenario, Scenario::default().with_units(units));
+        assert_eq!(Scenario::from_toml(&scenario.to_string()).unwrap(), scenario);
+        let json = serde_json::to_value(&scenario).unwrap();
+        assert_eq!(serde_json::from_value::<Scenario>(json).unwrap(), scenario);
+    }
+    assert!(!Scenario::default().to_string().contains("units"));
+}

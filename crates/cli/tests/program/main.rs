@@ -20,6 +20,7 @@ mod simulate;
 mod streams;
 mod surveys;
 mod terms;
+mod units;
 
 use std::fs;
 use std::path::{Path, PathBuf};

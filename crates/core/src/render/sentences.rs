@@ -11,7 +11,7 @@ pub(crate) fn rule(
     strategy: &Strategy,
     figure: impl Fn(f64) -> String,
 ) -> Vec<String> {
-    let amount = |value| process.scenario().units().amount(figure(value));
+    let amount = |value| process.scenario().units().amount_of(value, &figure);
     if process.scenario().household().growth_table().is_some() {
         return range_by_range(process, strategy, amount);
     }
@@ -99,7 +99,7 @@ fn for_all_below(strategy: &Strategy, floor: f64, amount: impl Fn(f64) -> String
 
 /// What the cost includes and what the objective adds to it, if either needs saying.
 pub(crate) fn terms(scenario: &Scenario) -> impl Iterator<Item = String> {
-    let amount = |value| scenario.units().amount(short(value, 7));
+    let amount = |value| scenario.units().amount_of(value, |value| short(value, 7));
     let fixed = (scenario.fixed_cost() > 0.0).then(|| {
         format!("Costs include a fixed {} for each transfer.", amount(scenario.fixed_cost()))
     });
@@ -116,7 +116,7 @@ pub(crate) fn terms(scenario: &Scenario) -> impl Iterator<Item = String> {
 
 /// What the insurance does to the household, if there is any.
 pub(crate) fn insurance(process: &Process, figure: impl Fn(f64) -> String) -> Option<String> {
-    let amount = |value| process.scenario().units().amount(figure(value));
+    let amount = |value| process.scenario().units().amount_of(value, &figure);
     let insurance = process.scenario().insurance();
     (insurance.effective_cover() != Cover::None).then(|| {
         let household = process.scenario().household();

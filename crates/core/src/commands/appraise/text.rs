@@ -70,7 +70,7 @@ impl AppraiseResult {
     pub(crate) fn basis(&self) -> Vec<String> {
         let whom = match self.capital {
             Some(capital) => {
-                format!("one household with capital {}", self.units().amount(exact(capital)))
+                format!("one household with capital {}", self.units().amount_of(capital, exact))
             }
             None => format!("{} {} in all", exact(self.total_weight), self.per.plural()),
         };
@@ -78,7 +78,7 @@ impl AppraiseResult {
             format!(
                 "Costs and years poor are expected and discounted, over all time, for {whom}.\n\
                  Poor means below the floor of {}.",
-                self.units().amount(exact(self.model.floor))
+                self.units().amount_of(self.model.floor, exact)
             ),
             "The causes are removed in the order shown. A part is negative if the programme comes\n\
              closer to its least cost with that cause than without it."
@@ -90,7 +90,10 @@ impl AppraiseResult {
     pub(crate) fn optimal_rule(&self) -> String {
         let aim = match self.scenario.poverty_price() {
             Some(price) => {
-                format!("puts a price of {} on a year poor", self.units().amount(short(price, 7)))
+                format!(
+                    "puts a price of {} on a year poor",
+                    self.units().amount_of(price, |price| short(price, 7))
+                )
             }
             None => "keeps everyone out of poverty".to_owned(),
         };

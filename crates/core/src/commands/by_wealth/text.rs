@@ -43,7 +43,7 @@ impl ByWealthResult {
         [
             format!(
                 "At capital {} and loading {}, cover by wealth costs the government {}.",
-                self.units().amount(short(self.capital, 15)),
+                self.units().amount_of(self.capital, |capital| short(capital, 15)),
                 self.loading,
                 amount(self.cost)
             ),

@@ -33,7 +33,7 @@ impl ProjectResult {
 
     /// An exact amount in a sentence.
     fn amount(&self, value: f64) -> String {
-        self.units().amount(exact(value))
+        self.units().amount_of(value, exact)
     }
 
     /// That of amounts up to `largest`, on the grid of the years.

@@ -88,7 +88,12 @@ fn draw(area: &Area<'_>, chart: &Chart) -> Drawn {
         range(&chart.y, all.iter().map(|p| p.1), 0.04),
     );
 
-    let (money_xs, money_ys) = (in_money(&chart.x, &xs), in_money(&chart.y, &ys));
+    let (x_currency, money_xs) = in_money(&chart.x, &xs);
+    let (y_currency, money_ys) = in_money(&chart.y, &ys);
+    let top_labels = chart.x.price.as_ref().map_or(0, |_| X_LABELS);
+    // A long unit would push the vertical label, which is centred on the plot, out of the panel.
+    let room = PANEL.1 * FINE - top - top_labels + X_LABELS;
+    let label_type = TYPE.min(TYPE * room / text_width(&chart.y.label).max(1));
     let mut plot = ChartBuilder::on(area)
         .margin_top(top)
         .margin_right(if chart.y.price.is_some() { 6 } else { 26 } * FINE)
@@ -96,7 +101,7 @@ fn draw(area: &Area<'_>, chart: &Chart) -> Drawn {
         .margin_bottom(6 * FINE)
         .x_label_area_size(X_LABELS)
         .y_label_area_size(y_labels_width(&chart.y, &ys))
-        .top_x_label_area_size(chart.x.price.as_ref().map_or(0, |_| X_LABELS))
+        .top_x_label_area_size(top_labels)
         .right_y_label_area_size(
             chart.y.price.as_ref().map_or(0, |_| y_labels_width(&chart.y, &money_ys)),
         )
@@ -115,14 +120,14 @@ fn draw(area: &Area<'_>, chart: &Chart) -> Drawn {
         .y_label_formatter(&|&y| tick(&chart.y, &ys, y))
         .label_style(font(TYPE))
         .set_all_tick_mark_size(3 * FINE)
+        .axis_desc_style(font(label_type))
         .max_light_lines(0)
         .bold_line_style(GRID.stroke_width(FINE as u32))
         .axis_style(INK.stroke_width(FINE as u32))
         .draw()?;
-    let currency = |axis: &Axis| axis.price.clone().unwrap_or_default().0;
     plot.configure_secondary_axes()
-        .x_desc(currency(&chart.x))
-        .y_desc(currency(&chart.y))
+        .x_desc(x_currency)
+        .y_desc(y_currency)
         .x_labels(x_tick_count(&chart.x, &money_xs))
         .y_labels(tick_count(&chart.y, &money_ys, 8))
         .x_label_formatter(&|&x| tick(&chart.x, &money_xs, x))
@@ -170,7 +175,7 @@ fn draw_legend(
     let zones = (!chart.zones.is_empty()).then_some(("Transfer zone", None));
     for (label, series) in labelled.map(|series| (series.label.as_str(), Some(series))).chain(zones)
     {
-        let width = KEY + 16 * FINE + label.chars().map(percent_width).sum::<i32>() * TYPE / 100;
+        let width = KEY + 16 * FINE + text_width(label);
         if x > left && x + width > PANEL.0 * FINE {
             (x, y) = (left, y + LEGEND_ROW);
         }
@@ -186,6 +191,10 @@ fn draw_legend(
         x += width;
     }
     Ok(y + LEGEND_ROW)
+}
+
+fn text_width(text: &str) -> i32 {
+    text.chars().map(percent_width).sum::<i32>() * TYPE / 100
 }
 
 /// No font is at hand to measure with; these widths suit the widest common sans-serif.
@@ -219,11 +228,15 @@ fn range(axis: &Axis, positions: impl Iterator<Item = f64>, padding: f64) -> Ran
     (if axis.from_zero && lo == 0.0 { 0.0 } else { lo - pad })..hi + pad
 }
 
-/// The same span on the axis's scale of money, if it has one. Amounts are on linear axes.
-fn in_money(axis: &Axis, range: &Range<f64>) -> Range<f64> {
-    let price = axis.price.as_ref().map_or(1.0, |(_, price)| *price);
-    let worth = |amount: f64| (amount * price).clamp(f64::MIN / 4.0, f64::MAX / 4.0);
-    worth(range.start)..worth(range.end)
+/// The label and the span of the axis's scale of money, if it has one. Amounts are on linear axes.
+fn in_money(axis: &Axis, range: &Range<f64>) -> (String, Range<f64>) {
+    const MULTIPLES: [(f64, &str); 3] =
+        [(1e9, ", billions"), (1e6, ", millions"), (1e3, ", thousands")];
+    let Some((currency, price)) = &axis.price else { return (String::new(), range.clone()) };
+    let [start, end] = [range.start, range.end].map(|amount| (amount * price).clamp(-1e300, 1e300));
+    let fits = |(multiple, _): &(f64, &str)| start.abs().max(end.abs()) >= 2.0 * multiple;
+    let (multiple, name) = MULTIPLES.into_iter().find(fits).unwrap_or((1.0, ""));
+    (format!("{currency}{name}"), start / multiple..end / multiple)
 }
 
 fn y_labels_width(axis: &Axis, range: &Range<f64>) -> i32 {
