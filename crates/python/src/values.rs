@@ -67,7 +67,9 @@ pub(crate) fn frame(columns: Vec<(String, Bound<'_, PyAny>)>) -> PyResult<Frame>
     let mut frame = Frame::default();
     for (name, column) in columns {
         if let Ok(cells) = column.cast::<PyList>() {
-            frame.add_cells(&name, cells.len(), |row, text| cell(&cells.get_item(row)?, text))?;
+            frame.add_cells(&name, cells.len(), &[], |row, text| {
+                cell(&cells.get_item(row)?, text)
+            })?;
             continue;
         }
         let (size, count, blocks): (usize, usize, Bound<'_, PyAny>) = column.extract()?;

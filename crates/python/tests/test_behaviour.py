@@ -10,6 +10,8 @@ from decimal import Decimal
 
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 
 import cashfloor as cf
@@ -84,6 +86,50 @@ def test_a_frame_is_read_as_its_file_is(dtype, tmp_path):
     assert ours.to_dict() == theirs.to_dict()
     each = pd.read_csv(tmp_path / "each.csv")
     assert each[["id", "share"]].equals(frame[["id", "share"]])
+
+
+IDS = [2**53, 2**53 + 1, None, -(2**62) - 1]
+
+
+@pytest.mark.parametrize(
+    "ids",
+    [
+        pd.Series(IDS, dtype="Int64"),
+        pd.Series(IDS, dtype="Int64").astype("category"),
+        pd.array(IDS, dtype="Int64"),
+        pd.Series(IDS, dtype="int64[pyarrow]"),
+        pl.Series(IDS),
+        pa.array(IDS),
+        pa.chunked_array([IDS[:2], IDS[2:]]),
+    ],
+)
+def test_large_integers_beside_a_null_keep_every_digit(ids):
+    groups = cf.population(households={"capital": [5, 15, 25, 35], "id": ids}, by="id").groups
+    assert {group.name for group in groups} == {"" if it is None else str(it) for it in IDS}
+
+
+@pytest.mark.parametrize("frame", [pa.table, pa.record_batch, pl.DataFrame])
+def test_arrow_and_polars_are_read_as_a_mapping_is(frame):
+    columns = {"capital": [10.25, None, 30.0, 4.0], "region": ["west", "east", None, "west"]}
+    with pytest.warns(cf.CashfloorWarning, match="row 2"):
+        ours, theirs = (
+            cf.population(households=it, by="region") for it in (frame(columns), columns)
+        )
+    assert ours == theirs
+
+
+@pytest.mark.parametrize("frame", [pa.table, pl.DataFrame, pd.DataFrame, dict])
+@pytest.mark.parametrize("place", [[{"x": 1.5, "y": 2}, {"x": 3.5, "y": 4}], [[1.5], [3.5]]])
+def test_a_nested_column_matters_only_if_it_is_used(frame, place):
+    table = frame({"capital": [10, 30], "place": place})
+    assert cf.population(households=table) == cf.population(households={"capital": [10, 30]})
+    with pytest.raises(cf.InputError, match="place"):
+        cf.population(households=table, capital_column="place")
+
+
+def test_a_lazy_frame_is_refused_with_the_remedy():
+    with pytest.raises(cf.InputError, match="collect"):
+        cf.population(households=pl.LazyFrame({"capital": [10, 30]}))
 
 
 def test_a_number_among_texts_keeps_its_decimal_point():

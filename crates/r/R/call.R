@@ -12,8 +12,14 @@ native <- function(name, ...) {
   outcome$value
 }
 
+with_utf8_names <- function(x) {
+  if (!is.null(names(x))) names(x) <- enc2utf8(names(x))
+  x
+}
+
 # Vectors and lists in UTF-8. A data frame becomes a list of its rows.
 plain <- function(x) {
+  x <- with_utf8_names(x)
   if (is.data.frame(x)) {
     lapply(seq_len(nrow(x)), function(i) plain(as.list(x[i, , drop = FALSE])))
   } else if (is.list(x)) {
@@ -35,13 +41,14 @@ cells <- function(column) {
   declared <- attributes(column)
   if (inherits(column, "haven_labelled")) attributes(column) <- NULL
   is_number <- is.numeric(column) && !inherits(column, "integer64")
-  values <- if (is_number) as.double(unclass(column)) else enc2utf8(as.character(column))
+  convert <- function(x) if (is_number) as.double(unclass(x)) else enc2utf8(as.character(x))
+  values <- convert(column)
   values[values %in% declared[["na_values"]]] <- NA
   range <- declared[["na_range"]]
   if (!is.null(range)) values[which(values >= range[1] & values <= range[2])] <- NA
   codes <- declared[["labels"]]
-  if (is.numeric(codes) && !is.null(names(codes))) {
-    attr(values, "labels") <- structure(as.double(codes), names = enc2utf8(names(codes)))
+  if ((is.numeric(codes) || !is_number) && !is.null(names(codes))) {
+    attr(values, "labels") <- structure(convert(codes), names = enc2utf8(names(codes)))
   }
   values
 }
@@ -49,7 +56,8 @@ cells <- function(column) {
 # Runs a command for the function that has these arguments.
 run <- function(command, arguments) {
   files <- native("files", command)
-  frames <- lapply(Filter(is.list, arguments[files$tables]), lapply, cells)
+  tables <- Filter(is.list, arguments[files$tables])
+  frames <- lapply(tables, function(table) with_utf8_names(lapply(table, cells)))
   arguments[names(frames)] <- NULL
   paths <- intersect(c("scenario", files$tables, files$outputs), names(arguments))
   arguments[paths] <- lapply(arguments[paths], expanded)

@@ -36,6 +36,26 @@ survey <- list(
 groups <- suppressWarnings(cf_population(households = survey, by = "region"))$groups
 stopifnot(identical(groups$name, c("north", "south")), identical(groups$skipped, c(1, 1)))
 
+# SPSS labels texts too.
+survey <- list(
+  capital = c(10, 20, 30, 40),
+  region = labelled(c("N", "N", "S", "W"), labels = c(north = "N", south = "S"))
+)
+groups <- cf_population(households = survey, by = "region")$groups
+stopifnot(identical(groups$name, c("north", "south", "W")), groups$households == c(2, 1, 1))
+
+# Names in another encoding, as read.csv gives them for a file from Windows.
+latin1 <- function(text) iconv(text, "UTF-8", "latin1")
+survey <- setNames(data.frame(c(10, 30), c("a", "b")), latin1(c("b\u00e9tail", "r\u00e9gion")))
+result <- cf_population(
+  households = survey, capital_column = "b\u00e9tail", by = "r\u00e9gion",
+  scale = setNames(2, latin1("b\u00e9tail"))
+)
+stopifnot(
+  identical(result$groups$name, c("a", "b")),
+  abs(result$total_cost - sum(cf_solve(at = c(20, 60))$points$cost)) < 1e-6
+)
+
 # A law of one value survives the way to R and back.
 fitted <- cf_scenario(cf_fit(data.frame(loss = c(0.5, 0.5, 0)), law = "empirical"))
 stopifnot(cf_solve(fitted)$model$mean_remaining == 0.5)

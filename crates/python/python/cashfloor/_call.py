@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _native
 from ._errors import AccuracyWarning, CashfloorWarning, InputError
@@ -15,7 +16,7 @@ from ._scenario import Scenario
 Path: TypeAlias = str | os.PathLike[str]
 ScenarioLike: TypeAlias = Scenario | Path | Mapping[str, Any]
 Table: TypeAlias = Any
-"""A path, a data frame, or a mapping of names to columns."""
+"""A path, a data frame, an Arrow table, or a mapping of names to columns."""
 Values: TypeAlias = float | str | Collection[float | str]
 Words: TypeAlias = str | Collection[str]
 Bands: TypeAlias = str | Collection[float | str | Collection[float] | Mapping[str, float]]
@@ -62,6 +63,10 @@ def run(command: str, arguments: dict[str, Any]) -> tuple[_native.Reply, Call]:
 def _columns(name: str, table: Table) -> list[tuple[str, _Cells]]:
     if hasattr(table, "items") and not hasattr(table, "dtype"):
         columns = table.items()
+    elif hasattr(table, "column_names") and hasattr(table, "columns"):
+        columns = zip(table.column_names, table.columns, strict=True)
+    elif hasattr(table, "collect"):
+        raise InputError(f"`{name}` is a query that has not been run; collect it into a data frame")
     elif hasattr(table, "columns"):
         columns = ((label, table[label]) for label in table.columns)
     else:
@@ -74,8 +79,10 @@ def _cells(label: object, column: Any) -> _Cells:
     if isinstance(column, np.ma.MaskedArray):
         column = column.tolist()  # None where it is masked
     array = np.asarray(column, dtype=object if isinstance(column, list | tuple) else None)
-    if array.ndim != 1:
+    if array.ndim == 0:
         raise InputError(f"the column {label!r} is not one value for each row")
+    if array.ndim > 1 or _may_be_rounded(array):
+        return _as_stored(column, array)
     kind = array.dtype.kind
     if kind == "f" or (
         kind in "iu"
@@ -88,3 +95,19 @@ def _cells(label: object, column: Any) -> _Cells:
         array = np.where(np.isnat(array), "", np.datetime_as_string(array, unit="auto"))
     cells: list[object] = list(array) if kind == "m" else array.tolist()
     return cells
+
+
+def _may_be_rounded(array: NDArray[Any]) -> bool:
+    """Whether these may be large integers, which NumPy was given as floats to hold a null."""
+    if array.dtype != np.float64:
+        return False
+    largest = max(np.fmax.reduce(array, initial=0), -np.fmin.reduce(array, initial=0))
+    return bool(largest >= _EXACT_INTEGERS)
+
+
+def _as_stored(column: Any, array: NDArray[Any]) -> list[object]:
+    """The cells as the column's own library has them. A struct or a list is read as text."""
+    for method in ("to_pylist", "to_list"):
+        if hasattr(column, method):
+            return list(getattr(column, method)())
+    return list(array.tolist())

@@ -66,19 +66,20 @@ pub(crate) fn to_r(value: &Value) -> Robj {
     }
 }
 
-/// Columns that are strings, or doubles whose attribute `labels` may name some of them.
+/// Columns that are strings or doubles, whose attribute `labels` may name some of their values.
 pub(crate) fn frame(columns: &List) -> std::result::Result<Frame, Failure> {
     let mut frame = Frame::default();
     for (name, column) in columns.iter() {
+        let codes = column.get_attrib("labels").unwrap_or_default();
+        let names = codes.names().into_iter().flatten();
         if let Some(numbers) = column.as_real_slice() {
-            let codes = column.get_attrib("labels").unwrap_or_default();
             let labels = codes.as_real_slice().unwrap_or_default().iter().copied();
-            let labels = Vec::from_iter(labels.zip(codes.names().into_iter().flatten()));
-            frame.add_numbers(name, numbers.to_vec(), &labels);
+            frame.add_numbers(name, numbers.to_vec(), &Vec::from_iter(labels.zip(names)));
             continue;
         }
+        let labels = Vec::from_iter(codes.as_str_iter().into_iter().flatten().zip(names));
         let mut cells = column.as_str_iter().into_iter().flatten();
-        frame.add_cells(name, column.len(), |_, text| {
+        frame.add_cells(name, column.len(), &labels, |_, text| {
             let cell = cells
                 .next()
                 .ok_or_else(|| Failure::input(format!("the column {name:?} cannot be read")))?;

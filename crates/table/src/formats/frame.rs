@@ -14,8 +14,16 @@ pub struct Frame {
 enum Column {
     /// And their value labels, by the bits of the number.
     Numbers(Vec<f64>, HashMap<u64, String>),
-    /// All the texts in one string, where each cell starts and ends, and its number or else NaN.
-    Cells(String, Vec<usize>, Vec<f64>),
+    Cells {
+        /// All the texts in one string.
+        text: String,
+        /// Where each cell starts and ends.
+        bounds: Vec<usize>,
+        /// Each cell's number, or else NaN.
+        numbers: Vec<f64>,
+        /// The value labels of the texts.
+        labels: HashMap<String, String>,
+    },
 }
 
 impl Frame {
@@ -30,12 +38,13 @@ impl Frame {
         self.add_numbers(name, numbers.map(widened).collect(), &[]);
     }
 
-    /// Adds a column of `count` cells. `write` returns the number of one, or appends its text, or
-    /// does neither if it is missing.
+    /// Adds a column of `count` cells, with any value `labels` of its texts. `write` returns the
+    /// number of a cell, or appends its text, or does neither if it is missing.
     pub fn add_cells<E>(
         &mut self,
         name: &str,
         count: usize,
+        labels: &[(&str, &str)],
         mut write: impl FnMut(usize, &mut String) -> Result<Option<f64>, E>,
     ) -> Result<(), E> {
         let (mut text, mut bounds) = (String::new(), Vec::with_capacity(count + 1));
@@ -45,7 +54,9 @@ impl Frame {
             numbers.push(write(row, &mut text)?.unwrap_or(f64::NAN));
             bounds.push(text.len());
         }
-        self.columns.push((name.to_owned(), Column::Cells(text, bounds, numbers)));
+        let labels = labels.iter().filter(|(_, label)| !label.is_empty());
+        let labels = labels.map(|&(code, label)| (code.to_owned(), label.to_owned())).collect();
+        self.columns.push((name.to_owned(), Column::Cells { text, bounds, numbers, labels }));
         Ok(())
     }
 
@@ -78,7 +89,7 @@ impl Frame {
 
 impl Column {
     fn len(&self) -> usize {
-        let (Self::Numbers(numbers, _) | Self::Cells(.., numbers)) = self;
+        let (Self::Numbers(numbers, _) | Self::Cells { numbers, .. }) = self;
         numbers.len()
     }
 
@@ -89,10 +100,12 @@ impl Column {
                 let label = labels.get(&numbers[row].to_bits());
                 raw.push_number(numbers[row], label.map(String::as_str));
             }
-            Self::Cells(text, bounds, numbers) => {
-                match &text.as_bytes()[bounds[row]..bounds[row + 1]] {
-                    [] => raw.push_number(numbers[row], None),
-                    cell => raw.push(Kind::Text, cell),
+            Self::Cells { text, bounds, numbers, labels } => {
+                let cell = &text[bounds[row]..bounds[row + 1]];
+                match labels.get(cell) {
+                    _ if cell.is_empty() => raw.push_number(numbers[row], None),
+                    Some(label) => raw.push_coded(Kind::Text, label, cell),
+                    None => raw.push(Kind::Text, cell),
                 }
             }
         }
