@@ -101,7 +101,7 @@ fn the_report_says_when_a_panel_contradicts_the_model() {
         &["does poorly in the backtest", "which the page uses, fits the panel poorly"],
     );
     let page = folder.read("report.html");
-    assert_mentions(&page, &["<h2>Does the model fit these households?", "fits the panel poorly"]);
+    assert_mentions(&page, &["these households?</h2>", "fits the panel poorly"]);
     assert!(!page.contains("Growth was assumed"));
     folder.run(0, "report");
     assert_mentions(&folder.read("report.html"), &["Growth was assumed"]);

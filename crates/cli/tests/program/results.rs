@@ -162,7 +162,8 @@ fn the_report_stands_alone_and_keeps_text_as_text() {
         ],
     );
     assert_eq!(page.matches("<svg").count(), 9);
-    for foreign in ["<script", "<b>", "src=", "href=", "url(", "@import", "NaN"] {
+    assert_eq!(page.matches("href=").count(), page.matches("href=\"#").count());
+    for foreign in ["<script", "<b>", "src=", "url(", "@import", "NaN"] {
         assert!(!page.contains(foreign), "{foreign}");
     }
     let scenario =

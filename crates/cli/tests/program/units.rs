@@ -83,6 +83,17 @@ fn a_fitted_scenario_keeps_its_units() {
 }
 
 #[test]
+fn fitting_shared_events_keeps_the_rest_of_the_scenario() {
+    let folder = Folder::new();
+    let command = "fit data/synthetic-panel.csv --loss-column lost --value-column herd \
+        --years-per-row 0.5 --period-columns year,season --shared-above 0.2 \
+        --set transfers.fixed_cost=1 --set poverty.price=4 --out fitted.toml";
+    folder.run(0, &format!("{command} {UNITS}"));
+    let kept = ["[[losses.shared]]", "fixed_cost = 1.0", "[poverty]", TABLE];
+    assert_mentions(&folder.read("fitted.toml"), &kept);
+}
+
+#[test]
 fn a_calibrated_scenario_keeps_its_units() {
     let folder = Folder::new();
     let panel = folder.read("data/synthetic-growth.csv");

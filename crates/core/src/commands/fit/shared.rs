@@ -1,7 +1,7 @@
 //! The shared events that `fit` finds, and what becomes of those that the scenario had.
 
 use cashfloor_analysis::LossRecords;
-use cashfloor_analysis::internal::{BadPeriod, with_all_losses};
+use cashfloor_analysis::internal::BadPeriod;
 use cashfloor_model::{Law, Scenario, SharedEvent};
 use serde::Serialize;
 
@@ -56,8 +56,8 @@ pub(super) fn with_events(
     event: impl Fn(&BadPeriod) -> Result<SharedEvent, cashfloor_analysis::Error>,
 ) -> Result<Scenario, Error> {
     let Some(periods) = losses.bad_periods() else { return Ok(base.clone()) };
-    let events = periods.iter().map(event).collect::<Result<_, _>>()?;
-    Ok(with_all_losses(base, loss_rate, base.remaining().clone(), events)?)
+    let events = periods.iter().map(event).collect::<Result<Vec<_>, _>>()?;
+    Ok(base.to_builder().loss_rate(loss_rate).shared_events(events).build()?)
 }
 
 pub(super) fn warnings(base: &Scenario, losses: &LossRecords) -> Vec<Warning> {
