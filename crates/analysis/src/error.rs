@@ -29,6 +29,9 @@ pub enum Error {
     #[error("row {row}: {cause}")]
     #[non_exhaustive]
     InRow { row: u64, cause: Box<Error> },
+    #[error("{settings}; {cause}")]
+    #[non_exhaustive]
+    OwnScenario { settings: String, cause: Box<Error> },
     #[error("the share lost is above 1 in {0}")]
     SharesAboveOne(Rows),
     #[error(
@@ -56,7 +59,7 @@ impl Error {
     pub fn advice(&self) -> &'static str {
         match self {
             Self::Table(error) => error.advice(),
-            Self::InRow { cause, .. } => cause.advice(),
+            Self::InRow { cause, .. } | Self::OwnScenario { cause, .. } => cause.advice(),
             Self::Solver(cashfloor_ide_solver::Error::Projection { option, .. }) => match *option {
                 "years" => " (in {years})",
                 "futures" => "; change {futures}, or ask for less in {years} or {return_periods}",
@@ -74,6 +77,20 @@ impl Error {
             Self::Unfitted { .. } => ". {law=empirical} uses the records themselves",
             _ => "",
         }
+    }
+
+    /// The error itself, without the row and the values at which it arose.
+    #[doc(hidden)]
+    pub fn root(&self) -> &Self {
+        match self {
+            Self::InRow { cause, .. } | Self::OwnScenario { cause, .. } => cause.root(),
+            other => other,
+        }
+    }
+
+    /// Whether a household cannot pay the premium.
+    pub(crate) fn is_unaffordable(&self) -> bool {
+        matches!(self.root(), Self::Model(error) if error.is_unaffordable())
     }
 
     /// `value`, if it can be an amount of money or a weight.
@@ -100,6 +117,11 @@ impl Error {
     #[doc(hidden)]
     pub fn invalid(name: &'static str, value: f64, allowed: &'static str) -> Self {
         Self::Invalid { name, value, allowed }
+    }
+
+    #[doc(hidden)]
+    pub fn too_many(what: &'static str, limit: u64) -> Self {
+        Self::TooMany { what, limit }
     }
 
     #[doc(hidden)]

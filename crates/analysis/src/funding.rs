@@ -8,6 +8,7 @@ use cashfloor_ide_solver::Options;
 use cashfloor_model::Scenario;
 use rayon::prelude::*;
 
+use crate::strata::{Strata, Stratum};
 use crate::{Budget, Error, Programme};
 
 /// The frontier has no gap in cost above this share of the whole, unless the cost steps there.
@@ -25,22 +26,18 @@ const DOUBLINGS: usize = 10;
 pub struct Funded {
     /// `None` if everyone must be covered.
     pub price: Option<f64>,
-    /// The strategy's cutoff.
+    /// The least cutoff of any household's strategy.
     pub cutoff: f64,
     /// The sums over the households, without the floor rule's.
     pub sums: Budget,
 }
 
-/// Households, and the scenario whose price of poverty is to be chosen for them.
+/// Households, for all of whom one price of poverty is to be chosen.
 pub struct Claims<'a> {
-    /// Its own price is ignored.
-    pub scenario: &'a Scenario,
+    /// The prices in their scenarios are ignored.
+    pub strata: &'a Strata,
     /// Those of every solve.
     pub options: &'a Options,
-    /// Each household's capital, in the order in which the costs will be summed.
-    pub capitals: &'a [f64],
-    /// And its weight.
-    pub weights: &'a [f64],
 }
 
 /// Prices from 0 up, and last the programme that covers everyone.
@@ -56,12 +53,33 @@ impl Claims<'_> {
     /// Prices are tried to this many digits, so that one that is printed gives the same cost again.
     pub const DIGITS: usize = 7;
 
-    fn fund(&self, price: Option<f64>) -> Result<(Funded, Programme), Error> {
-        let process = self.scenario.clone().with_poverty_price(price)?.process()?;
-        let mut programme = Programme::alone(&process, self.options)?;
-        programme.add_all(self.capitals, self.weights, |_, _| {});
-        let cutoff = programme.solution().strategy().cutoff();
-        Ok((Funded { price, cutoff, sums: programme.budget() }, programme))
+    /// What `price` does; and the highest price at which it is as cheap to leave out a household that
+    /// has nothing, and does not grow, as to follow that strategy.
+    fn fund(&self, price: Option<f64>) -> Result<(Funded, f64), Error> {
+        let work = |stratum: Stratum<'_>, scenario: Scenario| {
+            let process = scenario.with_poverty_price(price)?.process()?;
+            let mut programme = Programme::alone(&process, self.options)?;
+            programme.add_stratum(stratum, |_, _| {});
+            let solution = programme.solution();
+            // To leave it out costs price/δ.
+            let covering = process.discount_rate() * solution.objective(0.0);
+            Ok((solution.strategy().cutoff(), programme.budget(), covering))
+        };
+        let nobody = Funded { price, cutoff: f64::INFINITY, sums: Budget::default() };
+        self.strata.fold((nobody, f64::MIN), work, |(all, highest), (cutoff, sums, covering)| {
+            all.cutoff = all.cutoff.min(cutoff);
+            all.sums.merge(&sums);
+            *highest = highest.max(covering);
+        })
+    }
+
+    /// Whether any household grows while it is poor.
+    fn has_poor_who_grow(&self) -> Result<bool, Error> {
+        let work = |_: Stratum<'_>, scenario: Scenario| {
+            let process = scenario.process()?;
+            Ok(process.growth_law().start() < process.floor())
+        };
+        self.strata.fold(false, work, |any, grows| *any |= grows)
     }
 
     /// Tries prices until the costs are evenly spread. `watch` is called between rounds.
@@ -69,15 +87,11 @@ impl Claims<'_> {
         &self,
         watch: impl Fn() -> Result<(), E>,
     ) -> Result<Frontier, E> {
-        let (everyone, programme) = self.fund(None)?;
-        // To leave out a household that has nothing, and does not grow, costs price/δ.
-        let mut covering_price =
-            self.scenario.discount_rate() * programme.solution().objective(0.0);
+        let (everyone, mut covering_price) = self.fund(None)?;
         let least_price = LEAST_PRICE * covering_price;
         // One that grows is cheaper to leave, so it takes a higher price to cover it. With a fixed
         // cost no price quite does: just below the floor, it always pays to wait.
-        let process = self.scenario.process().map_err(Error::from)?;
-        if process.growth_law().start() < process.floor() {
+        if self.has_poor_who_grow()? {
             for _ in 0..DOUBLINGS {
                 watch()?;
                 if self.fund(Some(covering_price))?.0.sums.years_poor == 0.0 {

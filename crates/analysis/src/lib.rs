@@ -28,9 +28,11 @@ mod error;
 mod fit;
 mod funding;
 mod population;
+mod strata;
 mod sweep;
 mod validate;
 mod values;
+mod variation;
 
 pub use compare::{Comparison, Costs};
 pub use design::{Design, Offer, design};
@@ -57,10 +59,12 @@ pub mod internal {
     }
 
     pub use crate::break_even::break_even_growth;
+    pub use crate::design::{Tailored, design_uniform, tailor};
     pub use crate::fit::{
         Appraisal, BadPeriod, Bootstrap, Gap, Implication, Measures, RecordLayout, Verdict,
         with_all_losses,
     };
     pub use crate::funding::{Claims, Frontier, Funded};
+    pub use crate::strata::{Member, OwnKey, Roll, Strata, Stratum};
     pub use crate::values::Values;
 }

@@ -5,6 +5,7 @@ use cashfloor_model::Process;
 use cashfloor_table::{Row, Summary, Table};
 
 use crate::Error;
+use crate::strata::{Member, Stratum};
 
 /// What one household gets.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -72,6 +73,10 @@ pub struct Programme {
 }
 
 impl Programme {
+    /// Records that are best costed together; they stay within the first-level cache.
+    #[doc(hidden)]
+    pub const BATCH: usize = 256;
+
     /// A programme with no households yet.
     pub fn new(process: &Process, options: &Options) -> Result<Self, Error> {
         let floor_rule = Some(evaluate_floor_rule(process, options)?);
@@ -120,6 +125,18 @@ impl Programme {
             each(i, &record);
         }
         self.budget = budget;
+    }
+
+    /// Adds the households of `stratum`. `each` gets each of them, with its sums.
+    #[doc(hidden)]
+    pub fn add_stratum(&mut self, stratum: Stratum<'_>, mut each: impl FnMut(Member, &Budget)) {
+        let mut members = stratum.members();
+        while members.len() > 0 {
+            let batch = Vec::from_iter(members.by_ref().take(Self::BATCH));
+            let (capitals, weights): (Vec<_>, Vec<_>) =
+                batch.iter().map(|member| (member.capital, member.weight)).unzip();
+            self.add_all(&capitals, &weights, |i, sums| each(batch[i], sums));
+        }
     }
 
     /// What a household with `capital` gets.

@@ -3,11 +3,12 @@
 use std::str::FromStr;
 
 use cashfloor_ide_solver::{Options, Solution, solve};
-use cashfloor_model::{Draft, ErrorKind};
+use cashfloor_model::Draft;
 use rayon::prelude::*;
 
 use crate::Error;
 use crate::values::Values;
+use crate::variation::Variation;
 
 /// Points that each thread solves between two deliveries: enough to keep all busy, in little memory.
 const POINTS_PER_THREAD: usize = 128;
@@ -60,7 +61,7 @@ pub struct SweepRow {
 /// The product of some axes over a base scenario.
 #[derive(Debug, Clone)]
 pub struct Sweep {
-    base: Draft,
+    variation: Variation,
     axes: Vec<Axis>,
     points: u64,
 }
@@ -75,17 +76,10 @@ impl Sweep {
         if points > Self::MAX_POINTS {
             return Err(Error::TooMany { what: "points in the sweep", limit: Self::MAX_POINTS });
         }
-        if let Some(i) =
-            (0..axes.len()).find(|&i| axes[..i].iter().any(|earlier| earlier.key == axes[i].key))
-        {
-            return Err(Error::RepeatedAxis(axes[i].key.clone()));
-        }
-        let sweep = Self { base, axes, points };
-        if points > 0
-            && let Err(error) = sweep.draft(&sweep.values(0))?.scenario()
-            && !matches!(error.kind(), ErrorKind::Invalid { .. })
-        {
-            return Err(error.into());
+        let variation = Variation::new(base, axes.iter().map(|axis| axis.key.clone()).collect())?;
+        let sweep = Self { variation, axes, points };
+        if points > 0 {
+            sweep.variation.check_keys(&sweep.values(0))?;
         }
         Ok(sweep)
     }
@@ -98,7 +92,8 @@ impl Sweep {
     /// Whether the points' scenarios have this top-level table.
     #[doc(hidden)]
     pub fn has_table(&self, name: &str) -> bool {
-        self.points > 0 && self.draft(&self.values(0)).is_ok_and(|draft| draft.has_table(name))
+        self.points > 0
+            && self.variation.draft(&self.values(0)).is_ok_and(|draft| draft.has_table(name))
     }
 
     /// The number of points.
@@ -133,17 +128,10 @@ impl Sweep {
         values
     }
 
-    fn draft(&self, values: &[f64]) -> Result<Draft, Error> {
-        let mut draft = self.base.clone();
-        for (axis, &value) in self.axes.iter().zip(values) {
-            draft.set_number(&axis.key, value)?;
-        }
-        Ok(draft)
-    }
-
     fn row(&self, index: u64, options: &Options) -> SweepRow {
         let values = self.values(index);
-        let outcome = self.draft(&values).and_then(|draft| Ok(solve(&draft.process()?, options)?));
+        let outcome =
+            self.variation.draft(&values).and_then(|draft| Ok(solve(&draft.process()?, options)?));
         SweepRow { values, outcome }
     }
 }

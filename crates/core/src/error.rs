@@ -70,7 +70,7 @@ impl Error {
 
     /// The key at fault, such as `losses.rate`, if one is.
     pub fn key(&self) -> Option<&str> {
-        match self.analysis()? {
+        match self.analysis()?.root() {
             AnalysisError::Model(error)
             | AnalysisError::Solver(cashfloor_ide_solver::Error::Strategy(error))
             | AnalysisError::Simulation(cashfloor_montecarlo::Error::Strategy(error)) => {
@@ -113,7 +113,7 @@ impl fmt::Display for Error {
 
 impl From<AnalysisError> for Error {
     fn from(error: AnalysisError) -> Self {
-        let kind = match error {
+        let kind = match error.root() {
             AnalysisError::Solver(cashfloor_ide_solver::Error::Singular { .. }) => {
                 ErrorKind::Numerical
             }

@@ -46,7 +46,9 @@ pub use commands::closed_form::{
     ClosedFormPoint, ClosedFormRequest, ClosedFormResult, closed_form,
 };
 pub use commands::compare::{ComparePoint, CompareRequest, CompareResult, compare};
-pub use commands::design::{Contract, DesignRequest, DesignResult, design};
+pub use commands::design::{
+    Contract, DesignRequest, DesignResult, TailoredGroup, Tailoring, design, design_export,
+};
 pub use commands::evaluate::{EvaluateRequest, evaluate};
 pub use commands::fit::{FitRequest, FitResult, FittedLaw, SharedPeriod, Uncertainty, fit};
 pub use commands::headline::Model;
@@ -66,9 +68,11 @@ pub use monitor::{Monitor, Progress};
 pub use options::Setting;
 pub use options::capitals::Capitals;
 pub use options::scale::Scale;
+pub use options::set_from::SetFrom;
 pub use survey::export::ExportFormat;
 pub use survey::funding::{FrontierPoint, Funding};
 pub use survey::input::TableInput;
+pub use survey::rules::{KeyRange, RuleRange};
 pub use survey::totals::{Group, Totals};
 pub use survey::{Negative, Per};
 

@@ -107,6 +107,12 @@ impl Warning {
         self
     }
 
+    /// Puts where it arose before the message.
+    pub(crate) fn within(mut self, place: impl fmt::Display) -> Self {
+        self.message.fact = format!("{place}: {}", self.message.fact);
+        self
+    }
+
     /// How much it matters.
     pub fn severity(&self) -> Severity {
         self.severity

@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// What is counted, in the plural: `paths`, `futures`, `points`, `covers`, `prices`,
+    /// What is counted, in the plural: `paths`, `futures`, `points`, `scenarios`, `covers`, `prices`,
     /// `resamples`, `stages`, `programmes` or `rows`.
     pub unit: &'static str,
     /// How many are done.

@@ -21,6 +21,8 @@ pub static UNIVERSAL: LazyLock<Vec<OptionRecord>> = LazyLock::new(|| {
 
 const COST_CHART: &str = "Draw the cost and that of the floor rule, with the action zones shaded";
 const FRONTIER_CHART: &str = "Draw how poverty falls as the budget grows";
+const OWN_CONTRACTS: &str =
+    "Write each household's row with its best contract: CSV, or .tsv or .xlsx by the ending";
 const BY_WEALTH: &str = "Choose the contract at each capital together with the transfers, by \
     default to a tolerance of 1e-4, and compare it with the best constant one";
 
@@ -54,12 +56,15 @@ Examples:
   cashfloor compare --at 20,50,200 --format csv"),
     Command::new("design", "Find the insurance that costs the government least", Task::new(design_constant))
         .or("by_wealth", BY_WEALTH, Task::new(design_varying))
+        .with([OptionRecord::new("out", "FILE", Kind::Output, OWN_CONTRACTS).needs("households")])
         .plot("Draw the cost against the retention; by wealth, the cost and cover against capital")
         .examples("\
 Examples:
   cashfloor design --loading 4.5
   cashfloor design --cover excess-of-loss --loading 4.5 --at 20 --plot design.svg
-  cashfloor design --by-wealth --loading 4.5 --at 20:100:5 --plot by-wealth.svg"),
+  cashfloor design --by-wealth --loading 4.5 --at 20:100:5 --plot by-wealth.svg
+  cashfloor design --households data/synthetic-households.csv --weight-column weight \\
+      --cover excess-of-loss --loading 4.5 --tolerance 1e-4 --out covers.csv"),
     Command::new("sweep", "Solve over a grid of scenario values", Task::new(sweep_rows))
         .plot("Draw the threshold and the cost against the first key, with a line for values of a second")
         .examples("\
@@ -162,7 +167,14 @@ Examples:
 ]);
 
 fn design_constant(inputs: &mut Inputs<'_>, request: &DesignRequest) -> Result<Reply> {
-    Ok(Reply::new(design(&inputs.scenario()?, request)?))
+    let scenario = inputs.scenario()?;
+    let Some(out) = inputs.output("out") else {
+        return Ok(Reply::new(design(&scenario, request)?));
+    };
+    let format = ExportFormat::for_path(&out.path)?;
+    let answer = design_export(&scenario, request, format, &mut out.destination)?;
+    out.text = answer.byte_order_mark().to_owned();
+    Ok(Reply::new(answer))
 }
 
 fn design_varying(inputs: &mut Inputs<'_>, request: &ByWealthRequest) -> Result<Reply> {

@@ -49,7 +49,7 @@ pub mod internal {
 
     pub mod projection {
         pub use crate::projection::{
-            Outlook, Plan, Population, Projection, Reserve, Year, project, reserves,
+            Outlook, Plan, Population, Projection, Reserve, Totals, Year, project, reserves,
         };
     }
 }

@@ -6,6 +6,7 @@ mod build;
 mod calibration;
 mod hard;
 mod library;
+mod own_scenarios;
 mod program;
 mod projection;
 mod python;
@@ -35,6 +36,7 @@ enum Group {
     Stress,
     Simulation,
     Program,
+    OwnScenarios,
     Projection,
     Calibration,
     Appraisal,
@@ -75,6 +77,9 @@ impl Bench {
         if wanted(Group::Program) {
             program::measure(&mut scorecard, &python, &grid)?;
             workbook::measure(&mut scorecard)?;
+        }
+        if wanted(Group::OwnScenarios) {
+            own_scenarios::measure(&mut scorecard, &python)?;
         }
         if wanted(Group::Projection) {
             projection::measure(&mut scorecard, &python, &grid)?;

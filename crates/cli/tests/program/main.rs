@@ -11,6 +11,7 @@ mod files;
 mod fit;
 mod growth;
 mod options;
+mod own_scenarios;
 mod project;
 mod released;
 mod report;

@@ -41,7 +41,7 @@ pub(crate) fn solve_failures(accuracy: &Accuracy) -> Vec<Warning> {
     unverified.into_iter().chain(evaluation_failures(accuracy)).collect()
 }
 
-/// A confidence interval.
+/// A range of values, such as a confidence interval.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Interval {

@@ -3,29 +3,30 @@
 use std::fmt;
 use std::io::Write;
 
-use cashfloor_analysis::Programme;
 use cashfloor_ide_solver::Options;
 use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
-use crate::commands::accuracy::{Accuracy, solve_failures};
+use crate::commands::accuracy::Accuracy;
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::options::request;
 use crate::render::chart::{Chart, frontier_charts};
-use crate::render::{self, Column, grouped};
-use crate::survey::export::{Delimited, Export, ExportFormat, Sheet, Workbook, as_text};
+use crate::render::{self, Column, Labels, grouped};
+use crate::survey::costing::Costing;
+use crate::survey::export::{Delimited, ExportFormat, Sheet, as_text};
 use crate::survey::funding::Funding;
 use crate::survey::input::TableInput;
 use crate::survey::recipients::Recipients;
+use crate::survey::rules::{RuleRange, Rules};
 use crate::survey::totals::{Group, Totals};
-use crate::survey::{Adjustments, Pass, Per, Survey, Tallies, Tally};
+use crate::survey::{Adjustments, Pass, Per, Survey};
 
 request! {
     /// What to ask of [`population`]. The survey must be given.
-    PopulationRequest with [budget survey tolerance monitor] {
+    PopulationRequest with [budget own_scenarios tolerance monitor] {
         /// The survey.
         #[record(required())]
         households("FILE"): Option<TableInput>,
@@ -47,9 +48,13 @@ pub struct PopulationResult {
     /// The price of poverty, and what a budget buys.
     #[serde(flatten)]
     pub funding: Funding,
-    /// The optimal strategy.
+    /// The optimal strategy. If households' [rules](Self::rules) differ, it is just one of them, and
+    /// null in JSON.
+    #[serde(skip)]
     pub strategy: Strategy,
-    /// That of its cost.
+    #[serde(flatten)]
+    pub(super) rules: Rules,
+    /// That of its cost; the worst, if the rules differ.
     pub accuracy: Accuracy,
     /// The sums for each label, in natural order; empty if the request has no `by`.
     pub groups: Vec<Group>,
@@ -60,13 +65,11 @@ pub struct PopulationResult {
     #[serde(skip)]
     warnings: Vec<Warning>,
     #[serde(skip)]
-    process: Process,
-    #[serde(skip)]
     byte_order_mark: &'static str,
 }
 
-/// Costs the optimal strategy for a weighted survey. Without a budget, its memory does not grow
-/// with the survey.
+/// Costs the optimal strategy for a weighted survey. Without a budget or `set_from`, its memory
+/// does not grow with the survey.
 pub fn population(
     scenario: &Scenario,
     request: &PopulationRequest,
@@ -81,7 +84,9 @@ pub fn population_into(
     request: &PopulationRequest,
     out: impl Write,
 ) -> Result<PopulationResult, Error> {
-    run_delimited(scenario, request, Delimited::new(out, b','))
+    let mut sheet = Delimited::new(out, b',');
+    let result = run(scenario, request, Some(&mut sheet))?;
+    Ok(PopulationResult { byte_order_mark: sheet.finish()?, ..result })
 }
 
 /// As [`population_into`], in any `format`.
@@ -91,24 +96,9 @@ pub fn population_export(
     format: ExportFormat,
     out: impl Write + Send,
 ) -> Result<PopulationResult, Error> {
-    match format {
-        ExportFormat::Csv => population_into(scenario, request, out),
-        ExportFormat::Tsv => run_delimited(scenario, request, Delimited::new(out, b'\t')),
-        ExportFormat::Xlsx => {
-            let mut workbook = Workbook::new()?;
-            let result = run(scenario, request, Some(&mut workbook))?;
-            workbook.save(out).map(|()| result)
-        }
-    }
-}
-
-fn run_delimited(
-    scenario: &Scenario,
-    request: &PopulationRequest,
-    mut sheet: Delimited<impl Write>,
-) -> Result<PopulationResult, Error> {
-    let result = run(scenario, request, Some(&mut sheet))?;
-    Ok(PopulationResult { byte_order_mark: sheet.finish()?, ..result })
+    let (result, byte_order_mark) =
+        format.write(out, |sheet| run(scenario, request, Some(sheet)))?;
+    Ok(PopulationResult { byte_order_mark, ..result })
 }
 
 fn run(
@@ -117,7 +107,7 @@ fn run(
     sheet: Option<&mut dyn Sheet>,
 ) -> Result<PopulationResult, Error> {
     let missing = || Error::bad_input("there is no survey").advise("; give {households}");
-    let survey = request.survey()?.ok_or_else(missing)?;
+    let survey = request.own_survey()?.ok_or_else(missing)?;
     let (options, monitor) = (request.solver(&[])?, &request.monitor);
     let (process, funding) =
         Funding::within(request.budget, scenario, Recipients::Survey(&survey), &options, monitor)?;
@@ -133,49 +123,42 @@ pub(super) fn cost(
     monitor: &Monitor,
     sheet: Option<&mut dyn Sheet>,
 ) -> Result<PopulationResult, Error> {
-    let records = survey.open()?;
-    let mut tallies = Tallies::new(Programme::new(&process, options)?);
-    let mut export = sheet.map(|sheet| Export::start(sheet, &records, monitor)).transpose()?;
-    let Pass { groups, adjustments, mut warnings } = records.read(monitor, |entry| {
-        tallies.add(&entry);
-        export.as_mut().map_or(Ok(()), |export| {
-            export.add(&entry, entry.record.map(|it| tallies.programme.payment(it.capital)))
-        })
-    })?;
-    let (programme, tallies) = tallies.finish();
-    let totals = Totals::under(process.scenario(), programme.budget(), adjustments.skipped());
-    let groups = groups.into_iter().map(|(group, name)| {
-        let Tally { budget, skipped } = tallies[group];
-        Group { name, totals: Totals::under(process.scenario(), budget, skipped) }
+    let funding = Funding::given(process.scenario(), survey.set_from);
+    let Costing { rules, total, groups: tallies, converged, pass } =
+        Costing::of(survey, process, options, monitor, sheet)?;
+    let (Pass { groups, adjustments, mut warnings }, scenario) = (pass, rules.process.scenario());
+    let totals = Totals::under(scenario, total, adjustments.skipped());
+    let groups = groups.into_iter().map(|(group, name)| Group {
+        name,
+        totals: Totals::under(scenario, tallies[group].budget, tallies[group].skipped),
     });
-    let accuracy = programme.solution().accuracy().clone();
-    warnings.extend(totals.unit_warning(survey.per()));
-    warnings.extend(failures(&programme, &accuracy));
+    let failures = rules.failures();
+    let covered = converged || !failures.is_empty();
+    warnings.extend(totals.unit_warning(survey.per()).into_iter().chain(failures));
+    warnings.extend(Warning::unless(covered, "the tolerance was not reached for every household"));
     Ok(PopulationResult {
         schema: Schema,
         totals,
         zeroed: adjustments.zeroed.count(),
         per: survey.per(),
-        funding: Funding::given(process.scenario()),
-        strategy: programme.solution().strategy().clone(),
-        accuracy,
+        funding,
+        strategy: rules.strategy.clone(),
+        accuracy: rules.accuracy.clone(),
         groups: groups.collect(),
         by: survey.by.map(str::to_owned),
         adjustments,
         warnings,
-        process,
+        rules,
         byte_order_mark: "",
     })
 }
 
-fn failures(programme: &Programme, accuracy: &Accuracy) -> Vec<Warning> {
-    let mut failures = solve_failures(accuracy);
-    let covered = programme.converged() || !failures.is_empty();
-    failures.extend(Warning::unless(covered, "the tolerance was not reached for every household"));
-    failures
-}
-
 impl PopulationResult {
+    /// The range of the households' rules; `None` unless the request has `set_from`.
+    pub fn rules(&self) -> Option<&RuleRange> {
+        self.rules.range.as_ref()
+    }
+
     /// What a file should have before the rows of [`population_into`], for Excel to read them as
     /// UTF-8. It is empty if they are all ASCII.
     pub fn byte_order_mark(&self) -> &'static str {
@@ -185,7 +168,7 @@ impl PopulationResult {
     /// The table of groups; `None` if there are none.
     pub(super) fn group_columns(&self, digits: usize) -> Option<Vec<Column>> {
         let by = self.by.as_deref()?;
-        Some(Group::columns(&self.groups, (by, self.per), self.process.scenario(), digits))
+        Some(Group::columns(&self.groups, (by, self.per), self.rules.process.scenario(), digits))
     }
 
     /// Whom the figures describe, and which rows do not count as they stand.
@@ -210,34 +193,32 @@ impl Answer for PopulationResult {
     }
 
     fn charts(&self) -> Result<Vec<Chart>, Error> {
-        Ok(self
-            .funding
-            .budget
-            .iter()
-            .flat_map(|_| frontier_charts(&self.funding, self.process.scenario().units()))
-            .collect())
+        let units = self.rules.process.scenario().units();
+        Ok(self.funding.budget.iter().flat_map(|_| frontier_charts(&self.funding, units)).collect())
     }
 }
 
 impl fmt::Display for PopulationResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (digits, scenario) = (render::cost_digits(&self.accuracy), self.process.scenario());
-        let amount = |value| grouped(value, digits);
+        let (digits, scenario) =
+            (render::cost_digits(&self.accuracy), self.rules.process.scenario());
+        let (units, figure) = (scenario.units(), |value| grouped(value, digits));
+        let amount = |value| units.amount(figure(value));
         let totals @ Totals { households, skipped, total_weight, .. } = self.totals;
         let [below, receiving, saved] = totals.percentages();
-        let line = amount(scenario.household().poverty_line());
-        let (weight, whom) = (amount(total_weight), self.per.plural());
+        let line = match self.rules.differ_in(&["household.poverty_line"]) {
+            true => "their own poverty line".to_owned(),
+            false => format!("the poverty line of {}", amount(scenario.household().poverty_line())),
+        };
+        let (weight, whom) = (figure(total_weight), self.per.plural());
         let mut lines = Vec::from_iter(self.funding.sentence(amount).map(|it| it + "\n"));
-        lines.extend(render::rule(&self.process, &self.strategy, amount));
-        lines.extend(render::terms(scenario));
+        lines.extend([self.rules.sentences(figure), self.rules.terms()].concat());
         lines.push(format!("\n{households} records stand for {weight} {whom}; {skipped} skipped."));
         lines.extend(self.notes());
-        lines.push(format!(
-            "{below} are below the poverty line of {line}, and {receiving} get a transfer today."
-        ));
-        let priced = self.funding.price;
+        lines.push(format!("{below} are below {line}, and {receiving} get a transfer today."));
+        let priced = scenario.poverty_price();
         lines.extend(priced.map(|_| {
-            self.funding.left_out(totals.share_left_poor, total_weight, self.per, amount)
+            self.funding.left_out(totals.share_left_poor, total_weight, self.per, figure)
         }));
         lines.push(format!(
             "\nTransfers due today:            {}",
@@ -245,15 +226,22 @@ impl fmt::Display for PopulationResult {
         ));
         lines.push(format!("Total expected discounted cost: {}", amount(totals.total_cost)));
         lines.push(match scenario.objective_key() {
-            None => format!("Saving against the floor rule:  {} ({saved})", amount(totals.saving)),
+            None => {
+                let saving = units.amount_and_share(figure(totals.saving), &saved);
+                format!("Saving against the floor rule:  {saving}")
+            }
             Some(_) => {
                 format!("The floor rule would cost:      {}", amount(totals.floor_rule_cost))
             }
         });
         let years = grouped(totals.years_poor, digits.min(6));
         lines.extend(priced.map(|_| format!("Discounted years poor:          {years}")));
-        lines.extend(self.group_columns(digits).iter().flat_map(|it| render::columns(it)));
-        lines.extend(self.funding.lines());
+        if let Some(columns) = self.group_columns(digits) {
+            lines.extend(
+                render::columns(&columns).into_iter().chain(units.note("Transfers and costs")),
+            );
+        }
+        lines.extend(self.funding.lines(units));
         f.write_str(&lines.join("\n"))
     }
 }

@@ -12,6 +12,7 @@ use super::capitals::Capitals;
 use super::choice::Choice;
 use super::record::{Kind, OptionRecord};
 use super::scale::Scale;
+use super::set_from::SetFrom;
 use crate::monitor::Monitor;
 use crate::survey::input::TableInput;
 
@@ -71,6 +72,7 @@ fields! {
     Vec<String>, Vec<Cover> => Kind::List(&Kind::Text), from_value::<Self>;
     Vec<Band> => Kind::Bands, from_value::<Self>;
     Vec<Scale> => Kind::Pairs, each(|it| Ok(from_value::<String>(it)?.parse::<Scale>()?));
+    Vec<SetFrom> => Kind::Pairs, each(|it| Ok(from_value::<String>(it)?.parse::<SetFrom>()?));
     Capitals => Kind::Capitals, from_value::<Self>;
     Option<TableInput> => Kind::Table, from_value::<Self>;
 }

@@ -7,6 +7,7 @@ pub(crate) mod field;
 pub(crate) mod record;
 mod request;
 pub(crate) mod scale;
+pub(crate) mod set_from;
 mod setting;
 
 pub(crate) use request::request;

@@ -48,7 +48,7 @@ macro_rules! request {
             fn strategy(
                 &self,
                 process: &cashfloor_model::Process,
-            ) -> Result<Option<cashfloor_model::Strategy>, $crate::error::Error> {
+            ) -> Result<Option<cashfloor_model::Strategy>, cashfloor_model::Error> {
                 let level = self.threshold.or(self.trigger);
                 if level.is_none() && self.cutoff.is_none() && self.band.is_empty() {
                     return Ok(None);
@@ -111,6 +111,23 @@ macro_rules! request {
             budget("B"): Option<f64>,
         } }
     };
+    // A survey whose households may each have their own scenario.
+    ($(#[$doc:meta])* $name:ident with [own_scenarios $($group:ident)*] { $($field:tt)* }) => {
+        request! { $(#[$doc])* $name with [survey $($group)*] { $($field)*
+            /// Give each household its own value of a numeric scenario key, from this column.
+            #[record(needs("households"))]
+            set_from("KEY=COLUMN"): Vec<$crate::SetFrom>,
+        } }
+        impl $name {
+            /// The survey, if one is given, with the keys that it sets.
+            fn own_survey(&self) -> Result<Option<$crate::survey::Survey<'_>>, $crate::error::Error> {
+                if self.households.is_none() && !self.set_from.is_empty() {
+                    return Err($crate::survey::none_given());
+                }
+                Ok(self.survey()?.map(|it| $crate::survey::Survey { set_from: &self.set_from, ..it }))
+            }
+        }
+    };
     // The request declares `households` itself, since it says what the survey is for.
     ($(#[$doc:meta])* $name:ident with [survey $($group:ident)*] { $($field:tt)* }) => {
         request! { $(#[$doc])* $name with [columns $($group)*] { $($field)*
@@ -126,8 +143,7 @@ macro_rules! request {
                 let is_described =
                     columns.iter().any(|name| name.is_some()) || self.negative.is_some();
                 if self.households.is_none() && is_described {
-                    let fact = "a column is named, but there is no survey";
-                    return Err($crate::error::Error::bad_input(fact).advise("; give {households}"));
+                    return Err($crate::survey::none_given());
                 }
                 Ok(self.households.as_ref().map(|input| $crate::survey::Survey {
                     by: self.by.as_deref(),
@@ -182,6 +198,8 @@ macro_rules! request {
                     weight_column: self.weight_column.as_deref(),
                     size_column: self.size_column.as_deref(),
                     by: None,
+                    set_from: &[],
+                    is_projected: false,
                     id_column: None,
                     time_column: None,
                     negative: self.negative.unwrap_or_default(),

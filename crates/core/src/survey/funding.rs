@@ -3,15 +3,17 @@
 use cashfloor_analysis::Error as AnalysisError;
 use cashfloor_analysis::internal::{Claims, Funded};
 use cashfloor_ide_solver::Options;
-use cashfloor_model::{Process, Scenario};
+use cashfloor_model::{Process, Scenario, Units};
 use serde::Serialize;
 
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
-use crate::render::{self, Column, percent, short};
+use crate::options::set_from::SetFrom;
+use crate::render::{self, Column, Labels, percent, short};
 use crate::survey::Per;
 use crate::survey::recipients::Recipients;
+use crate::survey::strata::Stratified;
 
 /// The table has a row for each of so many equal parts of the cost of covering everyone.
 const LISTED_PARTS: usize = 10;
@@ -24,14 +26,15 @@ pub struct Funding {
     /// The budget, if one was given.
     pub budget: Option<f64>,
     /// The highest price that the budget affords, or else the scenario's. `None` if everyone is
-    /// covered.
+    /// covered, or if each household has its own price.
     pub price: Option<f64>,
     /// What other prices cost and achieve, rising; the last point covers everyone. Without a budget
     /// it is empty, except in a report.
     pub frontier: Vec<FrontierPoint>,
-    /// If so, those who are left out need not be the poorest, nor stay poor.
+    /// Whether those who are left out are all below one cutoff, and stay poor. They need not be with
+    /// a growth table, or if households have their own scenarios.
     #[serde(skip)]
-    pub(crate) has_growth_table: bool,
+    pub(crate) has_one_cutoff: bool,
 }
 
 /// What the optimal strategy at one price of poverty does.
@@ -47,6 +50,7 @@ pub struct FrontierPoint {
     /// The share that is below the floor and gets nothing today.
     pub share_left_poor: f64,
     /// A household with less capital than this gets nothing, unless a growth table puts a band there.
+    /// If households have their own scenarios, it is the least of their cutoffs.
     pub cutoff: f64,
 }
 
@@ -63,14 +67,14 @@ impl From<&Funded> for FrontierPoint {
 }
 
 impl Funding {
-    /// The scenario's own price.
-    pub(crate) fn given(scenario: &Scenario) -> Self {
-        let has_growth_table = scenario.household().growth_table().is_some();
+    /// The scenario's own price, unless it is among the keys that are set from columns.
+    pub(crate) fn given(scenario: &Scenario, set_from: &[SetFrom]) -> Self {
+        let is_own = set_from.iter().any(|it| it.is("poverty", "price"));
         Self {
             budget: None,
-            price: scenario.poverty_price(),
+            price: scenario.poverty_price().filter(|_| !is_own),
             frontier: Vec::new(),
-            has_growth_table,
+            has_one_cutoff: scenario.household().growth_table().is_none() && set_from.is_empty(),
         }
     }
 
@@ -84,7 +88,7 @@ impl Funding {
     ) -> Result<(Process, Self), Error> {
         let funding = match budget {
             Some(_) => Self::survey(budget, scenario, recipients, options, monitor)?,
-            None => Self::given(scenario),
+            None => Self::given(scenario, recipients.set_from()),
         };
         Ok((funding.process(scenario)?, funding))
     }
@@ -103,21 +107,20 @@ impl Funding {
         monitor: &Monitor,
     ) -> Result<Self, Error> {
         budget.map(|budget| AnalysisError::check_amount("budget", budget)).transpose()?;
-        let (mut capitals, mut weights) = (Vec::new(), Vec::new());
-        recipients.read(monitor, |_, record| {
-            capitals.extend(record.map(|record| record.capital));
-            weights.extend(record.map(|record| record.weight));
-            Ok(())
-        })?;
-        let claims = Claims { scenario, options, capitals: &capitals, weights: &weights };
+        if let (Some(_), Recipients::Survey(survey)) = (budget, recipients) {
+            survey.refuse_own(("poverty", "price"), "a budget sets one price for all")?;
+        }
+        let given = Self::given(scenario, recipients.set_from());
+        let strata = &Stratified::read(recipients, scenario, monitor)?.strata;
+        let claims = Claims { strata, options };
         let watch = || monitor.step("prices", 0, None);
         let mut frontier = claims.frontier(watch)?;
         let price = match budget {
             Some(budget) => claims.afford(budget, &mut frontier, watch)?.price,
-            None => scenario.poverty_price(),
+            None => given.price,
         };
         let frontier = frontier.points().iter().map(Into::into).collect();
-        Ok(Self { budget, price, frontier, ..Self::given(scenario) })
+        Ok(Self { budget, price, frontier, ..given })
     }
 
     pub(crate) fn warning(&self, scenario: &Scenario) -> Option<Warning> {
@@ -165,20 +168,21 @@ impl Funding {
             amounts("years poor", |point| point.years_poor),
             ("left out".to_owned(), shares.collect()),
         ];
-        columns.extend((!self.has_growth_table).then(|| amounts("cutoff", |point| point.cutoff)));
+        columns.extend(self.has_one_cutoff.then(|| amounts("cutoff", |point| point.cutoff)));
         columns.push(prices);
         columns
     }
 
     /// The frontier as text; nothing if there is none.
-    pub(crate) fn lines(&self) -> Vec<String> {
+    pub(crate) fn lines(&self, units: &Units) -> Vec<String> {
         if self.frontier.is_empty() {
             return Vec::new();
         }
-        let who = if self.has_growth_table { "poor and get nothing" } else { "below the cutoff" };
+        let who = if self.has_one_cutoff { "below the cutoff" } else { "poor and get nothing" };
         let heading =
             format!("\nHow poverty falls as the budget grows. Those left out are {who} today:");
-        [heading].into_iter().chain(render::columns(&self.columns())).collect()
+        let note = units.note("Capital, costs and the price of a year poor");
+        [heading].into_iter().chain(render::columns(&self.columns())).chain(note).collect()
     }
 
     /// Who is left out under a price of poverty.
@@ -190,15 +194,15 @@ impl Funding {
         amount: impl Fn(f64) -> String,
     ) -> String {
         let (whom, part, count) = (per.plural(), percent(share, 1.0), amount(share * weight));
-        match (self.has_growth_table, share == 0.0) {
-            (false, true) => format!(
+        match (self.has_one_cutoff, share == 0.0) {
+            (true, true) => format!(
                 "None of these {whom} is left out today, but a loss may take one below the cutoff."
             ),
-            (false, false) => format!(
+            (true, false) => format!(
                 "The poorest {part} of {whom}, {count} in all, are left out: they get nothing, and stay poor."
             ),
-            (true, true) => format!("None of these {whom} is poor and gets nothing today."),
-            (true, false) => {
+            (false, true) => format!("None of these {whom} is poor and gets nothing today."),
+            (false, false) => {
                 format!("{part} of {whom}, {count} in all, are poor and get nothing today.")
             }
         }

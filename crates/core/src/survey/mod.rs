@@ -1,11 +1,14 @@
 //! A survey as a stream of checked records. Every command that takes households reads them here.
 
+pub(crate) mod costing;
 pub(crate) mod export;
 pub(crate) mod funding;
 mod groups;
 pub(crate) mod input;
 mod panel;
 pub(crate) mod recipients;
+pub(crate) mod rules;
+pub(crate) mod strata;
 mod tallies;
 pub(crate) mod totals;
 
@@ -14,10 +17,10 @@ use cashfloor_table::{Options, Row, Rows, Table};
 use serde::Serialize;
 
 use self::groups::{Groups, lookalikes};
-pub(crate) use self::tallies::{Tallies, Tally};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
+use crate::options::set_from::SetFrom;
 use crate::survey::input::{MainColumn, TableInput, reading_warnings};
 
 const CAPITAL: MainColumn =
@@ -72,6 +75,9 @@ pub(crate) struct Survey<'a> {
     pub(crate) weight_column: Option<&'a str>,
     pub(crate) size_column: Option<&'a str>,
     pub(crate) by: Option<&'a str>,
+    pub(crate) set_from: &'a [SetFrom],
+    /// If so, it may hold only a few distinct scenarios.
+    pub(crate) is_projected: bool,
     pub(crate) id_column: Option<&'a str>,
     /// In years, or dates.
     pub(crate) time_column: Option<&'a str>,
@@ -148,13 +154,19 @@ impl Adjustments {
     }
 }
 
+pub(crate) fn none_given() -> Error {
+    Error::bad_input("a column is named, but there is no survey").advise("; give {households}")
+}
+
 impl Survey<'_> {
     pub(crate) fn per(&self) -> Per {
         if self.size_column.is_some() { Per::Person } else { Per::Household }
     }
 
     pub(crate) fn open(&self) -> Result<Records<'_>, Error> {
-        let others = self.weight_column.into_iter().chain(self.size_column).chain(self.time_column);
+        let others = self.weight_column.into_iter().chain(self.size_column);
+        let own = self.set_from.iter().map(|it| it.0.column.as_str());
+        let others = others.chain(own).chain(self.time_column);
         let options = self
             .options
             .clone()
@@ -164,7 +176,8 @@ impl Survey<'_> {
         Ok(Records { survey: self, table })
     }
 
-    /// The record in a row that has all its numbers: capital, then any weight, size and time.
+    /// The record in a row that has all its numbers: capital, then any weight, size, values of
+    /// scenario keys, and time.
     #[inline(always)]
     fn record(
         &self,
@@ -208,6 +221,12 @@ impl Survey<'_> {
 impl Records<'_> {
     pub(crate) fn header(&self) -> &[String] {
         self.table.header()
+    }
+
+    /// What a row with a record gives to the keys that are set from columns.
+    pub(crate) fn own_values<'r>(&self, row: &'r Row<'_>) -> &'r [f64] {
+        let values = row.values().unwrap_or_default();
+        &values[values.len() - self.survey.set_from.len()..]
     }
 
     /// Gives every row to `visit`, in order, in memory that grows only with the number of groups.

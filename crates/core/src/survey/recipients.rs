@@ -5,6 +5,7 @@ use cashfloor_model::Scenario;
 
 use crate::error::Error;
 use crate::monitor::Monitor;
+use crate::options::set_from::SetFrom;
 use crate::survey::{Pass, Per, Record, Survey};
 
 #[derive(Clone, Copy)]
@@ -12,6 +13,11 @@ pub(crate) enum Recipients<'a> {
     /// One household, with this capital.
     Household(f64),
     Survey(&'a Survey<'a>),
+}
+
+pub(crate) fn own_capitals() -> Error {
+    Error::bad_input("a survey has its own capitals")
+        .advise("; {at} cannot be used with {households}")
 }
 
 impl<'a> Recipients<'a> {
@@ -27,8 +33,7 @@ impl<'a> Recipients<'a> {
             (&[x], None) => Ok(Self::Household(AnalysisError::check_amount("capital", x)?)),
             (_, None) => Err(Error::bad_input("a projection starts from one capital or a survey")
                 .advise("; give one level in {at}, or give {households}")),
-            (_, Some(_)) => Err(Error::bad_input("a survey has its own capitals")
-                .advise("; {at} cannot be used with {households}")),
+            (_, Some(_)) => Err(own_capitals()),
         }
     }
 
@@ -45,6 +50,14 @@ impl<'a> Recipients<'a> {
         match self {
             Self::Household(_) => None,
             Self::Survey(survey) => survey.by,
+        }
+    }
+
+    /// The scenario keys that each household sets for itself.
+    pub(crate) fn set_from(self) -> &'a [SetFrom] {
+        match self {
+            Self::Household(_) => &[],
+            Self::Survey(survey) => survey.set_from,
         }
     }
 

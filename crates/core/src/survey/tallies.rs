@@ -4,9 +4,6 @@ use cashfloor_analysis::{Budget, Programme};
 
 use super::Entry;
 
-/// Records that are costed together; they stay within the first-level cache.
-const BATCH: usize = 256;
-
 /// A group's sums so far.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Tally {
@@ -41,7 +38,7 @@ impl Tallies {
         self.capitals.push(record.capital);
         self.weights.push(record.weight);
         self.group_numbers.extend(entry.group);
-        if self.capitals.len() == BATCH {
+        if self.capitals.len() == Programme::BATCH {
             self.settle();
         }
     }

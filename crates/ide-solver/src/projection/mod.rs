@@ -11,24 +11,24 @@ mod plan;
 mod population;
 mod rule;
 mod spacing;
+mod totals;
 mod undisturbed;
 
-use std::ops::Range;
-
 use cashfloor_model::{Process, Strategy};
-use ndarray::{Array3, Axis, s};
-use rayon::prelude::*;
+use ndarray::Array3;
 
 pub use outlook::{Outlook, Projection, Reserve, Year};
 pub use plan::Plan;
 use plan::Watch;
 pub use population::Population;
+use totals::Findings;
+pub use totals::Totals;
 
 use crate::Error;
 use crate::problem::Equation;
 use futures::Futures;
 pub use futures::reserves;
-use means::Measure::{self, Gap, Paid, Payments, Poor, PresentValue};
+use means::Measure::{Gap, Paid, Payments, Poor, PresentValue};
 use means::{Problem, Refined};
 use rule::Rule;
 
@@ -44,7 +44,17 @@ pub fn project(
     plan: &Plan,
     watch: Watch<'_>,
 ) -> Result<Projection, Error> {
-    plan.admits(process, population.group_count())?;
+    let mut totals = Totals::new(plan, population.group_count());
+    totals.add(process, population, watch)?;
+    Ok(totals.projection())
+}
+
+fn find(
+    process: &Process,
+    population: &Population,
+    plan: &Plan,
+    watch: Watch<'_>,
+) -> Result<Findings, Error> {
     let reason = format!("too many bands to project; the limit is {MAX_BANDS}");
     plan::require(population.strategy.bands().len() <= MAX_BANDS, "band", reason)?;
 
@@ -55,24 +65,11 @@ pub fn project(
     let problem =
         Problem { process, equation: &equation, population, rule: &rule, years: plan.years };
     let aided = problem.refine(&[Paid, PresentValue, Payments, Poor, Gap], watch)?;
-    let findings = Findings {
-        process,
-        population,
-        plan,
+    Ok(Findings {
         floor_rule: Problem { rule: &floor_rule, ..problem }.refine(&[Paid], watch)?,
         unaided: Problem { rule: &under(None), ..problem }.refine(&[Poor, Gap], watch)?,
         bills: bills(problem, &aided, plan, watch)?,
         aided,
-    };
-    let groups = 0..population.group_count();
-    Ok(Projection {
-        total: findings.outlook(groups.clone()),
-        groups: groups.into_par_iter().map(|group| findings.outlook(group..group + 1)).collect(),
-        error_estimate: findings
-            .aided
-            .error
-            .max(findings.floor_rule.error)
-            .max(findings.unaided.error),
     })
 }
 
@@ -95,65 +92,4 @@ fn bills(
     let mut correction = &means.best.of(Paid) / &coarse.of(Paid);
     correction.mapv_inplace(|ratio| if (0.5..2.0).contains(&ratio) { ratio } else { 1.0 });
     Ok(Some(futures.bills(plan, watch)? * correction))
-}
-
-struct Findings<'a> {
-    process: &'a Process,
-    population: &'a Population,
-    plan: &'a Plan,
-    aided: Refined,
-    floor_rule: Refined,
-    unaided: Refined,
-    bills: Option<Array3<f64>>,
-}
-
-impl Findings<'_> {
-    /// For `groups` together.
-    fn outlook(&self, groups: Range<usize>) -> Outlook {
-        let population = self.population;
-        let weight: f64 = groups.clone().map(|group| population.weight(group)).sum();
-        let households = groups.clone().flat_map(|group| population.households(group));
-        let due = |sum, (capital, weight)| {
-            sum + weight * self.process.outlay(&population.strategy, capital)
-        };
-        Outlook {
-            weight,
-            immediate_transfers: households.fold(0.0, due),
-            years: (0..self.plan.years)
-                .map(|year| self.year(year, groups.clone(), weight))
-                .collect(),
-        }
-    }
-
-    fn year(&self, year: usize, groups: Range<usize>, weight: f64) -> Year {
-        let floor = self.population.floor;
-        // Where next to nothing is paid, the error may have either sign.
-        let sum = |means: &Refined, measure: Measure| {
-            let sums = means.best.of(measure);
-            sums.slice(s![year, groups.clone()]).fold(0.0, |total, sum| total + sum.max(0.0))
-        };
-        let share = |sum: f64| if weight > 0.0 { (sum / weight).min(1.0) } else { 0.0 };
-        let transfers = floor * sum(&self.aided, Paid);
-        let periods = &self.plan.return_periods;
-        let certain =
-            |&return_period: &f64| Reserve { return_period, transfers, standard_error: 0.0 };
-        Year {
-            year: year as u64 + 1,
-            transfers,
-            present_value: floor * sum(&self.aided, PresentValue),
-            payments: sum(&self.aided, Payments),
-            floor_rule_transfers: floor * sum(&self.floor_rule, Paid),
-            share_poor: share(sum(&self.aided, Poor)),
-            poverty_gap: share(sum(&self.aided, Gap)),
-            share_poor_unaided: share(sum(&self.unaided, Poor)),
-            poverty_gap_unaided: share(sum(&self.unaided, Gap)),
-            reserve: match &self.bills {
-                Some(bills) => {
-                    let bills = floor * bills.slice(s![.., year, groups.clone()]).sum_axis(Axis(1));
-                    reserves(bills.to_vec(), periods)
-                }
-                None => periods.iter().map(certain).collect(),
-            },
-        }
-    }
 }

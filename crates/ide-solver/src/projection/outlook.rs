@@ -9,8 +9,8 @@ pub struct Projection {
     pub total: Outlook,
     /// By the groups' numbers.
     pub groups: Vec<Outlook>,
-    /// The largest estimated error of a mean in any group: absolute in shares, and in amounts
-    /// relative to the largest year's.
+    /// The largest estimated error of a mean in any group of any population: absolute in shares,
+    /// and in amounts relative to the largest year's.
     pub error_estimate: f64,
 }
 

@@ -92,6 +92,18 @@ impl Population {
         (bin.least, bin.most) = (bin.least.min(capital), bin.most.max(capital));
     }
 
+    /// The numbers of the groups that have any weight, and the population of those alone.
+    pub(super) fn without_empty_groups(&self) -> (Vec<usize>, Self) {
+        let kept = Vec::from_iter((0..self.group_count()).filter(|&it| self.weight(it) > 0.0));
+        let population = Self {
+            groups: kept.iter().map(|&group| self.groups[group].clone()).collect(),
+            strategy: self.strategy.clone(),
+            boundaries: self.boundaries.clone(),
+            ..*self
+        };
+        (kept, population)
+    }
+
     pub(super) fn group_count(&self) -> usize {
         self.groups.len()
     }

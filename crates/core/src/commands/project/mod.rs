@@ -4,14 +4,14 @@ pub(crate) mod outlook;
 mod start;
 mod text;
 
-use cashfloor_ide_solver::internal::projection::{self, Plan, Projection};
-use cashfloor_ide_solver::{Solution, evaluate, solve};
+use cashfloor_ide_solver::internal::projection::{Plan, Projection};
+use cashfloor_ide_solver::{evaluate, solve};
 use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
-use self::start::Start;
+use self::start::{Policy, Projected};
 use crate::answer::{self, Answer, Row, Schema};
-use crate::commands::accuracy::{Accuracy, solve_failures};
+use crate::commands::accuracy::Accuracy;
 use crate::commands::headline::Model;
 use crate::commands::project::outlook::{Census, GroupOutlook, Outlook, Year};
 use crate::error::Error;
@@ -24,12 +24,14 @@ use crate::survey::export::as_text;
 use crate::survey::funding::Funding;
 use crate::survey::input::TableInput;
 use crate::survey::recipients::Recipients;
-use crate::survey::{Adjustments, Per};
+use crate::survey::rules::{RuleRange, Rules};
+use crate::survey::totals::unit_warning;
+use crate::survey::{Adjustments, Per, Survey};
 
 request! {
     /// What to ask of [`project`]. Unless a strategy is given, it is the one that
     /// [`solve`](crate::solve) finds, to the tolerance.
-    ProjectRequest with [budget survey strategy solver seed monitor] {
+    ProjectRequest with [budget own_scenarios strategy solver seed monitor] {
         /// Project this survey.
         households("FILE"): Option<TableInput>,
         /// The capital of one household, if there is no survey.
@@ -50,10 +52,17 @@ request! {
 #[non_exhaustive]
 pub struct ProjectResult {
     schema: Schema,
-    /// What follows from the scenario.
+    /// What follows from the scenario. If households' [rules](Self::rules) differ, this and
+    /// `strategy` are those of just one of their scenarios, and null in JSON.
+    #[serde(skip)]
     pub model: Model,
+    #[serde(rename = "model")]
+    common_model: Option<Model>,
     /// The strategy that was projected.
+    #[serde(skip)]
     pub strategy: Strategy,
+    #[serde(flatten)]
+    pub(super) rules: Rules,
     /// Its error estimate and tolerance are those of the years: absolute in shares, and relative
     /// to the largest year's in amounts. The rest is about the strategy.
     pub accuracy: Accuracy,
@@ -81,30 +90,31 @@ pub struct ProjectResult {
     adjustments: Adjustments,
     #[serde(skip)]
     warnings: Vec<Warning>,
-    #[serde(skip)]
-    process: Process,
 }
 
 /// Gives each year's transfers, reserve and poverty, for one household or a weighted survey.
 pub fn project(scenario: &Scenario, request: &ProjectRequest) -> Result<ProjectResult, Error> {
     let process = scenario.process()?;
     request.plan(&process)?;
-    let survey = request.survey()?;
+    let survey = request.own_survey()?.map(Survey::projected).transpose()?;
     let recipients = Recipients::new(scenario, &request.at.levels()?, survey.as_ref())?;
-    let (options, given) = (request.solver(&[])?, request.strategy(&process)?);
-    if given.is_some() && request.budget.is_some() {
+    let options = request.solver(&[])?;
+    let is_given = request.strategy(&process)?.is_some();
+    if is_given && request.budget.is_some() {
         return Err(Error::bad_input("a budget chooses the strategy")
             .advise("; {budget} cannot be used with {threshold}, {trigger}, {cutoff} or {band}"));
     }
     let (process, funding) =
         Funding::within(request.budget, scenario, recipients, &options, &request.monitor)?;
-    let solution = match &given {
-        Some(strategy) => evaluate(&process, strategy, &options)?,
-        None => solve(&process, &options)?,
+    let policy = |process: &Process| {
+        Ok(match request.strategy(process)? {
+            Some(strategy) => evaluate(process, &strategy, &options)?,
+            None => solve(process, &options)?,
+        })
     };
-    let mut result = request.run(process, &solution, recipients, &request.monitor)?;
-    if given.is_none() {
-        result.warnings.extend(solve_failures(solution.accuracy()));
+    let mut result = request.run(process, &policy, recipients, &request.monitor)?;
+    if !is_given {
+        result.warnings.extend(result.rules.failures());
     }
     result.warnings.extend(funding.warning(scenario));
     Ok(ProjectResult { funding, ..result })
@@ -118,52 +128,63 @@ impl ProjectRequest {
         Ok(plan)
     }
 
-    /// Projects the strategy of `solution`. Of the request, only the years, the futures, the return
+    /// Projects the strategy that `policy` gives. Of the request, only the years, the futures, the return
     /// periods and the seed count. The warnings are those of the survey and the projection.
     pub(crate) fn run(
         &self,
         process: Process,
-        solution: &Solution,
+        policy: Policy<'_>,
         recipients: Recipients<'_>,
         monitor: &Monitor,
     ) -> Result<ProjectResult, Error> {
-        let (plan, strategy) = (self.plan(&process)?, solution.strategy().clone());
-        let Start { population, censuses, pass } =
-            Start::gather(&process, solution, &plan, recipients, monitor)?;
-        // No futures are planned while the means are being found.
-        let watch =
-            |done, planned| monitor.step("futures", done, (planned > 0).then_some(planned)).is_ok();
-        let projected = projection::project(&process, &population, &plan, &watch)?;
-        let total =
-            Outlook::new(&censuses.iter().fold(Census::default(), Census::plus), &projected.total);
+        let plan = self.plan(&process)?;
+        let funding = Funding::given(process.scenario(), recipients.set_from());
+        let Projected { rules, censuses, years: projected, pass } =
+            Projected::new(process, policy, &plan, recipients, monitor)?;
+        let all = censuses.iter().fold(Census::default(), Census::plus);
+        let total = Outlook::new(&all, &projected.total);
         let groups = pass.groups.into_iter().map(|(group, name)| GroupOutlook {
             name,
             outlook: Outlook::new(&censuses[group], &projected.groups[group]),
         });
-        let mut accuracy = solution.accuracy().clone();
+        let mut accuracy = rules.accuracy.clone();
         accuracy.error_estimate = projected.error_estimate;
         accuracy.tolerance = Projection::TOLERANCE;
         accuracy.converged = projected.error_estimate <= Projection::TOLERANCE;
         let mut warnings = pass.warnings;
+        warnings.extend(unit_warning(
+            all.households,
+            all.weight_below_line,
+            all.weight,
+            recipients.per(),
+        ));
         warnings.extend(missed(&accuracy));
         Ok(ProjectResult {
             schema: Schema,
-            model: Model::of(&process),
-            strategy,
+            model: Model::of(&rules.process),
+            common_model: rules.common(Model::of(&rules.process)),
+            strategy: rules.strategy.clone(),
             accuracy,
             capital: recipients.capital(),
             per: recipients.per(),
             zeroed: pass.adjustments.zeroed.count(),
             futures: self.futures,
             seed: self.seed,
-            funding: Funding::given(process.scenario()),
+            funding,
             total,
             groups: groups.collect(),
             by: recipients.by().map(str::to_owned),
             adjustments: pass.adjustments,
             warnings,
-            process,
+            rules,
         })
+    }
+}
+
+impl ProjectResult {
+    /// The range of the households' rules; `None` unless the request has `set_from`.
+    pub fn rules(&self) -> Option<&RuleRange> {
+        self.rules.range.as_ref()
     }
 }
 
@@ -204,7 +225,7 @@ impl Answer for ProjectResult {
     }
 
     fn charts(&self) -> Result<Vec<Chart>, Error> {
-        let units = self.process.scenario().units();
+        let units = self.units();
         let mut charts = vec![bill_chart(&self.total, units), poverty_chart(&self.total)];
         charts
             .extend(self.funding.budget.iter().flat_map(|_| frontier_charts(&self.funding, units)));

@@ -3,6 +3,7 @@
 use cashfloor_ide_solver::Solution;
 use cashfloor_ide_solver::internal::projection;
 pub use cashfloor_ide_solver::internal::projection::{Reserve, Year};
+use cashfloor_model::Scenario;
 use serde::Serialize;
 
 /// A reserve this close to the mean, relatively, differs from it only by rounding.
@@ -50,6 +51,7 @@ pub(crate) struct Census {
     pub(crate) skipped: u64,
     pub(crate) weight: f64,
     pub(crate) weight_poor: f64,
+    pub(crate) weight_below_line: f64,
     weight_left_poor: f64,
     years_poor: f64,
     /// What it would cost to bring them all to the floor.
@@ -57,12 +59,25 @@ pub(crate) struct Census {
 }
 
 impl Census {
+    /// Nobody yet, but for so many rows that were left out.
+    pub(crate) fn skipping(skipped: u64) -> Self {
+        Self { skipped, ..Self::default() }
+    }
+
     #[inline]
-    pub(crate) fn add(&mut self, capital: f64, weight: f64, solution: &Solution, fixed_cost: f64) {
+    pub(crate) fn add(
+        &mut self,
+        capital: f64,
+        weight: f64,
+        solution: &Solution,
+        scenario: &Scenario,
+    ) {
+        let (line, fixed_cost) = (scenario.household().poverty_line(), scenario.fixed_cost());
         let (floor, transfer) = (solution.floor(), solution.strategy().transfer(capital));
         self.households += 1;
         self.weight += weight;
         self.weight_poor += weight * f64::from(capital < floor);
+        self.weight_below_line += weight * f64::from(capital < line);
         self.weight_left_poor += weight * f64::from((capital < floor) & (transfer == 0.0));
         self.years_poor += weight * solution.years_poor(capital);
         self.shortfall += weight * if capital < floor { floor - capital + fixed_cost } else { 0.0 };
@@ -74,6 +89,7 @@ impl Census {
             skipped: self.skipped + other.skipped,
             weight: self.weight + other.weight,
             weight_poor: self.weight_poor + other.weight_poor,
+            weight_below_line: self.weight_below_line + other.weight_below_line,
             weight_left_poor: self.weight_left_poor + other.weight_left_poor,
             years_poor: self.years_poor + other.years_poor,
             shortfall: self.shortfall + other.shortfall,

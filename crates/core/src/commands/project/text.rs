@@ -28,12 +28,20 @@ fn shares(heading: &str, values: Vec<f64>) -> Column {
 
 impl ProjectResult {
     pub(crate) fn units(&self) -> &Units {
-        self.process.scenario().units()
+        self.rules.process.scenario().units()
     }
 
     /// An exact amount in a sentence.
     fn amount(&self, value: f64) -> String {
         self.units().amount_of(value, exact)
+    }
+
+    /// What a poor household is below.
+    pub(crate) fn floor(&self) -> String {
+        match &self.rules.range {
+            Some(range) if range.floor.low < range.floor.high => "their own floor".to_owned(),
+            _ => format!("the floor of {}", self.amount(self.model.floor)),
+        }
     }
 
     /// That of amounts up to `largest`, on the grid of the years.
@@ -137,7 +145,7 @@ impl ProjectResult {
             }
         };
         lines.extend(self.adjustments.sentences());
-        if self.funding.price.is_some() && self.capital.is_none() {
+        if self.rules.process.scenario().poverty_price().is_some() && self.capital.is_none() {
             lines.push(self.funding.left_out(
                 self.total.share_left_poor,
                 total_weight,
@@ -175,9 +183,9 @@ impl ProjectResult {
 
     fn poverty(&self) -> Vec<String> {
         let heading = format!(
-            "\nBelow the floor of {} at each year's end; {} are today. The gap is the mean shortfall,\n\
+            "\nBelow {} at each year's end; {} are today. The gap is the mean shortfall,\n\
              as a share of the floor, counting 0 for those above it:",
-            self.amount(self.model.floor),
+            self.floor(),
             percent(self.total.share_poor_today, 1.0)
         );
         [heading].into_iter().chain(table(&self.poverty_columns())).collect()
@@ -188,9 +196,8 @@ impl fmt::Display for ProjectResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut lines =
             Vec::from_iter(self.funding.sentence(|value| self.amount(value)).map(|it| it + "\n"));
-        lines.extend(render::rule(&self.process, &self.strategy, exact));
-        lines.extend(render::terms(self.process.scenario()));
-        lines.extend(render::insurance(&self.process, exact));
+        lines.extend([self.rules.sentences(exact), self.rules.terms()].concat());
+        lines.extend(self.rules.common(render::insurance(&self.rules.process, exact)).flatten());
         lines.extend([self.today(), self.budget(), self.poverty()].concat());
         if self.by.is_some() {
             lines.push(
@@ -199,7 +206,7 @@ impl fmt::Display for ProjectResult {
             lines.extend(table(&self.group_columns()));
             lines.extend(self.units().note("Transfers and bills"));
         }
-        lines.extend(self.funding.lines());
+        lines.extend(self.funding.lines(self.units()));
         lines.push(error_sentence(&self.accuracy));
         f.write_str(&lines.join("\n"))
     }

@@ -20,6 +20,9 @@ pub(super) fn budget(
 ) -> Markup {
     let [below, receiving, saved] = budget.percentages();
     let per = report.population.as_ref().map_or(Per::Household, |result| result.per);
+    let process =
+        report.population.as_ref().map_or(&report.compare.process, |it| &it.rules.process);
+    let scenario = process.scenario();
     let represented = match per {
         Per::Household => "Households represented",
         Per::Person => "People represented",
@@ -34,12 +37,12 @@ pub(super) fn budget(
         ("Share that gets a transfer today", receiving),
         ("Transfers due today", units.amount(&money[0])),
         ("Expected cost over all years, today's included", units.amount(&money[1])),
-        match report.is_apart() {
+        match scenario.objective_key().is_some() {
             true => ("Cost of the floor rule", units.amount(&money[3])),
             false => ("Saving against the floor rule", units.amount_and_share(&money[2], &saved)),
         },
     ];
-    let price = report.funding.price;
+    let price = scenario.poverty_price();
     rows.extend(price.map(|_| ("Discounted years poor", number(budget.years_poor))));
     html! {
         (contents.heading("Budget"))
@@ -60,8 +63,8 @@ fn groups(report: &ReportResult, result: &PopulationResult, contents: &mut Conte
         @if let Some(table) = result.group_columns(DIGITS) {
             (contents.heading(&format!("Budget by {}", table[0].0)))
             p {
-                "Every group follows the same rule. The total cost is over all years"
-                @if !report.is_apart() { ", and the saving is against the floor rule" } "."
+                @if !result.rules.differ() { "Every group follows the same rule. " } "The total cost is over all years"
+                @if result.rules.process.scenario().objective_key().is_none() { ", and the saving is against the floor rule" } "."
             }
             div.groups { (columns(&table)) }
             (note(report.units(), "Transfers and costs"))
@@ -77,7 +80,9 @@ pub(super) fn frontier(report: &ReportResult, contents: &mut Contents) -> Result
             p {
                 @if report.brief.survey.is_none() { "This is for one household at the poverty line. " }
                 "Each point is the best rule at some price for a year in poverty. "
-                @if report.has_growth_table() {
+                @if report.own_scenarios().is_some() {
+                    "The price is the same for all. Those left out are poor, each by its own floor, and get nothing today."
+                } @else if report.has_growth_table() {
                     "Those left out are poor and get nothing today. They need not be the poorest: the rule may also pass over those who can grow by themselves."
                 } @else {
                     "Counting heads favours those near the line, who are cheap to lift: "

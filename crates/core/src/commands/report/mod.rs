@@ -43,7 +43,7 @@ const SKETCH_TOLERANCE: f64 = 1e-6;
 
 request! {
     /// What to ask of [`report`]. A survey adds its budget, and a panel a test of the model.
-    ReportRequest with [budget survey panel loading at tolerance seed monitor] {
+    ReportRequest with [budget own_scenarios panel loading at tolerance seed monitor] {
         /// Add the budget for this survey.
         households("FILE"): Option<TableInput>,
         /// Test the model against this panel, which is read with the same options as the survey.
@@ -131,14 +131,18 @@ impl ReportRequest {
     /// The survey and the panel. The options of columns serve either, or both.
     fn tables(&self) -> Result<(Option<Survey<'_>>, Option<Survey<'_>>), Error> {
         let panel = self.panel_survey()?;
-        if panel.is_some() && self.households.is_none() && self.by.is_none() {
+        if panel.is_some()
+            && self.households.is_none()
+            && self.by.is_none()
+            && self.set_from.is_empty()
+        {
             return Ok((None, panel));
         }
         if panel.is_some() && !(self.skip_rows.is_empty() && self.keep_rows.is_empty()) {
             return Err(Error::bad_input("a row's number may be the survey's or the panel's")
                 .advise("; with both, edit the file in place of {skip_rows} or {keep_rows}"));
         }
-        Ok((self.survey()?, panel))
+        Ok((self.own_survey()?.map(Survey::projected).transpose()?, panel))
     }
 }
 
@@ -151,7 +155,7 @@ pub fn report(scenario: &Scenario, request: &ReportRequest) -> Result<ReportResu
     let recipients = Recipients::new(scenario, &[], households.as_ref())?;
     let funding = match request.budget.or(scenario.poverty_price()) {
         Some(_) => Funding::survey(request.budget, scenario, recipients, &solver, monitor)?,
-        None => Funding::given(scenario),
+        None => Funding::given(scenario, recipients.set_from()),
     };
     let process = funding.process(scenario)?;
     let cost = |survey| population::cost(survey, process.clone(), &solver, monitor, None);
@@ -204,7 +208,7 @@ fn gather(
     let validate =
         ValidateResult::new(process.clone(), optimal, &brief.capitals, &sampling, brief.seed)?;
     let capitals: Vec<f64> = compare.points.iter().map(|point| point.capital).collect();
-    let mut years = Years::new((process, optimal), survey, &capitals, brief.seed, monitor)?;
+    let mut years = Years::new((process, &brief.solver), survey, &capitals, brief.seed, monitor)?;
     let appraise = programmes::appraise(process, survey, brief.seed, monitor, &mut years.warnings)?;
     let verified = validate.passed() && compare.solutions.floor_rule_converged();
     let failure = Warning::unless(verified, "a numerical check failed; the page says which");
@@ -214,7 +218,7 @@ fn gather(
         schema: Schema,
         verified,
         break_even_growth: break_even_growth(process, &compare.strategy, &brief.sketching()?)?,
-        funding: Funding::given(process.scenario()),
+        funding: Funding::given(process.scenario(), &[]),
         compare,
         design,
         validate,
@@ -236,6 +240,11 @@ impl ReportResult {
 
     fn units(&self) -> &Units {
         self.compare.process.scenario().units()
+    }
+
+    /// The survey's result, if its households set scenario keys for themselves.
+    fn own_scenarios(&self) -> Option<&PopulationResult> {
+        self.population.as_ref().filter(|result| result.rules().is_some())
     }
 
     fn poverty_line(&self) -> f64 {

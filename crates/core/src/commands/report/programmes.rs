@@ -31,6 +31,12 @@ pub(super) fn appraise(
     if process.scenario().programmes().is_empty() {
         return Ok(None);
     }
+    if survey.is_some_and(|survey| !survey.set_from.is_empty()) {
+        let fact =
+            "the page leaves out the programmes: they are appraised under one scenario for all";
+        warnings.push(Warning::caution(fact).advise(", and not with {set_from}"));
+        return Ok(None);
+    }
     let request = AppraiseRequest::default().seed(seed).precision(PRECISION);
     let result = request.run(process, Recipients::new(process.scenario(), &[], survey)?, monitor);
     let result = unless_refused(result, "the programmes", warnings)?;

@@ -20,6 +20,14 @@ pub(super) fn recommendation(report: &ReportResult) -> Markup {
         section.lead {
             h2 #recommendation { "Recommendation" }
             @if let Some(sentence) = report.funding.sentence(|value| amount(report.units(), value)) { p { (sentence) } }
+            @if let Some(result) = report.own_scenarios() {
+                ul { @for sentence in result.rules.sentences(number) { li { (sentence) } } }
+                p {
+                    "The survey's budget and its years use each household's own scenario. "
+                    strong { "The rest of this page describes the scenario as it was given" }
+                    ", before any column changed it. Its rule is:"
+                }
+            }
             ul { @for sentence in render::rule(process, strategy, number) { li { (sentence) } } }
             p {
                 "For a household at the poverty line of " (amount(report.units(), costs.line)) ", this is expected to cost "

@@ -1,7 +1,7 @@
 //! What the page says of the years to come, and the projections behind it.
 
-use cashfloor_ide_solver::Solution;
 use cashfloor_ide_solver::internal::projection::{self, Plan, Population, Projection};
+use cashfloor_ide_solver::{Options, solve};
 use cashfloor_model::{Process, Strategy};
 use maud::{Markup, html};
 
@@ -33,7 +33,7 @@ pub(super) struct Years {
 
 impl Years {
     pub(super) fn new(
-        (process, optimal): (&Process, &Solution),
+        (process, options): (&Process, &Options),
         survey: Option<&Survey<'_>>,
         capitals: &[f64],
         seed: u64,
@@ -44,7 +44,8 @@ impl Years {
             Recipients::new(process.scenario(), &[], survey)?,
         );
         let mut warnings = Vec::new();
-        let project = request.run(process.clone(), optimal, whom, monitor);
+        let optimal = |process: &Process| Ok(solve(process, options)?);
+        let project = request.run(process.clone(), &optimal, whom, monitor);
         let project = unless_refused(project, "the yearly budget", &mut warnings)?;
         let risks = risks(process, capitals, monitor);
         let risks = unless_refused(risks, "the risk within ten years", &mut warnings)?;
@@ -163,7 +164,7 @@ fn poverty(project: &ProjectResult, contents: &mut Contents) -> Result<Markup, E
     Ok(html! {
         (contents.heading("Poverty over time"))
         p {
-            "Poor means below the floor of " (amount(project.units(), project.model.floor)) ". "
+            "Households are poor below " (project.floor()) ". "
             @if project.capital.is_some() { "For one household, the share poor is its chance of being poor. " }
             @else { (percent(project.total.share_poor_today, 1.0)) " of " (project.per.plural()) " are poor today. " }
             "The gap is the mean shortfall as a share of the floor, counting 0 for those above it."

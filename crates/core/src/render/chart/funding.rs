@@ -17,9 +17,9 @@ pub(crate) fn frontier_charts(funding: &Funding, units: &Units) -> [Chart; 2] {
         }
         chart
     };
-    let left_out = match funding.has_growth_table {
-        true => "The poor who get nothing today",
-        false => "The poorest, who are left out",
+    let left_out = match funding.has_one_cutoff {
+        true => "The poorest, who are left out",
+        false => "The poor who get nothing today",
     };
     [
         chart("Poverty as the budget grows", "Discounted years poor", |point| point.years_poor),

@@ -3,16 +3,16 @@
 mod delimited;
 mod workbook;
 
+use std::io::Write;
 use std::path::Path;
 
-use cashfloor_analysis::Payment;
 use cashfloor_table::internal::{Cell, Notation};
 
 pub(crate) use self::delimited::{Delimited, as_text};
-pub(crate) use self::workbook::Workbook;
+use self::workbook::Workbook;
 use crate::error::Error;
 use crate::monitor::Monitor;
-use crate::survey::{Entry, Per, Record, Records, Survey};
+use crate::survey::{Entry, Per, Record, Records};
 
 /// Endings that promise a format which is not written.
 const OTHER_FORMATS: &str = "xls xlsb xlsm xltx ods fods numbers dta sav zsav por sas7bdat xpt \
@@ -47,6 +47,22 @@ impl ExportFormat {
             _ => Ok(Self::Csv),
         }
     }
+
+    /// Gives `run` a sheet of this format that goes to `out`. With its result comes any byte-order
+    /// mark that should precede the rows.
+    pub(crate) fn write<T>(
+        self,
+        out: impl Write + Send,
+        run: impl FnOnce(&mut dyn Sheet) -> Result<T, Error>,
+    ) -> Result<(T, &'static str), Error> {
+        if self == Self::Xlsx {
+            let mut workbook = Workbook::new()?;
+            let result = run(&mut workbook)?;
+            return workbook.save(out).map(|()| (result, ""));
+        }
+        let mut sheet = Delimited::new(out, if self == Self::Tsv { b'\t' } else { b',' });
+        Ok((run(&mut sheet)?, sheet.finish()?))
+    }
 }
 
 /// Where rows go, cell by cell.
@@ -68,41 +84,77 @@ pub(crate) trait Sheet {
     fn end_row(&mut self) -> Result<(), Error>;
 }
 
-/// A column that follows the survey's own.
-type Added = (&'static str, fn(Record, Payment) -> f64);
+/// A column that follows the survey's own, made from a household's outcome of type `T`.
+pub(crate) enum Added<T> {
+    Word(&'static str, fn(&T) -> String),
+    Share(&'static str, fn(&T) -> f64),
+    /// Written for one whole household, and if there are sizes, also for one person.
+    Amount(&'static str, fn(&T) -> f64),
+}
 
-/// `transfer` and `cost` are always those of one whole household. Where the scenario sees another
-/// capital than the survey shows, that is written too.
-fn added_columns(survey: &Survey<'_>) -> Vec<Added> {
-    let mut columns: Vec<Added> = match survey.per() {
-        Per::Person => vec![
-            ("capital_per_person", |record, _| record.capital),
-            ("transfer_per_person", |_, payment| payment.transfer),
-            ("cost_per_person", |_, payment| payment.cost),
-        ],
-        Per::Household if survey.is_scaled => vec![("scaled_capital", |record, _| record.capital)],
-        Per::Household => Vec::new(),
+type Writer<T> = Box<dyn Fn(&mut dyn Sheet, Record, &T) -> Result<(), Error>>;
+
+/// The name and the writer of each column. Where the scenario sees another capital than the survey
+/// shows, that is written too.
+fn writers<T: 'static>(records: &Records<'_>, added: Vec<Added<T>>) -> Vec<(String, Writer<T>)> {
+    let number = |name: String, value: Box<dyn Fn(Record, &T) -> f64>| -> (String, Writer<T>) {
+        (name, Box::new(move |sheet, record, outcome| sheet.number(value(record, outcome))))
     };
-    columns.push(("transfer", |record, payment| record.size * payment.transfer));
-    columns.push(("cost", |record, payment| record.size * payment.cost));
+    let capital = |name: &str| number(name.to_owned(), Box::new(|record, _| record.capital));
+    let mut columns = Vec::new();
+    if records.survey.per() == Per::Person {
+        columns.push(capital("capital_per_person"));
+        for column in &added {
+            if let &Added::Amount(name, value) = column {
+                columns
+                    .push(number(format!("{name}_per_person"), Box::new(move |_, it| value(it))));
+            }
+        }
+    } else if records.survey.is_scaled {
+        columns.push(capital("scaled_capital"));
+    }
+    columns.extend(added.into_iter().map(|column| match column {
+        Added::Word(name, word) => (
+            name.to_owned(),
+            Box::new(move |sheet: &mut dyn Sheet, _, it: &T| sheet.text(&word(it))) as _,
+        ),
+        Added::Share(name, value) => number(name.to_owned(), Box::new(move |_, it| value(it))),
+        Added::Amount(name, value) => {
+            number(name.to_owned(), Box::new(move |record, it| record.size * value(it)))
+        }
+    }));
     columns
 }
 
 /// A survey's rows on their way to a sheet.
-pub(crate) struct Export<'a> {
+pub(crate) struct Export<'a, T> {
     sheet: &'a mut dyn Sheet,
     notation: Notation,
-    added: Vec<Added>,
+    added: Vec<(String, Writer<T>)>,
 }
 
-impl<'a> Export<'a> {
+impl<'a, T: 'static> Export<'a, T> {
+    /// Writes the whole survey, with one of `outcomes` for each record.
+    pub(crate) fn whole(
+        sheet: &'a mut dyn Sheet,
+        records: &Records<'_>,
+        (added, outcomes): (Vec<Added<T>>, impl IntoIterator<Item = T>),
+        monitor: &Monitor,
+    ) -> Result<(), Error> {
+        let (mut export, mut outcomes) =
+            (Self::start(sheet, records, added, monitor)?, outcomes.into_iter());
+        let add = |entry: Entry<'_>| export.add(&entry, entry.record.and_then(|_| outcomes.next()));
+        records.read(monitor, add).map(drop)
+    }
+
     /// Reads the survey once for its size and its decimal marks, and writes the header.
     pub(crate) fn start(
         sheet: &'a mut dyn Sheet,
         records: &Records<'_>,
+        added: Vec<Added<T>>,
         monitor: &Monitor,
     ) -> Result<Self, Error> {
-        let (header, added) = (records.header(), added_columns(records.survey));
+        let (header, added) = (records.header(), writers(records, added));
         let (mut notation, mut rows) = (Notation::new(header.len(), &records.survey.options), 1);
         records.read(monitor, |entry| {
             notation.observe(entry.row);
@@ -115,12 +167,12 @@ impl<'a> Export<'a> {
         Ok(Self { sheet, notation, added })
     }
 
-    /// Writes a row; one that is skipped has no `payment`.
-    pub(crate) fn add(&mut self, entry: &Entry<'_>, payment: Option<Payment>) -> Result<(), Error> {
+    /// Writes a row; one that is skipped has no `outcome`.
+    pub(crate) fn add(&mut self, entry: &Entry<'_>, outcome: Option<T>) -> Result<(), Error> {
         self.notation.cells(entry.row).try_for_each(|cell| self.sheet.cell(&cell))?;
-        for (_, value) in &self.added {
-            match entry.record.zip(payment) {
-                Some((record, payment)) => self.sheet.number(value(record, payment))?,
+        for (_, write) in &self.added {
+            match entry.record.zip(outcome.as_ref()) {
+                Some((record, outcome)) => write(self.sheet, record, outcome)?,
                 None => self.sheet.text("")?,
             }
         }

@@ -1,12 +1,16 @@
 //! `design`.
 
-use std::fmt;
+mod households;
+mod text;
+
+use std::io::Write;
 
 use cashfloor_analysis::Design;
 use cashfloor_ide_solver::Options;
 use cashfloor_model::{Cover, Insurance, Scenario};
 use serde::Serialize;
 
+pub use self::households::{TailoredGroup, Tailoring};
 use crate::answer::{self, Answer, Row, Schema};
 use crate::commands::accuracy::unpaid_premium;
 use crate::error::Error;
@@ -15,13 +19,17 @@ use crate::monitor::Monitor;
 use crate::options::capitals::Capitals;
 use crate::options::request;
 use crate::render::chart::{Chart, design_chart};
-use crate::render::{self, percent, short, significant};
+use crate::survey::export::{ExportFormat, Sheet};
+use crate::survey::input::TableInput;
+use crate::survey::recipients::own_capitals;
 
 request! {
     /// What to ask of [`design`].
-    DesignRequest with [contracts tolerance monitor] {
+    DesignRequest with [contracts tolerance own_scenarios monitor] {
         /// The household's capital; with `by_wealth`, a list or FROM:TO:COUNT.
         at("X"): Capitals | "the poverty line",
+        /// Find each household's best contract, and the best single one for this whole survey.
+        households("FILE"): Option<TableInput>,
     }
 }
 
@@ -30,7 +38,7 @@ request! {
 #[non_exhaustive]
 pub struct DesignResult {
     schema: Schema,
-    /// The household's capital.
+    /// The household's capital; a survey's weighted mean.
     pub capital: f64,
     /// The insurer's mark-up on expected claims.
     pub loading: f64,
@@ -46,6 +54,12 @@ pub struct DesignResult {
     /// less the least under the other `covers`. `None` unless both kinds were tried.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub basis_risk_cost: Option<f64>,
+    /// What each household's own best contract would do, if there is a survey. In JSON its fields
+    /// are those of the result itself.
+    #[serde(flatten)]
+    pub tailoring: Option<Tailoring>,
+    #[serde(skip)]
+    byte_order_mark: &'static str,
     #[serde(skip)]
     warnings: Vec<Warning>,
     #[serde(skip)]
@@ -56,7 +70,8 @@ pub struct DesignResult {
     pub(crate) searches: Vec<Design>,
 }
 
-/// A contract, and what the government pays under it.
+/// A contract, and what the government pays under it. For a survey, the costs, the objective and the
+/// years poor are weighted sums, and the premium rate, the floor and the edges are weighted means.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Contract {
@@ -87,6 +102,26 @@ pub struct Contract {
 /// Finds the insurance of least objective, which by default is the government's cost. It
 /// replaces any that the scenario has.
 pub fn design(scenario: &Scenario, request: &DesignRequest) -> Result<DesignResult, Error> {
+    run(scenario, request, None)
+}
+
+/// As [`design`] for a survey, and writes each household's row to `out` with its best contract.
+pub fn design_export(
+    scenario: &Scenario,
+    request: &DesignRequest,
+    format: ExportFormat,
+    out: impl Write + Send,
+) -> Result<DesignResult, Error> {
+    let (result, byte_order_mark) =
+        format.write(out, |sheet| run(scenario, request, Some(sheet)))?;
+    Ok(DesignResult { byte_order_mark, ..result })
+}
+
+fn run(
+    scenario: &Scenario,
+    request: &DesignRequest,
+    sheet: Option<&mut dyn Sheet>,
+) -> Result<DesignResult, Error> {
     let capital = match request.at.levels()?[..] {
         [] => None,
         [capital] => Some(capital),
@@ -96,7 +131,17 @@ pub fn design(scenario: &Scenario, request: &DesignRequest) -> Result<DesignResu
         }
     };
     let contracts = ContractSearch { covers: &request.cover, loading: request.loading, capital };
-    contracts.search(scenario, &request.solver(&[])?, &request.monitor)
+    let (options, monitor) = (request.solver(&[])?, &request.monitor);
+    match (request.own_survey()?, capital, sheet) {
+        (None, _, None) => contracts.search(scenario, &options, monitor),
+        (None, _, Some(_)) => {
+            Err(Error::bad_input("there is no survey to write").advise("; give {households}"))
+        }
+        (Some(survey), None, sheet) => {
+            contracts.search_survey(scenario, &survey, &options, monitor, sheet)
+        }
+        (Some(_), Some(_), _) => Err(own_capitals()),
+    }
 }
 
 /// The contracts on offer, and to whom. What is empty takes its default.
@@ -108,33 +153,57 @@ pub(super) struct ContractSearch<'a> {
 }
 
 impl ContractSearch<'_> {
+    fn covers(&self, scenario: &Scenario) -> Result<Vec<Cover>, Error> {
+        if self.covers.contains(&Cover::None) {
+            return Err(Error::bad_input("the cover \"none\" has no retention to choose")
+                .advise("; in place of {cover=none}, use {solve()}"));
+        }
+        let mut covers = [Cover::INSURED, &[Cover::Index]].concat();
+        covers.retain(|cover| match self.covers {
+            [] => *cover != Cover::Index || !scenario.shared_events().is_empty(),
+            asked => asked.contains(cover),
+        });
+        Ok(covers)
+    }
+
+    fn loading(&self, scenario: &Scenario) -> f64 {
+        self.loading.unwrap_or(scenario.insurance().market_loading())
+    }
+
     pub(super) fn search(
         &self,
         scenario: &Scenario,
         options: &Options,
         monitor: &Monitor,
     ) -> Result<DesignResult, Error> {
-        if self.covers.contains(&Cover::None) {
-            return Err(Error::bad_input("the cover \"none\" has no retention to choose")
-                .advise("; in place of {cover=none}, use {solve()}"));
-        }
-        let loading = self.loading.unwrap_or(scenario.insurance().market_loading());
+        let loading = self.loading(scenario);
         let capital = self.capital.unwrap_or(scenario.household().poverty_line());
-        let mut covers = [Cover::INSURED, &[Cover::Index]].concat();
-        covers.retain(|cover| match self.covers {
-            [] => *cover != Cover::Index || !scenario.shared_events().is_empty(),
-            asked => asked.contains(cover),
-        });
-        let mut searches = Vec::new();
-        for &cover in &covers {
-            monitor.step("covers", searches.len() as u64, Some(covers.len() as u64))?;
-            searches.push(cashfloor_analysis::design(scenario, cover, loading, capital, options)?);
-        }
+        let searches = each_cover(&self.covers(scenario)?, monitor, |cover| {
+            cashfloor_analysis::design(scenario, cover, loading, capital, options)
+        })?;
         Ok(DesignResult::new(scenario, searches, capital, loading, options.tolerance()))
     }
 }
 
+fn each_cover(
+    covers: &[Cover],
+    monitor: &Monitor,
+    search: impl Fn(Cover) -> Result<Design, cashfloor_analysis::Error>,
+) -> Result<Vec<Design>, Error> {
+    let watched = (0..).zip(covers).map(|(done, &cover)| {
+        monitor.step("covers", done, Some(covers.len() as u64))?;
+        Ok(search(cover)?)
+    });
+    watched.collect()
+}
+
 impl DesignResult {
+    /// What a text file should have before the rows of [`design_export`], for Excel to read them as
+    /// UTF-8. It is empty if they are all ASCII.
+    pub fn byte_order_mark(&self) -> &'static str {
+        self.byte_order_mark
+    }
+
     fn new(
         scenario: &Scenario,
         searches: Vec<Design>,
@@ -183,6 +252,8 @@ impl DesignResult {
             best: contract(winner),
             covers: searches.iter().map(contract).collect(),
             basis_risk_cost: least(true).zip(least(false)).map(|(index, other)| index - other),
+            tailoring: None,
+            byte_order_mark: "",
             warnings: missed.into_iter().chain(flattered).collect(),
             tolerance,
             scenario: scenario.clone(),
@@ -202,82 +273,5 @@ impl Answer for DesignResult {
 
     fn charts(&self) -> Result<Vec<Chart>, Error> {
         Ok(vec![design_chart(&self.searches, self.scenario.units())])
-    }
-}
-
-impl fmt::Display for DesignResult {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let digits = (-self.tolerance.log10()).clamp(3.0, 7.0) as usize;
-        let amount = |value| significant(value, digits);
-        let choice = match self.best.retention {
-            0.0 if self.best.cover != Cover::Index => "full cover".to_owned(),
-            1.0 => "no cover".to_owned(),
-            retention => format!("{} cover with retention {retention:.4}", self.best.cover),
-        };
-        let (capital, loading) = (short(self.capital, 15), self.loading);
-        writeln!(f, "At capital {capital} and loading {loading}, the best choice is {choice}.")?;
-        let (cost, uninsured) = (amount(self.best.cost), amount(self.uninsured_cost));
-        writeln!(f, "It costs the government {cost}, against {uninsured} with no cover.")?;
-        let apart = self.scenario.objective_key().is_some();
-        render::terms(&self.scenario).try_for_each(|line| writeln!(f, "{line}"))?;
-        if apart {
-            let [best, uninsured] = [self.best.objective, self.uninsured_objective].map(amount);
-            writeln!(
-                f,
-                "The choice has the least objective: {best}, against {uninsured} with no cover."
-            )?;
-        }
-        let scale = self.uninsured_cost.max(self.uninsured_objective.abs());
-        if let Some(gap) = self.basis_risk_cost.filter(|gap| gap.abs() > self.tolerance * scale) {
-            let (size, way) = (amount(gap.abs()), if gap > 0.0 { "more" } else { "less" });
-            writeln!(
-                f,
-                "Index cover pays on the event, not on the household's loss (basis risk)."
-            )?;
-            let measure = if apart { "its objective is" } else { "it costs" };
-            writeln!(
-                f,
-                "At this loading {measure} {size} {way} than the best of the other covers."
-            )?;
-        }
-        f.write_str(&self.table(amount).join("\n"))?;
-        if self.scenario.household().growth_table().is_some() {
-            f.write_str("\n\nA rule may also have bands. Give a contract to `cashfloor solve` for its whole rule.")?;
-        }
-        Ok(())
-    }
-}
-
-impl DesignResult {
-    fn table(&self, amount: impl Fn(f64) -> String) -> Vec<String> {
-        let row = |contract: &Contract| {
-            [
-                contract.cover.to_string(),
-                format!("{:.4}", contract.retention),
-                amount(contract.premium_rate),
-                amount(contract.cutoff),
-                amount(contract.trigger),
-                amount(contract.threshold),
-                amount(contract.cost),
-                percent(contract.saving, self.uninsured_cost),
-                format!("{:.3}", contract.years_poor),
-                amount(contract.objective),
-            ]
-        };
-        let priced = self.scenario.poverty_price().is_some();
-        let apart = self.scenario.objective_key().is_some();
-        let header = [
-            ("cover", true),
-            ("retention", true),
-            ("premium rate", true),
-            ("cutoff", priced),
-            ("trigger", self.scenario.fixed_cost() > 0.0),
-            ("threshold", true),
-            ("cost", true),
-            ("saving", !apart),
-            ("years poor", priced),
-            ("objective", apart),
-        ];
-        render::table_of(header, self.covers.iter().map(row))
     }
 }

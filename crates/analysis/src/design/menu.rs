@@ -1,0 +1,156 @@
+//! The contracts that one scenario can have under one cover, and which of them to try.
+
+use cashfloor_ide_solver::{Options, Solution, solve};
+use cashfloor_model::internal::CoverKind;
+use cashfloor_model::{Cover, Insurance, Process, Scenario, SharedEvent};
+use cashfloor_numerics::{linspace, root};
+
+use super::{Offer, RETENTION_ERROR};
+use crate::Error;
+
+const EVEN_POINTS: usize = 41;
+/// Quantiles of the loss, which matter when losses crowd into a narrow range.
+const QUANTILES: usize = 24;
+/// Atoms of the law that are tried on each side of the best retention so far.
+const NEARBY_ATOMS: usize = 32;
+/// The cost jumps where cover ends if losses can be total, so the approach needs points of its own.
+const NEARLY_ONE: [f64; 3] = [0.99, 0.999, 1.0 - 1e-6];
+/// With a growth table, the lowest retention that it allows is sought in this many equal steps.
+const ENTRY_STEPS: u32 = 128;
+
+pub(super) struct Menu<'a> {
+    pub(super) scenario: &'a Scenario,
+    pub(super) cover: Cover,
+    pub(super) loading: f64,
+}
+
+/// A contract, solved for every capital.
+pub(super) struct Quote {
+    retention: f64,
+    process: Process,
+    solution: Solution,
+}
+
+impl Quote {
+    pub(super) fn at(&self, capital: f64) -> Offer {
+        let Self { retention, process, solution } = self;
+        Offer {
+            retention: *retention,
+            cost: solution.cost(capital),
+            premium_rate: process.premium_rate(),
+            floor: process.floor(),
+            threshold: solution.strategy().threshold(),
+            converged: solution.accuracy().converged(),
+            objective: solution.objective(capital),
+            years_poor: solution.years_poor(capital),
+            trigger: solution.strategy().trigger(),
+            cutoff: solution.strategy().cutoff(),
+        }
+    }
+}
+
+impl Menu<'_> {
+    fn insured(&self, retention: f64) -> Result<Scenario, Error> {
+        Ok(self.scenario.clone().with_insurance(Insurance::new(
+            self.cover,
+            retention,
+            self.loading,
+        )?))
+    }
+
+    /// The premium falls as the retention rises, so under the paper's law the affordable retentions
+    /// are an interval. With a growth table there may be gaps: a premium that ends growth in a dip of
+    /// the table is refused, and a higher one that ends it for good is not.
+    pub(super) fn lowest_retention(&self) -> Result<f64, Error> {
+        let affordable = |retention| match self.insured(retention)?.process() {
+            Err(error) if error.is_unaffordable() => Ok(false),
+            other => other.map(|_| true).map_err(Error::from),
+        };
+        if affordable(0.0)? {
+            return Ok(0.0);
+        }
+        let steps =
+            if self.scenario.household().growth_table().is_some() { ENTRY_STEPS } else { 1 };
+        let step = 1.0 / f64::from(steps);
+        let (mut lo, mut hi) = (0.0, step);
+        while hi < 1.0 && !affordable(hi)? {
+            (lo, hi) = (hi, hi + step);
+        }
+        while hi - lo > RETENTION_ERROR {
+            let middle = 0.5 * (lo + hi);
+            *(if affordable(middle)? { &mut hi } else { &mut lo }) = middle;
+        }
+        // At the very limit nothing is left to invest, and the floor runs off to infinity, or a
+        // ceiling comes down to the poverty line.
+        Ok(hi + 1e-3 * (1.0 - hi))
+    }
+
+    /// The first retentions to try: `lowest`, 1, and some between.
+    pub(super) fn scan(&self, lowest: f64) -> Vec<f64> {
+        let (landmarks, highest) = match self.cover.kind() {
+            CoverKind::None
+            | CoverKind::Proportional
+            | CoverKind::ExcessOfLoss
+            | CoverKind::TotalLoss => (self.loss_quantiles(), 1.0),
+            // The cost has a kink at each index, and above the highest nothing is paid.
+            CoverKind::Index => {
+                let indices =
+                    Vec::from_iter(self.scenario.shared_events().iter().map(SharedEvent::index));
+                let highest = indices.iter().copied().fold(lowest, f64::max);
+                (indices, highest)
+            }
+        };
+        let others = landmarks.into_iter().chain(NEARLY_ONE.map(|share| share * highest));
+        let even = linspace(lowest, highest, EVEN_POINTS);
+        even.chain(others.filter(|&u| u > lowest)).chain((highest < 1.0).then_some(1.0)).collect()
+    }
+
+    /// Quantiles of the share lost, whatever the source.
+    fn loss_quantiles(&self) -> Vec<f64> {
+        let sources = self.scenario.sources();
+        let total: f64 = sources.iter().map(|source| source.rate).sum();
+        let cdf =
+            |z| sources.iter().map(|source| source.rate / total * source.law.cdf(z)).sum::<f64>();
+        linspace(0.001, 0.999, QUANTILES)
+            .filter_map(|p| root(|u| cdf(1.0 - u) - p, 0.0, 1.0, 1e-9))
+            .collect()
+    }
+
+    /// The retentions at which the objective has a kink or a jump, since a loss of just that size has
+    /// a chance of its own.
+    pub(super) fn atoms(&self) -> Vec<f64> {
+        let laws = self.scenario.sources().into_iter().map(|source| source.law);
+        match self.cover.kind() {
+            CoverKind::None | CoverKind::ExcessOfLoss | CoverKind::TotalLoss => {
+                rising(laws.flat_map(|law| law.atoms()).map(|atom| 1.0 - atom.0).collect())
+            }
+            CoverKind::Proportional | CoverKind::Index => Vec::new(),
+        }
+    }
+
+    pub(super) fn quote(&self, retention: f64, options: &Options) -> Result<Quote, Error> {
+        let process = self.insured(retention)?.process()?;
+        Ok(Quote { retention, solution: solve(&process, options)?, process })
+    }
+}
+
+/// `retentions` in order, each once.
+pub(super) fn rising(mut retentions: Vec<f64>) -> Vec<f64> {
+    retentions.sort_by(f64::total_cmp);
+    retentions.dedup();
+    retentions
+}
+
+/// Those of the rising `atoms` that are nearest to `best`, and above `lowest`.
+pub(super) fn nearby(atoms: &[f64], best: f64, lowest: f64) -> Vec<f64> {
+    let middle = atoms.partition_point(|&atom| atom <= best);
+    let near = &atoms[middle.saturating_sub(NEARBY_ATOMS)..atoms.len().min(middle + NEARBY_ATOMS)];
+    near.iter().copied().filter(|&atom| atom > lowest).collect()
+}
+
+/// `retentions` in order, without those that are as good as equal.
+pub(super) fn spaced(retentions: Vec<f64>) -> Vec<f64> {
+    let mut retentions = rising(retentions);
+    retentions.dedup_by(|next, kept| *next - *kept < 1e-8 && *next < 1.0);
+    retentions
+}

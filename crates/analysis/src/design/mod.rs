@@ -1,0 +1,164 @@
+//! The retention at which a cover costs the government least or, with a price of poverty or a
+//! credit for consumption, has the least objective.
+//!
+//! The objective is not convex in the retention, jumps at a law's atoms under total-loss cover, and is
+//! often least at an end. So the whole affordable range is scanned before any minimum is polished.
+
+mod menu;
+mod tailored;
+mod uniform;
+
+use cashfloor_ide_solver::Options;
+use cashfloor_model::{Cover, Scenario};
+use cashfloor_numerics::minimum;
+use rayon::prelude::*;
+
+use self::menu::{Menu, nearby, spaced};
+pub use self::tailored::{Tailored, tailor};
+pub use self::uniform::design_uniform;
+use crate::Error;
+
+/// How many of the scan's local minima are polished.
+const POLISHED: usize = 3;
+const RETENTION_ERROR: f64 = 1e-6;
+
+/// A contract, and what the government pays under it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Offer {
+    /// What the household keeps: 1 is no cover, and 0 the most.
+    pub retention: f64,
+    /// What the optimal strategy costs, from the capital that was asked about.
+    pub cost: f64,
+    /// The yearly premium for a unit of capital.
+    pub premium_rate: f64,
+    /// The capital below which a household is poor, after that premium.
+    pub floor: f64,
+    /// The optimal threshold.
+    pub threshold: f64,
+    /// Whether the solve reached its tolerance.
+    pub converged: bool,
+    /// The least objective, from the same capital.
+    pub objective: f64,
+    /// The expected discounted years below the floor.
+    pub years_poor: f64,
+    /// The optimal trigger.
+    pub trigger: f64,
+    /// The optimal cutoff.
+    pub cutoff: f64,
+}
+
+impl Offer {
+    /// Whether this is better than `other` by more than the relative `tolerance`.
+    #[doc(hidden)]
+    pub fn beats(&self, other: &Self, tolerance: f64) -> bool {
+        other.objective - self.objective > tolerance * self.objective.abs().max(self.cost)
+    }
+}
+
+/// The result of [`design`].
+#[derive(Debug, Clone, PartialEq)]
+pub struct Design {
+    cover: Cover,
+    /// Rising in retention, and ending with 1.
+    offers: Vec<Offer>,
+    best: Offer,
+}
+
+/// Searches all affordable retentions of `cover` for the least objective at `capital`. Any insurance
+/// in `scenario` is replaced. [`Cover::Index`] needs a shared event.
+pub fn design(
+    scenario: &Scenario,
+    cover: Cover,
+    loading: f64,
+    capital: f64,
+    options: &Options,
+) -> Result<Design, Error> {
+    let capital = Error::check_amount("capital", capital)?;
+    let (menu, options) = (Menu { scenario, cover, loading }, &options.clone().covering(capital));
+    let offer = |retention| Ok(menu.quote(retention, options)?.at(capital));
+    search(&menu, menu.lowest_retention()?, &menu.atoms(), offer, options)
+}
+
+/// The retention from `lowest` up whose `offer` has the least objective.
+fn search(
+    menu: &Menu<'_>,
+    lowest: f64,
+    atoms: &[f64],
+    offer: impl Fn(f64) -> Result<Offer, Error> + Sync,
+    options: &Options,
+) -> Result<Design, Error> {
+    let mut offers = Vec::new();
+    let add = |offers: &mut Vec<Offer>, retentions| {
+        merge(offers, affordable(&spaced(retentions), |&retention| offer(retention))?);
+        Ok::<(), Error>(())
+    };
+    add(&mut offers, menu.scan(lowest))?;
+    let polish = |&[lo, _, hi]: &[Offer; 3]| {
+        let objective = |retention| offer(retention).map_or(f64::NAN, |offer| offer.objective);
+        Some(minimum(objective, lo.retention, hi.retention, RETENTION_ERROR)?.0)
+    };
+    let polished = dips(&offers).par_iter().filter_map(polish).collect();
+    add(&mut offers, polished)?;
+    let near = nearby(atoms, cheapest(&offers, options).retention, lowest);
+    add(&mut offers, near)?;
+    Ok(Design { cover: menu.cover, best: cheapest(&offers, options), offers })
+}
+
+/// Prices `contracts` in parallel, and passes over those that are not affordable.
+fn affordable<C: Sync, T: Send>(
+    contracts: &[C],
+    price: impl Fn(&C) -> Result<T, Error> + Sync + Send,
+) -> Result<Vec<T>, Error> {
+    let priced: Vec<_> = contracts.par_iter().map(price).collect();
+    priced.into_iter().filter(|it| !it.as_ref().is_err_and(Error::is_unaffordable)).collect()
+}
+
+/// Keeps `offers` rising in retention.
+fn merge(offers: &mut Vec<Offer>, more: impl IntoIterator<Item = Offer>) {
+    offers.extend(more);
+    offers.sort_by(|a, b| a.retention.total_cmp(&b.retention));
+    offers.dedup_by_key(|offer| offer.retention);
+}
+
+/// The lowest local minima, each between its neighbours. An end is its own outer neighbour.
+fn dips(offers: &[Offer]) -> Vec<[Offer; 3]> {
+    let around = |i: usize| [i.saturating_sub(1), i, (i + 1).min(offers.len() - 1)];
+    let is_dip = |&[lo, i, hi]: &[usize; 3]| {
+        offers[i].objective <= offers[lo].objective.min(offers[hi].objective)
+    };
+    let mut dips = Vec::from_iter((0..offers.len()).map(around).filter(is_dip));
+    dips.sort_by(|a, b| offers[a[1]].objective.total_cmp(&offers[b[1]].objective));
+    dips.into_iter().take(POLISHED).map(|dip| dip.map(|i| offers[i])).collect()
+}
+
+/// The least objective. An end of the range wins a tie within the tolerance, no cover first.
+fn cheapest(offers: &[Offer], options: &Options) -> Offer {
+    let (first, last) = (offers[0], offers[offers.len() - 1]);
+    let least = offers
+        .iter()
+        .fold(last, |best, &offer| if offer.objective < best.objective { offer } else { best });
+    [last, first].into_iter().find(|end| !least.beats(end, options.tolerance())).unwrap_or(least)
+}
+
+impl Design {
+    /// The cover that was searched.
+    pub fn cover(&self) -> Cover {
+        self.cover
+    }
+
+    /// The contract of least objective.
+    pub fn best(&self) -> Offer {
+        self.best
+    }
+
+    /// The contract with retention 1, which is no cover.
+    pub fn uninsured(&self) -> Offer {
+        self.offers[self.offers.len() - 1]
+    }
+
+    /// Every contract that was tried, rising in retention from the lowest that is affordable.
+    pub fn offers(&self) -> &[Offer] {
+        &self.offers
+    }
+}

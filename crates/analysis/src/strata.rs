@@ -1,0 +1,237 @@
+//! A survey's households, sorted by the scenario that each lives under, so that equal scenarios are
+//! solved once.
+
+use std::collections::HashMap;
+
+use cashfloor_model::{Draft, Scenario};
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::variation::Variation;
+
+/// Strata that are solved between two deliveries: enough to keep the threads busy, in little memory.
+const BATCH: usize = 512;
+
+/// A numeric scenario key, and the survey's column that sets it for each household.
+#[derive(Debug, Clone, PartialEq)]
+pub struct OwnKey {
+    /// Such as `household.poverty_line`.
+    pub key: String,
+    /// As the user named it.
+    pub column: String,
+}
+
+/// Households as they are read. They are numbered from 0 in that order.
+pub struct Roll {
+    strata: Strata,
+    /// Each distinct list of values, as bits, and its place in `strata.scenarios`.
+    numbers: HashMap<Box<[u64]>, u32>,
+    /// That place for each household.
+    members: Vec<u32>,
+}
+
+/// Households in strata. Those of one stratum have the same value for every [`OwnKey`]; with no
+/// such keys, there is one stratum.
+pub struct Strata {
+    base: Scenario,
+    variation: Variation,
+    keys: Vec<OwnKey>,
+    /// Rising in their values, so that the order of the rows plays no part.
+    scenarios: Vec<OwnScenario>,
+    /// The households' numbers, stratum by stratum.
+    households: Vec<u32>,
+    capitals: Vec<f64>,
+    weights: Vec<f64>,
+}
+
+struct OwnScenario {
+    values: Box<[f64]>,
+    first_row: u64,
+    /// Where its households stand in `Strata::households`.
+    start: usize,
+    count: usize,
+}
+
+/// The households that share a scenario.
+#[derive(Clone, Copy)]
+pub struct Stratum<'a> {
+    strata: &'a Strata,
+    own: &'a OwnScenario,
+}
+
+/// One of them.
+#[derive(Debug, Clone, Copy)]
+#[allow(missing_docs)] // As given to `Roll::push`.
+pub struct Member {
+    /// Its place in the order of reading.
+    pub number: usize,
+    pub capital: f64,
+    pub weight: f64,
+}
+
+impl Roll {
+    /// Nobody yet. It refuses a key that is repeated, unknown or not numeric.
+    pub fn new(base: &Scenario, keys: &[OwnKey]) -> Result<Self, Error> {
+        let names = keys.iter().map(|own| own.key.clone()).collect();
+        let variation = Variation::new(Draft::from(base), names)?;
+        variation.check_keys(&vec![1.0; keys.len()])?;
+        let (scenarios, households, capitals, weights, numbers, members) = Default::default();
+        let (base, keys) = (base.clone(), keys.to_vec());
+        let strata = Strata { base, variation, keys, scenarios, households, capitals, weights };
+        Ok(Self { strata, numbers, members })
+    }
+
+    /// Adds the household of `row`, with one of `values` for each key.
+    pub fn push(
+        &mut self,
+        row: u64,
+        values: &[f64],
+        capital: f64,
+        weight: f64,
+    ) -> Result<(), Error> {
+        if self.members.len() == u32::MAX as usize {
+            return Err(Error::TooMany { what: "households", limit: u32::MAX.into() });
+        }
+        let number = match self.members.last() {
+            Some(&last) if *self.strata.scenarios[last as usize].values == *values => last,
+            _ => self.number(row, values)?,
+        };
+        self.members.push(number);
+        self.strata.scenarios[number as usize].count += 1;
+        self.strata.capitals.push(capital);
+        self.strata.weights.push(weight);
+        Ok(())
+    }
+
+    /// The place of the scenario with these values, which is checked if it is new.
+    fn number(&mut self, row: u64, values: &[f64]) -> Result<u32, Error> {
+        // Adding 0 turns −0 into 0.
+        let bits = values.iter().map(|value| (value + 0.0).to_bits()).collect();
+        let next = self.strata.scenarios.len() as u32;
+        let number = *self.numbers.entry(bits).or_insert(next);
+        if number == next {
+            let own = OwnScenario { values: values.into(), first_row: row, start: 0, count: 0 };
+            Stratum { strata: &self.strata, own: &own }.apply(|_, _| Ok(()))?;
+            self.strata.scenarios.push(own);
+        }
+        Ok(number)
+    }
+
+    /// The distinct scenarios so far.
+    pub fn scenarios(&self) -> usize {
+        self.strata.scenarios.len()
+    }
+
+    /// Sorts the households into their strata. Within each they keep their order.
+    pub fn finish(self) -> Strata {
+        let Self { mut strata, members, .. } = self;
+        let mut filled = 0;
+        for own in &mut strata.scenarios {
+            (own.start, filled, own.count) = (filled, filled + own.count, 0);
+        }
+        strata.households = vec![0; members.len()];
+        for (household, &number) in (0..).zip(&members) {
+            let own = &mut strata.scenarios[number as usize];
+            strata.households[own.start + own.count] = household;
+            own.count += 1;
+        }
+        strata
+            .scenarios
+            .sort_by(|a, b| a.values.partial_cmp(&b.values).expect("a valid scenario has no NaN"));
+        strata
+    }
+}
+
+impl Strata {
+    /// In the order of their values.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Stratum<'_>> {
+        self.scenarios.iter().map(|own| Stratum { strata: self, own })
+    }
+
+    /// Those that the households set for themselves.
+    pub fn keys(&self) -> &[OwnKey] {
+        &self.keys
+    }
+
+    /// The number of households.
+    pub fn households(&self) -> usize {
+        self.households.len()
+    }
+
+    /// Does the `work` for each stratum in parallel, and delivers the results in order. `watch` hears
+    /// how many are done, on the calling thread.
+    pub fn solve<T: Send, E: From<Error>>(
+        &self,
+        work: impl Fn(Stratum<'_>, Scenario) -> Result<T, Error> + Sync,
+        mut deliver: impl FnMut(Stratum<'_>, T),
+        watch: impl Fn(usize) -> Result<(), E>,
+    ) -> Result<(), E> {
+        for (batch, scenarios) in self.scenarios.chunks(BATCH).enumerate() {
+            watch(batch * BATCH)?;
+            let stratum = |own| Stratum { strata: self, own };
+            let results: Vec<_> =
+                scenarios.par_iter().map(|own| stratum(own).apply(&work)).collect();
+            for (own, result) in scenarios.iter().zip(results) {
+                deliver(stratum(own), result?);
+            }
+        }
+        Ok(())
+    }
+
+    /// As [`Self::solve`], unwatched, with the results folded into `total`.
+    pub(crate) fn fold<T: Send, S>(
+        &self,
+        mut total: S,
+        work: impl Fn(Stratum<'_>, Scenario) -> Result<T, Error> + Sync,
+        add: impl Fn(&mut S, T),
+    ) -> Result<S, Error> {
+        self.solve(work, |_, part| add(&mut total, part), |_| Ok::<(), Error>(()))?;
+        Ok(total)
+    }
+}
+
+impl<'a> Stratum<'a> {
+    /// The value of each key.
+    pub fn values(self) -> &'a [f64] {
+        &self.own.values
+    }
+
+    /// The first row that has these values.
+    pub fn first_row(self) -> u64 {
+        self.own.first_row
+    }
+
+    /// In the order of reading.
+    pub fn members(self) -> impl ExactSizeIterator<Item = Member> + Clone + 'a {
+        let Strata { households, capitals, weights, .. } = self.strata;
+        households[self.own.start..][..self.own.count].iter().map(|&number| {
+            let number = number as usize;
+            Member { number, capital: capitals[number], weight: weights[number] }
+        })
+    }
+
+    /// Gives its scenario to `work`. Any error names the row, the column and the key behind it.
+    pub fn apply<T>(
+        self,
+        work: impl FnOnce(Self, Scenario) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let Strata { base, variation, keys, .. } = self.strata;
+        if keys.is_empty() {
+            return work(self, base.clone());
+        }
+        let attempt = || work(self, variation.draft(self.values())?.scenario()?);
+        attempt().map_err(|cause| {
+            let mut suspects = Vec::from_iter(keys.iter().zip(self.values()));
+            if let Error::Model(error) = &cause
+                && keys.iter().any(|own| own.key == error.key())
+            {
+                suspects.retain(|(own, _)| own.key == error.key());
+            }
+            let settings = suspects.into_iter().map(|(OwnKey { key, column }, value)| {
+                format!("column {column:?} sets {key} to {value:?}")
+            });
+            let settings = Vec::from_iter(settings).join(", and ");
+            Error::OwnScenario { settings, cause: Box::new(cause) }.in_row(self.own.first_row)
+        })
+    }
+}

@@ -1,0 +1,110 @@
+//! The choice of insurance as an analyst reads it.
+
+use std::fmt;
+
+use cashfloor_model::Cover;
+
+use super::{Contract, DesignResult};
+use crate::render::{self, Labels, grouped, percent, short, significant};
+
+impl fmt::Display for DesignResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = (-self.tolerance.log10()).clamp(3.0, 7.0) as usize;
+        let (units, survey) = (self.scenario.units(), self.tailoring.as_ref());
+        let figure = |value| {
+            if survey.is_some() { grouped(value, digits) } else { significant(value, digits) }
+        };
+        let amount = |value| units.amount(figure(value));
+        let choice = match self.best.retention {
+            0.0 if self.best.cover != Cover::Index => "full cover".to_owned(),
+            1.0 => "no cover".to_owned(),
+            retention => format!("{} cover with retention {retention:.4}", self.best.cover),
+        };
+        let (capital, loading) = (units.amount(short(self.capital, 15)), self.loading);
+        match survey {
+            None => writeln!(
+                f,
+                "At capital {capital} and loading {loading}, the best choice is {choice}."
+            )?,
+            Some(survey) => {
+                writeln!(f, "{}", survey.introduction(figure).join("\n"))?;
+                let terms = if survey.has_own_loadings {
+                    "their own loadings".to_owned()
+                } else {
+                    format!("loading {loading}")
+                };
+                writeln!(f, "At {terms}, the best single choice for all is {choice}.")?;
+            }
+        }
+        let (cost, uninsured) = (amount(self.best.cost), amount(self.uninsured_cost));
+        writeln!(f, "It costs the government {cost}, against {uninsured} with no cover.")?;
+        let apart = self.scenario.objective_key().is_some();
+        let terms =
+            survey.map_or_else(|| render::terms(&self.scenario).collect(), |it| it.rules.terms());
+        terms.iter().try_for_each(|line| writeln!(f, "{line}"))?;
+        if apart {
+            let [best, uninsured] = [self.best.objective, self.uninsured_objective].map(amount);
+            writeln!(
+                f,
+                "The choice has the least objective: {best}, against {uninsured} with no cover."
+            )?;
+        }
+        let scale = self.uninsured_cost.max(self.uninsured_objective.abs());
+        if let Some(gap) = self.basis_risk_cost.filter(|gap| gap.abs() > self.tolerance * scale) {
+            let (size, way) = (amount(gap.abs()), if gap > 0.0 { "more" } else { "less" });
+            writeln!(
+                f,
+                "Index cover pays on the event, not on the household's loss (basis risk)."
+            )?;
+            let measure = if apart { "its objective is" } else { "it costs" };
+            writeln!(
+                f,
+                "At this loading {measure} {size} {way} than the best of the other covers."
+            )?;
+        }
+        let mut lines = self.table(figure);
+        lines.extend(units.note("Capital and costs"));
+        lines.extend(survey.iter().flat_map(|survey| survey.lines(self, digits)));
+        f.write_str(&lines.join("\n"))?;
+        if self.scenario.household().growth_table().is_some() && survey.is_none() {
+            f.write_str("\n\nA rule may also have bands. Give a contract to `cashfloor solve` for its whole rule.")?;
+        }
+        Ok(())
+    }
+}
+
+impl DesignResult {
+    fn table(&self, amount: impl Fn(f64) -> String) -> Vec<String> {
+        let row = |contract: &Contract| {
+            [
+                contract.cover.to_string(),
+                format!("{:.4}", contract.retention),
+                amount(contract.premium_rate),
+                amount(contract.cutoff),
+                amount(contract.trigger),
+                amount(contract.threshold),
+                amount(contract.cost),
+                percent(contract.saving, self.uninsured_cost),
+                format!("{:.3}", contract.years_poor),
+                amount(contract.objective),
+            ]
+        };
+        let priced = self.scenario.poverty_price().is_some();
+        let apart = self.scenario.objective_key().is_some();
+        // Where the rules differ, a mean of their edges would pass for a rule.
+        let one_rule = self.tailoring.as_ref().is_none_or(|survey| !survey.rules.differ());
+        let header = [
+            ("cover", true),
+            ("retention", true),
+            ("premium rate", one_rule),
+            ("cutoff", one_rule && priced),
+            ("trigger", one_rule && self.scenario.fixed_cost() > 0.0),
+            ("threshold", one_rule),
+            ("cost", true),
+            ("saving", !apart),
+            ("years poor", priced),
+            ("objective", apart),
+        ];
+        render::table_of(header, self.covers.iter().map(row))
+    }
+}

@@ -1,0 +1,64 @@
+//! A survey in which every household has a scenario of its own.
+
+use std::fmt::Write;
+use std::hint::black_box;
+use std::process::Command;
+
+use anyhow::Result;
+use cashfloor_ide_solver::{Options, solve};
+use cashfloor_model::Scenario;
+use rayon::prelude::*;
+
+use super::Target::{AtLeast, AtMost};
+use super::python::Python;
+use super::{Scorecard, build, least_times, run};
+
+const HOUSEHOLDS: u32 = 100_000;
+
+pub(super) fn measure(scorecard: &mut Scorecard, python: &Python) -> Result<()> {
+    // Loss rates from 0.5 to 1.5, all distinct, in no order.
+    let rate = |row: u32| 0.5 + f64::from(row * 7919 % HOUSEHOLDS) / f64::from(HOUSEHOLDS);
+    let mut text = "capital,risk\n".to_owned();
+    for row in 0..HOUSEHOLDS {
+        writeln!(text, "{},{}", 5.5 + f64::from(row % 83), rate(row))?;
+    }
+    let (program, survey) = (build::program()?, tempfile::NamedTempFile::new()?);
+    std::fs::write(&survey, text)?;
+    let survey = survey.path().to_string_lossy();
+    let command = |threads| {
+        let flags = ["--set-from", "losses.rate=risk", "--threads", threads];
+        [&[&program, "population", "--households", &survey], &flags[..]].concat()
+    };
+    let launch = |threads| run(Command::new(&program).args(&command(threads)[1..])).map(drop);
+
+    // The baseline has both threads too. It reads no file, and does not cost the floor rule.
+    let (base, pool) =
+        (Scenario::default(), rayon::ThreadPoolBuilder::new().num_threads(2).build()?);
+    let one = |row| -> Result<()> {
+        let scenario = base.clone().with_losses(rate(row), base.remaining().clone())?;
+        black_box(solve(&scenario.process()?, &Options::default())?);
+        Ok(())
+    };
+    let mut solves = || pool.install(|| (0..HOUSEHOLDS).into_par_iter().try_for_each(one));
+    let [solves, both, single] =
+        least_times(2, [&mut solves, &mut || launch("2"), &mut || launch("1")])?;
+    scorecard.record(
+        "100,000 distinct households: times as many solves, both on two threads",
+        format!("{both:.1} and {solves:.1} s"),
+        both / solves,
+        AtMost(1.0),
+    );
+    scorecard.record(
+        "The same: two threads against one",
+        format!("{single:.1} s on one"),
+        single / both,
+        AtLeast(1.8),
+    );
+    scorecard.record(
+        "The same: peak memory, MB",
+        String::new(),
+        python.peak_memory(&command("2"))?,
+        AtMost(100.0),
+    );
+    Ok(())
+}
