@@ -104,7 +104,7 @@ impl Column {
                 let cell = &text[bounds[row]..bounds[row + 1]];
                 match labels.get(cell) {
                     _ if cell.is_empty() => raw.push_number(numbers[row], None),
-                    Some(label) => raw.push_coded(Kind::Text, label, cell),
+                    Some(label) => raw.push_coded(Kind::Text, label.as_bytes(), cell),
                     None => raw.push(Kind::Text, cell),
                 }
             }

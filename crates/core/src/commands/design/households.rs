@@ -206,10 +206,8 @@ impl Tailoring {
         let mut lines = vec![format!(
             "\nIf each household has its own best cover, or none, the government pays {cost}."
         )];
-        let precision = render::Precision::within(
-            uniform.tolerance.max(1e-7) * best.objective.abs().max(best.cost),
-            self.uniformity_cost,
-        );
+        let scale = best.objective.abs().max(best.cost);
+        let precision = render::Precision::within(uniform.tolerance.max(1e-7) * scale, scale);
         let gap = precision.write(self.uniformity_cost);
         lines.push(match uniform.scenario.objective_key() {
             None => {
