@@ -22,7 +22,11 @@ cf_compare <- function(
 cf_design <- function(
     scenario = NULL, set = NULL, cover = NULL, loading = NULL,
     by_wealth = FALSE, at = NULL, tolerance = NULL, plot = NULL, threads = NULL,
-    seed = NULL) {
+    seed = NULL, households = NULL, set_from = NULL, by = NULL,
+    capital_column = NULL, weight_column = NULL, size_column = NULL,
+    negative = NULL, decimal = NULL, sheet = NULL, encoding = NULL,
+    missing = NULL, scale = NULL, dash_as_zero = FALSE, skip_rows = NULL,
+    keep_rows = NULL, out = NULL) {
   run("design", as.list(environment()))
 }
 
@@ -39,7 +43,7 @@ cf_fit <- function(
     cap = FALSE, law = NULL, years_per_row = NULL, resamples = NULL, set = NULL,
     out = NULL, decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, plot = NULL,
-    threads = NULL, seed = NULL) {
+    threads = NULL, seed = NULL, encoding = NULL) {
   force(file)
   run("fit", as.list(environment()))
 }
@@ -49,7 +53,8 @@ cf_calibrate <- function(
     time_column = NULL, capital_column = NULL, weight_column = NULL,
     size_column = NULL, negative = NULL, decimal = NULL, sheet = NULL,
     missing = NULL, scale = NULL, dash_as_zero = FALSE, skip_rows = NULL,
-    keep_rows = NULL, out = NULL, plot = NULL, threads = NULL, seed = NULL) {
+    keep_rows = NULL, out = NULL, plot = NULL, threads = NULL, seed = NULL,
+    encoding = NULL) {
   force(panel)
   run("calibrate", as.list(environment()))
 }
@@ -59,7 +64,8 @@ cf_population <- function(
     weight_column = NULL, size_column = NULL, by = NULL, negative = NULL,
     budget = NULL, decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, out = NULL,
-    tolerance = NULL, plot = NULL, threads = NULL, seed = NULL) {
+    tolerance = NULL, plot = NULL, threads = NULL, seed = NULL, set_from = NULL,
+    encoding = NULL) {
   force(households)
   run("population", as.list(environment()))
 }
@@ -71,7 +77,8 @@ cf_project <- function(
     size_column = NULL, by = NULL, negative = NULL, budget = NULL,
     decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, at = NULL,
-    tolerance = NULL, plot = NULL, threads = NULL, seed = NULL) {
+    tolerance = NULL, plot = NULL, threads = NULL, seed = NULL, set_from = NULL,
+    encoding = NULL) {
   run("project", as.list(environment()))
 }
 
@@ -81,7 +88,7 @@ cf_appraise <- function(
     by = NULL, capital_column = NULL, weight_column = NULL, size_column = NULL,
     negative = NULL, decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, plot = NULL,
-    threads = NULL, seed = NULL) {
+    threads = NULL, seed = NULL, encoding = NULL) {
   run("appraise", as.list(environment()))
 }
 
@@ -92,7 +99,7 @@ cf_report <- function(
     decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, at = NULL,
     tolerance = NULL, threads = NULL, seed = NULL, panel = NULL,
-    id_column = NULL, time_column = NULL) {
+    id_column = NULL, time_column = NULL, set_from = NULL, encoding = NULL) {
   run("report", as.list(environment()))
 }
 

@@ -9,7 +9,8 @@ cf_calibrate(
     time_column = NULL, capital_column = NULL, weight_column = NULL,
     size_column = NULL, negative = NULL, decimal = NULL, sheet = NULL,
     missing = NULL, scale = NULL, dash_as_zero = FALSE, skip_rows = NULL,
-    keep_rows = NULL, out = NULL, plot = NULL, threads = NULL, seed = NULL)
+    keep_rows = NULL, out = NULL, plot = NULL, threads = NULL, seed = NULL,
+    encoding = NULL)
 }
 \arguments{
 \item{scenario}{The scenario, its file or its tables (default: the built-in one, which \code{init}
@@ -42,5 +43,7 @@ several.}
 \item{plot}{Draw the fitted gain beside the mean losses, and the backtest.}
 \item{threads}{Threads to use; results never depend on it (default: all cores).}
 \item{seed}{Seed of any random numbers (default: 1).}
+\item{encoding}{The encoding of text, such as windows-1251, where the file does not state it
+(default: UTF-8, or else a guess).}
 }
 \value{A \link{cashfloor_result}.}

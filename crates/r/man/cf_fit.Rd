@@ -10,7 +10,7 @@ cf_fit(
     cap = FALSE, law = NULL, years_per_row = NULL, resamples = NULL, set = NULL,
     out = NULL, decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, plot = NULL,
-    threads = NULL, seed = NULL)
+    threads = NULL, seed = NULL, encoding = NULL)
 }
 \arguments{
 \item{file}{The records: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or a data
@@ -46,5 +46,7 @@ several.}
 \item{plot}{Draw the records against the fitted laws.}
 \item{threads}{Threads to use; results never depend on it (default: all cores).}
 \item{seed}{Seed of any random numbers (default: 1).}
+\item{encoding}{The encoding of text, such as windows-1251, where the file does not state it
+(default: UTF-8, or else a guess).}
 }
 \value{A \link{cashfloor_result}.}

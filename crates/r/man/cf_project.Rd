@@ -11,7 +11,8 @@ cf_project(
     size_column = NULL, by = NULL, negative = NULL, budget = NULL,
     decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, at = NULL,
-    tolerance = NULL, plot = NULL, threads = NULL, seed = NULL)
+    tolerance = NULL, plot = NULL, threads = NULL, seed = NULL, set_from = NULL,
+    encoding = NULL)
 }
 \arguments{
 \item{scenario}{The scenario, its file or its tables (default: the built-in one, which \code{init}
@@ -51,5 +52,9 @@ several.}
 \item{plot}{Draw the yearly bill with its reserves, and poverty over time.}
 \item{threads}{Threads to use; results never depend on it (default: all cores).}
 \item{seed}{Seed of any random numbers (default: 1).}
+\item{set_from}{Give each household its own value of a numeric scenario key, from this column; there
+may be several.}
+\item{encoding}{The encoding of text, such as windows-1251, where the file does not state it
+(default: UTF-8, or else a guess).}
 }
 \value{A \link{cashfloor_result}.}

@@ -11,7 +11,7 @@ cf_report(
     decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, at = NULL,
     tolerance = NULL, threads = NULL, seed = NULL, panel = NULL,
-    id_column = NULL, time_column = NULL)
+    id_column = NULL, time_column = NULL, set_from = NULL, encoding = NULL)
 }
 \arguments{
 \item{scenario}{The scenario, its file or its tables (default: the built-in one, which \code{init}
@@ -52,5 +52,9 @@ CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or a data frame
 "household").}
 \item{time_column}{The panel's column of time: years, or dates such as 2020-01-31 (default:
 "time").}
+\item{set_from}{Give each household its own value of a numeric scenario key, from this column; there
+may be several.}
+\item{encoding}{The encoding of text, such as windows-1251, where the file does not state it
+(default: UTF-8, or else a guess).}
 }
 \value{A \link{cashfloor_result}.}

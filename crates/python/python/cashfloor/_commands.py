@@ -104,6 +104,7 @@ def compare(
 
 def design(
     scenario: ScenarioLike | None = None,
+    households: Table | None = None,
     *,
     set: Mapping[str, Any] | None = None,
     cover: Words | None = None,
@@ -114,12 +115,30 @@ def design(
     plot: Path | None = None,
     threads: int | None = None,
     seed: int | None = None,
+    set_from: Mapping[str, Values] | Words | None = None,
+    by: str | None = None,
+    capital_column: str | None = None,
+    weight_column: str | None = None,
+    size_column: str | None = None,
+    negative: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    missing: Values | None = None,
+    scale: Mapping[str, Values] | Words | None = None,
+    dash_as_zero: bool = False,
+    skip_rows: int | Collection[int] | None = None,
+    keep_rows: int | Collection[int] | None = None,
+    out: Path | None = None,
 ) -> Result:
     """Find the insurance that costs the government least.
 
     Args:
         scenario: The scenario, its file or its tables (default: the built-in one, which `init`
             writes).
+        households: Find each household's best contract, and the best single one for this whole
+            survey: CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or a data
+            frame.
         set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         cover: The covers to try: proportional, excess-of-loss, total-loss or index; there may be
             several (default: all, index only if the scenario has shared events).
@@ -133,6 +152,27 @@ def design(
         plot: Draw the cost against the retention; by wealth, the cost and cover against capital.
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
+        set_from: Give each household its own value of a numeric scenario key, from this column;
+            there may be several.
+        by: Also give the totals for each value of this column.
+        capital_column: The households' column of capital (default: "capital", or the only column).
+        weight_column: The number of households that each row stands for (default: 1).
+        size_column: The household's size. The scenario then describes one person: capital is
+            divided by the size, and the weight is multiplied by it.
+        negative: What to do with negative capital (default: refuse). One of "refuse", "zero",
+            "skip".
+        decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
+        sheet: The sheet of a workbook (default: the one that has the columns).
+        encoding: The encoding of text, such as windows-1251, where the file does not state it
+            (default: UTF-8, or else a guess).
+        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        scale: Multiply a column, as in share=0.01 for percentages; there may be several.
+        dash_as_zero: Read a dash as 0, and not as "not known".
+        skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
+            may be several.
+        keep_rows: Rows that are records, although they look like totals or the like; there may be
+            several.
+        out: Write each household's row with its best contract: CSV, or .tsv or .xlsx by the ending.
     """
     return Result(*run("design", locals()))
 
@@ -192,6 +232,7 @@ def fit(
     plot: Path | None = None,
     threads: int | None = None,
     seed: int | None = None,
+    encoding: str | None = None,
 ) -> Fit:
     """Fit a loss law to records, and write it into a scenario.
 
@@ -229,6 +270,8 @@ def fit(
         plot: Draw the records against the fitted laws.
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
+        encoding: The encoding of text, such as windows-1251, where the file does not state it
+            (default: UTF-8, or else a guess).
     """
     return Fit(*run("fit", locals()))
 
@@ -256,6 +299,7 @@ def calibrate(
     plot: Path | None = None,
     threads: int | None = None,
     seed: int | None = None,
+    encoding: str | None = None,
 ) -> Fit:
     """Fit growth to a panel of households, and test the model against it.
 
@@ -290,6 +334,8 @@ def calibrate(
         plot: Draw the fitted gain beside the mean losses, and the backtest.
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
+        encoding: The encoding of text, such as windows-1251, where the file does not state it
+            (default: UTF-8, or else a guess).
     """
     return Fit(*run("calibrate", locals()))
 
@@ -317,6 +363,8 @@ def population(
     plot: Path | None = None,
     threads: int | None = None,
     seed: int | None = None,
+    set_from: Mapping[str, Values] | Words | None = None,
+    encoding: str | None = None,
 ) -> Result:
     """Cost the optimal strategy for a weighted survey of households.
 
@@ -350,6 +398,10 @@ def population(
         plot: Draw how poverty falls as the budget grows.
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
+        set_from: Give each household its own value of a numeric scenario key, from this column;
+            there may be several.
+        encoding: The encoding of text, such as windows-1251, where the file does not state it
+            (default: UTF-8, or else a guess).
     """
     return Result(*run("population", locals()))
 
@@ -384,6 +436,8 @@ def project(
     plot: Path | None = None,
     threads: int | None = None,
     seed: int | None = None,
+    set_from: Mapping[str, Values] | Words | None = None,
+    encoding: str | None = None,
 ) -> Result:
     """Give each year's budget, the reserve for a bad year, and poverty over time.
 
@@ -425,6 +479,10 @@ def project(
         plot: Draw the yearly bill with its reserves, and poverty over time.
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
+        set_from: Give each household its own value of a numeric scenario key, from this column;
+            there may be several.
+        encoding: The encoding of text, such as windows-1251, where the file does not state it
+            (default: UTF-8, or else a guess).
     """
     return Result(*run("project", locals()))
 
@@ -455,6 +513,7 @@ def appraise(
     plot: Path | None = None,
     threads: int | None = None,
     seed: int | None = None,
+    encoding: str | None = None,
 ) -> Result:
     """Set the scenario's programmes beside the least that their results could cost.
 
@@ -492,6 +551,8 @@ def appraise(
         plot: Draw each programme beside the frontier of cost against years poor.
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
+        encoding: The encoding of text, such as windows-1251, where the file does not state it
+            (default: UTF-8, or else a guess).
     """
     return Result(*run("appraise", locals()))
 
@@ -524,6 +585,8 @@ def report(
     seed: int | None = None,
     id_column: str | None = None,
     time_column: str | None = None,
+    set_from: Mapping[str, Values] | Words | None = None,
+    encoding: str | None = None,
 ) -> Report:
     """Write one self-contained HTML page to hand over.
 
@@ -566,6 +629,10 @@ def report(
             "household").
         time_column: The panel's column of time: years, or dates such as 2020-01-31 (default:
             "time").
+        set_from: Give each household its own value of a numeric scenario key, from this column;
+            there may be several.
+        encoding: The encoding of text, such as windows-1251, where the file does not state it
+            (default: UTF-8, or else a guess).
     """
     return Report(*run("report", locals()))
 
