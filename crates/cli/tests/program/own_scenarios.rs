@@ -130,7 +130,7 @@ fn a_projection_is_the_weighted_sum_of_its_households() {
 fn tailored_cover_is_each_households_own_and_the_best_contract_is_one_for_all() {
     let folder = Folder::new();
     let households = survey(&folder, 5);
-    let command = "design --loading 3 --cover excess-of-loss --cover proportional --tolerance 1e-7";
+    let command = "design --loading 5 --cover excess-of-loss --cover proportional --tolerance 1e-7";
     let own = one_by_one(&folder, &households, command);
     let result = folder.json(&format!("{command} {OWN} --out each.csv"));
     assert_close(&result["tailored_cost"], weighted(&households, &own, "/best/cost"), 1e-6);
@@ -141,7 +141,7 @@ fn tailored_cover_is_each_households_own_and_the_best_contract_is_one_for_all() 
 
     let (cover, best) = (&result["best"]["cover"], number(&result, "/best/retention"));
     let total = |retention: f64| {
-        let contract = format!("insurance={{cover={cover}, retention={retention}, loading=3}}");
+        let contract = format!("insurance={{cover={cover}, retention={retention}, loading=5}}");
         let own = one_by_one(&folder, &households, &format!("solve --set '{contract}'"));
         weighted(&households, &own, "/points/0/cost")
     };
@@ -157,12 +157,11 @@ fn tailored_cover_is_each_households_own_and_the_best_contract_is_one_for_all() 
 fn the_report_gives_the_range_of_the_rules() {
     let folder = Folder::new();
     survey(&folder, 8);
-    let result = folder.json(&format!("report {OWN} --out page.html"));
-    let alone = folder.json(&format!("population {OWN}"));
-    assert_eq!(result["population"]["total_cost"], alone["total_cost"]);
-    assert_eq!(result["project"]["rules"], alone["rules"]);
+    folder.run(0, &format!("report {OWN} --out page.html"));
+    let cost = number(&folder.json(&format!("population {OWN}")), "/total_cost").round() as u32;
+    let cost = format!("{},{:03}", cost / 1000, cost % 1000);
     let page = folder.read("page.html");
-    assert_mentions(&page, &["Each household has its own rule", "scenario as it was given"]);
+    assert_mentions(&page, &["Each household has its own rule", "scenario as it was given", &cost]);
 }
 
 #[test]
