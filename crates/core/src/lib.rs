@@ -67,6 +67,7 @@ pub use message::{Mention, Severity, Warning};
 pub use monitor::{Monitor, Progress};
 pub use options::Setting;
 pub use options::capitals::Capitals;
+pub use options::rows::{Columns, Condition};
 pub use options::scale::Scale;
 pub use options::set_from::SetFrom;
 pub use survey::export::ExportFormat;

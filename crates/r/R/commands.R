@@ -26,7 +26,7 @@ cf_design <- function(
     capital_column = NULL, weight_column = NULL, size_column = NULL,
     negative = NULL, decimal = NULL, sheet = NULL, encoding = NULL,
     missing = NULL, scale = NULL, dash_as_zero = FALSE, skip_rows = NULL,
-    keep_rows = NULL, out = NULL) {
+    keep_rows = NULL, out = NULL, id_column = NULL, where = NULL) {
   run("design", as.list(environment()))
 }
 
@@ -43,7 +43,8 @@ cf_fit <- function(
     cap = FALSE, law = NULL, years_per_row = NULL, resamples = NULL, set = NULL,
     out = NULL, decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, plot = NULL,
-    threads = NULL, seed = NULL, encoding = NULL) {
+    threads = NULL, seed = NULL, encoding = NULL, blank_as_zero = FALSE,
+    where = NULL) {
   force(file)
   run("fit", as.list(environment()))
 }
@@ -54,7 +55,7 @@ cf_calibrate <- function(
     size_column = NULL, negative = NULL, decimal = NULL, sheet = NULL,
     missing = NULL, scale = NULL, dash_as_zero = FALSE, skip_rows = NULL,
     keep_rows = NULL, out = NULL, plot = NULL, threads = NULL, seed = NULL,
-    encoding = NULL) {
+    encoding = NULL, where = NULL) {
   force(panel)
   run("calibrate", as.list(environment()))
 }
@@ -65,7 +66,7 @@ cf_population <- function(
     budget = NULL, decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, out = NULL,
     tolerance = NULL, plot = NULL, threads = NULL, seed = NULL, set_from = NULL,
-    encoding = NULL) {
+    encoding = NULL, id_column = NULL, where = NULL) {
   force(households)
   run("population", as.list(environment()))
 }
@@ -78,7 +79,7 @@ cf_project <- function(
     decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, at = NULL,
     tolerance = NULL, plot = NULL, threads = NULL, seed = NULL, set_from = NULL,
-    encoding = NULL) {
+    encoding = NULL, id_column = NULL, where = NULL) {
   run("project", as.list(environment()))
 }
 
@@ -88,7 +89,8 @@ cf_appraise <- function(
     by = NULL, capital_column = NULL, weight_column = NULL, size_column = NULL,
     negative = NULL, decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, plot = NULL,
-    threads = NULL, seed = NULL, encoding = NULL) {
+    threads = NULL, seed = NULL, encoding = NULL, id_column = NULL,
+    where = NULL) {
   run("appraise", as.list(environment()))
 }
 
@@ -99,7 +101,8 @@ cf_report <- function(
     decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, at = NULL,
     tolerance = NULL, threads = NULL, seed = NULL, panel = NULL,
-    id_column = NULL, time_column = NULL, set_from = NULL, encoding = NULL) {
+    id_column = NULL, time_column = NULL, set_from = NULL, encoding = NULL,
+    where = NULL) {
   run("report", as.list(environment()))
 }
 

@@ -11,7 +11,7 @@ cf_design(
     capital_column = NULL, weight_column = NULL, size_column = NULL,
     negative = NULL, decimal = NULL, sheet = NULL, encoding = NULL,
     missing = NULL, scale = NULL, dash_as_zero = FALSE, skip_rows = NULL,
-    keep_rows = NULL, out = NULL)
+    keep_rows = NULL, out = NULL, id_column = NULL, where = NULL)
 }
 \arguments{
 \item{scenario}{The scenario, its file or its tables (default: the built-in one, which \code{init}
@@ -44,7 +44,8 @@ by the size, and the weight is multiplied by it.}
 \item{sheet}{The sheet of a workbook (default: the one that has the columns).}
 \item{encoding}{The encoding of text, such as windows-1251, where the file does not state it
 (default: UTF-8, or else a guess).}
-\item{missing}{Codes that mean "not known", as in -99,9998; a row with one is skipped.}
+\item{missing}{Codes that mean "not known", as in -99,9998, or for one column as in size=98,99; a
+row with one is skipped; a map gives each column its own.}
 \item{scale}{Multiply a column, as in share=0.01 for percentages; there may be several.}
 \item{dash_as_zero}{Read a dash as 0, and not as "not known".}
 \item{skip_rows}{Rows to leave out, such as totals, by the numbers that messages give them; there
@@ -52,5 +53,10 @@ may be several.}
 \item{keep_rows}{Rows that are records, although they look like totals or the like; there may be
 several.}
 \item{out}{Write each household's row with its best contract: CSV, or .tsv or .xlsx by the ending.}
+\item{id_column}{The column that tells households apart, by numbers or by text. In a survey, rows
+with one id count once, and must agree; there may be several (default: none in a survey, and
+"household" in a panel).}
+\item{where}{Use only the rows with this value, code or label. Values for one column are
+alternatives; a map of columns to values.}
 }
 \value{A \link{cashfloor_result}.}

@@ -11,7 +11,8 @@ cf_report(
     decimal = NULL, sheet = NULL, missing = NULL, scale = NULL,
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, at = NULL,
     tolerance = NULL, threads = NULL, seed = NULL, panel = NULL,
-    id_column = NULL, time_column = NULL, set_from = NULL, encoding = NULL)
+    id_column = NULL, time_column = NULL, set_from = NULL, encoding = NULL,
+    where = NULL)
 }
 \arguments{
 \item{scenario}{The scenario, its file or its tables (default: the built-in one, which \code{init}
@@ -33,7 +34,8 @@ by the size, and the weight is multiplied by it.}
 \item{budget}{Use the highest poverty.price whose expected discounted cost is at most this.}
 \item{decimal}{The table's decimal mark, where its cells do not show it. One of "point", "comma".}
 \item{sheet}{The sheet of a workbook (default: the one that has the columns).}
-\item{missing}{Codes that mean "not known", as in -99,9998; a row with one is skipped.}
+\item{missing}{Codes that mean "not known", as in -99,9998, or for one column as in size=98,99; a
+row with one is skipped; a map gives each column its own.}
 \item{scale}{Multiply a column, as in share=0.01 for percentages; there may be several.}
 \item{dash_as_zero}{Read a dash as 0, and not as "not known".}
 \item{skip_rows}{Rows to leave out, such as totals, by the numbers that messages give them; there
@@ -48,13 +50,16 @@ strategy's edges and a few above).}
 \item{seed}{Seed of any random numbers (default: 1).}
 \item{panel}{Test the model against this panel, which is read with the same options as the survey:
 CSV, TSV, xlsx, xlsb, xls, ods, dta or sav, also in gzip or zip; or a data frame.}
-\item{id_column}{The column that tells households apart, by numbers or by text (default:
-"household").}
+\item{id_column}{The column that tells households apart, by numbers or by text. In a survey, rows
+with one id count once, and must agree; there may be several (default: none in a survey, and
+"household" in a panel).}
 \item{time_column}{The panel's column of time: years, or dates such as 2020-01-31 (default:
 "time").}
 \item{set_from}{Give each household its own value of a numeric scenario key, from this column; there
 may be several.}
 \item{encoding}{The encoding of text, such as windows-1251, where the file does not state it
 (default: UTF-8, or else a guess).}
+\item{where}{Use only the rows with this value, code or label. Values for one column are
+alternatives; a map of columns to values.}
 }
 \value{A \link{cashfloor_result}.}

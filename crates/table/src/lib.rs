@@ -24,9 +24,11 @@ mod checks;
 mod error;
 mod formats;
 mod layout;
+mod omissions;
 mod options;
 mod row;
 mod row_tally;
+mod selection;
 mod table;
 
 pub use cells::DecimalMark;
@@ -47,4 +49,5 @@ pub mod internal {
     pub use crate::formats::Frame;
     pub use crate::formats::panics::caught;
     pub use crate::layout::Source;
+    pub use crate::row::Key;
 }

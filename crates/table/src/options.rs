@@ -11,7 +11,15 @@ pub struct Options {
     pub(crate) decimal_mark: Option<DecimalMark>,
     pub(crate) sheet: Option<String>,
     pub(crate) encoding: Option<String>,
+    /// Codes for every column.
     pub(crate) missing: Vec<String>,
+    /// Columns, each with one code of its own.
+    pub(crate) missing_in: Vec<(String, String)>,
+    /// Columns, each with one value that it may have.
+    pub(crate) conditions: Vec<(String, String)>,
+    pub(crate) ids: Vec<String>,
+    pub(crate) doubts_repeats: bool,
+    pub(crate) first_blank_is_zero: bool,
     pub(crate) labels: Vec<String>,
     pub(crate) skipped_rows: BTreeSet<u64>,
     pub(crate) kept_rows: BTreeSet<u64>,
@@ -45,6 +53,48 @@ impl Options {
     pub fn with_missing(mut self, codes: impl IntoIterator<Item = impl ToString>) -> Self {
         self.missing.extend(codes.into_iter().map(|code| code.to_string()));
         self
+    }
+
+    /// As [`Self::with_missing`], for one `column` only.
+    #[must_use]
+    pub fn with_missing_in(
+        mut self,
+        column: &str,
+        codes: impl IntoIterator<Item = impl ToString>,
+    ) -> Self {
+        self.missing_in.extend(codes.into_iter().map(|code| (column.to_owned(), code.to_string())));
+        self
+    }
+
+    /// Reads only the rows that have `value` in `column`: as a number, or as a text, a code or its
+    /// label in any case. Values for one column are alternatives. One that no row has is an error.
+    #[must_use]
+    pub fn with_condition(mut self, column: &str, value: &str) -> Self {
+        self.conditions.push((column.to_owned(), value.to_owned()));
+        self
+    }
+
+    /// Reads every row, whatever conditions were given.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_conditions(self) -> Self {
+        Self { conditions: Vec::new(), ..self }
+    }
+
+    /// Takes each row for a household. Of rows with the same id in these `columns`, only the first is
+    /// visited, and the others must agree with it; memory then grows with the ids. With no columns,
+    /// rows that seem to repeat a household are doubted.
+    #[must_use]
+    pub fn with_ids(self, columns: impl IntoIterator<Item = impl ToString>) -> Self {
+        let ids = Vec::from_iter(columns.into_iter().map(|column| column.to_string()));
+        Self { doubts_repeats: ids.is_empty(), ids, ..self }
+    }
+
+    /// Whether an empty cell is 0 in the first of the columns that are read.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_first_blank_as_zero(self, first_blank_is_zero: bool) -> Self {
+        Self { first_blank_is_zero, ..self }
     }
 
     /// Multiplies the numbers of `column`, which must be among those read, by a positive `factor`.
@@ -107,8 +157,8 @@ impl Options {
         Ok(())
     }
 
-    /// The factor of each numeric column.
-    pub(crate) fn factors(&self, header: &Header) -> Result<Vec<f64>, Error> {
+    /// The factor of each numeric column that has one.
+    pub(crate) fn factors(&self, header: &Header) -> Result<Vec<Option<f64>>, Error> {
         let mut factors = vec![None; header.columns.len()];
         for (name, factor) in &self.scales {
             let refuse = |reason: String| Err(Error::BadScale { column: name.clone(), reason });
@@ -126,6 +176,6 @@ impl Options {
                 }
             }
         }
-        Ok(factors.into_iter().map(|factor| factor.unwrap_or(1.0)).collect())
+        Ok(factors)
     }
 }

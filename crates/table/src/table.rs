@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use crate::cells::{Codes, Numbers};
-use crate::checks::{Shifts, Totals, Undeclared};
+use crate::cells::{Absence, Codes, Numbers};
+use crate::checks::Checks;
 use crate::formats::RawRow;
 use crate::layout::{Header, Source, search};
+use crate::omissions::Omissions;
+use crate::selection::{Conditions, Ids, Standing};
 use crate::{Doubt, Error, Options, Row, Rows};
 
 /// A file whose header has been found.
@@ -13,14 +15,23 @@ pub struct Table {
     source: Source,
     header: Header,
     options: Options,
-    codes: Codes,
-    factors: Vec<f64>,
+    /// For each column of the header.
+    codes: Vec<Codes>,
+    /// The positions of the columns that make an id.
+    ids: Vec<usize>,
+    /// Positions, each with a value that a row may have there.
+    conditions: Vec<(usize, String)>,
+    factors: Vec<Option<f64>>,
 }
 
 /// What [`Table::read`] passed over or assumed.
 #[derive(Debug, Clone, Default)]
 pub struct Summary {
     skipped: Rows,
+    omissions: Omissions,
+    skip_remarks: Vec<Doubt>,
+    unselected: Rows,
+    repeated: Rows,
     assumed_point: Option<String>,
     skipped_dash: bool,
     doubts: Vec<Doubt>,
@@ -36,9 +47,24 @@ impl Table {
     #[doc(hidden)]
     pub fn in_source(source: Source, columns: &[&str], options: &Options) -> Result<Self, Error> {
         let source = source.encoded_as(options.encoding.as_deref())?;
-        let header = search::find(&source, columns, options)?;
-        let (codes, factors) = (Codes::new(&options.missing), options.factors(&header)?);
-        Ok(Self { source, header, options: options.clone(), codes, factors })
+        // The columns that the options name are found as further labels.
+        let Options { labels, ids, conditions, missing_in, .. } = options;
+        let paired = conditions.iter().chain(missing_in).map(|(column, _)| column);
+        let sought = options.clone().with_labels(ids.iter().chain(paired));
+        let header = search::find(&source, columns, &sought)?;
+        let (ids, paired) = header.labels[labels.len()..].split_at(ids.len());
+        let (tested, coded) = paired.split_at(conditions.len());
+
+        let mut codes = Vec::from_iter(header.names.iter().map(|_| Codes::default()));
+        // A code for all columns spares the ids, since household 99 is a household.
+        for (_, codes) in codes.iter_mut().enumerate().filter(|(column, _)| !ids.contains(column)) {
+            options.missing.iter().for_each(|code| codes.add(code));
+        }
+        coded.iter().zip(missing_in).for_each(|(&column, (_, code))| codes[column].add(code));
+        let values = conditions.iter().map(|(_, value)| value.clone());
+        let (ids, conditions) = (ids.to_vec(), tested.iter().copied().zip(values).collect());
+        let factors = options.factors(&header)?;
+        Ok(Self { source, header, options: options.clone(), codes, ids, conditions, factors })
     }
 
     /// The names of all columns.
@@ -46,51 +72,113 @@ impl Table {
         &self.header.names
     }
 
-    /// Visits every row that is not empty, in order, and stops at the first error.
+    /// The column that the file itself says weights its rows, as SPSS's may.
+    pub fn declared_weight(&self) -> Option<&str> {
+        self.source.declared_weight()
+    }
+
+    /// Whether a factor was given for this one of the columns that are read.
+    #[doc(hidden)]
+    pub fn is_scaled(&self, index: usize) -> bool {
+        self.factors[index].is_some()
+    }
+
+    /// Visits the rows in order, and stops at the first error. It passes over those that are empty,
+    /// fail a condition or repeat an id.
     pub fn read<E: From<Error>>(
         &self,
         mut visit: impl FnMut(&Row<'_>) -> Result<(), E>,
     ) -> Result<Summary, E> {
-        let (header, options) = (&self.header, &self.options);
-        let mut numbers = Numbers::new(&self.source, header, &self.codes, options);
-        let mut checks = Checks::new(header);
+        let (header, options, codes) = (&self.header, &self.options, &self.codes[..]);
+        let mut numbers = Numbers::new(&self.source, header, codes, options);
+        let mut conditions = Conditions::new(&self.conditions, options.decimal_mark);
+        let mut ids = Ids::new(&self.ids, &header.labels[..options.labels.len()]);
+        let mut checks = Checks::new(header, options.doubts_repeats);
+        let factors = Vec::from_iter(self.factors.iter().map(|factor| factor.unwrap_or(1.0)));
         let mut values = vec![0.0; header.columns.len()];
         let mut scaled = values.clone();
-        let (mut skipped, mut last) = (Rows::default(), 0);
+        let (mut summary, mut last, mut below_header) = (Summary::default(), 0, 0);
         self.source.scan(&header.layout, |raw| {
             last = raw.row;
             if raw.row <= header.row {
                 return Ok::<bool, E>(true);
             }
+            below_header += 1;
             if raw.open_quote.is_none() && options.skipped_rows.contains(&raw.row) {
                 checks.totals.end_run();
                 return Ok(true);
             }
             checks.shifts.refuse_broken(raw)?;
+            if !conditions.admit(raw) {
+                summary.unselected.push(raw.row);
+                return Ok(true);
+            }
             let mut complete = true;
-            let columns = header.columns.iter().zip(&self.factors);
+            let columns = header.columns.iter().zip(&factors);
             for ((&column, factor), slots) in columns.zip(values.iter_mut().zip(&mut scaled)) {
-                let value = numbers.read(raw, column)?.unwrap_or(f64::NAN);
+                let value = numbers.read(raw, column)?.unwrap_or_else(|| self.absent(raw, column));
                 complete &= !value.is_nan();
                 (*slots.0, *slots.1) = (value, value * factor);
                 if slots.1.is_infinite() {
                     return Err(self.overflow(raw, column).into());
                 }
             }
-            if complete {
-                checks.watch(raw, &values, options.kept_rows.contains(&raw.row));
-            } else {
-                checks.totals.watch(raw, &values, false);
-                skipped.push(raw.row);
+            let (unscaled, is_left_out) = (&values[..], false.into());
+            let values = complete.then_some(&scaled[..]);
+            let mut row = Row { raw, header, codes, unscaled, values, is_left_out };
+            match ids.as_mut().map_or(Ok(Standing::First), |ids| ids.place(&row))? {
+                Standing::First if complete => {}
+                Standing::First => summary.omissions.add(raw, header, unscaled),
+                Standing::Unknown => {
+                    summary.omissions.without_id.push(raw.row);
+                    row.values = None;
+                }
+                Standing::Repeat => {
+                    summary.repeated.push(raw.row);
+                    return Ok(true);
+                }
             }
-            let (unscaled, values) = (&values[..], complete.then_some(&scaled[..]));
-            visit(&Row { raw, header, codes: &self.codes, unscaled, values })?;
+            visit(&row)?;
+            if row.values.is_none() {
+                summary.skipped.push(raw.row);
+            }
+            if row.values.is_none() || row.is_left_out.get() {
+                checks.totals.watch(raw, unscaled, false);
+            } else {
+                checks.watch(raw, unscaled, options.kept_rows.contains(&raw.row));
+            }
             Ok(true)
         })?;
         options.check_rows(last)?;
-        let (assumed_point, skipped_dash) = (numbers.assumed, numbers.skipped_dash);
-        let doubts = [self.source.doubts(), checks.finish()?].concat();
-        Ok(Summary { skipped, assumed_point, skipped_dash, doubts })
+        conditions.finish(header)?;
+        let mut doubts = [self.source.doubts(), checks.finish()?].concat();
+        doubts.extend(self.unread_blanks(last.saturating_sub(header.row + below_header)));
+        Ok(Summary {
+            skip_remarks: summary.omissions.remarks(header, !options.missing.is_empty()),
+            assumed_point: numbers.assumed,
+            skipped_dash: numbers.skipped_dash,
+            doubts,
+            ..summary
+        })
+    }
+
+    /// What stands for a cell without a number: NaN, unless it is a blank that means 0.
+    #[cold]
+    fn absent(&self, raw: &RawRow, column: usize) -> f64 {
+        let is_zero = self.options.first_blank_is_zero
+            && column == self.header.columns[0]
+            && Absence::of(raw, column) == Absence::Blank;
+        if is_zero { 0.0 } else { f64::NAN }
+    }
+
+    /// In a table of one column, a blank that means 0 is an empty row, which is passed over.
+    fn unread_blanks(&self, empty_rows: u64) -> Option<Doubt> {
+        let fact = format!(
+            "passed over {empty_rows} of the rows, since an empty row may be no record; write 0 in \
+             those that are"
+        );
+        (self.options.first_blank_is_zero && self.header.names.len() == 1 && empty_rows > 0)
+            .then(|| Doubt::remark(Rows::default(), fact, ""))
     }
 
     #[cold]
@@ -100,46 +188,38 @@ impl Table {
     }
 }
 
-/// The ways in which a row of good numbers may still not be a record.
-struct Checks<'a> {
-    header: &'a Header,
-    totals: Totals,
-    shifts: Shifts<'a>,
-    codes: Vec<Undeclared>,
-}
-
-impl<'a> Checks<'a> {
-    fn new(header: &'a Header) -> Self {
-        let codes = header.columns.iter().map(|_| Undeclared::new()).collect();
-        Self { header, totals: Totals::new(header), shifts: Shifts::new(header), codes }
-    }
-
-    #[inline(always)]
-    fn watch(&mut self, raw: &RawRow, values: &[f64], confirmed: bool) {
-        self.totals.watch(raw, values, !confirmed);
-        if !confirmed {
-            self.shifts.watch(raw);
-        }
-        for (codes, &value) in self.codes.iter_mut().zip(values) {
-            codes.watch(raw.row, value, confirmed);
-        }
-    }
-
-    fn finish(self) -> Result<Vec<Doubt>, Error> {
-        let mut doubts = self.header.doubts.clone();
-        doubts.extend(self.totals.finish()?);
-        doubts.extend(self.shifts.doubts());
-        for (codes, &column) in self.codes.iter().zip(&self.header.columns) {
-            doubts.extend(codes.doubts(&self.header.names[column]));
-        }
-        Ok(doubts)
-    }
-}
-
 impl Summary {
-    /// The rows with a blank or NA cell in a wanted column.
+    /// The rows with a blank, NA or a declared code in a wanted column.
     pub fn skipped(&self) -> &Rows {
         &self.skipped
+    }
+
+    /// Those of them with a blank or NA.
+    #[doc(hidden)]
+    pub fn blank_or_na(&self) -> &Rows {
+        &self.omissions.blank_or_na
+    }
+
+    /// Whether any of those has an empty cell in the first of the columns that are read.
+    #[doc(hidden)]
+    pub fn first_is_blank(&self) -> bool {
+        self.omissions.first_is_blank
+    }
+
+    /// Why the others were skipped.
+    #[doc(hidden)]
+    pub fn skip_remarks(&self) -> &[Doubt] {
+        &self.skip_remarks
+    }
+
+    /// The rows that fail a [condition](Options::with_condition).
+    pub fn unselected(&self) -> &Rows {
+        &self.unselected
+    }
+
+    /// The rows with the [id](Options::with_ids) of an earlier one.
+    pub fn repeated(&self) -> &Rows {
+        &self.repeated
     }
 
     /// Whether any of those cells holds a dash, which may have been meant as 0.

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use cashfloor_table::internal::{Frame, Source};
 use cashfloor_table::{Error, Options, Table};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -181,12 +182,16 @@ fn dashes_and_codes() {
     assert_clean(&[
         ("id;capital/1; -   /2; $-   /3; - € /4;-/5;.a/6;7", &[0.0, 0.0, 0.0, 7.0]),
         ("capital/10/99/40/999/700", &[10.0, 99.0, 40.0, 999.0, 700.0]),
+        ("capital/12/98/41/88/7", &[12.0, 98.0, 41.0, 88.0, 7.0]),
     ]);
     assert_told(&[
         ("capital/10/9998/40", "(row 3) with 9998"),
         ("capital/10/-99/40/-99", "(rows 3, 5) with -99"),
         ("capital/10/99999.99/40", "with 99999.99"),
         ("capital/10/999999/4000000", "with 999999"),
+        ("capital/3/97/1/8/2", "(row 3) with 97"),
+        ("capital/3/7/1/88/2", "(row 5) with 88"),
+        ("capital/150000/0/98/557000/964000", "(row 4) with 98"),
     ]);
     let text = "id,capital\n1,-\n2,-99.0\n3,Refused\n4,50\n";
     let options = Options::default().with_missing(["-99", "refused"]).with_scale("Capital", 0.5);
@@ -256,4 +261,84 @@ fn a_total_of_a_long_table_is_found_without_a_label() {
     let (_, doubts) =
         read_with(&format!("{text}East,{sum:.0},1\n"), CAPITAL, &Options::default()).unwrap();
     assert!(doubts.contains("(row 20002)"), "{doubts}");
+}
+
+/// The doubts about a table of households whose ids are not named, with `/` for line ends.
+fn repeats(text: &str) -> String {
+    let options = Options::default().with_ids([""; 0]);
+    read_with(&text.replace('/', "\n"), CAPITAL, &options).unwrap().1
+}
+
+#[test]
+fn households_in_several_rows_are_questioned() {
+    for (text, part) in [
+        ("capital,HH_ID/10,7/10,7/15,8", "(row 3) with the same \"HH_ID\""),
+        ("wave,hhid,capital/1,7,10/1,8,15/2,7,12/2,8,19", "(rows 4, 5)"),
+        ("y4_hhid,y3_hhid,capital/7,1,10/8,1,15/7,1,12", "(row 4) with the same \"y4_hhid\""),
+        ("kaya,capital/a,10/a,10/b,15/c,41/c,41/d,7", "(rows 3, 6) with the same \"kaya\""),
+        (
+            "round,kaya,capital/1,a,10/1,b,15/1,c,41/1,d,7/2,a,12/2,b,9/2,c,44/2,d,3",
+            "(rows 6, 7, 8, 9) with the same \"kaya\"",
+        ),
+        ("v,n,capital/1,1,10/1,1,10/1,2,15/2,1,41/2,2,7/2,2,7", "with the same \"v\", \"n\""),
+    ] {
+        assert!(repeats(text).contains(part), "{text}: {}", repeats(text));
+    }
+    for text in [
+        "village,hhid,capital/A,1,10/A,2,15/B,1,41/B,2,7",
+        "y4_hhid,y3_hhid,capital/7,1,10/8,1,15/9,2,12",
+        "village,capital/A,0/A,0/B,15/C,41/D,7",
+        "ward,year,capital/a,1,10/b,1,15/c,1,41/d,1,7/d,1,5/a,2,12/b,2,9/c,2,44/d,2,3",
+        "ward,capital/a,1/a,1/b,1/b,1/c,2/d,1/d,1/e,1",
+        "cattle,capital/1,7/1,7/2,14/5,35/3,21/2,14",
+        "hhid,capital/,10/,15/NA,41/NA,7",
+    ] {
+        assert_eq!(repeats(text), "", "{text}");
+    }
+}
+
+#[test]
+fn repeats_are_found_beyond_the_rows_that_are_remembered() {
+    let mut random = SplitMix64::seed_from_u64(4);
+    let mut wave = |ids: std::ops::Range<u32>| -> String {
+        ids.map(|id| format!("{id},{:.2}\n", random.random_range(1.0..80.0))).collect()
+    };
+    let first = format!("hhid,capital\n{}", wave(0..80_000));
+    assert_eq!(repeats(&(first.clone() + &wave(80_000..160_000))), "");
+    assert!(repeats(&(first + &wave(0..80_000))).starts_with("counted at least"));
+}
+
+#[test]
+fn households_that_share_a_village_are_not_repeats() {
+    let mut random = SplitMix64::seed_from_u64(5);
+    let is_questioned = |&table: &usize| {
+        let (rows, step) = ([30, 300, 1000][table % 3], [5.0, 1.0, 0.01][table / 3 % 3]);
+        let mut text = "ward,sex,age,capital\n".to_owned();
+        for row in 0..rows {
+            let (sex, age) = (random.random_range(1..3), random.random_range(18..80));
+            let capital = (random.random_range(0.0..4.0_f64).exp() * 3.0 / step).round() * step;
+            writeln!(text, "{},{sex},{age},{capital:.2}", row / 10).unwrap();
+        }
+        !repeats(&text).is_empty()
+    };
+    let questioned = Vec::from_iter((0..900).filter(is_questioned));
+    assert!(questioned.is_empty(), "{questioned:?}");
+}
+
+#[test]
+fn labelled_amounts_are_questioned_in_any_language() {
+    let doubts = |numbers: &[f64], labels: &[(f64, &str)]| -> String {
+        let mut frame = Frame::default();
+        frame.add_numbers("capital", numbers.to_vec(), labels);
+        let table = Table::in_source(Source::of(frame), CAPITAL, &Options::default()).unwrap();
+        let summary = table.read(|_| Ok::<(), Error>(())).unwrap();
+        summary.doubts().iter().map(ToString::to_string).collect()
+    };
+    let herds = [0.0, 60.0, 98.0, 7.0, 120.0, 33.0];
+    for label in ["不知道", "لا أعرف", "98. Hajui"] {
+        assert!(doubts(&herds, &[(98.0, label)]).contains("(row 3) with 98"), "{label}");
+    }
+    assert_eq!(doubts(&herds, &[(0.0, "None"), (120.0, "120 or more")]), "");
+    let brackets = [(1.0, "Under 500"), (2.0, "500 to 999"), (3.0, "1,000 and over")];
+    assert!(doubts(&[2.0, 1.0, 2.0, 3.0, 1.0], &brackets).contains("codes for brackets"));
 }

@@ -84,6 +84,8 @@ impl Argument {
             Kind::Scenario => ", its file or its tables",
             Kind::Table => "; or a data frame",
             Kind::Settings => "; a map of keys to values",
+            Kind::Codes => "; a map gives each column its own",
+            Kind::Conditions => "; a map of columns to values",
             Kind::Bands | Kind::Pairs | Kind::List(_) => "; there may be several",
             _ => "",
         };

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use cashfloor_table::{Rows, Summary, Table};
+use cashfloor_table::{Label, Rows, Summary, Table};
 
 use super::losses::Losses;
 use super::records::{Event, LossRecords, Period, Sample};
@@ -39,9 +39,15 @@ impl RecordLayout {
             let labels = (0..self.period_columns).map(|column| row.label(column));
             if labels.clone().any(|label| label.is_missing()) {
                 collector.undated.push(row.number());
+                row.leave_out();
                 return Ok(());
             }
-            let period = labels.map(|label| label.as_str().to_owned()).collect();
+            if *value == 0.0 || *weight == 0.0 {
+                row.leave_out();
+            }
+            let part =
+                |label: Label<'_>| (label.as_str().to_owned(), label.code().map(String::from));
+            let period = labels.map(part).collect();
             collector.add(row.number(), [*loss, *value, *weight], period)
         })?;
         Ok((collector.finish()?, summary))
@@ -51,7 +57,7 @@ impl RecordLayout {
     pub fn collect(self, rows: impl IntoIterator<Item = (u64, f64)>) -> Result<LossRecords, Error> {
         let mut collector = Collector::new(self);
         for ((period, share), row) in rows.into_iter().zip(1..) {
-            let period = (0..self.period_columns).map(|_| period.to_string()).collect();
+            let period = (0..self.period_columns).map(|_| (period.to_string(), None)).collect();
             collector.add(row, [share, 1.0, 1.0], period)?;
         }
         collector.finish()
@@ -71,6 +77,9 @@ impl LossRecords {
     }
 }
 
+/// What a row has in each of the periods' columns: a text, and the code if that is a value label.
+type PeriodKey = Vec<(String, Option<String>)>;
+
 #[derive(Default)]
 struct Collector {
     layout: RecordLayout,
@@ -78,7 +87,7 @@ struct Collector {
     exposure: f64,
     sample: Sample,
     /// Each period's place among the clusters.
-    places: HashMap<Vec<String>, usize>,
+    places: HashMap<PeriodKey, usize>,
     periods: Vec<Period>,
     above_one: Rows,
     unexposed: Rows,
@@ -94,7 +103,7 @@ impl Collector {
         &mut self,
         row: u64,
         [loss, value, weight]: [f64; 3],
-        period: Vec<String>,
+        period: PeriodKey,
     ) -> Result<(), Error> {
         for (name, amount) in [("loss", loss), ("value", value), ("weight", weight)] {
             Error::check_amount(name, amount).map_err(|error| error.in_row(row))?;
@@ -118,7 +127,7 @@ impl Collector {
     }
 
     /// Adds a row's weight to its cluster, and returns that cluster's place.
-    fn expose(&mut self, weight: f64, period: Vec<String>) -> Result<usize, Error> {
+    fn expose(&mut self, weight: f64, period: PeriodKey) -> Result<usize, Error> {
         let cluster = if !period.is_empty() {
             self.count_in(period)
         } else if self.layout.resampled {
@@ -135,9 +144,10 @@ impl Collector {
     }
 
     /// Counts a row in the period with these labels, and returns that period's place.
-    fn count_in(&mut self, labels: Vec<String>) -> usize {
+    fn count_in(&mut self, labels: PeriodKey) -> usize {
         let place = *self.places.entry(labels).or_insert_with_key(|labels| {
-            let name = labels.join(" ").replace(char::is_control, " ");
+            let texts = Vec::from_iter(labels.iter().map(|(text, _)| text.as_str()));
+            let name = texts.join(" ").replace(char::is_control, " ");
             self.periods.push(Period { name, records: 0 });
             self.periods.len() - 1
         });
@@ -145,7 +155,21 @@ impl Collector {
         place
     }
 
+    /// Adds their codes to the names of periods that have the same labels.
+    fn tell_periods_apart(&mut self) {
+        let mut uses = HashMap::<String, usize>::new();
+        self.periods.iter().for_each(|period| *uses.entry(period.name.clone()).or_default() += 1);
+        for (labels, &place) in &self.places {
+            let codes = Vec::from_iter(labels.iter().filter_map(|(_, code)| code.as_deref()));
+            let name = &mut self.periods[place].name;
+            if uses[&*name] > 1 && !codes.is_empty() {
+                *name = format!("{name} ({})", codes.join(" "));
+            }
+        }
+    }
+
     fn finish(mut self) -> Result<LossRecords, Error> {
+        self.tell_periods_apart();
         if self.above_one.count() > 0 && !self.layout.cap {
             return Err(Error::SharesAboveOne(self.above_one));
         }

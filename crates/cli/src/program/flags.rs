@@ -103,7 +103,9 @@ pub fn help(option: &OptionRecord, siblings: &[OptionRecord]) -> String {
     option.help().split('`').enumerate().map(part).collect::<String>()
         + match option.kind {
             Kind::Scenario | Kind::Table => "; - for standard input",
-            Kind::Bands | Kind::Pairs | Kind::Settings => "; repeatable",
+            Kind::Bands | Kind::Codes | Kind::Conditions | Kind::Pairs | Kind::Settings => {
+                "; repeatable"
+            }
             Kind::List(_) => "; several may be joined by commas",
             _ => "",
         }
@@ -139,7 +141,9 @@ fn taking(flag: Arg, kind: &Kind) -> Arg {
         }
         Kind::List(item) => taking(flag, item).value_delimiter(',').action(ArgAction::Append),
         Kind::Capitals | Kind::Codes => text(signed(flag)).action(ArgAction::Append),
-        Kind::Bands | Kind::Pairs | Kind::Settings => text(flag).action(ArgAction::Append),
+        Kind::Bands | Kind::Conditions | Kind::Pairs | Kind::Settings => {
+            text(flag).action(ArgAction::Append)
+        }
     }
 }
 

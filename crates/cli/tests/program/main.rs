@@ -16,6 +16,7 @@ mod project;
 mod released;
 mod report;
 mod results;
+mod rows;
 mod simulate;
 #[cfg(unix)]
 mod streams;

@@ -28,7 +28,9 @@ fn sample(option: &OptionRecord, kind: &Kind, folder: &Path) -> (String, String)
         Kind::Capitals => same("31:37:3"),
         Kind::Codes => ("-98,99".into(), "-98, 99".into()),
         Kind::Bands => ("31:37".into(), "from: 31.0, to: 37.0".into()),
-        Kind::Pairs | Kind::Settings => ("losses.rate=0.375".into(), "0.375".into()),
+        Kind::Conditions | Kind::Pairs | Kind::Settings => {
+            ("losses.rate=0.375".into(), "0.375".into())
+        }
         Kind::Scenario | Kind::Table => same(&path),
         Kind::Output => (path, "true".into()),
     }

@@ -11,6 +11,7 @@ use serde_json::{Value, from_value};
 use super::capitals::Capitals;
 use super::choice::Choice;
 use super::record::{Kind, OptionRecord};
+use super::rows::{Columns, Condition};
 use super::scale::Scale;
 use super::set_from::SetFrom;
 use crate::monitor::Monitor;
@@ -73,6 +74,8 @@ fields! {
     Vec<Band> => Kind::Bands, from_value::<Self>;
     Vec<Scale> => Kind::Pairs, each(|it| Ok(from_value::<String>(it)?.parse::<Scale>()?));
     Vec<SetFrom> => Kind::Pairs, each(|it| Ok(from_value::<String>(it)?.parse::<SetFrom>()?));
+    Vec<Condition> => Kind::Conditions, each(|it| Ok(from_value::<String>(it)?.parse::<Condition>()?));
+    Columns => Kind::List(&Kind::Text), |list| from_value(list).map(Columns);
     Capitals => Kind::Capitals, from_value::<Self>;
     Option<TableInput> => Kind::Table, from_value::<Self>;
 }

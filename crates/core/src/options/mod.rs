@@ -6,6 +6,7 @@ pub(crate) mod choice;
 pub(crate) mod field;
 pub(crate) mod record;
 mod request;
+pub(crate) mod rows;
 pub(crate) mod scale;
 pub(crate) mod set_from;
 mod setting;

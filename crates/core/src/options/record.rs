@@ -43,8 +43,12 @@ pub enum Kind {
     List(&'static Kind),
     /// Levels of capital, and ranges of them.
     Capitals,
-    /// Numbers or words, as a table's cells have them.
+    /// Numbers or words, as a table's cells have them: for every column, or as `COLUMN=CODES` or a
+    /// map for some.
     Codes,
+    /// A list of `COLUMN=VALUE`, in which a comma is part of the value; or a map to one value or
+    /// several.
+    Conditions,
     /// A strategy's bands.
     Bands,
     /// A list of `NAME=VALUES`, or a map.
@@ -69,7 +73,7 @@ impl OptionRecord {
     ) -> Self {
         let default = String::new();
         Self {
-            name,
+            name: unraw(name),
             kind,
             placeholder,
             default,
@@ -120,7 +124,7 @@ impl Kind {
                 vec![band(ends.into())].into()
             }
             (Self::Bands, Value::Array(bands)) => bands.into_iter().map(band).collect(),
-            (Self::Pairs, Value::Object(pairs)) => {
+            (Self::Pairs | Self::Codes, Value::Object(pairs)) => {
                 pairs.iter().map(|(name, it)| format!("{name}={}", joined(it, ","))).collect()
             }
             (Self::Codes, Value::Array(codes))
@@ -128,11 +132,39 @@ impl Kind {
             {
                 codes.into()
             }
-            (Self::Codes, codes) if is_code(&codes) => joined(&codes, ",").split(',').collect(),
-            (Self::List(_) | Self::Bands | Self::Pairs, one) if !one.is_array() => vec![one].into(),
+            (Self::Codes, codes) if is_code(&codes) => {
+                let texts = Vec::from_iter(items(&codes).iter().map(|it| joined(it, ",")));
+                // A column's codes stay together.
+                let parts = |text: &String| if text.contains('=') { 1 } else { usize::MAX };
+                texts.iter().flat_map(|text| text.splitn(parts(text), ',')).collect()
+            }
+            // An empty list is left to be refused, since it would pass for no condition at all.
+            (Self::Conditions, Value::Object(columns))
+                if columns.values().all(|it| !items(it).is_empty()) =>
+            {
+                let each = |(name, values)| {
+                    items(values).iter().map(move |it| format!("{name}={}", joined(it, ",")))
+                };
+                columns.iter().flat_map(each).collect()
+            }
+            (Self::List(_) | Self::Bands | Self::Pairs | Self::Conditions, one)
+                if !one.is_array() =>
+            {
+                vec![one].into()
+            }
             (_, value) => value,
         }
     }
+}
+
+/// An option's name, from that of its field: `where` is a keyword, so its field is `r#where`.
+pub(crate) fn unraw(field: &str) -> &str {
+    field.trim_start_matches("r#")
+}
+
+/// A list's items, or a value as the only one.
+fn items(value: &Value) -> &[Value] {
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
 }
 
 fn joined(value: &Value, separator: &str) -> String {

@@ -140,8 +140,9 @@ macro_rules! request {
             fn survey(&self) -> Result<Option<$crate::survey::Survey<'_>>, $crate::error::Error> {
                 let columns =
                     [&self.capital_column, &self.weight_column, &self.size_column, &self.by];
-                let is_described =
-                    columns.iter().any(|name| name.is_some()) || self.negative.is_some();
+                let is_described = columns.iter().any(|name| name.is_some())
+                    || self.negative.is_some()
+                    || !(self.id_column.0.is_empty() && self.r#where.is_empty());
                 if self.households.is_none() && is_described {
                     return Err($crate::survey::none_given());
                 }
@@ -155,8 +156,6 @@ macro_rules! request {
     // The request declares `panel` itself, and also takes `columns` or `survey`.
     ($(#[$doc:meta])* $name:ident with [panel $($group:ident)*] { $($field:tt)* }) => {
         request! { $(#[$doc])* $name with [$($group)*] { $($field)*
-            /// The column that tells households apart, by numbers or by text.
-            id_column("NAME"): Option<String> | "\"household\"",
             /// The panel's column of time: years, or dates such as 2020-01-31.
             time_column("NAME"): Option<String> | "\"time\"",
         } }
@@ -165,12 +164,11 @@ macro_rules! request {
             fn panel_survey(
                 &self,
             ) -> Result<Option<$crate::survey::Survey<'_>>, $crate::error::Error> {
-                if self.panel.is_none() && (self.id_column.is_some() || self.time_column.is_some()) {
+                if self.panel.is_none() && self.time_column.is_some() {
                     let fact = "a column is named, but there is no panel";
                     return Err($crate::error::Error::bad_input(fact).advise("; give {panel}"));
                 }
                 Ok(self.panel.as_ref().map(|input| $crate::survey::Survey {
-                    id_column: self.id_column.as_deref().or(Some("household")),
                     time_column: self.time_column.as_deref().or(Some("time")),
                     ..self.survey_in(input)
                 }))
@@ -189,6 +187,9 @@ macro_rules! request {
             size_column("NAME"): Option<String>,
             /// What to do with negative capital.
             negative("ACTION"): Option<$crate::Negative> | "refuse",
+            /// The column that tells households apart, by numbers or by text. In a survey, rows with
+            /// one id count once, and must agree.
+            id_column("NAME"): $crate::Columns | "none in a survey, and \"household\" in a panel",
         } }
         impl $name {
             fn survey_in<'a>(&'a self, input: &'a $crate::TableInput) -> $crate::survey::Survey<'a> {
@@ -200,7 +201,9 @@ macro_rules! request {
                     by: None,
                     set_from: &[],
                     is_projected: false,
-                    id_column: None,
+                    id_columns: &self.id_column.0,
+                    may_lack_ids: false,
+                    ignores_conditions: false,
                     time_column: None,
                     negative: self.negative.unwrap_or_default(),
                     is_scaled: !self.scale.is_empty(),
@@ -217,7 +220,11 @@ macro_rules! request {
             sheet("NAME"): Option<String> | "the one that has the columns",
             /// The encoding of text, such as windows-1251, where the file does not state it.
             encoding("NAME"): Option<String> | "UTF-8, or else a guess",
-            /// Codes that mean "not known", as in -99,9998; a row with one is skipped.
+            /// Use only the rows with this value, code or label. Values for one column are
+            /// alternatives.
+            r#where("COLUMN=VALUE"): Vec<$crate::Condition>,
+            /// Codes that mean "not known", as in -99,9998, or for one column as in size=98,99; a row
+            /// with one is skipped.
             #[record(kind($crate::internal::Kind::Codes))]
             missing("CODES"): Vec<String>,
             /// Multiply a column, as in share=0.01 for percentages.
@@ -235,10 +242,14 @@ macro_rules! request {
                 let mark = self.decimal.into_iter();
                 let options = mark.fold(Options::default(), Options::with_decimal_mark);
                 let options = options
-                    .with_missing(&self.missing)
                     .with_dash_as_zero(self.dash_as_zero)
                     .with_skipped_rows(self.skip_rows.iter().copied())
                     .with_kept_rows(self.keep_rows.iter().copied());
+                let missing = self.missing.iter().map(String::as_str);
+                let options = missing.fold(options, $crate::options::rows::with_missing);
+                let options = self.r#where.iter().fold(options, |options, condition| {
+                    options.with_condition(&condition.column, &condition.value)
+                });
                 let options = self.scale.iter().fold(options, |options, scale| {
                     options.with_scale(&scale.column, scale.factor)
                 });
@@ -299,10 +310,10 @@ macro_rules! request {
             }
 
             fn field(&mut self, name: &str) -> Option<&mut dyn $crate::internal::Field> {
-                match name {
-                    $(stringify!($field) => Some(&mut self.$field),)*
-                    _ => None,
-                }
+                $(if name == $crate::options::record::unraw(stringify!($field)) {
+                    return Some(&mut self.$field);
+                })*
+                None
             }
 
             fn watch(&mut self, _monitor: &$crate::Monitor) {

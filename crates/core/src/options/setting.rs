@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::options::capitals::Capitals;
+use crate::options::rows::Columns;
 use crate::survey::input::TableInput;
 
 /// What the setter of a field of type `T` takes: a `T`, or a plainer form of one. `None` leaves a
@@ -33,6 +34,11 @@ settings! {
     [] &[f64] => Capitals, |list: Self| list.iter().copied().collect();
     [T: Into<Capitals>] Vec<T> => Capitals, Capitals::from_iter;
     [T: Into<Capitals>, const N: usize] [T; N] => Capitals, Capitals::from_iter;
+    [] &str => Columns, |name| Columns::of([name]);
+    [] String => Columns, |name| Columns::of([name]);
+    [] Option<String> => Columns, Columns::of;
+    [T: Into<String>] Vec<T> => Columns, Columns::of;
+    [T: Into<String>, const N: usize] [T; N] => Columns, Columns::of;
     [] &str => Option<TableInput>, |path| Some(PathBuf::from(path).into());
     [] &Path => Option<TableInput>, |path| Some(PathBuf::from(path).into());
     [] PathBuf => Option<TableInput>, |path| Some(TableInput::from(path));

@@ -14,37 +14,63 @@ const MAX_GROUPS: usize = 10_000;
 
 pub(super) struct Groups<'a> {
     column: &'a str,
+    /// By the text of cells that have no value label.
     numbers: HashMap<String, usize>,
+    /// Those of the others by their code, each with its label.
+    labelled: HashMap<String, (usize, String)>,
 }
 
 impl<'a> Groups<'a> {
     pub(super) fn new(column: &'a str) -> Self {
-        Self { column, numbers: HashMap::default() }
+        Self { column, numbers: HashMap::default(), labelled: HashMap::default() }
     }
 
-    /// The number of the group called `name`, which may be new.
+    /// The number of the group called `name`, which may be new. If that is the label of a `code`,
+    /// the code decides.
     #[inline]
-    pub(super) fn number(&mut self, name: &str) -> Result<usize, Error> {
-        self.numbers.get(name).copied().map_or_else(|| self.add(name), Ok)
+    pub(super) fn number(&mut self, name: &str, code: Option<&str>) -> Result<usize, Error> {
+        let known = match code {
+            None => self.numbers.get(name).copied(),
+            Some(code) => self.labelled.get(code).map(|&(number, _)| number),
+        };
+        known.map_or_else(|| self.add(name, code), Ok)
     }
 
     #[cold]
-    fn add(&mut self, name: &str) -> Result<usize, Error> {
-        let number = self.numbers.len();
+    fn add(&mut self, name: &str, code: Option<&str>) -> Result<usize, Error> {
+        let number = self.numbers.len() + self.labelled.len();
         if number == MAX_GROUPS {
             let column = self.column;
             let fact = format!("too many groups in column {column:?}; the limit is {MAX_GROUPS}");
             return Err(Error::bad_input(fact).advise(". Give {by} a column with fewer values"));
         }
-        self.numbers.insert(name.to_owned(), number);
+        match code {
+            None => self.numbers.extend([(name.to_owned(), number)]),
+            Some(code) => self.labelled.extend([(code.to_owned(), (number, name.to_owned()))]),
+        }
         Ok(number)
+    }
+
+    /// Each group's name and number. A label that two groups share is followed by its code.
+    fn named(self) -> Vec<(String, usize)> {
+        let mut uses = HashMap::<&str, usize>::default();
+        for name in self.labelled.values().map(|(_, label)| label).chain(self.numbers.keys()) {
+            *uses.entry(name).or_default() += 1;
+        }
+        let labelled = self.labelled.iter().map(|(code, (number, label))| match uses[&label[..]] {
+            1 => (label.clone(), *number),
+            _ => (format!("{label} ({code})"), *number),
+        });
+        let mut groups = Vec::from_iter(labelled);
+        groups.extend(self.numbers);
+        groups
     }
 
     /// Numbers by value, then names as an index lists them, then the blank. The order of the rows
     /// plays no part.
     pub(super) fn in_order(self) -> Vec<(usize, String)> {
         let mut groups: Vec<_> =
-            self.numbers.into_iter().map(|(name, number)| (Key::of(&name), name, number)).collect();
+            self.named().into_iter().map(|(name, number)| (Key::of(&name), name, number)).collect();
         groups.sort_by(|a, b| a.0.compare(&b.0).then_with(|| a.1.cmp(&b.1)));
         groups.into_iter().map(|(_, name, number)| (number, name)).collect()
     }
@@ -132,7 +158,7 @@ mod tests {
         for start in 0..expected.len() {
             let mut groups = Groups::new("district");
             for name in expected.iter().rev().cycle().skip(start).take(2 * expected.len()) {
-                groups.number(name).unwrap();
+                groups.number(name, None).unwrap();
             }
             let names: Vec<_> = groups.in_order().into_iter().map(|(_, name)| name).collect();
             assert_eq!(names, expected);

@@ -99,17 +99,29 @@ impl fmt::Display for TableInput {
 }
 
 /// What the reader passed over or assumed.
-pub(crate) fn reading_warnings(summary: &Summary) -> Vec<Warning> {
-    let skipped = (summary.skipped().count() > 0).then(|| {
-        Warning::caution(format!("skipped {} with a blank or NA cell", summary.skipped())).advise(
-            if summary.skipped_dash() { "; if a dash means 0, give {dash_as_zero}" } else { "" },
-        )
+pub(crate) fn reading_warnings(summary: &Summary, is_of_losses: bool) -> Vec<Warning> {
+    let advice = match (is_of_losses && summary.first_is_blank(), summary.skipped_dash()) {
+        (true, true) => {
+            "; if a blank or a dash means no loss, give {blank_as_zero} or {dash_as_zero}"
+        }
+        (true, false) => {
+            "; if a blank means no loss, give {blank_as_zero}, or the loss rate is too high"
+        }
+        (false, true) => "; if a dash means 0, give {dash_as_zero}",
+        (false, false) => "",
+    };
+    let rows = summary.blank_or_na();
+    let skipped = (rows.count() > 0).then(|| {
+        Warning::caution(format!("skipped {rows} with a blank or NA cell")).advise(advice)
     });
     let assumed = summary.assumed_point().map(|cell| {
         Warning::caution(format!("read {cell:?} with a decimal point"))
             .advise("; if the point separates thousands, give {decimal=comma}")
     });
-    let doubts =
-        summary.doubts().iter().map(|doubt| Warning::caution(doubt).advise(doubt.advice()));
+    let doubts = summary
+        .skip_remarks()
+        .iter()
+        .chain(summary.doubts())
+        .map(|doubt| Warning::caution(doubt).advise(doubt.advice()));
     skipped.into_iter().chain(assumed).chain(doubts).collect()
 }

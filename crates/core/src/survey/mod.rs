@@ -11,12 +11,14 @@ pub(crate) mod rules;
 pub(crate) mod strata;
 mod tallies;
 pub(crate) mod totals;
+pub(crate) mod weights;
 
 use cashfloor_analysis::Error as AnalysisError;
 use cashfloor_table::{Options, Row, Rows, Table};
 use serde::Serialize;
 
 use self::groups::{Groups, lookalikes};
+use self::weights::Weights;
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
@@ -25,6 +27,8 @@ use crate::survey::input::{MainColumn, TableInput, reading_warnings};
 
 const CAPITAL: MainColumn =
     MainColumn { usual: "capital", advice: "; choose one with {capital_column}" };
+/// The column of a panel's ids, if the request names none.
+const PANEL_ID: &str = "household";
 /// Rows between two calls of the monitor: a few milliseconds' work.
 const BATCH: u64 = 1 << 15;
 
@@ -78,7 +82,11 @@ pub(crate) struct Survey<'a> {
     pub(crate) set_from: &'a [SetFrom],
     /// If so, it may hold only a few distinct scenarios.
     pub(crate) is_projected: bool,
-    pub(crate) id_column: Option<&'a str>,
+    pub(crate) id_columns: &'a [String],
+    /// Beside a panel, a survey need not have the id columns, which may be named for the panel alone.
+    pub(crate) may_lack_ids: bool,
+    /// Beside a survey, a panel keeps the rows that fail a condition, which may pick the survey's wave.
+    pub(crate) ignores_conditions: bool,
     /// In years, or dates.
     pub(crate) time_column: Option<&'a str>,
     pub(crate) negative: Negative,
@@ -90,6 +98,8 @@ pub(crate) struct Survey<'a> {
 pub(crate) struct Records<'a> {
     pub(crate) survey: &'a Survey<'a>,
     table: Table,
+    /// How many columns make an id.
+    id_columns: usize,
 }
 
 /// A household as the scenario sees it. Every number is finite, and none is negative.
@@ -126,6 +136,8 @@ pub(crate) struct Pass {
 pub(crate) struct Adjustments {
     not_known: Rows,
     negative_skipped: Rows,
+    unselected: Rows,
+    repeated: Rows,
     pub(crate) zeroed: Rows,
 }
 
@@ -137,6 +149,8 @@ impl Adjustments {
     /// One for each kind that there is.
     pub(crate) fn sentences(&self) -> impl Iterator<Item = String> {
         let kinds = [
+            ("Left out by a condition", &self.unselected),
+            ("Left out as repeats of an id", &self.repeated),
             ("Skipped for a missing value", &self.not_known),
             ("Skipped for negative capital", &self.negative_skipped),
             ("Negative capital counted as 0", &self.zeroed),
@@ -164,16 +178,31 @@ impl Survey<'_> {
     }
 
     pub(crate) fn open(&self) -> Result<Records<'_>, Error> {
+        let ids = match (self.id_columns, self.time_column) {
+            ([], Some(_)) => &[PANEL_ID.to_owned()],
+            (ids, _) => ids,
+        };
+        self.open_with(ids).or_else(|error| {
+            // The command line splits a name that has a comma.
+            let whole = (ids.len() > 1).then(|| vec![ids.join(",")]);
+            let mut others = whole.into_iter().chain(self.may_lack_ids.then(Vec::new));
+            others.find_map(|ids| self.open_with(&ids).ok()).ok_or(error)
+        })
+    }
+
+    fn open_with(&self, ids: &[String]) -> Result<Records<'_>, Error> {
         let others = self.weight_column.into_iter().chain(self.size_column);
         let own = self.set_from.iter().map(|it| it.0.column.as_str());
         let others = others.chain(own).chain(self.time_column);
-        let options = self
-            .options
-            .clone()
-            .with_labels(self.by.into_iter().chain(self.id_column))
-            .with_time_last(self.time_column.is_some());
+        let options = self.options.clone().with_labels(self.by);
+        let options = match self.time_column {
+            // A panel's ids are meant to repeat.
+            Some(_) => options.with_labels(ids).with_time_last(true),
+            None => options.with_ids(ids),
+        };
+        let options = if self.ignores_conditions { options.without_conditions() } else { options };
         let table = self.input.open((&CAPITAL, self.capital_column), others, &options)?;
-        Ok(Records { survey: self, table })
+        Ok(Records { survey: self, table, id_columns: ids.len() })
     }
 
     /// The record in a row that has all its numbers: capital, then any weight, size, values of
@@ -229,8 +258,8 @@ impl Records<'_> {
         &values[values.len() - self.survey.set_from.len()..]
     }
 
-    /// Gives every row to `visit`, in order, in memory that grows only with the number of groups.
-    /// It fails if no record has any weight.
+    /// Gives `visit` each row that meets the conditions and repeats no id, in order. Memory grows only
+    /// with the number of groups, and of any ids. It fails if no record has any weight.
     pub(crate) fn read(
         &self,
         monitor: &Monitor,
@@ -238,7 +267,7 @@ impl Records<'_> {
     ) -> Result<Pass, Error> {
         let survey = self.survey;
         let (mut groups, mut adjustments) = (survey.by.map(Groups::new), Adjustments::default());
-        let (mut rows, mut has_weight) = (0, false);
+        let (mut rows, mut has_weight, mut weights) = (0, false, Weights::default());
         let summary = self.table.read(|row| {
             if rows % BATCH == 0 {
                 monitor.step("rows", rows, None)?;
@@ -251,8 +280,18 @@ impl Records<'_> {
                     None
                 }
             };
+            match (record, row.values()) {
+                (None, _) => row.leave_out(),
+                (_, Some(&[_, weight, ..])) if survey.weight_column.is_some() => {
+                    weights.add(weight)
+                }
+                _ => {}
+            }
             has_weight |= record.is_some_and(|record| record.weight > 0.0);
-            let group = groups.as_mut().map(|groups| groups.number(row.label(0).as_str()));
+            let group = groups.as_mut().map(|groups| {
+                let label = row.label(0);
+                groups.number(label.as_str(), label.code().as_deref())
+            });
             visit(Entry { row, record, group: group.transpose()? })
         });
         let summary = summary.map_err(|error| error.within(survey.input))?;
@@ -260,21 +299,18 @@ impl Records<'_> {
             let nobody = AnalysisError::NoData("household with a capital and a weight above 0");
             return Err(Error::from(nobody).within(survey.input));
         }
-        let mut warnings = Vec::from_iter(self.unused_weights());
-        warnings.extend(reading_warnings(&summary));
+        adjustments.unselected = summary.unselected().clone();
+        adjustments.repeated = summary.repeated().clone();
+        let mut warnings = Vec::from_iter(match survey.weight_column {
+            None => weights::unused(&self.table),
+            // The unit of a panel's weights does not matter.
+            Some(_) if self.table.is_scaled(1) || survey.time_column.is_some() => None,
+            Some(column) => weights.implied_decimals(column),
+        });
+        warnings.extend(reading_warnings(&summary, false));
         warnings.extend(adjustments.warnings());
         let groups = groups.map(Groups::in_order).unwrap_or_default();
         warnings.extend(lookalikes(&groups));
         Ok(Pass { groups, adjustments, warnings })
-    }
-
-    fn unused_weights(&self) -> Option<Warning> {
-        let name = self.header().iter().find(|name| name.to_lowercase().contains("weight"))?;
-        self.survey.weight_column.is_none().then(|| {
-            Warning::caution(format!(
-                "each row counts as one household; to use the column {name:?}"
-            ))
-            .advise(", give {weight_column}")
-        })
     }
 }

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use cashfloor_analysis::Error as AnalysisError;
 use cashfloor_analysis::internal::calibrate::{Observation, Panel};
 use cashfloor_table::Rows;
+use cashfloor_table::internal::Key;
 use foldhash::HashMap;
 
 use super::{Entry, Survey};
@@ -28,17 +29,20 @@ pub(crate) struct PanelRecords {
 impl Survey<'_> {
     /// Reads a survey that has columns of ids and times.
     pub(crate) fn read_panel(&self, monitor: &Monitor) -> Result<PanelRecords, Error> {
-        let mut numbers = HashMap::<Box<str>, usize>::default();
+        let mut numbers = HashMap::<Box<[u8]>, usize>::default();
         let (mut observations, mut unnamed) = (Vec::new(), Rows::default());
-        let pass = self.open()?.read(monitor, |Entry { row, record, .. }| {
+        let (records, mut key) = (self.open()?, Key::default());
+        let first_id = usize::from(self.by.is_some());
+        let pass = records.read(monitor, |Entry { row, record, .. }| {
             let (Some(record), Some(&[.., time])) = (record, row.values()) else { return Ok(()) };
-            let (id, row) = (row.label(usize::from(self.by.is_some())), row.number());
-            if id.is_missing() {
-                unnamed.push(row);
+            let id = || (first_id..first_id + records.id_columns).map(|index| row.label(index));
+            if id().any(|part| part.is_missing()) {
+                row.leave_out();
+                unnamed.push(row.number());
                 return Ok(());
             }
-            let next = numbers.len();
-            let household = *numbers.entry(id.as_str().into()).or_insert(next);
+            let (next, id, row) = (numbers.len(), key.of(id()), row.number());
+            let household = *numbers.entry(id.into()).or_insert(next);
             let (time, capital, weight) = (checked(time, row)?, record.capital, record.weight);
             observations.push(Observation { household, time, capital, weight, row });
             Ok(())
@@ -55,6 +59,10 @@ impl Survey<'_> {
         let remarks = [
             (unnamed.count() > 0)
                 .then(|| Warning::caution(format!("skipped {unnamed} whose id is blank or NA"))),
+            self.ignores_conditions.then(|| {
+                Warning::note("all of the panel's rows are used")
+                    .advise("; with both tables, {where} chooses among the survey's only")
+            }),
             may_count_waves.then(|| {
                 Warning::caution(format!("the times, {first} to {last}, are taken to be years"))
                     .advise("; if they count waves or months, give the years in each to {scale}")

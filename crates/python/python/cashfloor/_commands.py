@@ -124,12 +124,14 @@ def design(
     decimal: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
-    missing: Values | None = None,
+    missing: Mapping[str, Values] | Values | None = None,
     scale: Mapping[str, Values] | Words | None = None,
     dash_as_zero: bool = False,
     skip_rows: int | Collection[int] | None = None,
     keep_rows: int | Collection[int] | None = None,
     out: Path | None = None,
+    id_column: Words | None = None,
+    where: Mapping[str, Values] | Words | None = None,
 ) -> Result:
     """Find the insurance that costs the government least.
 
@@ -165,7 +167,8 @@ def design(
         sheet: The sheet of a workbook (default: the one that has the columns).
         encoding: The encoding of text, such as windows-1251, where the file does not state it
             (default: UTF-8, or else a guess).
-        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        missing: Codes that mean "not known", as in -99,9998, or for one column as in size=98,99; a
+            row with one is skipped; a map gives each column its own.
         scale: Multiply a column, as in share=0.01 for percentages; there may be several.
         dash_as_zero: Read a dash as 0, and not as "not known".
         skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
@@ -173,6 +176,11 @@ def design(
         keep_rows: Rows that are records, although they look like totals or the like; there may be
             several.
         out: Write each household's row with its best contract: CSV, or .tsv or .xlsx by the ending.
+        id_column: The column that tells households apart, by numbers or by text. In a survey, rows
+            with one id count once, and must agree; there may be several (default: none in a survey,
+            and "household" in a panel).
+        where: Use only the rows with this value, code or label. Values for one column are
+            alternatives; a map of columns to values.
     """
     return Result(*run("design", locals()))
 
@@ -224,7 +232,7 @@ def fit(
     out: Path | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
-    missing: Values | None = None,
+    missing: Mapping[str, Values] | Values | None = None,
     scale: Mapping[str, Values] | Words | None = None,
     dash_as_zero: bool = False,
     skip_rows: int | Collection[int] | None = None,
@@ -233,6 +241,8 @@ def fit(
     threads: int | None = None,
     seed: int | None = None,
     encoding: str | None = None,
+    blank_as_zero: bool = False,
+    where: Mapping[str, Values] | Words | None = None,
 ) -> Fit:
     """Fit a loss law to records, and write it into a scenario.
 
@@ -260,7 +270,8 @@ def fit(
         out: Write the scenario with the chosen law, ready for `solve`.
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
-        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        missing: Codes that mean "not known", as in -99,9998, or for one column as in size=98,99; a
+            row with one is skipped; a map gives each column its own.
         scale: Multiply a column, as in share=0.01 for percentages; there may be several.
         dash_as_zero: Read a dash as 0, and not as "not known".
         skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
@@ -272,6 +283,10 @@ def fit(
         seed: Seed of any random numbers (default: 1).
         encoding: The encoding of text, such as windows-1251, where the file does not state it
             (default: UTF-8, or else a guess).
+        blank_as_zero: Read an empty cell in the column of losses as no loss, in place of skipping
+            its row.
+        where: Use only the rows with this value, code or label. Values for one column are
+            alternatives; a map of columns to values.
     """
     return Fit(*run("fit", locals()))
 
@@ -282,7 +297,7 @@ def calibrate(
     *,
     set: Mapping[str, Any] | None = None,
     at: Values | None = None,
-    id_column: str | None = None,
+    id_column: Words | None = None,
     time_column: str | None = None,
     capital_column: str | None = None,
     weight_column: str | None = None,
@@ -290,7 +305,7 @@ def calibrate(
     negative: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
-    missing: Values | None = None,
+    missing: Mapping[str, Values] | Values | None = None,
     scale: Mapping[str, Values] | Words | None = None,
     dash_as_zero: bool = False,
     skip_rows: int | Collection[int] | None = None,
@@ -300,6 +315,7 @@ def calibrate(
     threads: int | None = None,
     seed: int | None = None,
     encoding: str | None = None,
+    where: Mapping[str, Values] | Words | None = None,
 ) -> Fit:
     """Fit growth to a panel of households, and test the model against it.
 
@@ -311,8 +327,9 @@ def calibrate(
         set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         at: Capital levels to report, each a number or FROM:TO:COUNT (default: the deciles of the
             panel).
-        id_column: The column that tells households apart, by numbers or by text (default:
-            "household").
+        id_column: The column that tells households apart, by numbers or by text. In a survey, rows
+            with one id count once, and must agree; there may be several (default: none in a survey,
+            and "household" in a panel).
         time_column: The panel's column of time: years, or dates such as 2020-01-31 (default:
             "time").
         capital_column: The households' column of capital (default: "capital", or the only column).
@@ -323,7 +340,8 @@ def calibrate(
             "skip".
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
-        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        missing: Codes that mean "not known", as in -99,9998, or for one column as in size=98,99; a
+            row with one is skipped; a map gives each column its own.
         scale: Multiply a column, as in share=0.01 for percentages; there may be several.
         dash_as_zero: Read a dash as 0, and not as "not known".
         skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
@@ -336,6 +354,8 @@ def calibrate(
         seed: Seed of any random numbers (default: 1).
         encoding: The encoding of text, such as windows-1251, where the file does not state it
             (default: UTF-8, or else a guess).
+        where: Use only the rows with this value, code or label. Values for one column are
+            alternatives; a map of columns to values.
     """
     return Fit(*run("calibrate", locals()))
 
@@ -353,7 +373,7 @@ def population(
     budget: float | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
-    missing: Values | None = None,
+    missing: Mapping[str, Values] | Values | None = None,
     scale: Mapping[str, Values] | Words | None = None,
     dash_as_zero: bool = False,
     skip_rows: int | Collection[int] | None = None,
@@ -365,6 +385,8 @@ def population(
     seed: int | None = None,
     set_from: Mapping[str, Values] | Words | None = None,
     encoding: str | None = None,
+    id_column: Words | None = None,
+    where: Mapping[str, Values] | Words | None = None,
 ) -> Result:
     """Cost the optimal strategy for a weighted survey of households.
 
@@ -384,7 +406,8 @@ def population(
         budget: Use the highest poverty.price whose expected discounted cost is at most this.
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
-        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        missing: Codes that mean "not known", as in -99,9998, or for one column as in size=98,99; a
+            row with one is skipped; a map gives each column its own.
         scale: Multiply a column, as in share=0.01 for percentages; there may be several.
         dash_as_zero: Read a dash as 0, and not as "not known".
         skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
@@ -402,6 +425,11 @@ def population(
             there may be several.
         encoding: The encoding of text, such as windows-1251, where the file does not state it
             (default: UTF-8, or else a guess).
+        id_column: The column that tells households apart, by numbers or by text. In a survey, rows
+            with one id count once, and must agree; there may be several (default: none in a survey,
+            and "household" in a panel).
+        where: Use only the rows with this value, code or label. Values for one column are
+            alternatives; a map of columns to values.
     """
     return Result(*run("population", locals()))
 
@@ -426,7 +454,7 @@ def project(
     budget: float | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
-    missing: Values | None = None,
+    missing: Mapping[str, Values] | Values | None = None,
     scale: Mapping[str, Values] | Words | None = None,
     dash_as_zero: bool = False,
     skip_rows: int | Collection[int] | None = None,
@@ -438,6 +466,8 @@ def project(
     seed: int | None = None,
     set_from: Mapping[str, Values] | Words | None = None,
     encoding: str | None = None,
+    id_column: Words | None = None,
+    where: Mapping[str, Values] | Words | None = None,
 ) -> Result:
     """Give each year's budget, the reserve for a bad year, and poverty over time.
 
@@ -467,7 +497,8 @@ def project(
         budget: Use the highest poverty.price whose expected discounted cost is at most this.
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
-        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        missing: Codes that mean "not known", as in -99,9998, or for one column as in size=98,99; a
+            row with one is skipped; a map gives each column its own.
         scale: Multiply a column, as in share=0.01 for percentages; there may be several.
         dash_as_zero: Read a dash as 0, and not as "not known".
         skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
@@ -483,6 +514,11 @@ def project(
             there may be several.
         encoding: The encoding of text, such as windows-1251, where the file does not state it
             (default: UTF-8, or else a guess).
+        id_column: The column that tells households apart, by numbers or by text. In a survey, rows
+            with one id count once, and must agree; there may be several (default: none in a survey,
+            and "household" in a panel).
+        where: Use only the rows with this value, code or label. Values for one column are
+            alternatives; a map of columns to values.
     """
     return Result(*run("project", locals()))
 
@@ -505,7 +541,7 @@ def appraise(
     negative: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
-    missing: Values | None = None,
+    missing: Mapping[str, Values] | Values | None = None,
     scale: Mapping[str, Values] | Words | None = None,
     dash_as_zero: bool = False,
     skip_rows: int | Collection[int] | None = None,
@@ -514,6 +550,8 @@ def appraise(
     threads: int | None = None,
     seed: int | None = None,
     encoding: str | None = None,
+    id_column: Words | None = None,
+    where: Mapping[str, Values] | Words | None = None,
 ) -> Result:
     """Set the scenario's programmes beside the least that their results could cost.
 
@@ -541,7 +579,8 @@ def appraise(
             "skip".
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
-        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        missing: Codes that mean "not known", as in -99,9998, or for one column as in size=98,99; a
+            row with one is skipped; a map gives each column its own.
         scale: Multiply a column, as in share=0.01 for percentages; there may be several.
         dash_as_zero: Read a dash as 0, and not as "not known".
         skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
@@ -553,6 +592,11 @@ def appraise(
         seed: Seed of any random numbers (default: 1).
         encoding: The encoding of text, such as windows-1251, where the file does not state it
             (default: UTF-8, or else a guess).
+        id_column: The column that tells households apart, by numbers or by text. In a survey, rows
+            with one id count once, and must agree; there may be several (default: none in a survey,
+            and "household" in a panel).
+        where: Use only the rows with this value, code or label. Values for one column are
+            alternatives; a map of columns to values.
     """
     return Result(*run("appraise", locals()))
 
@@ -574,7 +618,7 @@ def report(
     budget: float | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
-    missing: Values | None = None,
+    missing: Mapping[str, Values] | Values | None = None,
     scale: Mapping[str, Values] | Words | None = None,
     dash_as_zero: bool = False,
     skip_rows: int | Collection[int] | None = None,
@@ -583,10 +627,11 @@ def report(
     tolerance: float | None = None,
     threads: int | None = None,
     seed: int | None = None,
-    id_column: str | None = None,
+    id_column: Words | None = None,
     time_column: str | None = None,
     set_from: Mapping[str, Values] | Words | None = None,
     encoding: str | None = None,
+    where: Mapping[str, Values] | Words | None = None,
 ) -> Report:
     """Write one self-contained HTML page to hand over.
 
@@ -612,7 +657,8 @@ def report(
         budget: Use the highest poverty.price whose expected discounted cost is at most this.
         decimal: The table's decimal mark, where its cells do not show it. One of "point", "comma".
         sheet: The sheet of a workbook (default: the one that has the columns).
-        missing: Codes that mean "not known", as in -99,9998; a row with one is skipped.
+        missing: Codes that mean "not known", as in -99,9998, or for one column as in size=98,99; a
+            row with one is skipped; a map gives each column its own.
         scale: Multiply a column, as in share=0.01 for percentages; there may be several.
         dash_as_zero: Read a dash as 0, and not as "not known".
         skip_rows: Rows to leave out, such as totals, by the numbers that messages give them; there
@@ -625,14 +671,17 @@ def report(
             1e-8).
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
-        id_column: The column that tells households apart, by numbers or by text (default:
-            "household").
+        id_column: The column that tells households apart, by numbers or by text. In a survey, rows
+            with one id count once, and must agree; there may be several (default: none in a survey,
+            and "household" in a panel).
         time_column: The panel's column of time: years, or dates such as 2020-01-31 (default:
             "time").
         set_from: Give each household its own value of a numeric scenario key, from this column;
             there may be several.
         encoding: The encoding of text, such as windows-1251, where the file does not state it
             (default: UTF-8, or else a guess).
+        where: Use only the rows with this value, code or label. Values for one column are
+            alternatives; a map of columns to values.
     """
     return Report(*run("report", locals()))
 

@@ -11,7 +11,8 @@ use crate::{Error, Options};
 pub(crate) struct Numbers<'a> {
     source: &'a Source,
     header: &'a Header,
-    codes: &'a Codes,
+    /// For each column of the header.
+    codes: &'a [Codes],
     mark: Option<DecimalMark>,
     options: &'a Options,
     /// Whether a dash was taken to mean "not known".
@@ -24,7 +25,7 @@ impl<'a> Numbers<'a> {
     pub(crate) fn new(
         source: &'a Source,
         header: &'a Header,
-        codes: &'a Codes,
+        codes: &'a [Codes],
         options: &'a Options,
     ) -> Self {
         Self {
@@ -44,18 +45,18 @@ impl<'a> Numbers<'a> {
         let plain = match raw.kind(column) {
             Kind::Labelled(code) => return self.read_labelled(raw, column, code),
             Kind::Number(value) => Some(value),
-            Kind::Text | Kind::Missing | Kind::Uncalculated => {
-                parse_simple(raw.bytes(column), self.mark)
-            }
+            // Its label may be a number.
+            Kind::Missing => return Ok(None),
+            Kind::Text | Kind::Uncalculated => parse_simple(raw.bytes(column), self.mark),
         };
         let value = if plain.is_some() { plain } else { self.read_carefully(raw, column)? };
-        Ok(value.filter(|&value| !self.codes.has_number(value)))
+        Ok(value.filter(|&value| !self.codes[column].has_number(value)))
     }
 
     /// A labelled number is that number, unless its label says that there was no answer.
     fn read_labelled(&self, raw: &RawRow, column: usize, code: f64) -> Result<Option<f64>, Error> {
         let label = raw.text(column);
-        if self.codes.has_number(code) || self.codes.has_text(&label) {
+        if self.codes[column].has_number(code) || self.codes[column].has_text(&label) {
             return Ok(None);
         }
         if is_nonresponse(&label) {
@@ -72,7 +73,7 @@ impl<'a> Numbers<'a> {
         if raw.kind(column) == Kind::Uncalculated {
             return Err(Error::Uncalculated { row, column: place().0 });
         }
-        if raw.kind(column) == Kind::Missing || self.codes.has_text(&cell) {
+        if self.codes[column].has_text(&cell) {
             return Ok(None);
         }
         if let Some(dash) = Dash::of(&cell) {

@@ -1,9 +1,10 @@
 //! Ways of writing "not known".
 
 use crate::cells::Reading;
-use crate::formats::trimmed;
+use crate::cells::number::Dash;
+use crate::formats::{Kind, RawRow, trimmed};
 
-/// The codes that the user has declared.
+/// The codes that the user has declared for one column.
 #[derive(Default)]
 pub(crate) struct Codes {
     numbers: Vec<f64>,
@@ -11,9 +12,10 @@ pub(crate) struct Codes {
 }
 
 impl Codes {
-    pub(crate) fn new(codes: &[String]) -> Self {
-        let texts: Vec<String> = codes.iter().map(|code| trimmed(code).to_owned()).collect();
-        Self { numbers: texts.iter().filter_map(|code| code.parse().ok()).collect(), texts }
+    pub(crate) fn add(&mut self, code: &str) {
+        let code = trimmed(code);
+        self.numbers.extend(code.parse::<f64>());
+        self.texts.push(code.to_owned());
     }
 
     #[inline]
@@ -23,10 +25,7 @@ impl Codes {
     }
 
     pub(crate) fn has_text(&self, cell: &str) -> bool {
-        fn lower(text: &str) -> impl Iterator<Item = char> {
-            text.chars().flat_map(char::to_lowercase)
-        }
-        self.texts.iter().any(|code| lower(code).eq(lower(trimmed(cell))))
+        self.texts.iter().any(|code| same_but_for_case(code, trimmed(cell)))
     }
 
     /// Whether a trimmed cell is blank, a usual word for "not known", or one of these codes.
@@ -34,5 +33,35 @@ impl Codes {
         Reading::is_missing(cell)
             || self.has_text(cell)
             || (!self.numbers.is_empty() && cell.parse().is_ok_and(|value| self.has_number(value)))
+    }
+}
+
+pub(crate) fn same_but_for_case(a: &str, b: &str) -> bool {
+    fn lower(text: &str) -> impl Iterator<Item = char> {
+        text.chars().flat_map(char::to_lowercase)
+    }
+    lower(a).eq(lower(b))
+}
+
+/// What stands in a cell that gave no number.
+#[derive(PartialEq)]
+pub(crate) enum Absence {
+    /// Nothing at all.
+    Blank,
+    /// NA, a dash or the like.
+    NotAvailable,
+    /// A code that the user or the file has declared.
+    Code(String),
+}
+
+impl Absence {
+    pub(crate) fn of(raw: &RawRow, column: usize) -> Self {
+        let text = raw.code(column).unwrap_or_else(|| raw.text(column));
+        match trimmed(&text) {
+            "" => Self::Blank,
+            _ if raw.kind(column) == Kind::Missing => Self::Code(trimmed(&text).to_owned()),
+            text if Reading::is_missing(text) || Dash::of(text).is_some() => Self::NotAvailable,
+            text => Self::Code(text.parse().map_or(text.to_owned(), |code: f64| code.to_string())),
+        }
     }
 }

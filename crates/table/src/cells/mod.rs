@@ -9,7 +9,7 @@ mod notation;
 mod number;
 
 pub(crate) use self::decimal::Numbers;
-pub(crate) use self::missing::Codes;
+pub(crate) use self::missing::{Absence, Codes, same_but_for_case};
 pub use self::notation::{Cell, Notation};
 pub use self::number::DecimalMark;
 pub(crate) use self::number::Reading;

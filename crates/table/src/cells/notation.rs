@@ -1,8 +1,9 @@
-//! Whole rows with one decimal mark, for a copy of the table.
+//! Whole rows with one decimal mark and with the codes behind their labels, for a copy of the table.
 
 use std::borrow::Cow;
 
 use crate::cells::Reading;
+use crate::formats::Kind;
 use crate::{DecimalMark, Options, Row};
 
 /// The digits that a spreadsheet keeps of a number. A longer one is an identifier.
@@ -17,23 +18,35 @@ pub struct Notation {
     columns: Vec<Option<DecimalMark>>,
     /// Whether any has shown a point, and whether any has shown a comma.
     shown: (bool, bool),
+    /// Whether each column has shown a value label in place of its code.
+    labelled: Vec<bool>,
 }
 
 /// A cell in which any number has a decimal point.
 pub struct Cell<'a> {
     /// What it says.
     pub text: Cow<'a, str>,
-    is_typed: bool,
+    /// Whether it is a number, if more than its text tells.
+    is_number: Option<bool>,
 }
 
 impl Notation {
     /// For a table of so many `columns` that was opened with `options`.
     pub fn new(columns: usize, options: &Options) -> Self {
-        Self { settled: options.decimal_mark, columns: vec![None; columns], shown: (false, false) }
+        Self {
+            settled: options.decimal_mark,
+            columns: vec![None; columns],
+            shown: (false, false),
+            labelled: vec![false; columns],
+        }
     }
 
-    /// Takes note of the marks that `row` shows.
+    /// Takes note of the marks and the labels that `row` shows.
     pub fn observe(&mut self, row: &Row<'_>) {
+        for (column, is_labelled) in self.labelled.iter_mut().enumerate().take(row.raw.kinds.len())
+        {
+            *is_labelled = *is_labelled || shows_label(row, column);
+        }
         for (column, slot) in self.columns.iter_mut().enumerate() {
             if slot.is_some() || !may_have_mark(row, column) {
                 continue;
@@ -51,12 +64,37 @@ impl Notation {
     /// The cells of `row`. Where the table has decimal points, `1,2` is a list, and stays.
     pub fn cells<'a>(&'a self, row: &'a Row<'_>) -> impl Iterator<Item = Cell<'a>> {
         row.cells().enumerate().map(move |(column, text)| {
-            let is_read = row.values.is_some() && row.header.columns.contains(&column);
-            let is_typed = is_read || row.raw.number(column).is_some();
-            let rewrite = !is_typed && may_have_mark(row, column) && self.has_comma(column, &text);
-            let text = if rewrite { text.replace('.', "").replace(',', ".").into() } else { text };
-            Cell { text, is_typed }
+            if shows_label(row, column) {
+                return Cell { text, is_number: Some(false) };
+            }
+            if is_read(row, column) {
+                return Cell { text, is_number: Some(true) };
+            }
+            self.stored(row, column, text)
         })
+    }
+
+    /// The columns in which [`Self::cells`] has labels.
+    pub fn labelled(&self) -> impl Iterator<Item = usize> {
+        (0..self.labelled.len()).filter(|&column| self.labelled[column])
+    }
+
+    /// What the file stores in each of those columns.
+    pub fn codes<'a>(&'a self, row: &'a Row<'_>) -> impl Iterator<Item = Cell<'a>> {
+        self.labelled().map(|column| self.stored(row, column, row.raw.text(column)))
+    }
+
+    /// The code of a cell that has one, or else its `text`.
+    fn stored<'a>(&self, row: &'a Row<'_>, column: usize, text: Cow<'a, str>) -> Cell<'a> {
+        let is_number = row.raw.number(column).map(|_| true);
+        let text = match row.raw.code(column) {
+            Some(code) => code,
+            None if may_have_mark(row, column) && self.has_comma(column, &text) => {
+                text.replace('.', "").replace(',', ".").into()
+            }
+            None => text,
+        };
+        Cell { text, is_number }
     }
 
     /// Whether `cell` is a number in the notation of decimal commas.
@@ -71,6 +109,17 @@ impl Notation {
             _ => false,
         }
     }
+}
+
+fn is_read(row: &Row<'_>, column: usize) -> bool {
+    row.values.is_some() && row.header.columns.contains(&column)
+}
+
+fn shows_label(row: &Row<'_>, column: usize) -> bool {
+    !matches!(row.raw.kind(column), Kind::Number(_))
+        && !row.raw.bytes(column).is_empty()
+        && !is_read(row, column)
+        && row.raw.code(column).is_some()
 }
 
 fn may_have_mark(row: &Row<'_>, column: usize) -> bool {
@@ -90,6 +139,6 @@ impl Cell<'_> {
         let is_plain = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit())
             && whole.len() <= SPREADSHEET_DIGITS
             && (whole == "0" || !whole.starts_with('0'));
-        text.parse().ok().filter(|_| self.is_typed || is_plain)
+        text.parse().ok().filter(|_| self.is_number.unwrap_or(is_plain))
     }
 }

@@ -8,7 +8,7 @@ mod uncertainty;
 use cashfloor_analysis::internal::{Appraisal, BadPeriod, Bootstrap, RecordLayout, Verdict};
 use cashfloor_analysis::{Family, Fit, LossRecords};
 use cashfloor_model::{Law, Scenario};
-use cashfloor_table::{Rows, Summary};
+use cashfloor_table::Rows;
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
@@ -18,6 +18,7 @@ use crate::options::record::Kind;
 use crate::options::request;
 use crate::render::chart::{Chart, choice_chart};
 use crate::survey::input::{MainColumn, TableInput, reading_warnings};
+use crate::survey::weights;
 use choice::{Choice, rank};
 pub use shared::SharedPeriod;
 pub use uncertainty::Uncertainty;
@@ -43,6 +44,8 @@ request! {
         /// Make a shared event of each period whose mean share lost is above this, and fit the laws
         /// to the other periods; needs `period_columns` and `years_per_row`.
         shared_above("SHARE"): Option<f64>,
+        /// Read an empty cell in the column of losses as no loss, in place of skipping its row.
+        blank_as_zero: bool,
         /// Count shares above 1 as total losses, in place of refusing them.
         cap: bool,
         /// Fit and take this law alone; beta-alpha is Beta(alpha, 1).
@@ -140,10 +143,9 @@ impl FittedLaw {
 /// the chosen one into it.
 pub fn fit(base: &Scenario, request: &FitRequest) -> Result<FitResult, Error> {
     request.resamples.map(Uncertainty::check).transpose()?;
-    let (losses, summary) = request.records()?;
+    let Reading { losses, skipped, mut warnings } = request.records()?;
     let years_per_row = request.years_per_row;
     let loss_rate = years_per_row.map(|years| losses.loss_rate(years)).transpose()?;
-    let mut warnings = reading_warnings(&summary);
     warnings.extend(record_warnings(&losses));
     warnings.extend(shared::warnings(base, &losses));
     let ranking = rank(&losses, request.law, &mut warnings)?;
@@ -162,10 +164,7 @@ pub fn fit(base: &Scenario, request: &FitRequest) -> Result<FitResult, Error> {
         records: losses.records(),
         events: losses.events(),
         total_losses: losses.total_losses(),
-        skipped: [summary.skipped(), losses.unexposed(), losses.undated()]
-            .map(Rows::count)
-            .iter()
-            .sum(),
+        skipped: skipped + losses.unexposed().count() + losses.undated().count(),
         capped: losses.capped().count(),
         loss_rate,
         mean_loss: appraisal.records.mean_loss,
@@ -183,9 +182,16 @@ pub fn fit(base: &Scenario, request: &FitRequest) -> Result<FitResult, Error> {
     })
 }
 
+/// The records, and what the table's reader found besides.
+struct Reading {
+    losses: LossRecords,
+    skipped: u64,
+    warnings: Vec<Warning>,
+}
+
 impl FitRequest {
     /// The records, with any bad periods split off.
-    fn records(&self) -> Result<(LossRecords, Summary), Error> {
+    fn records(&self) -> Result<Reading, Error> {
         let Some(limit) = self.shared_above else { return self.read() };
         if !(0.0..1.0).contains(&limit) {
             let fact = format!("a mean share lost of {limit} is not allowed");
@@ -200,16 +206,17 @@ impl FitRequest {
             Error::bad_input("a shared event's rate needs the time that a row covers")
                 .advise("; give {years_per_row}")
         })?;
-        let (losses, summary) = self.read()?;
-        Ok((losses.split(limit, years_per_row)?, summary))
+        let reading = self.read()?;
+        Ok(Reading { losses: reading.losses.split(limit, years_per_row)?, ..reading })
     }
 
-    fn read(&self) -> Result<(LossRecords, Summary), Error> {
+    fn read(&self) -> Result<Reading, Error> {
         let missing = || Error::bad_input("there are no records").advise("; give {file}");
         let input = self.file.as_ref().ok_or_else(missing)?;
         let (value, weight) = (self.value_column.as_deref(), self.weight_column.as_deref());
         let periods: Vec<&str> = self.period_columns.iter().map(String::as_str).collect();
-        let reader = self.reader().with_labels(&periods);
+        let reader =
+            self.reader().with_labels(&periods).with_first_blank_as_zero(self.blank_as_zero);
         let others = value.into_iter().chain(weight);
         let table = input.open((&LOSS, self.loss_column.as_deref()), others, &reader)?;
         let layout = RecordLayout {
@@ -219,7 +226,11 @@ impl FitRequest {
             cap: self.cap,
             resampled: self.resamples.is_some(),
         };
-        layout.read(&table).map_err(|error| Error::from(error).within(input))
+        let (losses, summary) =
+            layout.read(&table).map_err(|error| Error::from(error).within(input))?;
+        let mut warnings = Vec::from_iter(weights::declared(&table).filter(|_| weight.is_none()));
+        warnings.extend(reading_warnings(&summary, true));
+        Ok(Reading { losses, skipped: summary.skipped().count(), warnings })
     }
 }
 

@@ -142,7 +142,13 @@ impl ReportRequest {
             return Err(Error::bad_input("a row's number may be the survey's or the panel's")
                 .advise("; with both, edit the file in place of {skip_rows} or {keep_rows}"));
         }
-        Ok((self.own_survey()?.map(Survey::projected).transpose()?, panel))
+        Ok(match (self.own_survey()?.map(Survey::projected).transpose()?, panel) {
+            (Some(survey), Some(panel)) => (
+                Some(Survey { may_lack_ids: true, ..survey }),
+                Some(Survey { ignores_conditions: !self.r#where.is_empty(), ..panel }),
+            ),
+            tables => tables,
+        })
     }
 }
 

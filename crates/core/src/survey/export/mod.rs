@@ -147,7 +147,7 @@ impl<'a, T: 'static> Export<'a, T> {
         records.read(monitor, add).map(drop)
     }
 
-    /// Reads the survey once for its size and its decimal marks, and writes the header.
+    /// Reads the survey once for its size, its decimal marks and its labels, and writes the header.
     pub(crate) fn start(
         sheet: &'a mut dyn Sheet,
         records: &Records<'_>,
@@ -161,8 +161,12 @@ impl<'a, T: 'static> Export<'a, T> {
             rows += 1;
             sheet.check_room(rows, header.len() + added.len())
         })?;
+        let codes = notation.labelled().map(|column| format!("{}_code", header[column]));
+        let codes = Vec::from_iter(codes);
+        sheet.check_room(rows, header.len() + added.len() + codes.len())?;
         header.iter().try_for_each(|name| sheet.text(name))?;
         added.iter().try_for_each(|(name, _)| sheet.text(&unused(name, header)))?;
+        codes.iter().try_for_each(|name| sheet.text(&unused(name, header)))?;
         sheet.end_row()?;
         Ok(Self { sheet, notation, added })
     }
@@ -176,6 +180,7 @@ impl<'a, T: 'static> Export<'a, T> {
                 None => self.sheet.text("")?,
             }
         }
+        self.notation.codes(entry.row).try_for_each(|cell| self.sheet.cell(&cell))?;
         self.sheet.end_row()
     }
 }

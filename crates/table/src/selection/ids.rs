@@ -1,0 +1,84 @@
+//! Rows with one id, which are one record.
+
+use foldhash::HashMap;
+
+use crate::error::excerpt;
+use crate::row::Key;
+use crate::{Error, Row};
+
+/// What its id makes of a row.
+#[derive(PartialEq)]
+pub(crate) enum Standing {
+    First,
+    Repeat,
+    /// A part of its id is blank or NA, so it may be anyone's.
+    Unknown,
+}
+
+/// Every id so far, with what its first row holds.
+pub(crate) struct Ids<'a> {
+    columns: &'a [usize],
+    /// The columns that are read as text.
+    labels: &'a [usize],
+    /// Each id's place among `rows`.
+    places: HashMap<Box<[u8]>, usize>,
+    rows: Vec<u64>,
+    /// For each of `rows`, the bits of its numbers, and then a number for each of its labels.
+    contents: Vec<u64>,
+    label_numbers: HashMap<Box<[u8]>, usize>,
+    key: Key,
+}
+
+impl<'a> Ids<'a> {
+    /// `None` if no `columns` make an id.
+    pub(crate) fn new(columns: &'a [usize], labels: &'a [usize]) -> Option<Self> {
+        let (places, rows, contents, label_numbers, key) = Default::default();
+        let ids = Self { columns, labels, places, rows, contents, label_numbers, key };
+        (!columns.is_empty()).then_some(ids)
+    }
+
+    /// Refuses a row that differs from the first with its id, in any column that is read.
+    pub(crate) fn place(&mut self, row: &Row<'_>) -> Result<Standing, Error> {
+        let parts = || self.columns.iter().map(|&column| row.label_at(column));
+        if parts().any(|part| part.is_missing()) {
+            return Ok(Standing::Unknown);
+        }
+        let place = number(&mut self.places, self.key.of(parts()));
+        let start = self.contents.len();
+        // Adding 0 makes -0 the same as 0.
+        let bits = |value: &f64| if value.is_nan() { u64::MAX } else { (value + 0.0).to_bits() };
+        self.contents.extend(row.unscaled.iter().map(bits));
+        for &column in self.labels {
+            let label = self.key.of([row.label_at(column)]);
+            self.contents.push(number(&mut self.label_numbers, label) as u64);
+        }
+        if place == self.rows.len() {
+            self.rows.push(row.number());
+            return Ok(Standing::First);
+        }
+        let (earlier, these) = self.contents.split_at(start);
+        let mut pairs = earlier[place * these.len()..].iter().zip(these);
+        let mut columns = row.header.columns.iter().chain(self.labels);
+        if let Some(&column) = pairs.position(|(a, b)| a != b).and_then(|index| columns.nth(index))
+        {
+            let id = Vec::from_iter(parts().map(|part| excerpt(part.as_str()))).join(" ");
+            let column = row.header.names[column].clone();
+            return Err(Error::Disagreement {
+                row: row.number(),
+                earlier: self.rows[place],
+                id,
+                column,
+            });
+        }
+        self.contents.truncate(start);
+        Ok(Standing::Repeat)
+    }
+}
+
+/// Numbers keys from 0 as they first appear.
+fn number(numbers: &mut HashMap<Box<[u8]>, usize>, key: &[u8]) -> usize {
+    numbers.get(key).copied().unwrap_or_else(|| {
+        numbers.insert(key.into(), numbers.len());
+        numbers.len() - 1
+    })
+}
