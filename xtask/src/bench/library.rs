@@ -10,11 +10,11 @@ use cashfloor_model::{Law, Scenario};
 use cashfloor_montecarlo::simulate;
 use cashfloor_tests::{case, cases, growth_cases, random_atoms, wider_cases};
 use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPool;
 
 use super::Target::{AtLeast, AtMost};
 use super::python::{Baseline, Python};
-use super::{Scorecard, build, least_times, milliseconds};
+use super::{Scorecard, build, least_times, milliseconds, pools};
 
 /// From the scenario on, so the loss law's table is made anew each time.
 fn whole_solve(scenario: &Scenario, options: &Options) -> Result<()> {
@@ -38,13 +38,6 @@ fn beside_the_default(scenarios: impl Iterator<Item = Scenario>) -> Result<Vec<[
     let mut times = scenarios.map(time).collect::<Result<Vec<_>>>()?;
     times.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
     Ok(times)
-}
-
-fn pools() -> Result<[ThreadPool; 2]> {
-    Ok([
-        ThreadPoolBuilder::new().num_threads(1).build()?,
-        ThreadPoolBuilder::new().num_threads(2).build()?,
-    ])
 }
 
 pub(super) fn smooth_laws(scorecard: &mut Scorecard, python: &Python) -> Result<()> {

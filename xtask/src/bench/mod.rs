@@ -17,6 +17,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::say;
 use python::Python;
@@ -135,6 +136,14 @@ fn run(command: &mut Command) -> Result<Vec<u8>> {
         .with_context(|| format!("cannot start {command:?}"))?;
     ensure!(output.status.success(), "{command:?} ended with {}", output.status);
     Ok(output.stdout)
+}
+
+/// Of one thread, and of two.
+fn pools() -> Result<[ThreadPool; 2]> {
+    Ok([
+        ThreadPoolBuilder::new().num_threads(1).build()?,
+        ThreadPoolBuilder::new().num_threads(2).build()?,
+    ])
 }
 
 type Job<'a> = &'a mut dyn FnMut() -> Result<()>;

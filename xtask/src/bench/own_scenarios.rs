@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::Target::{AtLeast, AtMost};
 use super::python::Python;
-use super::{Scorecard, build, least_times, run};
+use super::{Scorecard, build, least_times, pools, run};
 
 const HOUSEHOLDS: u32 = 100_000;
 
@@ -31,23 +31,31 @@ pub(super) fn measure(scorecard: &mut Scorecard, python: &Python) -> Result<()> 
     };
     let launch = |threads| run(Command::new(&program).args(&command(threads)[1..])).map(drop);
 
-    // The baseline has both threads too. It reads no file, and does not cost the floor rule.
-    let (base, pool) =
-        (Scenario::default(), rayon::ThreadPoolBuilder::new().num_threads(2).build()?);
-    let one = |row| -> Result<()> {
+    // The baseline reads no file, and does not cost the floor rule, which is a second solve.
+    let (base, [one, two]) = (Scenario::default(), pools()?);
+    let each = |row| -> Result<()> {
         let scenario = base.clone().with_losses(rate(row), base.remaining().clone())?;
         black_box(solve(&scenario.process()?, &Options::default())?);
         Ok(())
     };
-    let mut solves = || pool.install(|| (0..HOUSEHOLDS).into_par_iter().try_for_each(one));
-    let [solves, both, single] =
-        least_times(2, [&mut solves, &mut || launch("2"), &mut || launch("1")])?;
-    scorecard.record(
-        "100,000 distinct households: times as many solves, both on two threads",
-        format!("{both:.1} and {solves:.1} s"),
-        both / solves,
-        AtMost(1.0),
-    );
+    let solves = || (0..HOUSEHOLDS).into_par_iter().try_for_each(each);
+    let [serial, parallel, both, single] = least_times(
+        2,
+        [
+            &mut || one.install(solves),
+            &mut || two.install(solves),
+            &mut || launch("2"),
+            &mut || launch("1"),
+        ],
+    )?;
+    for (how, solves) in [("one after another", serial), ("on two threads", parallel)] {
+        scorecard.record(
+            &format!("100,000 distinct households: times as many solves, {how}"),
+            format!("{both:.1} and {solves:.1} s"),
+            both / solves,
+            AtMost(1.0),
+        );
+    }
     scorecard.record(
         "The same: two threads against one",
         format!("{single:.1} s on one"),
