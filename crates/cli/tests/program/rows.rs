@@ -74,6 +74,7 @@ fn conditions_on_one_column_are_alternatives_and_others_must_all_hold() {
 fn rows_that_disagree_and_conditions_that_nothing_meets_are_refused() {
     let folder = with_members();
     let first = "--where wave=2019 --id-column village,number";
+    folder.write("empty.csv", "wave,capital\n");
     folder.write("line.csv", format!("{CLEAN}A,2,2019,2,15.5,120,16\n"));
     for (flags, parts) in [
         (
@@ -90,6 +91,7 @@ fn rows_that_disagree_and_conditions_that_nothing_meets_are_refused() {
         ("members.csv --where year=2019", &["no column \"year\""]),
         ("members.csv --where wave=2020", &["\"2020\"", "\"2019\", \"2022\""]),
         ("members.csv --where wave=2022 --where member=2", &["all the conditions"]),
+        ("empty.csv --where wave=2019", &["no rows"]),
         ("members.csv --where wave", &["COLUMN=VALUE"]),
     ] {
         assert_mentions(&folder.run(2, &format!("population --households {flags}")).1, parts);

@@ -14,8 +14,9 @@ use foldhash::fast::FixedState;
 use foldhash::{HashMap, HashSet};
 
 use crate::Rows;
+use crate::cells::Reading;
 use crate::checks::doubt::Doubt;
-use crate::formats::RawRow;
+use crate::formats::{Kind, RawRow, trimmed};
 use crate::layout::names::plain;
 use crate::layout::{Content, Header};
 
@@ -254,16 +255,18 @@ impl Candidate {
 
 /// `None` if the last of the `columns` is blank or NA.
 fn fingerprint(raw: &RawRow, columns: &[usize]) -> Option<u64> {
+    let last = *columns.last()?;
+    let is_blank = match raw.kind(last) {
+        Kind::Missing => true,
+        _ if raw.bytes(last).last().is_some_and(u8::is_ascii_digit) => false,
+        _ => Reading::is_missing(trimmed(&raw.text(last))),
+    };
     let mut hasher = FixedState::default().build_hasher();
-    let mut is_blank = false;
     for &column in columns {
-        let cell = raw.bytes(column).trim_ascii();
         match raw.number(column) {
             Some(number) => hasher.write_u64(number.to_bits()),
-            None => hasher.write(cell),
+            None => hasher.write(raw.bytes(column).trim_ascii()),
         }
-        is_blank = !cell.first().is_some_and(u8::is_ascii_digit)
-            && Content::of(raw, column) == Content::Blank;
     }
     (!is_blank).then(|| hasher.finish())
 }

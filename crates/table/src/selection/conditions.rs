@@ -63,6 +63,9 @@ impl<'a> Conditions<'a> {
     pub(crate) fn finish(self, header: &Header) -> Result<(), Error> {
         for Condition { column, values, found } in self.columns {
             if let Some(absent) = values.iter().find(|value| !value.is_found) {
+                if found.is_empty() {
+                    return Err(Error::Empty);
+                }
                 let (column, value) = (header.names[column].clone(), absent.text.to_owned());
                 return Err(Error::NoSuchValue { column, value, found });
             }

@@ -1,6 +1,9 @@
 //! Rows with one id, which are one record.
 
-use foldhash::HashMap;
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 
 use crate::error::excerpt;
 use crate::row::Key;
@@ -21,11 +24,11 @@ pub(crate) struct Ids<'a> {
     /// The columns that are read as text.
     labels: &'a [usize],
     /// Each id's place among `rows`.
-    places: HashMap<Box<[u8]>, usize>,
+    places: Numbering,
     rows: Vec<u64>,
     /// For each of `rows`, the bits of its numbers, and then a number for each of its labels.
     contents: Vec<u64>,
-    label_numbers: HashMap<Box<[u8]>, usize>,
+    label_numbers: Numbering,
     key: Key,
 }
 
@@ -43,14 +46,14 @@ impl<'a> Ids<'a> {
         if parts().any(|part| part.is_missing()) {
             return Ok(Standing::Unknown);
         }
-        let place = number(&mut self.places, self.key.of(parts()));
+        let place = self.places.number(self.key.of(parts()));
         let start = self.contents.len();
         // Adding 0 makes -0 the same as 0.
         let bits = |value: &f64| if value.is_nan() { u64::MAX } else { (value + 0.0).to_bits() };
         self.contents.extend(row.unscaled.iter().map(bits));
         for &column in self.labels {
             let label = self.key.of([row.label_at(column)]);
-            self.contents.push(number(&mut self.label_numbers, label) as u64);
+            self.contents.push(self.label_numbers.number(label) as u64);
         }
         if place == self.rows.len() {
             self.rows.push(row.number());
@@ -75,10 +78,29 @@ impl<'a> Ids<'a> {
     }
 }
 
-/// Numbers keys from 0 as they first appear.
-fn number(numbers: &mut HashMap<Box<[u8]>, usize>, key: &[u8]) -> usize {
-    numbers.get(key).copied().unwrap_or_else(|| {
-        numbers.insert(key.into(), numbers.len());
-        numbers.len() - 1
-    })
+/// Numbers keys from 0 as they first appear. They share one buffer, since there may be millions.
+#[derive(Default)]
+struct Numbering {
+    bytes: Vec<u8>,
+    /// Where each key ends.
+    ends: Vec<usize>,
+    numbers: HashTable<usize>,
+    hasher: RandomState,
+}
+
+impl Numbering {
+    fn number(&mut self, key: &[u8]) -> usize {
+        let Self { bytes, ends, numbers, hasher } = self;
+        let stored = |&number: &usize| {
+            &bytes[number.checked_sub(1).map_or(0, |before| ends[before])..ends[number]]
+        };
+        let (hash, next) = (hasher.hash_one(key), ends.len());
+        let entry = numbers.entry(hash, |it| stored(it) == key, |it| hasher.hash_one(stored(it)));
+        let number = *entry.or_insert(next).get();
+        if number == next {
+            bytes.extend(key);
+            ends.push(bytes.len());
+        }
+        number
+    }
 }
