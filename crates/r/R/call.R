@@ -53,6 +53,11 @@ cells <- function(column) {
   values
 }
 
+# `c(wave = 1, wave = 2)` as `list(wave = c(1, 2))`, since a map keeps one value of each name.
+gathered <- function(x) {
+  if (anyDuplicated(names(x))) lapply(split(unname(x), names(x)), unlist) else x
+}
+
 # Runs a command for the function that has these arguments.
 run <- function(command, arguments) {
   files <- native("files", command)
@@ -61,6 +66,8 @@ run <- function(command, arguments) {
   arguments[names(frames)] <- NULL
   paths <- intersect(c("scenario", files$tables, files$outputs), names(arguments))
   arguments[paths] <- lapply(arguments[paths], expanded)
+  maps <- intersect(c("missing", "where"), names(arguments))
+  arguments[maps] <- lapply(arguments[maps], gathered)
   scenario <- plain(arguments[["scenario"]])
   arguments[["scenario"]] <- NULL
 

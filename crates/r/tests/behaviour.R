@@ -56,6 +56,10 @@ stopifnot(
   abs(result$total_cost - sum(cf_solve(at = c(20, 60))$points$cost)) < 1e-6
 )
 
+# A name that stands twice gives alternatives.
+survey <- data.frame(capital = c(10, 30, 15), wave = 1:3)
+stopifnot(cf_population(households = survey, where = c(wave = 1, wave = 3))$households == 2)
+
 # A law of one value survives the way to R and back.
 fitted <- cf_scenario(cf_fit(data.frame(loss = c(0.5, 0.5, 0)), law = "empirical"))
 stopifnot(cf_solve(fitted)$model$mean_remaining == 0.5)

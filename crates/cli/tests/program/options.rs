@@ -6,6 +6,7 @@ use cashfloor_core::Format;
 use cashfloor_dispatch::{COMMANDS, Call, Command, Kind, OptionRecord, UNIVERSAL};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use serde_json::json;
 
 use cashfloor::program::flags;
 
@@ -105,6 +106,24 @@ fn assert_reaches_call(command: &Command, option: &OptionRecord, folder: &Path) 
         _ => false,
     };
     assert!(reaches, "{} {} goes nowhere", command.name, option.name);
+}
+
+#[test]
+fn maps_of_codes_and_conditions_mean_what_the_flags_mean() {
+    let request = |name: &str, value: serde_json::Value| {
+        let words = "cashfloor population --households absent.csv".split(' ').map(Into::into);
+        let mut call = flags::call(&flags::parse(words.collect()).unwrap()).unwrap().0;
+        call.arguments.insert(name.into(), value);
+        call.open().map(|opened| format!("{:?}", opened.request)).ok()
+    };
+    for (name, map, list) in [
+        ("missing", json!({"age": 999, "size": [98, 99]}), json!(["age=999", "size=98,99"])),
+        ("where", json!({"wave": [2019, 2022]}), json!(["wave=2019", "wave=2022"])),
+        ("where", json!({"area": "North, rural"}), json!("area=North, rural")),
+    ] {
+        assert_eq!(request(name, map).unwrap(), request(name, list).unwrap());
+    }
+    assert_eq!(request("where", json!({"wave": []})), None);
 }
 
 #[test]
