@@ -1,7 +1,7 @@
 //! A row below the header, as the caller sees it.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::cells::Codes;
 use crate::formats::{Kind, RawRow, trimmed};
@@ -16,7 +16,8 @@ pub struct Row<'a> {
     /// As the file has them, with NaN for those that are missing.
     pub(crate) unscaled: &'a [f64],
     pub(crate) values: Option<&'a [f64]>,
-    pub(crate) is_left_out: Cell<bool>,
+    /// Atomic only so that a row stays `Sync`.
+    pub(crate) is_left_out: AtomicBool,
 }
 
 /// A cell of a column that is read as text.
@@ -64,7 +65,7 @@ impl Row<'_> {
 
     /// Says that the caller does not count this row, so that no doubt claims that it was counted.
     pub fn leave_out(&self) {
-        self.is_left_out.set(true);
+        self.is_left_out.store(true, Ordering::Relaxed);
     }
 
     /// The text under each name of the header. Numbers that were read are in plain notation, and

@@ -142,7 +142,7 @@ impl Table {
             if row.values.is_none() {
                 summary.skipped.push(raw.row);
             }
-            if row.values.is_none() || row.is_left_out.get() {
+            if row.values.is_none() || row.is_left_out.into_inner() {
                 checks.totals.watch(raw, unscaled, false);
             } else {
                 checks.watch(raw, unscaled, options.kept_rows.contains(&raw.row));

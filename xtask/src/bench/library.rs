@@ -9,8 +9,8 @@ use cashfloor_ide_solver::{Method, Options, solve};
 use cashfloor_model::{Law, Scenario};
 use cashfloor_montecarlo::simulate;
 use cashfloor_tests::{case, cases, growth_cases, random_atoms, wider_cases};
-use rayon::prelude::*;
 use rayon::ThreadPool;
+use rayon::prelude::*;
 
 use super::Target::{AtLeast, AtMost};
 use super::python::{Baseline, Python};

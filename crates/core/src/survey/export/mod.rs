@@ -92,12 +92,13 @@ pub(crate) enum Added<T> {
     Amount(&'static str, fn(&T) -> f64),
 }
 
+type Figure<T> = Box<dyn Fn(Record, &T) -> f64>;
 type Writer<T> = Box<dyn Fn(&mut dyn Sheet, Record, &T) -> Result<(), Error>>;
 
 /// The name and the writer of each column. Where the scenario sees another capital than the survey
 /// shows, that is written too.
 fn writers<T: 'static>(records: &Records<'_>, added: Vec<Added<T>>) -> Vec<(String, Writer<T>)> {
-    let number = |name: String, value: Box<dyn Fn(Record, &T) -> f64>| -> (String, Writer<T>) {
+    let number = |name: String, value: Figure<T>| -> (String, Writer<T>) {
         (name, Box::new(move |sheet, record, outcome| sheet.number(value(record, outcome))))
     };
     let capital = |name: &str| number(name.to_owned(), Box::new(|record, _| record.capital));
