@@ -167,6 +167,15 @@ fn two_codes_with_one_label_are_two_groups() {
 }
 
 #[test]
+fn two_codes_with_one_label_are_two_periods() {
+    // The mean shares are 0.188, 0.203 and 0.279, so only the first period is an ordinary one.
+    let command = "fit same_label.dta --loss-column capital --value-column weight --law empirical \
+        --years-per-row 1 --period-columns district --shared-above 0.2";
+    let text = with_faults().run(0, command).0;
+    assert!(text.contains("San Pedro (21)") && !text.contains("San Pedro (11)"), "{text}");
+}
+
+#[test]
 fn rows_that_were_skipped_are_not_said_to_be_counted() {
     let warnings =
         with_faults().run(0, "population --households false_totals.csv --negative skip").1;
