@@ -1,12 +1,14 @@
 """Baseline C: Chebyshev collocation on one stretched domain, for a smooth law and one threshold.
 
-The threshold comes from smooth fit. There is no error estimate and no verification. Prints the
-least time of 500 runs and the cost at the floor, as JSON, for the law that the argument names.
+The threshold comes from smooth fit. There is no error estimate and no verification. For the law
+that the argument names, it prints as JSON the least time and the cost at the floor: of a whole
+solve, and of a point in a sweep of the loss rate. The sweep keeps its integrals, as the solver's
+does.
 """
 
 import json
 import sys
-import time
+import timeit
 from collections.abc import Callable
 
 import numpy as np
@@ -52,34 +54,47 @@ class Tables:
         self.shortfall_rule = wu * 6 * u * (1 - u)
 
 
-def cost_at_floor(tables: Tables, cdf: Callable[[Array], Array]) -> float:
+def integrals(tables: Tables, cdf: Callable[[Array], Array]) -> tuple[Array, Array]:
+    """The jump operator and the mean shortfall, which depend only on the law."""
+    jump = (cdf(tables.jump_shares)[:, None, :] @ tables.jump_rule)[:, 0]
+    return jump, cdf(tables.shortfall_shares) @ tables.shortfall_rule
+
+
+def cost_at_floor(tables: Tables, jump: Array, shortfall: Array, rate: float) -> float:
     """V(floor) under the best threshold."""
     decay, derivative = tables.decay, tables.derivative
     fixed = -DISCOUNT * tables.identity
-    fixed[1:] -= LOSS_RATE * (cdf(tables.jump_shares)[:, None, :] @ tables.jump_rule)[:, 0]
-    shortfall = cdf(tables.shortfall_shares) @ tables.shortfall_rule
+    fixed[1:] -= rate * jump
 
     def value(y: float) -> float:
         a = fixed + (GROWTH * (1 - FLOOR / y * decay))[:, None] * derivative
-        b = -LOSS_RATE * y * shortfall
+        b = -rate * y * shortfall
         a[-1], a[-1, -1], b[-1] = 0, 1, 0
         return float(np.linalg.solve(a, b)[0])
 
     def misfit(y: float) -> float:
-        return float(DISCOUNT * value(y) - LOSS_RATE * y * shortfall[0] + GROWTH * (y - FLOOR))
+        return float(DISCOUNT * value(y) - rate * y * shortfall[0] + GROWTH * (y - FLOOR))
 
     y: float = brentq(misfit, FLOOR * 1.05, FLOOR * 2, xtol=1e-10)
     return value(y) + y - FLOOR
 
 
 def main() -> None:
-    """Times the solve."""
-    tables, times = Tables(), []
-    for _ in range(500):
-        start = time.perf_counter()
-        value = cost_at_floor(tables, LAWS[sys.argv[1]])
-        times.append(time.perf_counter() - start)
-    print(json.dumps({"seconds": min(times), "value": value}))
+    """Times the solve, and the sweep."""
+    tables, cdf, rates = Tables(), LAWS[sys.argv[1]], np.linspace(0.5, 1.5, 200).tolist()
+
+    def whole() -> float:
+        return cost_at_floor(tables, *integrals(tables, cdf), LOSS_RATE)
+
+    def sweep() -> float:
+        jump, shortfall = integrals(tables, cdf)
+        return [cost_at_floor(tables, jump, shortfall, rate) for rate in rates][-1]
+
+    results = [
+        {"seconds": min(timeit.repeat(job, number=1, repeat=tries)) / solves, "value": job()}
+        for job, tries, solves in [(whole, 500, 1), (sweep, 10, len(rates))]
+    ]
+    print(json.dumps(results))
 
 
 if __name__ == "__main__":

@@ -57,7 +57,7 @@ impl Claims<'_> {
     /// has nothing, and does not grow, as to follow that strategy.
     fn fund(&self, price: Option<f64>) -> Result<(Funded, f64), Error> {
         let work = |stratum: Stratum<'_>, scenario: Scenario| {
-            let process = scenario.with_poverty_price(price)?.process()?;
+            let process = stratum.process(&scenario.with_poverty_price(price)?)?;
             let mut programme = Programme::alone(&process, self.options)?;
             programme.add_stratum(stratum, |_, _| {});
             let solution = programme.solution();

@@ -1,6 +1,6 @@
 //! The cost of the optimal strategy for a weighted survey of households.
 
-use cashfloor_ide_solver::{Options, Solution, evaluate_floor_rule, solve};
+use cashfloor_ide_solver::{Options, Solution, cost_floor_rule, solve};
 use cashfloor_model::Process;
 use cashfloor_table::{Row, Summary, Table};
 
@@ -79,7 +79,7 @@ impl Programme {
 
     /// A programme with no households yet.
     pub fn new(process: &Process, options: &Options) -> Result<Self, Error> {
-        let floor_rule = Some(evaluate_floor_rule(process, options)?);
+        let floor_rule = Some(cost_floor_rule(process, options)?);
         Ok(Self { floor_rule, ..Self::alone(process, options)? })
     }
 

@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use cashfloor_model::{Draft, Scenario};
+use cashfloor_model::{Draft, Process, Scenario};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -208,6 +208,11 @@ impl<'a> Stratum<'a> {
             let number = number as usize;
             Member { number, capital: capitals[number], weight: weights[number] }
         })
+    }
+
+    /// The process of its `scenario`, or of one like it.
+    pub fn process(self, scenario: &Scenario) -> Result<Process, Error> {
+        Ok(self.strata.variation.family.process(scenario)?)
     }
 
     /// Gives its scenario to `work`. Any error names the row, the column and the key behind it.

@@ -130,8 +130,12 @@ impl Sweep {
 
     fn row(&self, index: u64, options: &Options) -> SweepRow {
         let values = self.values(index);
-        let outcome =
-            self.variation.draft(&values).and_then(|draft| Ok(solve(&draft.process()?, options)?));
+        let outcome = self.variation.draft(&values).and_then(|draft| {
+            // The draft's own error has the line at fault.
+            let process =
+                self.variation.family.process(&draft.scenario()?).or_else(|_| draft.process())?;
+            Ok(solve(&process, options)?)
+        });
         SweepRow { values, outcome }
     }
 }

@@ -1,5 +1,6 @@
 //! A scenario with some numeric keys left open, as a sweep or a survey fills them.
 
+use cashfloor_model::internal::Family;
 use cashfloor_model::{Draft, ErrorKind};
 
 use crate::Error;
@@ -8,13 +9,14 @@ use crate::Error;
 pub(crate) struct Variation {
     base: Draft,
     keys: Vec<String>,
+    pub(crate) family: Family,
 }
 
 impl Variation {
     pub(crate) fn new(base: Draft, keys: Vec<String>) -> Result<Self, Error> {
         match (0..keys.len()).find(|&i| keys[..i].contains(&keys[i])) {
             Some(i) => Err(Error::RepeatedAxis(keys[i].clone())),
-            None => Ok(Self { base, keys }),
+            None => Ok(Self { base, keys, family: Family::default() }),
         }
     }
 

@@ -23,6 +23,7 @@ mod collocation;
 mod curve;
 mod error;
 mod finite_difference;
+mod instructions;
 mod linear;
 #[cfg(test)]
 mod manufactured;
@@ -43,6 +44,8 @@ pub use solution::{Accuracy, Solution, Trapping, Violation, trapping};
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::instructions::avoid_avx512;
+
     pub mod by_wealth {
         pub use crate::by_wealth::{Protection, Remedy, Schedule, ScheduleViolation, solve};
     }
@@ -64,7 +67,7 @@ pub fn solve(process: &Process, options: &Options) -> Result<Solution, Error> {
     let equation = Equation::objective(process);
     let found = match options.method() {
         Method::FiniteDifference => finite_difference::solve(&equation, options)?,
-        Method::Collocation => optimal_refinement(&equation, options)?.run()?,
+        Method::Collocation => Refinement::optimal(&equation, options)?.run()?,
     };
     let strategy = found.curve.boundaries.to_strategy(&equation)?;
     Solution::new(process, &equation, strategy, found, options)
@@ -76,17 +79,32 @@ pub fn evaluate(
     strategy: &Strategy,
     options: &Options,
 ) -> Result<Solution, Error> {
-    let strategy = process.admit(strategy)?;
-    let equation = Equation::objective(process).spanning(&strategy);
-    let boundaries = Boundaries::from_strategy(&strategy, &equation);
-    let found =
-        Refinement::new(&equation, boundaries, Goal::Verify, options, Work::default()).run()?;
-    Solution::new(process, &equation, strategy, found, options)
+    evaluate_for(Goal::Verify, process, strategy, options)
 }
 
 /// Finds C, the cost of topping up to the floor and no further.
 pub fn evaluate_floor_rule(process: &Process, options: &Options) -> Result<Solution, Error> {
     evaluate(process, &Strategy::new(process.floor(), Vec::new())?, options)
+}
+
+/// The same in less time, for a caller that reads neither its slope nor whether it is optimal. Not a
+/// stable interface.
+#[doc(hidden)]
+pub fn cost_floor_rule(process: &Process, options: &Options) -> Result<Solution, Error> {
+    evaluate_for(Goal::Values, process, &Strategy::new(process.floor(), Vec::new())?, options)
+}
+
+fn evaluate_for(
+    goal: Goal,
+    process: &Process,
+    strategy: &Strategy,
+    options: &Options,
+) -> Result<Solution, Error> {
+    let strategy = process.admit(strategy)?;
+    let equation = Equation::objective(process).spanning(&strategy);
+    let boundaries = Boundaries::from_strategy(&strategy, &equation);
+    let found = Refinement::new(&equation, boundaries, goal, options).run()?;
+    Solution::new(process, &equation, strategy, found, options)
 }
 
 /// For refinement studies: the optimal solution at each of `degrees` (2 to 15), on the one mesh
@@ -99,8 +117,8 @@ pub fn solve_by_degree(
     mut each: impl FnMut(Solution, std::time::Duration),
 ) -> Result<(), Error> {
     let equation = Equation::objective(process);
-    let mut refinement = optimal_refinement(&equation, options)?;
-    refinement.run()?;
+    let mut refinement = Refinement::optimal(&equation, options)?;
+    refinement.on_ordinary_panels()?;
     for &degree in degrees {
         let start = std::time::Instant::now();
         let found = refinement.at_degree(degree)?;
@@ -109,13 +127,4 @@ pub fn solve_by_degree(
         each(Solution::new(process, &equation, strategy, found, options)?, elapsed);
     }
     Ok(())
-}
-
-fn optimal_refinement<'a>(
-    equation: &'a Equation<'a>,
-    options: &Options,
-) -> Result<Refinement<'a>, Error> {
-    let mut work = Work::default();
-    let boundaries = finite_difference::find_shape(equation, &mut work)?;
-    Ok(Refinement::new(equation, boundaries, Goal::Optimize, options, work))
 }

@@ -48,6 +48,7 @@ pub mod internal {
     pub use crate::losses::density::Density;
     pub use crate::losses::jumps::Jumps;
     pub use crate::losses::severity::{Continuous, Severity, Source};
+    pub use crate::process::Family;
     pub use crate::process::Stream;
     pub use crate::programme::{Amount, Emergency, TransferProgramme};
 }

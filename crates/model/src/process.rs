@@ -1,5 +1,7 @@
 //! The capital process that a scenario defines.
 
+use std::sync::{Arc, OnceLock};
+
 use crate::growth::Growth;
 use crate::losses::jumps::Jumps;
 use crate::losses::severity::{Severity, Source};
@@ -23,11 +25,51 @@ pub struct Process {
     premium_rate: f64,
     floor: f64,
     growth: Growth,
+    losses: Arc<Losses>,
+}
+
+/// What the laws and the contract make of one loss.
+#[derive(Debug)]
+struct Losses {
     jumps: Jumps,
+    /// The mean claim, for a unit of capital.
+    claim: f64,
+}
+
+impl Losses {
+    fn new(sources: &[Source<'_>], insurance: &Insurance, loss_rate: f64) -> Self {
+        let jumps = Jumps::new(&Severity::new(sources, *insurance));
+        let claim = match insurance.effective_cover() {
+            Cover::None => 0.0,
+            Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss => {
+                Jumps::new(&Severity::new(sources, Insurance::NONE)).mean_loss() - jumps.mean_loss()
+            }
+            // The insurer pays in full, even where that is more than was lost.
+            Cover::Index => {
+                sources.iter().map(|source| source.rate * source.payout).sum::<f64>() / loss_rate
+            }
+        };
+        Self { jumps, claim: claim.max(0.0) }
+    }
+}
+
+/// Scenarios that differ in a few keys. Those whose losses are like the first one's share its table,
+/// which changes no bit of any result.
+#[derive(Debug, Clone, Default)]
+pub struct Family(OnceLock<Process>);
+
+impl Family {
+    /// As [`Scenario::process`].
+    pub fn process(&self, scenario: &Scenario) -> Result<Process, Error> {
+        let process = Process::new(scenario, self.0.get())?;
+        self.0.get_or_init(|| process.clone());
+        Ok(process)
+    }
 }
 
 impl Process {
-    pub(crate) fn new(scenario: &Scenario) -> Result<Self, Error> {
+    /// It shares the table of a `relative` whose losses are the same.
+    pub(crate) fn new(scenario: &Scenario, relative: Option<&Self>) -> Result<Self, Error> {
         let (household, insurance) = (scenario.household(), scenario.insurance());
         if insurance.cover() == Cover::Index && scenario.shared_events().is_empty() {
             let allowed = "another cover, since this one pays only in the events of \
@@ -39,23 +81,25 @@ impl Process {
         }
         let sources = scenario.sources();
         let loss_rate: f64 = sources.iter().map(|source| source.rate).sum();
-        let jumps = Jumps::new(&Severity::new(&sources, *insurance));
-        let claims = match insurance.effective_cover() {
-            Cover::None => 0.0,
-            Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss => {
-                Jumps::new(&Severity::new(&sources, Insurance::NONE)).mean_loss()
-                    - jumps.mean_loss()
-            }
-            // The insurer pays in full, even where that is more than was lost.
-            Cover::Index => {
-                sources.iter().map(|source| source.rate * source.payout).sum::<f64>() / loss_rate
-            }
+        let losses = match relative.filter(|it| it.loses_like(scenario)) {
+            Some(relative) => Arc::clone(&relative.losses),
+            None => Arc::new(Losses::new(&sources, insurance, loss_rate)),
         };
-        let premium_rate = (1.0 + insurance.loading()) * loss_rate * claims.max(0.0);
+        let premium_rate = (1.0 + insurance.loading()) * loss_rate * losses.claim;
 
         let growth = Growth::new(household, insurance, premium_rate)?;
         let floor = household.growth_table().map_or(growth.start(), |_| household.poverty_line());
-        Ok(Self { scenario: scenario.clone(), loss_rate, premium_rate, floor, growth, jumps })
+        Ok(Self { scenario: scenario.clone(), loss_rate, premium_rate, floor, growth, losses })
+    }
+
+    fn loses_like(&self, other: &Scenario) -> bool {
+        let (own, events) = (&self.scenario, other.shared_events());
+        let contract = |it: &Scenario| (it.insurance().cover(), it.insurance().retention());
+        // The rates matter only as the weights of a mixture.
+        own.shared_events() == events
+            && (events.is_empty() || own.loss_rate() == other.loss_rate())
+            && contract(own) == contract(other)
+            && own.remaining() == other.remaining()
     }
 
     /// The scenario that this process comes from.
@@ -97,7 +141,7 @@ impl Process {
 
     /// μ = E W: the mean share of capital that is left after a loss and its claim.
     pub fn mean_remaining(&self) -> f64 {
-        1.0 - self.jumps.mean_loss()
+        1.0 - self.losses.jumps.mean_loss()
     }
 
     /// δ + λ(1 − μ): what discounting and losses take from a unit of capital in a year.
@@ -105,14 +149,15 @@ impl Process {
     /// Under the paper's law without tiers, it pays to lift households above the floor exactly if the growth rate is
     /// higher; lump sums beat perpetual support exactly if the income rate is at least this.
     pub fn hurdle_rate(&self) -> f64 {
-        self.discount_rate() + self.loss_rate() * self.jumps.mean_loss()
+        self.discount_rate() + self.loss_rate() * self.losses.jumps.mean_loss()
     }
 
     /// C(floor) = λ((1 − μ)·floor + K·P(W < 1))/δ: the cost of holding a household at the floor for
     /// ever, if it did not grow there. Growth at the floor makes the floor rule cheaper than this.
     pub fn holding_cost(&self) -> f64 {
-        let fixed = self.loss_rate() * self.jumps.tail(0.0) * self.scenario.fixed_cost();
-        (self.loss_rate() * self.jumps.mean_loss() * self.floor() + fixed) / self.discount_rate()
+        let fixed = self.loss_rate() * self.losses.jumps.tail(0.0) * self.scenario.fixed_cost();
+        (self.loss_rate() * self.losses.jumps.mean_loss() * self.floor() + fixed)
+            / self.discount_rate()
     }
 
     /// D(x)/C(x), the same at every x: the cost of perpetual income support after trapping, over
@@ -205,6 +250,6 @@ impl Process {
     /// The law of −ln W, for all streams merged.
     #[doc(hidden)]
     pub fn jumps(&self) -> &Jumps {
-        &self.jumps
+        &self.losses.jumps
     }
 }

@@ -153,7 +153,7 @@ impl Scenario {
     /// The process that the solvers take. It fails if the household cannot bear the premium, if there
     /// is index cover but no shared event, or a credit for consumption but no income to consume.
     pub fn process(&self) -> Result<Process, Error> {
-        Process::new(self)
+        Process::new(self, None)
     }
 
     /// The household.

@@ -13,11 +13,14 @@ pub const MAX_DEGREE: usize = NODES - 1;
 /// One number for each of P₀ to P₁₅.
 pub type Series = [f64; NODES];
 
+/// The most polynomials that [`add_point`] takes.
+const MOST_TERMS: usize = 64;
+
 /// Bonnet's recurrence: Pₖ₊₁ = `RECURRENCE[k].0`·ξ·Pₖ − `RECURRENCE[k].1`·Pₖ₋₁.
-const RECURRENCE: [(f64, f64); NODES] = {
-    let mut table = [(0.0, 0.0); NODES];
+const RECURRENCE: [(f64, f64); MOST_TERMS] = {
+    let mut table = [(0.0, 0.0); MOST_TERMS];
     let mut k = 0;
-    while k < NODES {
+    while k < MOST_TERMS {
         table[k] = ((2 * k + 1) as f64 / (k + 1) as f64, k as f64 / (k + 1) as f64);
         k += 1;
     }
@@ -66,17 +69,25 @@ pub fn values(xi: f64, degree: usize) -> Series {
 
 /// The antiderivative of Pₖ that vanishes at ±1, for k ≥ 1, from `values` of P₀, P₁, …
 #[inline]
-pub fn antiderivative(values: &Series, k: usize) -> f64 {
+pub fn antiderivative(values: &[f64], k: usize) -> f64 {
     (values[k + 1] - values[k - 1]) / (2 * k + 1) as f64
 }
 
-/// ∫ Pₖ from −1 to ξ, for k < `degree`.
-fn integrals(xi: f64, degree: usize) -> Series {
-    let values = values(xi, degree);
-    let mut integrals = [0.0; NODES];
-    integrals[0] = xi + 1.0;
-    (1..degree).for_each(|k| integrals[k] = antiderivative(&values, k));
-    integrals
+/// P₀(ξ) to P_degree(ξ), for any degree below 64.
+pub fn many_values(xi: f64, degree: usize) -> Vec<f64> {
+    let mut values = vec![0.0; degree + 1];
+    add_point(&mut values, xi, 1.0);
+    values
+}
+
+/// ∫ Pₖ from −1 to ξ, from `values` of P₀, P₁, … there; 0 for the last of those and beyond.
+#[inline]
+pub fn integral(values: &[f64], k: usize) -> f64 {
+    match k {
+        _ if k + 1 >= values.len() => 0.0,
+        0 => values[1] + 1.0,
+        _ => antiderivative(values, k),
+    }
 }
 
 /// Σ cₖPₖ in powers of ξ.
@@ -138,11 +149,9 @@ pub struct Node {
 
 impl Node {
     fn new(xi: f64, degree: usize) -> Self {
-        Self {
-            fraction: 0.5 * (xi + 1.0),
-            values: values(xi, degree),
-            integrals: integrals(xi, degree),
-        }
+        let values = values(xi, degree);
+        let integrals = lanes(|k| integral(&values[..=degree], k));
+        Self { fraction: 0.5 * (xi + 1.0), values, integrals }
     }
 }
 
@@ -151,18 +160,23 @@ impl Node {
 /// Ordinary Differential Equations II*, 1996).
 pub fn radau(degree: usize) -> &'static [Node] {
     static RULES: [OnceLock<Vec<Node>>; NODES] = [const { OnceLock::new() }; NODES];
-    RULES[degree].get_or_init(|| {
-        // They are the zeros of Pₙ + Pₙ₋₁, each close to the cosine of an even step. The Gauss-Jacobi
-        // rule of gauss-quad 0.3 would give them, but it wrongly moves a middle node to 0.
-        let angle = |step: f64| -(step * TAU / (2 * degree - 1) as f64).cos();
-        let sum = |xi| values(xi, degree)[degree - 1..].iter().sum();
-        let zero = |k: f64| {
-            root(sum, angle(k - 0.5), angle(k + 0.5), 0.0).expect("each bracket holds one zero")
-        };
-        let points: Vec<f64> =
-            [-1.0].into_iter().chain((1..degree).map(|k| zero(k as f64))).collect();
-        points.iter().map(|&xi| Node::new(xi, degree)).collect()
-    })
+    RULES[degree].get_or_init(|| radau_rule(degree).map(|(xi, _)| Node::new(xi, degree)).collect())
+}
+
+/// Those points, rising, with their weights on [−1, 1].
+pub fn radau_rule(count: usize) -> impl Iterator<Item = (f64, f64)> {
+    // They are the zeros of Pₙ + Pₙ₋₁, each close to the cosine of an even step. The Gauss-Jacobi
+    // rule of gauss-quad 0.3 would give them, but it wrongly moves a middle node to 0.
+    let angle = move |step: f64| -(step * TAU / (2 * count - 1) as f64).cos();
+    let sum = move |xi| many_values(xi, count)[count - 1..].iter().sum();
+    let zero = move |k: f64| {
+        root(sum, angle(k - 0.5), angle(k + 0.5), 0.0).expect("each bracket holds one zero")
+    };
+    let weight = move |xi| (1.0 - xi) / (count as f64 * many_values(xi, count)[count - 1]).powi(2);
+    [-1.0]
+        .into_iter()
+        .chain((1..count).map(move |k| zero(k as f64)))
+        .map(move |xi| (xi, weight(xi)))
 }
 
 /// The left end, and then the `degree` right Radau points, for values that travel rightwards.
@@ -177,6 +191,15 @@ pub fn right_radau(degree: usize) -> &'static [Node] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_radau_rule_of_n_points_is_exact_to_degree_2n_less_2() {
+        for count in [2, 15, 47] {
+            let power = 2 * count as i32 - 2;
+            let sum: f64 = radau_rule(count).map(|(xi, weight)| weight * xi.powi(power)).sum();
+            assert!((sum * f64::from(power + 1) / 2.0 - 1.0).abs() < 1e-11, "{count}");
+        }
+    }
 
     #[test]
     fn radau_points_are_the_zeros_of_two_neighbouring_polynomials() {

@@ -21,7 +21,7 @@ mod search;
 #[doc(hidden)]
 pub use exponential::exponential;
 #[doc(hidden)]
-pub use piecewise::{Gauss, NODES, Piece, Piecewise, gauss};
+pub use piecewise::{Gauss, NODES, Piece, Piecewise, gauss, unit_gauss};
 #[doc(hidden)]
 pub use search::{minimum, root};
 

@@ -24,11 +24,18 @@ pub struct Gauss {
 }
 
 static UNIT_RULE: LazyLock<Gauss> = LazyLock::new(|| {
-    let rule = GaussLegendre::new(const { NonZeroUsize::new(NODES).unwrap() });
-    let mut pairs = rule.as_node_weight_pairs().to_vec();
-    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    Gauss { nodes: from_fn(|i| 0.5 + 0.5 * pairs[i].0), weights: from_fn(|i| 0.5 * pairs[i].1) }
+    let pairs = unit_gauss(NODES);
+    Gauss { nodes: from_fn(|i| pairs[i].0), weights: from_fn(|i| pairs[i].1) }
 });
+
+/// The Gauss-Legendre rule of `count` points on [0, 1], as rising `(node, weight)`.
+pub fn unit_gauss(count: usize) -> Vec<(f64, f64)> {
+    let rule = GaussLegendre::new(NonZeroUsize::new(count).expect("a rule has a point"));
+    let unit = |&(node, weight): &(f64, f64)| (0.5 + 0.5 * node, 0.5 * weight);
+    let mut pairs = Vec::from_iter(rule.as_node_weight_pairs().iter().map(unit));
+    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    pairs
+}
 
 /// Interpolation at the Chebyshev-Lobatto points.
 struct Lobatto {
@@ -279,6 +286,20 @@ impl Piecewise {
     #[inline]
     pub fn value(&self, point: f64) -> f64 {
         self.pieces.get(self.locate(point)).map_or(0.0, |piece| piece.value(point))
+    }
+
+    /// The values at rising `points`, several at a time; from the end on, that at the end.
+    pub fn rising_values<const N: usize>(&self, points: &[f64; N]) -> [f64; N] {
+        const GROUP: usize = 8;
+        let (mut values, mut done) = ([0.0; N], 0);
+        while done < N && !self.pieces.is_empty() {
+            let piece = &self.pieces[self.locate(points[done]).min(self.pieces.len() - 1)];
+            let group: [f64; GROUP] = lanes(|i| points[(done + i).min(N - 1)].min(self.end()));
+            let count = group.iter().filter(|&&point| point <= piece.hi).count().min(N - done);
+            values[done..][..count].copy_from_slice(&piece.values(&group)[..count]);
+            done += count;
+        }
+        values
     }
 
     /// The integral from 0.

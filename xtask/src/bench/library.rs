@@ -6,18 +6,18 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use cashfloor_ide_solver::internal::by_wealth;
 use cashfloor_ide_solver::{Method, Options, solve};
-use cashfloor_model::{Law, Scenario};
+use cashfloor_model::Scenario;
 use cashfloor_montecarlo::simulate;
 use cashfloor_tests::{case, cases, growth_cases, random_atoms, wider_cases};
 use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use super::Target::{AtLeast, AtMost};
-use super::python::{Baseline, Python};
+use super::python::Baseline;
 use super::{Scorecard, build, least_times, milliseconds, pools};
 
 /// From the scenario on, so the loss law's table is made anew each time.
-fn whole_solve(scenario: &Scenario, options: &Options) -> Result<()> {
+pub(super) fn whole_solve(scenario: &Scenario, options: &Options) -> Result<()> {
     let solution = black_box(solve(&black_box(scenario).process()?, options)?);
     ensure!(
         solution.accuracy().converged() || options.method() == Method::FiniteDifference,
@@ -26,47 +26,17 @@ fn whole_solve(scenario: &Scenario, options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// The time of each scenario, and that of the default solve, which takes turns with it. Their ratios rise.
-fn beside_the_default(scenarios: impl Iterator<Item = Scenario>) -> Result<Vec<[f64; 2]>> {
-    let (default, options) = (Scenario::default(), Options::default());
-    let time = |scenario| {
-        least_times(
-            100,
-            [&mut || whole_solve(&scenario, &options), &mut || whole_solve(&default, &options)],
-        )
-    };
+/// The time of each scenario, rising.
+fn times(scenarios: impl Iterator<Item = Scenario>) -> Result<Vec<f64>> {
+    let options = Options::default();
+    let time = |scenario| Ok(least_times(100, [&mut || whole_solve(&scenario, &options)])?[0]);
     let mut times = scenarios.map(time).collect::<Result<Vec<_>>>()?;
-    times.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
+    times.sort_by(f64::total_cmp);
     Ok(times)
 }
 
-pub(super) fn smooth_laws(scorecard: &mut Scorecard, python: &Python) -> Result<()> {
-    /// The two sides take turns, as in `least_times`.
-    const TURNS: usize = 8;
-    for (name, argument, law) in [
-        ("Beta(1.25, 1)", "beta", Law::beta(1.25, 1.0)?),
-        ("Kumaraswamy(3, 4)", "kumaraswamy", Law::kumaraswamy(3.0, 4.0)?),
-    ] {
-        let (scenario, options) = (Scenario::default().with_losses(1.0, law)?, Options::default());
-        let cost = solve(&scenario.process()?, &options)?.cost_at_floor();
-        let (mut ours, mut theirs) = (f64::INFINITY, f64::INFINITY);
-        for _ in 0..TURNS {
-            let baseline = python.chebyshev_baseline(argument)?;
-            ensure!((baseline.value / cost - 1.0).abs() < 1e-8, "baseline C has another cost");
-            theirs = theirs.min(baseline.seconds);
-            ours = ours.min(least_times(1500, [&mut || whole_solve(&scenario, &options)])?[0]);
-        }
-        scorecard.record(
-            &format!("A whole solve at 1e-8 with {name}: times faster than C"),
-            format!("{}; C {}", milliseconds(ours), milliseconds(theirs)),
-            theirs / ours,
-            AtLeast(2.0),
-        );
-    }
-    Ok(())
-}
-
-pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<()> {
+/// `c` is the time of baseline C.
+pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline, c: f64) -> Result<()> {
     let (scenario, options) = (Scenario::default(), Options::default());
     let (atoms, loose) = (random_atoms(100_000), Options::default().with_tolerance(1e-6)?);
     let [default] = least_times(1000, [&mut || whole_solve(&scenario, &options)])?;
@@ -91,34 +61,18 @@ pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<(
         AtLeast(5.0),
     );
 
-    let times = beside_the_default(wider_cases().iter().map(|case| case.scenario()))?;
-    let [median, default] = times[times.len() / 2];
-    scorecard.record(
-        "The median case with a fixed cost, a price or the like: times the default solve",
-        milliseconds(median),
-        median / default,
-        AtMost(5.0),
-    );
-
-    let times = beside_the_default(growth_cases().iter().map(|case| case.scenario.clone()))?;
-    for (measure, [seconds, default], most) in [
-        (
-            "The median case with a growth table: times the default solve",
-            times[times.len() / 2],
-            5.0,
-        ),
-        ("The slowest of those: times the default solve", times[times.len() - 1], 50.0),
+    let wider = times(wider_cases().iter().map(|case| case.scenario()))?;
+    let tables = times(growth_cases().iter().map(|case| case.scenario.clone()))?;
+    let [many_atoms] = least_times(40, [&mut || whole_solve(&atoms, &loose)])?;
+    for (measure, seconds, most) in [
+        ("The median case with a fixed cost, a price or the like", wider[wider.len() / 2], 4.4),
+        ("The median case with a growth table", tables[tables.len() / 2], 4.4),
+        ("The slowest of those", tables[tables.len() - 1], 44.0),
+        ("100,000 atoms at 1e-6", many_atoms, 88.0),
     ] {
-        scorecard.record(measure, milliseconds(seconds), seconds / default, AtMost(most));
+        let measure = format!("{measure}: times C");
+        scorecard.record(&measure, milliseconds(seconds), seconds / c, AtMost(most));
     }
-
-    let [seconds] = least_times(40, [&mut || whole_solve(&atoms, &loose)])?;
-    scorecard.record(
-        "100,000 atoms at 1e-6: times the default solve",
-        milliseconds(seconds),
-        seconds / default,
-        AtMost(100.0),
-    );
 
     cover_by_wealth(scorecard, baseline)?;
 

@@ -4,12 +4,14 @@ mod appraisal;
 mod bindings;
 mod build;
 mod calibration;
+mod compiled;
 mod hard;
 mod library;
 mod own_scenarios;
 mod program;
 mod projection;
 mod python;
+mod smooth;
 mod workbook;
 
 use std::process::{Command, Stdio};
@@ -22,7 +24,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::say;
 use python::Python;
 
-/// Measure speed and memory beside three baselines in Python
+/// Measure speed and memory beside four baselines
 #[derive(Debug, Args)]
 pub(crate) struct Bench {
     /// Run only these groups
@@ -63,8 +65,8 @@ impl Bench {
         let mut scorecard = Scorecard { all_met: true };
         let wanted = |group| self.only.is_empty() || self.only.contains(&group);
         if wanted(Group::Solver) {
-            library::smooth_laws(&mut scorecard, &python)?;
-            library::solver(&mut scorecard, &grid)?;
+            let c = smooth::measure(&mut scorecard, &python)?;
+            library::solver(&mut scorecard, &grid, c)?;
         }
         if wanted(Group::Empirical) {
             hard::empirical(&mut scorecard, &grid)?;
@@ -102,6 +104,8 @@ impl Bench {
 enum Target {
     AtLeast(f64),
     AtMost(f64),
+    /// A figure that has none.
+    Shown,
 }
 
 /// Prints results as they come.
@@ -114,6 +118,7 @@ impl Scorecard {
         let (met, target) = match target {
             Target::AtLeast(bound) => (result >= bound, format!("≥ {bound}")),
             Target::AtMost(bound) => (result <= bound, format!("≤ {bound}")),
+            Target::Shown => (true, String::new()),
         };
         self.all_met &= met;
         let result = cashfloor_core::internal::significant(result, 3);

@@ -69,7 +69,8 @@ impl Python {
         self.script("baseline_simulation.py", &[])
     }
 
-    pub(super) fn chebyshev_baseline(&self, law: &str) -> Result<Baseline> {
+    /// A whole solve, and a point of a sweep.
+    pub(super) fn chebyshev_baseline(&self, law: &str) -> Result<[Baseline; 2]> {
         self.script("baseline_chebyshev.py", &[law])
     }
 

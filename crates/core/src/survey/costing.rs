@@ -89,7 +89,7 @@ impl Costing {
         let held = Stratified::read(Recipients::Survey(survey), scenario, monitor)?;
         let is_written = sheet.is_some();
         let cost = |stratum: Stratum<'_>, scenario: Scenario| {
-            let process = scenario.process()?;
+            let process = stratum.process(&scenario)?;
             let mut programme = Programme::new(&process, options)?;
             let mut groups = BTreeMap::<usize, Budget>::new();
             programme.add_stratum(stratum, |member, sums| {

@@ -8,13 +8,14 @@
 //! ceiling, whose bounded solution this picks; above it, v is then known at each panel's left end.
 
 use cashfloor_numerics::{NODES, lanes, legendre};
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
 
-use super::dense;
+use super::dense::{self, Aligned};
 use super::discretisation::Discretisation;
 use super::history::{Eliminated, History};
 use crate::Error;
 use crate::curve::{Curve, Panel};
+use crate::instructions::dispatch;
 use crate::linear::{Affine, superposition};
 use crate::problem::Zone;
 use crate::quadrature::Window;
@@ -89,8 +90,7 @@ impl Discretisation<'_> {
                 false => Anchor::End(end),
             };
             let step = Step { problem: self, history: &mut history, span: (lo, hi), anchor };
-            let (link, rise) =
-                Arch::new().dispatch(step).ok_or(Error::Singular { ratio: lo.exp() })?;
+            let (link, rise) = dispatch(step).ok_or(Error::Singular { ratio: lo.exp() })?;
             match anchor {
                 Anchor::End(_) => {}
                 _ if middle > equation.drift.ceiling => reached = Some(link.particular + rise),
@@ -145,7 +145,7 @@ impl WithSimd for Step<'_, '_> {
             (*self.problem, self.span);
         let (width, per_width) = (hi - lo, 1.0 / (hi - lo));
         // The unknowns are width·coefficients and then v(lo).
-        let (mut rows, mut sides) = ([[0.0; NODES]; NODES], [Affine::default(); NODES]);
+        let (rows, mut sides) = (&mut Aligned([[0.0; NODES]; NODES]).0, [Affine::default(); NODES]);
         let points = match self.anchor {
             Anchor::End(_) => legendre::radau(degree),
             Anchor::Start(_) | Anchor::Nowhere => legendre::right_radau(degree),

@@ -64,7 +64,17 @@ pub(super) struct Mesh<'a> {
 }
 
 impl<'a> Mesh<'a> {
-    pub(super) fn new(equation: &'a Equation<'a>, boundaries: &Boundaries, tolerance: f64) -> Self {
+    /// With a running term, the domain holds all log capital up to `reach`.
+    pub(super) fn new(
+        equation: &'a Equation<'a>,
+        boundaries: &Boundaries,
+        tolerance: f64,
+        reach: f64,
+    ) -> Self {
+        // Such a term straightens like e⁻ˢ, and the far condition magnifies what is left by γ/δ.
+        let magnification = 1.0 + equation.drift.final_rate().abs() / equation.discount_rate;
+        let straight = boundaries.top() + magnification.ln() - 1.5 * tolerance.ln();
+        let far = if equation.running.is_some() { reach.max(straight) } else { 0.0 };
         let breakpoints = breakpoints(equation);
         let strong = breakpoints
             .iter()
@@ -78,7 +88,7 @@ impl<'a> Mesh<'a> {
             breakpoints,
             strong_breakpoints,
             tolerance,
-            far: 0.0,
+            far,
             added,
             boundaries: boundaries.clone(),
             ends,
@@ -93,6 +103,11 @@ impl<'a> Mesh<'a> {
         Self { breakpoints, strong_breakpoints, tolerance, added, boundaries, ends, ..*self }
     }
 
+    /// Where the domain is to end for `boundaries`. The tail's error is judged on its last third.
+    pub(super) fn far_end(&self, boundaries: &Boundaries) -> f64 {
+        self.far.max(1.5 * self.equation.far_end(boundaries.top(), TAIL_SHARE * self.tolerance))
+    }
+
     /// The panels `(lo, hi)` that tile the waiting zones of `boundaries`.
     pub(super) fn lay_out(&mut self, boundaries: &Boundaries) -> Vec<(f64, f64)> {
         if boundaries.count() != self.boundaries.count() {
@@ -105,10 +120,7 @@ impl<'a> Mesh<'a> {
             }
         }
         self.boundaries = boundaries.clone();
-        // The tail's error is judged on the last third of the domain.
-        self.far = self
-            .far
-            .max(1.5 * self.equation.far_end(boundaries.top(), TAIL_SHARE * self.tolerance));
+        self.far = self.far_end(boundaries);
 
         let mut cuts = self.base_cuts();
         cuts.extend(&self.added);

@@ -14,6 +14,7 @@ mod estimate;
 mod history;
 mod mesh;
 mod stopping;
+mod stretched;
 
 use cashfloor_numerics::legendre::MAX_DEGREE;
 pub(crate) use discretisation::Discretisation;
@@ -29,7 +30,7 @@ use crate::optimality::OptimalityCheck;
 use crate::options::Compromise;
 use crate::problem::{Boundaries, Equation};
 use crate::quadrature::Kernel;
-use crate::{Error, Options, Work};
+use crate::{Error, Options, Work, finite_difference};
 
 /// Looser tolerances save next to nothing, and could miss a narrow band.
 const LOOSEST: f64 = 1e-5;
@@ -57,6 +58,8 @@ pub(crate) enum Goal {
     Verify,
     /// The value of a given strategy.
     Evaluate,
+    /// The same, though its slope may be far off just above the floor.
+    Values,
 }
 
 pub(crate) struct Refinement<'a> {
@@ -76,8 +79,30 @@ pub(crate) struct Refinement<'a> {
 }
 
 impl<'a> Refinement<'a> {
+    /// Towards the value of given `boundaries`.
     pub(crate) fn new(
         equation: &'a Equation<'a>,
+        boundaries: Boundaries,
+        goal: Goal,
+        options: &Options,
+    ) -> Self {
+        let kernel = Kernel::new(equation.jumps);
+        Self::starting(equation, kernel, boundaries, goal, options, Work::default())
+    }
+
+    /// Towards the best strategy, from a first guess at it.
+    pub(crate) fn optimal(equation: &'a Equation<'a>, options: &Options) -> Result<Self, Error> {
+        let (kernel, mut work) = (Kernel::new(equation.jumps), Work::default());
+        let guess = match stretched::first_guess(equation, &kernel, &mut work) {
+            Some(guess) => guess,
+            None => finite_difference::find_shape(equation, &mut work)?,
+        };
+        Ok(Self::starting(equation, kernel, guess, Goal::Optimize, options, work))
+    }
+
+    fn starting(
+        equation: &'a Equation<'a>,
+        kernel: Kernel<'a>,
         boundaries: Boundaries,
         goal: Goal,
         options: &Options,
@@ -86,24 +111,29 @@ impl<'a> Refinement<'a> {
         let tolerance = options.tolerance().min(LOOSEST);
         let degree = ((2.0 - tolerance.log10()).round() as usize).min(MAX_DEGREE - EXTRA_DEGREES);
         let top = equation.kinks().fold(boundaries.top().max(equation.axis.line), f64::max);
+        let needed_reach = equation.axis.log(options.largest_capital()).max(top + LEAST_REACH);
         Self {
             equation,
-            kernel: Kernel::new(equation.jumps),
-            mesh: Mesh::new(equation, &boundaries, tolerance),
+            kernel,
+            mesh: Mesh::new(equation, &boundaries, tolerance, needed_reach.min(FULL_REACH)),
             boundaries,
             goal,
             tolerance,
             degree,
             max_panels: options.nodes().unwrap_or(MOST_NODES) / (degree + EXTRA_DEGREES),
             compromise: options.compromise(),
-            needed_reach: equation.axis.log(options.largest_capital()).max(top + LEAST_REACH),
+            needed_reach,
             far_field: FarFieldTolerance::default(),
             work,
         }
     }
 
-    /// Refines until the tolerance is met, or nothing more can be done; see [`stopping`].
     pub(crate) fn run(&mut self) -> Result<Approximation, Error> {
+        self.on_one_panel().map_or_else(|| self.on_ordinary_panels(), Ok)
+    }
+
+    /// Refines until the tolerance is met, or nothing more can be done; see [`stopping`].
+    pub(crate) fn on_ordinary_panels(&mut self) -> Result<Approximation, Error> {
         let mut target = Target::new(self.tolerance, self.equation.noise, self.mesh.is_smooth());
         let (mut effort, mut last_move) = (Effort::default(), f64::INFINITY);
         self.sketch()?;
@@ -300,10 +330,18 @@ impl<'a> Refinement<'a> {
         if !self.mesh.is_smooth() {
             discretisation = discretisation.max(errors.repeated(&fine.curve, self.equation));
         }
-        let (scale, curve) = (fine.curve.scale(self.equation), fine.curve);
+        Ok(self.verify(fine.curve, discretisation, reach))
+    }
+
+    /// Checks the inequality on a `curve` that has this error up to `reach`.
+    fn verify(&self, curve: Curve, discretisation: f64, reach: f64) -> Approximation {
+        let scale = curve.scale(self.equation);
+        // A running term keeps v from settling, so nothing is known of it beyond the domain.
+        let reach =
+            if self.equation.running.is_some() { reach.min(curve.far_end()) } else { reach };
         let mut error = discretisation / scale + self.equation.noise;
         let (mut violations, mut edge_error) = (Vec::new(), 0.0);
-        if self.goal != Goal::Evaluate {
+        if matches!(self.goal, Goal::Optimize | Goal::Verify) {
             let check = OptimalityCheck::new(&curve, self.equation, &self.kernel);
             let threshold = error.max(self.tolerance);
             violations
@@ -313,7 +351,7 @@ impl<'a> Refinement<'a> {
                 error = error.max(check.largest_saving());
             }
         }
-        Ok(Approximation {
+        Approximation {
             work: self.work(&curve),
             curve,
             scale,
@@ -321,6 +359,6 @@ impl<'a> Refinement<'a> {
             edge_error,
             reach,
             violations,
-        })
+        }
     }
 }

@@ -4,14 +4,16 @@
 
 use cashfloor_model::internal::Jumps;
 use cashfloor_numerics::{Piecewise, lanes};
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
+
+use crate::instructions::dispatch;
 
 /// Distances evaluated in step: enough to hide the latency of the recurrence, and then the rest.
 const LANES: [usize; 2] = [32, 8];
 
 /// Appends to `row` the mean of K over each cell between `nodes`, seen from the last of them.
 pub(crate) fn append(jumps: &Jumps, nodes: &[f64], row: &mut Vec<f64>) {
-    Arch::new().dispatch(Append(jumps, nodes, row));
+    dispatch(Append(jumps, nodes, row));
 }
 
 struct Append<'a>(&'a Jumps, &'a [f64], &'a mut Vec<f64>);

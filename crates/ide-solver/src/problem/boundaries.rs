@@ -26,8 +26,12 @@ pub(crate) struct Boundaries(Vec<Zone>);
 impl Boundaries {
     /// The strategy that lifts to the floor only.
     pub(crate) fn floor(equation: &Equation<'_>) -> Self {
-        let line = equation.axis.line;
-        Self(vec![Zone { lo: f64::NEG_INFINITY, hi: line, to: line }])
+        Self::threshold(f64::NEG_INFINITY, equation.axis.line)
+    }
+
+    /// The strategy that lifts all from `cutoff` up to `level`.
+    pub(crate) fn threshold(cutoff: f64, level: f64) -> Self {
+        Self(vec![Zone { lo: cutoff, hi: level, to: level }])
     }
 
     /// The strategy that helps nobody.

@@ -1,6 +1,6 @@
 //! A panel's basis against the tail K, exact to rounding error.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
 use cashfloor_model::internal::Jumps;
@@ -10,9 +10,10 @@ use cashfloor_numerics::{
     polynomial,
 };
 
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
 
 use super::segment_tree::SegmentTree;
+use crate::instructions::dispatch;
 
 /// A panel as seen from a point: the jumps from `near` to `near + width` land in it, at its right
 /// and left end. `near` is negative if the point lies within the panel.
@@ -89,8 +90,8 @@ impl Integrand for Pair<'_> {
 pub(crate) struct Kernel<'a> {
     jumps: &'a Jumps,
     tails: Vec<Tail>,
-    /// K dt on each piece of the continuous part.
-    pieces: SegmentTree,
+    /// K dt on each piece of the continuous part. A stretched panel has no use for it.
+    pieces: OnceCell<SegmentTree>,
     /// The atoms, in full groups.
     atoms: SegmentTree,
     /// On [0, 1].
@@ -101,11 +102,6 @@ pub(crate) struct Kernel<'a> {
 impl<'a> Kernel<'a> {
     pub(crate) fn new(jumps: &'a Jumps) -> Self {
         let pieces = jumps.continuous_tail().pieces();
-        let piece_rule = |piece: &Piece| {
-            let Gauss { nodes, weights } = gauss(piece.lo, piece.hi - piece.lo);
-            let values = piece.values(&nodes);
-            Gauss { nodes, weights: lanes(|i| weights[i] * values[i]) }
-        };
         let tail = |(i, piece): (usize, &Piece)| {
             let Piece { lo, hi, .. } = *piece;
             let is_kink = jumps.kinks().binary_search_by(|kink| kink.0.total_cmp(&hi)).is_ok();
@@ -117,11 +113,20 @@ impl<'a> Kernel<'a> {
         Self {
             jumps,
             tails: pieces.iter().enumerate().map(tail).collect(),
-            pieces: SegmentTree::new(pieces.iter().map(piece_rule).collect()),
+            pieces: OnceCell::new(),
             atoms: SegmentTree::new(jumps.atoms().chunks_exact(NODES).map(group).collect()),
             rule: gauss(0.0, 1.0),
             quadratures: Cell::new(0),
         }
+    }
+
+    fn piece_rules(&self) -> SegmentTree {
+        let piece_rule = |piece: &Piece| {
+            let Gauss { nodes, weights } = gauss(piece.lo, piece.hi - piece.lo);
+            let values = piece.values(&nodes);
+            Gauss { nodes, weights: lanes(|i| weights[i] * values[i]) }
+        };
+        SegmentTree::new(self.jumps.continuous_tail().pieces().iter().map(piece_rule).collect())
     }
 
     /// How many rules have been applied so far.
@@ -186,7 +191,7 @@ impl<'a> Kernel<'a> {
                 self.0.moments_with(simd, self.1, self.2)
             }
         }
-        Arch::new().dispatch(Moments(self, window, degree))
+        dispatch(Moments(self, window, degree))
     }
 
     /// The same, for a caller that has chosen its instructions.
@@ -229,7 +234,8 @@ impl<'a> Kernel<'a> {
         if let Some(tail) = self.tails.get(last) {
             self.part(simd, window, (tail, tail.lo, width - (tail.lo - near)), integrand);
         }
-        for group in self.pieces.cover(first + usize::from(!whole)..last) {
+        let pieces = self.pieces.get_or_init(|| self.piece_rules());
+        for group in pieces.cover(first + usize::from(!whole)..last) {
             self.group(simd, window, group, integrand);
         }
     }

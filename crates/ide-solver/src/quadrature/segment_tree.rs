@@ -7,7 +7,9 @@
 use std::ops::Range;
 
 use cashfloor_numerics::{Gauss, NODES, gauss, lanes, legendre};
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
+
+use crate::instructions::dispatch;
 
 pub(crate) struct SegmentTree {
     levels: Vec<Vec<Gauss>>,
@@ -18,7 +20,7 @@ impl SegmentTree {
     pub(crate) fn new(groups: Vec<Gauss>) -> Self {
         let mut levels = vec![groups];
         while let Some(top) = levels.last().filter(|top| top.len() > 1) {
-            let merged = |pair: &[Gauss]| Arch::new().dispatch(Merge(&pair[0], &pair[1]));
+            let merged = |pair: &[Gauss]| dispatch(Merge(&pair[0], &pair[1]));
             levels.push(top.chunks_exact(2).map(merged).collect());
         }
         Self { levels }

@@ -146,8 +146,8 @@ impl Accuracy {
         self.converged
     }
 
-    /// The largest capital that the estimate covers. It is infinite except on very rough problems,
-    /// where it is at least a million times the floor and whatever
+    /// The largest capital that the estimate covers. It is infinite, except with a weight on consumption
+    /// and on very rough problems. There it is at least a million times the floor and whatever
     /// [`Options::covering`](crate::Options::covering) asked for.
     pub fn valid_up_to(&self) -> f64 {
         self.valid_up_to

@@ -6,7 +6,7 @@ use cashfloor_model::{Process, Strategy};
 use crate::approximation::Approximation;
 use crate::collocation::{Goal, Refinement};
 use crate::problem::{Boundaries, Equation};
-use crate::{Error, Options, Work};
+use crate::{Error, Options};
 
 /// A part steps where the objective only bends, and every atom of the law repeats that step. So
 /// where the tolerance would take more nodes than this, a part need only reach the next number.
@@ -65,5 +65,5 @@ fn part(
         .settling_for(ENOUGH, MODEST_NODES);
     let equation = equation.spanning(strategy);
     let boundaries = Boundaries::from_strategy(strategy, &equation);
-    Refinement::new(&equation, boundaries, Goal::Evaluate, &options, Work::default()).run()
+    Refinement::new(&equation, boundaries, Goal::Evaluate, &options).run()
 }

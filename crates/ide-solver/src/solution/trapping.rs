@@ -6,7 +6,7 @@ use crate::collocation::{Goal, Refinement};
 use crate::curve::Curve;
 use crate::problem::coordinate::Axis;
 use crate::problem::{Boundaries, Equation};
-use crate::{Error, Options, Work};
+use crate::{Error, Options};
 
 /// A tenth of the 1e-6 that is promised.
 const TOLERANCE: f64 = 1e-7;
@@ -40,14 +40,9 @@ pub fn trapping(process: &Process, options: &Options) -> Result<Trapping, Error>
     {
         let options =
             Options::default().covering(options.largest_capital()).with_tolerance(TOLERANCE)?;
-        let found = Refinement::new(
-            &equation,
-            Boundaries::unaided(&equation),
-            Goal::Evaluate,
-            &options,
-            Work::default(),
-        )
-        .run()?;
+        let found =
+            Refinement::new(&equation, Boundaries::unaided(&equation), Goal::Evaluate, &options)
+                .run()?;
         result.error_estimate = found.error;
         result.escape = Some(found.curve);
     }

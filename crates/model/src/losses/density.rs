@@ -29,29 +29,41 @@ pub enum Density {
     },
 }
 
+/// Of a level z: Z ≤ z, or Z > z.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Side {
+    Below,
+    Above,
+}
+
 /// Below this ln z, the first term of a series in z is exact, and z itself may underflow.
 const LN_NEGLIGIBLE: f64 = -100.0;
 
+/// Below this ln y, four terms of the binomial series give 1 − (1 − y)^q to 16 digits, for q up to 10.
+const LN_SMALL: f64 = -10.0;
+
 impl Density {
-    /// `(P(Z ≤ z), P(Z > z))`. From ln z, both z and 1 − z follow to full precision.
-    pub(crate) fn split(self, ln_z: f64) -> (f64, f64) {
+    /// P(Z ≤ z) or P(Z > z). From ln z, both z and 1 − z follow to full precision.
+    pub(crate) fn chance(self, side: Side, ln_z: f64) -> f64 {
         let (z, loss) = (|| ln_z.exp(), || -ln_z.exp_m1());
-        let and_rest = |p: f64| (p, 1.0 - p);
-        let swap = |(a, b)| (b, a);
+        let given = |known: Side, p: f64| if known == side { p } else { 1.0 - p };
+        let given_ln = |known: Side, ln: f64| if known == side { ln.exp() } else { -ln.exp_m1() };
         match self {
-            _ if ln_z >= 0.0 => (1.0, 0.0),
-            Self::Beta { alpha, beta: 1.0 } => ((alpha * ln_z).exp(), -(alpha * ln_z).exp_m1()),
+            _ if ln_z >= 0.0 => given(Side::Below, 1.0),
+            Self::Beta { alpha, beta: 1.0 } => given_ln(Side::Below, alpha * ln_z),
             Self::Beta { alpha, beta } if ln_z < LN_NEGLIGIBLE => {
-                and_rest((alpha * ln_z - ln_beta(alpha, beta)).exp() / alpha)
+                given(Side::Below, (alpha * ln_z - ln_beta(alpha, beta)).exp() / alpha)
             }
             Self::Beta { alpha, beta } if z() < (alpha + 1.0) / (alpha + beta + 2.0) => {
-                and_rest(beta_reg(alpha, beta, z()))
+                given(Side::Below, beta_reg(alpha, beta, z()))
             }
-            Self::Beta { alpha, beta } => swap(and_rest(beta_reg(beta, alpha, loss()))),
-            Self::Kumaraswamy { p, q } => {
-                let ln_above = q * ln_one_minus_exp(p * ln_z);
-                (-ln_above.exp_m1(), ln_above.exp())
+            Self::Beta { alpha, beta } => given(Side::Above, beta_reg(beta, alpha, loss())),
+            Self::Kumaraswamy { p, q } if p * ln_z < LN_SMALL && q <= 10.0 => {
+                let y = (p * ln_z).exp();
+                let term = |k: f64, rest: f64| 1.0 - (q - k) * y / (k + 1.0) * rest;
+                given(Side::Below, q * y * term(1.0, term(2.0, term(3.0, 1.0))))
             }
+            Self::Kumaraswamy { p, q } => given_ln(Side::Above, q * ln_one_minus_exp(p * ln_z)),
             Self::Mbbefd { ln_b, g } => {
                 // With ρ = (b^z − b)/(1 − b), the whole law is P(Z ≤ z) = 1/(1 + (g − 1)ρ). This
                 // form has no special case at bg = 1, and a plain limit at b = 1.
@@ -60,12 +72,12 @@ impl Density {
                 };
                 let rho = part(loss(), -ln_b);
                 let total = 1.0 + (g - 1.0) * rho;
-                (part(z(), ln_b) / total, g * rho / total)
+                (if side == Side::Below { part(z(), ln_b) } else { g * rho }) / total
             }
         }
     }
 
-    /// The relative rounding error of [`Self::split`].
+    /// The relative rounding error of [`Self::chance`].
     pub(crate) fn noise(self) -> f64 {
         let amplification = match self {
             Self::Beta { beta: 1.0, .. } | Self::Kumaraswamy { .. } => 0.0,

@@ -4,7 +4,12 @@
 //! does not. K has three parts: total losses (T = ∞), other atoms, and a continuous part that is
 //! tabulated once, to rounding error.
 
-use cashfloor_numerics::{Piecewise, root};
+use std::any::Any;
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use cashfloor_numerics::{Piecewise, lanes, root};
 
 use crate::losses::law::merge_atoms;
 use crate::losses::severity::Severity;
@@ -38,7 +43,12 @@ pub struct Jumps {
     noise: f64,
     cdf_calls: usize,
     mean_loss: f64,
+    derived: OnceLock<Arc<dyn Derived>>,
 }
+
+trait Derived: Any + Debug + Send + Sync + RefUnwindSafe {}
+
+impl<T: Any + Debug + Send + Sync + RefUnwindSafe> Derived for T {}
 
 impl Jumps {
     pub(crate) fn new(severity: &Severity) -> Self {
@@ -62,7 +72,11 @@ impl Jumps {
             };
             let end = end_of_tail(&mut counted, largest, TAIL_CUT * mass);
             let absolute = ABSOLUTE * noise * mass;
-            for knot in kinks.iter().map(|kink| kink.0).filter(|&t| t < end).chain([end]) {
+            let mut knots = Vec::from_iter(kinks.iter().map(|it| it.0).filter(|&t| t < end));
+            if knots.is_empty() && end < largest {
+                knots = sure_halvings(&mut counted, end, mass);
+            }
+            for knot in knots.into_iter().chain([end]) {
                 continuous =
                     continuous.extended(&mut counted, knot, noise, absolute, SHORTEST_PIECE);
             }
@@ -83,6 +97,7 @@ impl Jumps {
             noise,
             cdf_calls,
             mean_loss: 0.0,
+            derived: OnceLock::new(),
         };
         jumps.accumulate();
         jumps
@@ -99,6 +114,13 @@ impl Jumps {
         }
         self.mean_loss = self.shortfall(0.0).clamp(0.0, 1.0);
         self.cells = self.lumped();
+    }
+
+    /// A place for what the grid solver derives from the law alone, which serves every process that
+    /// shares this table. It must always be asked for as one type.
+    pub fn derived<T: Any + Debug + Default + Send + Sync + RefUnwindSafe>(&self) -> &T {
+        let derived: &dyn Any = &**self.derived.get_or_init(|| Arc::new(T::default()));
+        derived.downcast_ref().expect("the grid solver keeps one type here")
     }
 
     /// K(t) = P(T > t).
@@ -185,7 +207,8 @@ impl Jumps {
         self.finite_area(self.largest())
     }
 
-    fn finite_area(&self, t: f64) -> f64 {
+    /// E(min(T, t); T < ∞).
+    pub fn finite_area(&self, t: f64) -> f64 {
         let pieces = self.continuous_area.pieces();
         let piece = pieces.get(self.continuous_area.locate(t)).or(pieces.last());
         piece.map_or(0.0, |piece| piece.value(t.min(piece.hi))) + self.atom_area(t)
@@ -205,19 +228,26 @@ impl Jumps {
 
     /// The area under K, less total losses, lumped into `(t, area)` cells that widen geometrically.
     fn lumped(&self) -> Vec<(f64, f64)> {
-        const OCTAVES: i32 = 16;
-        const CELLS_PER_OCTAVE: i32 = 4;
+        const CELLS: usize = 65;
+        /// Four cells to an octave.
+        const RATIO: f64 = 1.189_207_115_002_721;
+        /// Far out, a difference of areas is rounding error, which e^(θt) would magnify.
+        const ROUNDING: f64 = 1e-10;
+        static SHARES: LazyLock<[f64; CELLS]> =
+            LazyLock::new(|| lanes(|i| RATIO.powi(i as i32 + 1 - CELLS as i32)));
+        let ends = SHARES.map(|share| share * self.largest());
+        let smooth = self.continuous_area.rising_values(&ends);
         let (mut lo, mut area_below) = (0.0, 0.0);
-        let cell = |i: i32| {
-            let hi = self.largest() * (f64::from(-i) / f64::from(CELLS_PER_OCTAVE)).exp2();
-            let area = self.finite_area(hi);
-            // Far out, the difference is rounding error, which e^(θt) would magnify.
-            let most = (hi - lo) * (self.tail(lo) - self.total_loss);
-            let cell = (0.5 * (lo + hi), (area - area_below).min(most).max(0.0));
+        let cell = |(hi, smooth): (f64, f64)| {
+            let (middle, area) = (0.5 * (lo + hi), smooth + self.atom_area(hi));
+            let mut own = area - area_below;
+            if own < ROUNDING * area {
+                own = own.min((hi - lo) * (self.tail(lo) - self.total_loss)).max(0.0);
+            }
             (lo, area_below) = (hi, area);
-            cell
+            (middle, own)
         };
-        (0..=OCTAVES * CELLS_PER_OCTAVE).rev().map(cell).collect()
+        ends.into_iter().zip(smooth).map(cell).collect()
     }
 
     /// Roughly the θ > 0 with λ E(W^(−θ); W > 0) = λ + δ + γθ: where log capital drifts at γ,
@@ -249,4 +279,14 @@ fn end_of_tail(tail: &mut impl FnMut(f64) -> f64, largest: f64, cut: f64) -> f64
         end = largest.min(2.0 * end);
     }
     end
+}
+
+/// Where bisection would cut a falling `tail` in any case, rising: no piece can follow it from its
+/// `mass` down to a thousandth of that.
+fn sure_halvings(tail: &mut impl FnMut(f64) -> f64, end: f64, mass: f64) -> Vec<f64> {
+    let ends = std::iter::successors(Some(end), |end| Some(0.5 * end));
+    let too_far = ends.take_while(|&end| end > SHORTEST_PIECE && tail(end) < 1e-3 * mass);
+    let mut knots = Vec::from_iter(too_far.map(|end| 0.5 * end));
+    knots.reverse();
+    knots
 }

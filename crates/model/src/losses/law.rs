@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::limits::{self, MBBEFD_B, MBBEFD_G, SHAPE, SHARE, SMALLER_SHAPE, WEIGHT, at_most};
-use crate::losses::density::Density;
+use crate::losses::density::{Density, Side};
 
 /// The law of Z, the share of capital that a loss leaves before any insurance pays.
 ///
@@ -123,7 +123,8 @@ impl Law {
             return 0.0;
         }
         let atoms = self.atoms.iter().take_while(|atom| atom.0 <= z).map(|atom| atom.1);
-        let densities = self.densities.iter().map(|(density, p)| p * density.split(z.ln()).0);
+        let densities =
+            self.densities.iter().map(|(density, p)| p * density.chance(Side::Below, z.ln()));
         atoms.chain(densities).fold(0.0, |sum, p| sum + p).min(1.0)
     }
 

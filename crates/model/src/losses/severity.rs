@@ -1,6 +1,7 @@
 //! What one loss takes after insurance, when it may come from any of several sources.
 
 use crate::losses::density::Density;
+use crate::losses::density::Side::{self, Above, Below};
 use crate::losses::law::merge_atoms;
 use crate::{Cover, Insurance, Law};
 
@@ -95,7 +96,7 @@ impl Severity {
     /// Every atom of −ln W, in no order: the laws' own, and any that the cover makes.
     pub(crate) fn all_atoms(&self) -> Vec<(f64, f64)> {
         let capped = match self.insurance.effective_cover() {
-            Cover::ExcessOfLoss => Some((self.largest(), self.split(-self.largest()).0)),
+            Cover::ExcessOfLoss => Some((self.largest(), self.chance(Below, -self.largest()))),
             Cover::None | Cover::Proportional | Cover::TotalLoss | Cover::Index => None,
         };
         self.atoms.iter().rev().copied().chain(capped).collect()
@@ -104,22 +105,22 @@ impl Severity {
     /// The continuous part of P(−ln W > t), for t up to [`Self::largest`].
     pub(crate) fn continuous_tail(&self) -> impl Fn(f64) -> f64 {
         let (cover, retention) = (self.insurance.effective_cover(), self.insurance.retention());
-        let (beyond, within) = self.split(-self.largest());
+        let [beyond, within] = [Below, Above].map(|side| self.chance(side, -self.largest()));
         move |t| match cover {
-            Cover::None => self.split(-t).0,
+            Cover::None => self.chance(Below, -t),
             Cover::Index => self.continuous.iter().map(|part| part.tail(t)).sum(),
-            Cover::Proportional => self.split(ln_z_before_sharing(t, retention)).0,
-            Cover::ExcessOfLoss | Cover::TotalLoss if within < beyond => within - self.split(-t).1,
-            Cover::ExcessOfLoss | Cover::TotalLoss => self.split(-t).0 - beyond,
+            Cover::Proportional => self.chance(Below, ln_z_before_sharing(t, retention)),
+            Cover::ExcessOfLoss | Cover::TotalLoss if within < beyond => {
+                within - self.chance(Above, -t)
+            }
+            Cover::ExcessOfLoss | Cover::TotalLoss => self.chance(Below, -t) - beyond,
         }
     }
 
-    /// The continuous parts of P(Z ≤ z) and P(Z > z).
-    fn split(&self, ln_z: f64) -> (f64, f64) {
-        self.continuous.iter().fold((0.0, 0.0), |(below, above), part| {
-            let sides = part.density.split(ln_z);
-            (below + part.probability * sides.0, above + part.probability * sides.1)
-        })
+    /// The continuous part of P(Z ≤ z), or of P(Z > z).
+    fn chance(&self, side: Side, ln_z: f64) -> f64 {
+        let part = |part: &Continuous| part.probability * part.density.chance(side, ln_z);
+        self.continuous.iter().map(part).fold(0.0, |sum, part| sum + part)
     }
 }
 
@@ -139,7 +140,7 @@ impl Continuous {
             _ if loss < 0.5 => (-loss).ln_1p(),
             _ => (-(-room).exp_m1()).ln() - t,
         };
-        self.probability * self.density.split(ln_z).0
+        self.probability * self.density.chance(Below, ln_z)
     }
 }
 
