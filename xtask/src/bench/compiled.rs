@@ -108,7 +108,8 @@ fn first_unknown(rows: &mut [Row; NODES]) -> f64 {
     for k in (1..NODES).rev() {
         let larger =
             |best: usize, i: usize| if rows[i][k].abs() > rows[best][k].abs() { i } else { best };
-        rows.swap(k, (0..k).fold(k, larger));
+        let best = (0..k).fold(k, larger);
+        rows.swap(k, best);
         let (pivot, scale) = (rows[k], rows[k][k].recip());
         for row in &mut rows[..k] {
             let factor = row[k] * scale;

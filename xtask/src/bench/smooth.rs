@@ -54,7 +54,7 @@ fn one_law(
     for _ in 0..TURNS {
         let [c, c_point] = python.chebyshev_baseline(argument)?;
         check(c.value)?;
-        let mut ours = |avoid| -> Result<[f64; 2]> {
+        let ours = |avoid| -> Result<[f64; 2]> {
             avoid_avx512(avoid);
             let [whole] = least_times(2000, [&mut || whole_solve(&scenario, &options)])?;
             let [swept] = least_times(10, [&mut || one_thread.install(sweep)])?;
