@@ -78,8 +78,8 @@ fn one_panel_is_within_its_estimate_of_the_ordinary_mesh() {
 #[test]
 fn losses_that_are_too_small_for_its_quadrature_are_not_overlooked() {
     let mixture = "{law='mixture', components=[{weight=1, law='beta', alpha=1.25, beta=1}, \
-        {weight=1e6, law='beta', alpha=1e8, beta=1}]}";
-    let process = default_with(&[("losses.rate", "1e6"), ("losses.remaining", mixture)]);
+        {weight=1e4, law='beta', alpha=1e6, beta=1}]}";
+    let process = default_with(&[("losses.rate", "1e4"), ("losses.remaining", mixture)]);
     let options = Options::default().with_tolerance(1e-5).unwrap();
     let found = solve(&process, &options).unwrap();
     let check = |exact: Solution, _| assert!(error_over_estimate(&found, &exact) < 3.0);

@@ -74,7 +74,7 @@ impl<'a> Mesh<'a> {
         // Such a term straightens like e⁻ˢ, and the far condition magnifies what is left by γ/δ.
         let magnification = 1.0 + equation.drift.final_rate().abs() / equation.discount_rate;
         let straight = boundaries.top() + magnification.ln() - 1.5 * tolerance.ln();
-        let far = if equation.running.is_some() { reach.max(straight) } else { 0.0 };
+        let far = if equation.running.is_some() { (reach + 1.0).max(straight) } else { 0.0 };
         let breakpoints = breakpoints(equation);
         let strong = breakpoints
             .iter()

@@ -256,6 +256,7 @@ impl Jumps {
     /// δ and γ are given as multiples of λ.
     pub fn decay_exponent(&self, discount: f64, drift: f64) -> f64 {
         const LN_RANGE: (f64, f64) = (-45.0, 25.0);
+        const LN_USUAL: (f64, f64) = (-3.0, 2.0);
         let excess = |ln_theta: f64| {
             let theta = ln_theta.exp();
             let growth =
@@ -265,7 +266,8 @@ impl Jumps {
             ((moment.max(1e-300) + fall) / ((discount + self.total_loss) / theta + rise)).ln()
         };
         let unbracketed = || if excess(0.0) < 0.0 { LN_RANGE.1 } else { LN_RANGE.0 };
-        root(excess, LN_RANGE.0, LN_RANGE.1, 0.02).unwrap_or_else(unbracketed).exp()
+        let within = |(lo, hi)| root(excess, lo, hi, 0.02);
+        within(LN_USUAL).or_else(|| within(LN_RANGE)).unwrap_or_else(unbracketed).exp()
     }
 }
 

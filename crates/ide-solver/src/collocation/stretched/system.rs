@@ -30,6 +30,8 @@ pub(super) struct System {
     width: f64,
     /// ∫ K dv at each node, for the continuous part of K, with the columns of [`Rule::weights`].
     integrals: Vec<f64>,
+    /// Some nodes, each with the error of its quadrature where width·q is 1.
+    flaws: Vec<(usize, f64)>,
 }
 
 /// The value of a strategy, as the unknowns of a [`System`].
@@ -92,7 +94,14 @@ impl System {
         }
         let rule = Rule::get(stretch, level);
         let integrals = on_rows(size, Integrate { rule, width, kernel });
-        let system = Arc::new(Self { rule, width, integrals });
+        /// Closer to a singular point, q is so large that it would magnify the area's own rounding.
+        const CLEAR: f64 = 1e-9;
+        let tested = (0..).zip(&rule.nodes).step_by(2).filter(|(_, share)| **share > CLEAR);
+        let flaws = tested.map(|(node, share)| {
+            let exact = equation.jumps.finite_area(width * share) / width;
+            (node, (integrals[node * size + size - 1] - exact).abs())
+        });
+        let system = Arc::new(Self { rule, width, flaws: flaws.collect(), integrals });
         made.write().unwrap_or_else(PoisonError::into_inner).push(Arc::clone(&system));
         system
     }
@@ -106,20 +115,15 @@ impl System {
         on_rows(self.rule.size, Solve { system: self, equation, boundaries })
     }
 
-    /// What the quadrature's error may add to v. At every other node it is tested on a constant q, and by
-    /// the maximum principle a residual moves v by at most itself over δ.
+    /// What the quadrature's error may add to v. By the maximum principle, a residual moves v by at most
+    /// itself over δ.
     pub(super) fn quadrature_error(&self, equation: &Equation<'_>, unknowns: &Unknowns) -> f64 {
-        let (Rule { size, nodes, slopes, .. }, jumps) = (self.rule, equation.jumps);
-        let rows = self.integrals.chunks_exact(*size).zip(slopes.chunks_exact(*size));
-        /// Closer to a singular point, q is so large that it would magnify the area's own rounding.
-        const CLEAR: f64 = 1e-9;
-        let residuals = rows.zip(nodes).step_by(2).filter(|(_, share)| **share > CLEAR).map(
-            |((integrals, slopes), share)| {
-                let exact = jumps.finite_area(self.width * share) / self.width;
-                ((integrals[size - 1] - exact) * dot(slopes, &unknowns.all)).abs()
-            },
-        );
-        residuals.fold(0.0, f64::max) * equation.loss_rate / equation.discount_rate
+        let Rule { size, slopes, .. } = self.rule;
+        let residual = |&(node, flaw): &(usize, f64)| {
+            flaw * dot(&slopes[node * size..][..*size], &unknowns.all).abs()
+        };
+        self.flaws.iter().map(residual).fold(0.0, f64::max) * equation.loss_rate
+            / equation.discount_rate
     }
 
     /// The largest difference at the nodes from a `coarse` solution on a panel of the same width. That
@@ -208,7 +212,8 @@ impl Rows for Solve<'_> {
 
     #[inline(always)]
     fn run<S: Simd, const N: usize>(self, simd: S) -> Option<Unknowns> {
-        let Self { system: &System { rule, width, ref integrals }, equation, boundaries } = self;
+        let Self { system: &System { rule, width, ref integrals, .. }, equation, boundaries } =
+            self;
         let (zone, last) = (boundaries.zones()[0], N - 1);
         let target: [f64; N] = match zone.to > zone.hi {
             true => rule.stretch.values((zone.to - zone.hi) / width, N).try_into().ok()?,
