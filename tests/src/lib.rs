@@ -9,6 +9,7 @@ mod programmes;
 mod random;
 mod reference;
 mod wider;
+mod years;
 
 pub use audit::{Audit, Depth, audit};
 pub use growth::{GrowthCase, growth_case, growth_cases};
@@ -20,6 +21,7 @@ pub use random::{
 };
 pub use reference::{Case, case, cases};
 pub use wider::{WiderCase, wider_case, wider_cases};
+pub use years::{FixedLosses, YearsAudit, project_rows};
 
 use std::path::{Path, PathBuf};
 

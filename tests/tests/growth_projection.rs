@@ -1,10 +1,10 @@
 //! Projections under growth tables, against simulation, the value function and exact laws.
 
-use cashfloor_ide_solver::internal::projection::{Plan, Population, Projection, Year, project};
+use cashfloor_ide_solver::internal::projection::{Plan, Projection, Year};
 use cashfloor_ide_solver::{Options, evaluate, solve};
 use cashfloor_model::{Band, GrowthTable, Law, Process, Scenario, Strategy};
 use cashfloor_montecarlo::internal::{Futures, SimulatedYear, Trial, simulate_years};
-use cashfloor_tests::{growth_case, growth_cases};
+use cashfloor_tests::{growth_case, growth_cases, project_rows};
 use rayon::prelude::*;
 
 /// What a projection promises: absolute for shares, and of the largest year's for amounts.
@@ -20,12 +20,8 @@ const ROWS: [(f64, f64); 6] =
 type Field<T> = fn(&T) -> f64;
 
 fn run(process: &Process, rule: &Strategy, rows: &[(f64, f64)], years: u64) -> Projection {
-    let mut population = Population::new(process, rule);
-    for &(capital, weight) in rows {
-        population.add(0, capital, weight);
-    }
     let plan = Plan::new(years, 0, &[], 1).unwrap();
-    let projection = project(process, &population, &plan, &|_, _| true).unwrap();
+    let projection = project_rows(process, rule, rows, &plan).unwrap();
     assert!(projection.error_estimate <= TOLERANCE, "{:e}", projection.error_estimate);
     projection
 }

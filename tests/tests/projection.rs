@@ -1,11 +1,11 @@
 //! Projections against reference values, the value function, exact laws and simulation.
 
 use approx::assert_relative_eq;
-use cashfloor_ide_solver::internal::projection::{Plan, Population, Projection, Year, project};
+use cashfloor_ide_solver::internal::projection::{Plan, Projection, Year};
 use cashfloor_ide_solver::{Options, evaluate, solve};
 use cashfloor_model::{Band, Cover, Insurance, Process, Scenario, Strategy};
 use cashfloor_montecarlo::internal::{Futures, SimulatedYear, Trial, simulate_years};
-use cashfloor_tests::{case, in_workspace, random_atoms, wider_case};
+use cashfloor_tests::{FixedLosses, case, in_workspace, project_rows, random_atoms, wider_case};
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -53,12 +53,7 @@ fn optimal(process: Process) -> (Process, Strategy) {
 }
 
 fn run(process: &Process, rule: &Strategy, rows: &Rows, years: u64, futures: u64) -> Projection {
-    let mut population = Population::new(process, rule);
-    for &(capital, weight) in rows {
-        population.add(0, capital, weight);
-    }
-    let plan = Plan::new(years, futures, &PERIODS, 1).unwrap();
-    project(process, &population, &plan, &|_, _| true).unwrap()
+    project_rows(process, rule, rows, &Plan::new(years, futures, &PERIODS, 1).unwrap()).unwrap()
 }
 
 fn largest(years: &[Year], field: Field<Year>) -> f64 {
@@ -168,23 +163,6 @@ fn discounted_transfers_add_up_to_the_cost() {
     });
 }
 
-/// The quantile of Σ sizeₖ·Nₖ, for two independent Poisson counts given as (rate, size).
-fn compound_poisson_quantile(events: [(f64, f64); 2], level: f64) -> f64 {
-    let [first, second] = events.map(|(rate, size)| {
-        let chance = move |n| (1..=n).fold((-rate).exp(), |p, k| p * rate / f64::from(k));
-        (0..12).map(move |n| (size * f64::from(n), chance(n)))
-    });
-    let mut atoms: Vec<_> =
-        first.flat_map(|a| second.clone().map(move |b| (a.0 + b.0, a.1 * b.1))).collect();
-    atoms.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut below = 0.0;
-    let reached = atoms.iter().find(|atom| {
-        below += atom.1;
-        below >= level
-    });
-    reached.unwrap().0
-}
-
 #[test]
 fn a_bill_at_the_floor_is_compound_poisson() {
     let (process, futures) = (drought().0, 10_000);
@@ -198,13 +176,8 @@ fn a_bill_at_the_floor_is_compound_poisson() {
         assert_relative_eq!(year.payments, 1.2, max_relative = TOLERANCE);
         assert_eq!(year.reserve.len(), PERIODS.len());
         for (reserve, period) in year.reserve.iter().zip(PERIODS) {
-            // The bill has atoms, so a sample quantile is one of the exact ones at a nearby level.
-            let (level, room) = (1.0 - 1.0 / period, level_room(period, futures));
-            let is_exact = [level - room, level, level + room].iter().any(|&level| {
-                let exact = own + compound_poisson_quantile(events, level);
-                (reserve.transfers / exact - 1.0).abs() <= TOLERANCE
-            });
-            assert!(is_exact, "1 in {period}: {}", reserve.transfers);
+            let exact = own + FixedLosses(&events).bad_year(period).0;
+            assert_relative_eq!(reserve.transfers, exact, max_relative = TOLERANCE);
         }
     }
 }

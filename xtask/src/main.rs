@@ -1,10 +1,12 @@
 //! `cargo xtask`: the studies behind the figures in the docs, and the making of the bindings.
 
+mod bad_years;
 mod bench;
 mod bindings;
 mod convergence;
 mod coverage;
 mod figures;
+mod projections;
 mod stress;
 
 use std::collections::BTreeMap;
@@ -26,6 +28,7 @@ enum Task {
     Bench(bench::Bench),
     Stress(stress::Stress),
     Coverage(coverage::Coverage),
+    BadYears(bad_years::BadYears),
     Bindings(bindings::Bindings),
     RPackage(bindings::RPackage),
 }
@@ -37,6 +40,7 @@ fn main() -> ExitCode {
         Task::Bench(task) => task.run(),
         Task::Stress(task) => task.run(),
         Task::Coverage(task) => task.run(),
+        Task::BadYears(task) => task.run(),
         Task::Bindings(task) => task.run().map(|()| true),
         Task::RPackage(task) => task.run(),
     };

@@ -10,7 +10,7 @@ use cashfloor_tests::{
 };
 use clap::Args;
 
-use crate::{one_thread_each, say};
+use crate::{one_thread_each, projections, say};
 
 /// One scenario in this many is also simulated and solved again more tightly, as is every one that
 /// misses the tolerance.
@@ -35,6 +35,9 @@ pub(crate) struct Stress {
     /// Draw those with a growth table, and so without consumption
     #[arg(long, conflicts_with = "wider")]
     tables: bool,
+    /// Check twenty years' projection of each, in place of its solve
+    #[arg(long)]
+    projections: bool,
 }
 
 impl Stress {
@@ -44,6 +47,9 @@ impl Stress {
             Self { wider: true, .. } => random_wider_scenario,
             _ => random_scenario,
         };
+        if self.projections {
+            return projections::stress(self.seed.into(), self.count, draw);
+        }
         let results =
             one_thread_each(self.count as usize, |i| check(u64::from(self.seed) + i as u64, draw))?;
         let count =

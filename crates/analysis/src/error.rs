@@ -63,6 +63,7 @@ impl Error {
             Self::Solver(cashfloor_ide_solver::Error::Projection { option, .. }) => match *option {
                 "years" => " (in {years})",
                 "futures" => "; change {futures}, or ask for less in {years} or {return_periods}",
+                "groups" => "; give {by} a column with fewer values, or ask for less in {futures} or {years}",
                 "return_periods" => " (in {return_periods})",
                 "by" => ". Give {by} a column with fewer values",
                 _ => "",

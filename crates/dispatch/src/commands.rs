@@ -107,11 +107,11 @@ Examples:
       --weight-column weight --by district --out each.csv
   cashfloor population --households data/synthetic-households.csv \\
       --weight-column weight --budget 1e6 --plot budget.svg"),
-    Command::new("project", "Give each year's budget, the reserve for a bad year, and poverty over time", Task::of(project))
-        .plot("Draw the yearly bill with its reserves, and poverty over time")
+    Command::new("project", "Give each year's budget, the bill of a bad year, and poverty over time", Task::of(project))
+        .plot("Draw the yearly bill with its bad years, and poverty over time")
         .examples("\
-Without --threshold or --band, the strategy is the one that `solve` finds. A reserve differs from
-the mean only if the scenario has shared events.
+Without --threshold or --band, the strategy is the one that `solve` finds. A bad-year bill differs
+from the mean only if the scenario has shared events.
 
 Examples:
   cashfloor project --at 30 --years 10

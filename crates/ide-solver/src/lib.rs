@@ -52,7 +52,7 @@ pub mod internal {
 
     pub mod projection {
         pub use crate::projection::{
-            Outlook, Plan, Population, Projection, Reserve, Totals, Year, project, reserves,
+            EventStrata, Outlook, Plan, Population, Projection, Reserve, Totals, Year, project,
         };
     }
 }

@@ -1,8 +1,8 @@
 % `cargo xtask bindings` writes this file from the options' records.
 \name{cf_project}
 \alias{cf_project}
-\title{Give each year's budget, the reserve for a bad year, and poverty over time}
-\description{Give each year's budget, the reserve for a bad year, and poverty over time.}
+\title{Give each year's budget, the bill of a bad year, and poverty over time}
+\description{Give each year's budget, the bill of a bad year, and poverty over time.}
 \usage{
 cf_project(
     scenario = NULL, households = NULL, set = NULL, years = NULL,
@@ -21,7 +21,7 @@ writes).}
 zip; or a data frame.}
 \item{set}{Set a scenario key, such as valuation.discount_rate; a map of keys to values.}
 \item{years}{How many years to project (default: 20).}
-\item{futures}{Histories of the shared events to draw; 0 leaves out the reserves (default: 10000).}
+\item{futures}{Histories of the shared events to draw; 0 leaves out the bad-year bills (default: 10000).}
 \item{return_periods}{For each N, give the bill that is exceeded one year in N; there may be several
 (default: 10,20,100).}
 \item{threshold}{Lift capital below the trigger to this level (default: the trigger, or else the
@@ -50,7 +50,7 @@ may be several.}
 several.}
 \item{at}{The capital of one household, if there is no survey (default: the poverty line).}
 \item{tolerance}{The tolerance to which the strategy is found, as in \code{solve} (default: 1e-8).}
-\item{plot}{Draw the yearly bill with its reserves, and poverty over time.}
+\item{plot}{Draw the yearly bill with its bad years, and poverty over time.}
 \item{threads}{Threads to use; results never depend on it (default: all cores).}
 \item{seed}{Seed of any random numbers (default: 1).}
 \item{set_from}{Give each household its own value of a numeric scenario key, from this column; there

@@ -192,6 +192,7 @@ impl Appraiser {
             least_cost_error: least.error + least.price * own.years_poor_error,
             excess: split(&excesses),
             years: years::years(
+                process,
                 &batches,
                 &years::futures(process, programme, all, plan, proceed)?,
                 all.weight,

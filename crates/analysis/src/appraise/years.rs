@@ -1,6 +1,6 @@
 //! A programme's bill and poverty year by year, with its bad years.
 
-use cashfloor_ide_solver::internal::projection::{Plan, reserves};
+use cashfloor_ide_solver::internal::projection::{EventStrata, Plan, Reserve};
 use cashfloor_model::Process;
 use cashfloor_model::internal::TransferProgramme;
 use cashfloor_montecarlo::internal::Lives;
@@ -17,25 +17,33 @@ const LIVES: usize = 64;
 /// Futures between two looks at the watch.
 const ROUND: usize = 500;
 
-/// For each future, the yearly bills of its two samples.
+/// One history of the shared events.
+pub(super) struct Future {
+    /// For each year from the first, the number of each kind.
+    events: Vec<Vec<u32>>,
+    /// The yearly bills of its two samples, from today's.
+    bills: [Vec<f64>; 2],
+}
+
 pub(super) fn futures(
     process: &Process,
     programme: &TransferProgramme,
     households: &Households,
     plan: &Plan,
     proceed: Proceed<'_>,
-) -> Result<Vec<[Vec<f64>; 2]>, Error> {
+) -> Result<Vec<Future>, Error> {
     let count = if process.scenario().shared_events().is_empty() { 0 } else { plan.futures };
     let lives = Lives::new(process, std::slice::from_ref(programme), plan.years)?;
     let future = |number: usize| {
         let mut random = random(!plan.seed, number as u64);
         let future = random.next_u64();
-        [(); 2].map(|()| {
+        let bills = [(); 2].map(|()| {
             lives
                 .together(households.sample(LIVES, random.random()), future, random.next_u64())
                 .remove(0)
                 .bills
-        })
+        });
+        Future { events: lives.event_counts(future), bills }
     };
     let mut bills = Vec::new();
     for first in (0..count).step_by(ROUND) {
@@ -46,21 +54,29 @@ pub(super) fn futures(
 }
 
 pub(super) fn years(
+    process: &Process,
     batches: &[Batch],
-    futures: &[[Vec<f64>; 2]],
+    futures: &[Future],
     weight: f64,
     plan: &Plan,
 ) -> Vec<ProgrammeYear> {
+    let rates = Vec::from_iter(process.scenario().shared_events().iter().map(|it| it.rate()));
     let year = |year: usize| {
         let accounts = batches.iter().map(|batch| &batch.account);
         let (transfers, transfers_error) = mean(accounts.clone().map(|it| it.bills[year]));
         let [(share_poor, share_poor_error), (poverty_gap, poverty_gap_error)] =
             [0, 1].map(|i| mean(accounts.clone().map(|it| it.poverty[year - 1][i] / weight)));
-        let pairs = Vec::from_iter(futures.iter().map(|[a, b]| (a[year], b[year])));
-        let mut reserve = reserves(of_a_large_population(&pairs, transfers), &plan.return_periods);
-        reserve
-            .iter_mut()
-            .for_each(|it| it.standard_error = it.standard_error.hypot(transfers_error));
+        let strata = EventStrata::new(&rates, futures.iter().map(|it| &it.events[year - 1][..]));
+        let pairs = Vec::from_iter(futures.iter().map(|it| (it.bills[0][year], it.bills[1][year])));
+        let periods = &plan.return_periods;
+        let mut reserve = match of_a_large_population(&pairs, &strata, transfers) {
+            Some(bills) => strata.reserves(&bills, periods),
+            None => periods.iter().map(|&period| Reserve::certain(period, transfers)).collect(),
+        };
+        for it in &mut reserve {
+            it.standard_error = it.standard_error.hypot(transfers_error);
+            it.mean_beyond_standard_error = it.mean_beyond_standard_error.hypot(transfers_error);
+        }
         let (year, share_poor) = (year as u64, share_poor.min(1.0));
         ProgrammeYear {
             year,
@@ -78,13 +94,14 @@ pub(super) fn years(
 
 /// Each future's bill, about the `known` mean. A large population averages its own luck out, and a sample
 /// does not. The gap within each of the `pairs` measures that luck, and the spread is shrunk by it.
-fn of_a_large_population(pairs: &[(f64, f64)], known: f64) -> Vec<f64> {
-    let bills = pairs.iter().map(|&(a, b)| a.midpoint(b));
-    let centre = bills.clone().sum::<f64>() / pairs.len() as f64;
-    let spread: f64 = bills.clone().map(|bill| (bill - centre).powi(2)).sum();
-    let luck: f64 = pairs.iter().map(|(a, b)| 0.25 * (a - b).powi(2)).sum();
-    if spread <= luck {
-        return vec![known];
-    }
-    bills.map(|bill| known + (1.0 - luck / spread).sqrt() * (bill - centre)).collect()
+/// `None` if luck is all the spread there is.
+fn of_a_large_population(pairs: &[(f64, f64)], strata: &EventStrata, known: f64) -> Option<Vec<f64>> {
+    let mean = |of: &dyn Fn(f64, f64) -> f64| -> f64 {
+        pairs.iter().zip(strata.weights()).map(|(&(a, b), weight)| weight * of(a, b)).sum()
+    };
+    let centre = mean(&f64::midpoint);
+    let spread = mean(&|a, b| (a.midpoint(b) - centre).powi(2));
+    let luck = mean(&|a, b| 0.25 * (a - b).powi(2));
+    let shrunk = |&(a, b): &(f64, f64)| known + (1.0 - luck / spread).sqrt() * (a.midpoint(b) - centre);
+    (spread > luck).then(|| pairs.iter().map(shrunk).collect())
 }

@@ -82,7 +82,7 @@ fn with_no_shared_events_the_reserve_is_the_mean() {
             assert_eq!(reserve["standard_error"], 0.0);
         }
     }
-    assert_mentions(&folder.run(0, "project --years 1").0, &["the reserve is the mean"]);
+    assert_mentions(&folder.run(0, "project --years 1").0, &["the bad-year bill is the mean"]);
 }
 
 #[test]
@@ -120,7 +120,8 @@ fn groups_add_up_and_are_the_rows_of_the_csv() {
     let rows: Vec<_> = csv.lines().collect();
     assert_eq!(rows.len(), 1 + 3 * 3);
     assert!(rows[0].starts_with("name,year,transfers,payments,floor_rule_transfers,"));
-    assert!(rows[0].ends_with(",reserve_20,reserve_20_standard_error"));
+    assert!(rows[0].contains(",reserve_20,reserve_20_standard_error,reserve_5_mean_beyond,"));
+    assert!(rows[0].ends_with(",reserve_20_mean_beyond_standard_error,reserve_20_at_jump"));
     assert!(rows[1].starts_with(&format!("'=north,1,{},", groups[0]["years"][0]["transfers"])));
 
     let text = folder.run(0, &format!("{command} --plot years.svg")).0;
@@ -149,4 +150,38 @@ fn limits_are_checked_before_the_survey_is_opened() {
     folder.write("many.csv", format!("capital,id\n{rows}"));
     let error = folder.run(2, "project --households many.csv --by id").1;
     assert_mentions(&error, &["too many groups", "--by"]);
+}
+
+#[test]
+fn too_many_bills_are_counted_in_full() {
+    let folder = folder();
+    let rows: String = (0..300).map(|id| format!("30,{id}\n")).collect();
+    folder.write("many.csv", format!("capital,id\n{rows}"));
+    let error = folder.run(2, "project drought.toml --households many.csv --by id").1;
+    assert_mentions(&error, &["10000 × 20 × 300 = 60000000", "limit is 25000000", "--by"]);
+}
+
+#[test]
+fn a_rare_flood_is_said_to_sit_at_a_jump() {
+    let folder = Folder::new();
+    let flood = cashfloor_tests::in_workspace("tests/scenarios/flood.toml");
+    folder.write("flood.toml", std::fs::read_to_string(flood).unwrap());
+    for seed in 1..=20 {
+        let result = folder.json(&format!("project flood.toml --years 1 --seed {seed}"));
+        let (year, reserve) = (&result["years"][0], &result["years"][0]["reserve"][2]);
+        assert_eq!([&reserve["transfers"], &reserve["standard_error"]], [0.0; 2]);
+        assert_eq!(reserve["at_jump"], true);
+        // The worst year in a hundred has all the floods.
+        let ratio = number(&reserve["mean_beyond"]) / number(&year["transfers"]);
+        assert!((ratio - 100.0).abs() < 5.0, "{ratio}");
+    }
+    let text = folder.run(0, "project flood.toml --years 3").0;
+    assert_mentions(&text, &["jump for 1 in 100 in years 1 to 3", "worst 1 in 100", "contingency"]);
+}
+
+#[test]
+fn each_district_reaches_the_tolerance_under_bands() {
+    let survey = "--households data/synthetic-households.csv --weight-column weight --by district";
+    let result = Folder::new().json(&format!("project data/scenarios/bands.toml {survey}"));
+    assert_eq!(result["accuracy"]["converged"], true);
 }

@@ -3,6 +3,8 @@
 //! A state p holds the weight at each node, then the [`Sum`]s. Column i of A says where the weight
 //! at node i flows, and what is paid on the way. The floor is the unit of money.
 
+use std::ops::Range;
+
 use cashfloor_model::internal::Jumps;
 use ndarray::{Array1, Array2, ArrayViewMut1};
 
@@ -37,6 +39,12 @@ const SUMS: usize = Sum::PaidWithInterest as usize + 1;
 struct Mass {
     weight: f64,
     capital: f64,
+}
+
+impl Mass {
+    fn less(self, part: Self) -> Self {
+        Self { weight: self.weight - part.weight, capital: self.capital - part.capital }
+    }
 }
 
 pub(super) struct Forward<'a> {
@@ -98,11 +106,16 @@ impl Forward<'_> {
         self.with_growth(rate * self.losses(jumps))
     }
 
-    /// A, if a household were dropped when a loss first hits it.
-    pub(super) fn undisturbed_generator(&self) -> Array2<f64> {
+    /// A, if a household were dropped when a loss first hits it: just after any transfer for that loss
+    /// if `pays_first_loss`, and otherwise just before.
+    pub(super) fn undisturbed_generator(&self, pays_first_loss: bool) -> Array2<f64> {
         let mut generator = self.zeros(self.grid.nodes.len() + SUMS);
         for held in 0..=self.index(Sum::PoorCapital) {
             generator[(held, held)] = -self.equation.hit_rate();
+        }
+        for (node, &s) in self.grid.nodes.iter().enumerate().filter(|_| pays_first_loss) {
+            let amounts = self.paid_for_a_loss(s, self.blur(node));
+            self.pay(&mut generator.column_mut(node), amounts.map(|it| self.equation.loss_rate * it));
         }
         self.with_growth(generator)
     }
@@ -156,31 +169,42 @@ impl Forward<'_> {
 
     /// Adds the losses from `node` that pass the ends of the zones.
     fn add_falls(&self, column: &mut Column<'_>, jumps: &Jumps, node: usize) {
-        let nodes = &self.grid.nodes;
-        let s = nodes[node];
-        let blur = 0.5 * (s - nodes[node.saturating_sub(1)]);
-        let below = |level: f64| match level {
-            f64::NEG_INFINITY => Mass::default(),
-            _ => {
-                let weight = blurred_tail(jumps, s - level, blur);
-                Mass {
-                    weight,
-                    capital: self.capital(level) * (weight - jumps.shortfall(s - level)),
-                }
-            }
-        };
+        let below = |level| self.below(jumps, (self.grid.nodes[node], self.blur(node)), level);
         let lifts = self.rule.lifts.iter().zip(&self.grid.zones);
         for (lift, zone) in lifts.take_while(|(_, zone)| zone.start <= node) {
             let (under, lower) = (below(lift.hi), below(lift.lo));
             column[zone.start] -= under.weight;
-            let (weight, capital) = (under.weight - lower.weight, under.capital - lower.capital);
-            self.lift(column, lift, Mass { weight, capital });
+            self.lift(column, lift, under.less(lower));
             match zone.start.checked_sub(1) {
                 Some(foot) => column[foot] += lower.weight,
                 None => self.leave(column, lower),
             }
         }
         self.clear_feet(column);
+    }
+
+    /// How far to each side the households of `node` lie.
+    fn blur(&self, node: usize) -> f64 {
+        0.5 * (self.grid.nodes[node] - self.grid.nodes[node.saturating_sub(1)])
+    }
+
+    /// What one loss takes below `level`, of a household within `blur` of `s`.
+    fn below(&self, jumps: &Jumps, (s, blur): (f64, f64), level: f64) -> Mass {
+        if level == f64::NEG_INFINITY {
+            return Mass::default();
+        }
+        let weight = blurred_tail(jumps, s - level, blur);
+        Mass { weight, capital: self.capital(level) * (weight - jumps.shortfall(s - level)) }
+    }
+
+    /// The money and the payments that one loss brings at once to a household within `blur` of `s`.
+    pub(super) fn paid_for_a_loss(&self, s: f64, blur: f64) -> [f64; 2] {
+        let below = |level| self.below(self.equation.jumps, (s, blur), level);
+        let lifts = self.rule.lifts.iter().filter(|lift| lift.is_paid && lift.hi <= s);
+        lifts.fold([0.0; 2], |[paid, payments], lift| {
+            let mass = below(lift.hi).less(below(lift.lo));
+            [paid + self.price(lift, mass), payments + mass.weight]
+        })
     }
 
     /// The capital at `s`, in floors.
@@ -199,21 +223,35 @@ impl Forward<'_> {
         column[self.index(Sum::PoorCapital)] += mass.capital;
     }
 
+    /// What it costs to lift `mass`.
+    fn price(&self, lift: &Lift, mass: Mass) -> f64 {
+        let fixed_cost = self.equation.fixed_cost / self.equation.axis.floor_in_units();
+        mass.weight * (self.capital(lift.to) + fixed_cost) - mass.capital
+    }
+
+    fn pay(&self, column: &mut Column<'_>, [paid, payments]: [f64; 2]) {
+        column[self.index(Sum::Paid)] += paid;
+        column[self.index(Sum::PaidWithInterest)] += paid;
+        column[self.index(Sum::Payments)] += payments;
+    }
+
     fn lift(&self, column: &mut Column<'_>, lift: &Lift, mass: Mass) {
         if lift.is_paid {
-            let fixed_cost = self.equation.fixed_cost / self.equation.axis.floor_in_units();
-            let paid = mass.weight * (self.capital(lift.to) + fixed_cost) - mass.capital;
-            column[self.index(Sum::Paid)] += paid;
-            column[self.index(Sum::PaidWithInterest)] += paid;
-            column[self.index(Sum::Payments)] += mass.weight;
+            self.pay(column, [self.price(lift, mass), mass.weight]);
         }
         self.place(column, lift.to, mass.weight);
+    }
+
+    /// Whether households grow out of `zone`, at the foot of the next lift.
+    pub(super) fn is_foot(&self, zone: &Range<usize>) -> bool {
+        let nodes = &self.grid.nodes;
+        zone.end < nodes.len() && self.equation.drift.at(nodes[zone.end - 1]) > 0.0
     }
 
     /// Where capital grows, nobody stays at a lift's foot: what reaches that node is lifted.
     fn clear_feet(&self, column: &mut Column<'_>) {
         for (lift, zone) in self.rule.lifts[1..].iter().zip(&self.grid.zones) {
-            if self.equation.drift.at(lift.lo) > 0.0 {
+            if self.is_foot(zone) {
                 let weight = std::mem::take(&mut column[zone.end - 1]);
                 self.lift(column, lift, Mass { weight, capital: weight * self.capital(lift.lo) });
             }

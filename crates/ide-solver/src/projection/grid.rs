@@ -21,6 +21,7 @@ const WIDEST: f64 = 1.0;
 /// The grid ends where the chance of coming back within the years is e to the minus this.
 const UNLIKELY: f64 = 16.0;
 
+#[derive(Clone)]
 pub(super) struct Grid {
     pub(super) nodes: Vec<f64>,
     /// The nodes of each waiting zone. The last of them is the next lift's foot, or the far end.
@@ -46,16 +47,25 @@ impl Grid {
         let spacing = |(lo, hi)| Spacing::new(foci(problem, lo, hi, nearest));
         let spacings: Vec<_> = lifts.iter().map(|lift| lift.hi).zip(ends).map(spacing).collect();
         let total: f64 = spacings.iter().map(Spacing::length).sum();
+        let share = |spacing: &Spacing| (spacing.length() / total).max(LEAST_SHARE);
+        Self::of(spacings.iter().map(|it| (it, (count as f64 * share(it)).ceil() as usize)))
+    }
 
+    /// From each waiting zone's spacing and number of cells.
+    pub(super) fn of<'a>(zones: impl Iterator<Item = (&'a Spacing, usize)>) -> Self {
         let mut grid = Self { nodes: Vec::new(), zones: Vec::new() };
-        for (spacing, lift) in spacings.iter().zip(lifts) {
-            let cells = (count as f64 * (spacing.length() / total).max(LEAST_SHARE)).ceil();
+        for (spacing, cells) in zones {
             let first = grid.nodes.len();
-            grid.nodes.push(lift.hi);
-            grid.nodes.extend(spacing.nodes(cells as usize).skip(1));
+            grid.nodes.extend(spacing.nodes(cells));
             grid.zones.push(first..grid.nodes.len());
         }
         grid
+    }
+
+    /// The mean width of the cells beside `node` of `zone`.
+    pub(super) fn width(&self, zone: &Range<usize>, node: usize) -> f64 {
+        let (lo, hi) = (node.saturating_sub(1).max(zone.start), (node + 1).min(zone.end - 1));
+        (self.nodes[hi] - self.nodes[lo]) / (hi - lo) as f64
     }
 
     /// The zones that lie below `level`, which no zone straddles.
@@ -75,7 +85,11 @@ impl Grid {
     /// The cell that holds `s`, at which the rule waits.
     pub(super) fn cell_at(&self, s: f64) -> Cell<'_> {
         let zone = self.zones.partition_point(|zone| self.nodes[zone.start] <= s).max(1) - 1;
-        let zone = &self.zones[zone];
+        self.cell_in(&self.zones[zone], s)
+    }
+
+    /// The cell of `zone` that is nearest to `s`.
+    pub(super) fn cell_in(&self, zone: &Range<usize>, s: f64) -> Cell<'_> {
         let passed = self.nodes[zone.start + 1..zone.end - 1].partition_point(|&node| node <= s);
         self.cell(zone, zone.start + passed)
     }
@@ -94,7 +108,8 @@ fn foci(problem: &Problem<'_>, lo: f64, hi: f64, nearest: f64) -> Vec<Focus> {
         f64::INFINITY
     };
     let (mut foci, mut last) = (vec![(lo, first)], f64::INFINITY);
-    if problem.has_table() {
+    // A table may bend sharply, and lets many households grow past the floor or into a band.
+    if problem.process.scenario().household().growth_table().is_some() {
         // Where the slope of g changes sharply, g itself soon doubles or halves.
         let bends = drift.bends().filter(|&(s, change)| lo < s && s < hi && change != 0.0);
         foci.extend(bends.map(|(s, change)| (s, (drift.at(s) / change).abs())));

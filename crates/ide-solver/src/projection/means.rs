@@ -4,18 +4,23 @@ use cashfloor_model::Process;
 use cashfloor_numerics::exponential;
 use ndarray::{Array2, Array3, ArrayView2, Axis, s};
 
+use super::adapt::Layout;
+use super::first_loss::FirstLoss;
 use super::forward::{Forward, Sum};
 use super::grid::Grid;
 use super::outlook::Projection;
 use super::plan::Watch;
 use super::population::Population;
 use super::rule::Rule;
-use super::undisturbed;
+use super::undisturbed::Undisturbed;
 use crate::Error;
 use crate::problem::Equation;
 
-/// The sizes of the grids. The last takes about half a second.
-const NODES: [usize; 5] = [48, 96, 192, 384, 768];
+/// The sizes of the plain grids.
+const NODES: [usize; 4] = [48, 96, 192, 384];
+/// If those do not agree: the sizes of the adapted grids, each of which is compared with one twice as
+/// fine, and the passes that place their nodes. The last pair takes a few seconds.
+const ADAPTED: [(usize, usize); 3] = [(192, 4), (384, 1), (768, 1)];
 /// Two grids can agree by chance, so refinement aims this far below the tolerance.
 /// It is a precaution, not calibrated, and does not enter the stated error.
 const MARGIN: f64 = 3.0;
@@ -49,7 +54,7 @@ pub(super) struct Problem<'a> {
 
 /// Weighted sums on one grid.
 pub(super) struct Means {
-    pub(super) nodes: usize,
+    pub(super) grid: Grid,
     /// By measure, year and group.
     sums: Array3<f64>,
 }
@@ -62,7 +67,7 @@ impl Means {
 }
 
 pub(super) struct Refined {
-    /// What each grid gives by itself.
+    /// What each plain grid gives by itself.
     pub(super) grids: Vec<Means>,
     /// The result: that of the last grid, with any correction for undisturbed households.
     pub(super) best: Means,
@@ -70,49 +75,79 @@ pub(super) struct Refined {
 }
 
 impl<'a> Problem<'a> {
-    pub(super) fn forward(&self, nodes: usize) -> Forward<'a> {
-        Forward { equation: self.equation, rule: self.rule, grid: Grid::new(self, nodes) }
-    }
-
-    /// A table may bend sharply, and lets many households grow past the floor or into a band. That
-    /// takes care which the paper's law does not repay.
-    pub(super) fn has_table(&self) -> bool {
-        self.process.scenario().household().growth_table().is_some()
+    pub(super) fn forward(&self, grid: Grid) -> Forward<'a> {
+        Forward { equation: self.equation, rule: self.rule, grid }
     }
 
     /// The error is that of `measures`: their change from the grid of half the size.
     pub(super) fn refine(&self, measures: &[Measure], watch: Watch<'_>) -> Result<Refined, Error> {
         let mut feet = self.rule.lifts[1..].iter().map(|lift| self.equation.drift.at(lift.lo));
-        let has_crossings = self.has_table() && feet.any(|drift| drift > 0.0);
-        let exact = has_crossings.then(|| undisturbed::sums(self));
-        let [plain, best] = self.means(NODES[0], exact.as_ref())?;
+        let exact = feet.any(|drift| drift > 0.0).then(|| Undisturbed::new(self, None));
+        let means = |grid| self.means(grid, exact.as_ref(), watch);
+        let [plain, best] = means(Grid::new(self, NODES[0]))?;
         let mut refined = Refined { grids: vec![plain], best, error: f64::INFINITY };
         for &nodes in &NODES[1..] {
-            if !watch(0, 0) {
-                return Err(Error::Interrupted);
-            }
-            let [plain, best] = self.means(nodes, exact.as_ref())?;
+            let [plain, best] = means(Grid::new(self, nodes))?;
             refined.error = self.distance(&refined.best, &best, measures);
             refined.grids.push(plain);
             refined.best = best;
             if MARGIN * refined.error <= Projection::TOLERANCE {
+                return Ok(refined);
+            }
+        }
+        self.adapt(refined, exact, measures, watch)
+    }
+
+    /// Goes on from plain grids that do not agree.
+    fn adapt(
+        &self,
+        mut refined: Refined,
+        mut exact: Option<Undisturbed>,
+        measures: &[Measure],
+        watch: Watch<'_>,
+    ) -> Result<Refined, Error> {
+        if measures.contains(&Measure::Paid) {
+            let forward = self.forward(refined.best.grid.clone());
+            let first_loss = FirstLoss::new(forward, self.process.growth_law());
+            exact = Some(Undisturbed::new(self, Some(&first_loss)));
+        }
+        let means = |grid| self.means(grid, exact.as_ref(), watch);
+        let mut grid = refined.grids[NODES.len() - 2].grid.clone();
+        let mut dbg = format!("{:.1e}", refined.error);
+        for (round, (nodes, passes)) in ADAPTED.into_iter().enumerate() {
+            let adapted = |grid| Layout::new(self, grid, (&refined.best, measures), nodes);
+            let layout = (1..passes).fold(adapted(grid), |layout, _| adapted(layout.grid(1)));
+            let ([_, coarse], [_, fine]) = (means(layout.grid(1))?, means(layout.grid(2))?);
+            refined.error = self.distance(&coarse, &fine, measures);
+            dbg += &format!(" | {} {:.1e} (moved {:.1e})", fine.grid.nodes.len(), refined.error, self.distance(&refined.best, &fine, measures));
+            (grid, refined.best) = (coarse.grid, fine);
+            // The last round is too slow to be spent on the margin.
+            let margin = if round == 0 { MARGIN } else { 1.0 };
+            if margin * refined.error <= Projection::TOLERANCE {
                 break;
             }
         }
+        if std::env::var("D").is_ok() { eprintln!("   DBG {} {dbg}", measures.len()); }
         Ok(refined)
     }
 
     /// The means on one grid; and the same with the `exact` sums of undisturbed households in place
     /// of the grid's.
-    fn means(&self, nodes: usize, exact: Option<&Array3<f64>>) -> Result<[Means; 2], Error> {
-        let (forward, equation) = (self.forward(nodes), self.equation);
+    fn means(&self, grid: Grid, exact: Option<&Undisturbed>, watch: Watch<'_>) -> Result<[Means; 2], Error> {
+        if !watch(0, 0) {
+            return Err(Error::Interrupted);
+        }
+        let (forward, equation) = (self.forward(grid), self.equation);
         let plain = self.sums(&forward, &forward.generator(equation.loss_rate, equation.jumps));
         let best = match exact {
-            Some(exact) => &plain + exact - self.sums(&forward, &forward.undisturbed_generator()),
+            Some(exact) => {
+                let generator = forward.undisturbed_generator(exact.pays_first_loss);
+                &plain + &exact.sums - self.sums(&forward, &generator)
+            }
             None => plain.clone(),
         };
         if best.iter().all(|sum| sum.is_finite()) {
-            Ok([plain, best].map(|sums| Means { nodes, sums }))
+            Ok([plain, best].map(|sums| Means { grid: forward.grid.clone(), sums }))
         } else {
             Err(Error::Singular { ratio: 1.0 })
         }
@@ -142,21 +177,26 @@ impl<'a> Problem<'a> {
         sums
     }
 
+    /// What an error in a group's `measure` is relative to: its weight for shares, and its largest
+    /// year for amounts.
+    pub(super) fn scale(&self, means: &Means, measure: Measure, group: usize) -> f64 {
+        let weight = self.population.weight(group).max(f64::MIN_POSITIVE);
+        match measure {
+            Measure::Poor | Measure::Gap => weight,
+            Measure::Paid | Measure::PresentValue | Measure::Payments => {
+                means.of(measure).column(group).fold(LEAST_AMOUNT * weight, |most, &it| most.max(it))
+            }
+        }
+    }
+
     /// The largest difference in any group: absolute in shares, and relative in amounts.
     pub(super) fn distance(&self, coarse: &Means, fine: &Means, measures: &[Measure]) -> f64 {
         let mut largest: f64 = 0.0;
         for group in 0..self.population.group_count() {
-            let weight = self.population.weight(group).max(f64::MIN_POSITIVE);
             for &measure in measures {
-                let (coarse, fine) = (coarse.of(measure), fine.of(measure));
-                let (coarse, fine) = (coarse.column(group), fine.column(group));
-                let scale = match measure {
-                    Measure::Poor | Measure::Gap => weight,
-                    Measure::Paid | Measure::PresentValue | Measure::Payments => {
-                        fine.fold(LEAST_AMOUNT * weight, |most, &sum| most.max(sum))
-                    }
-                };
-                largest = (&fine - &coarse).fold(largest, |most, gap| most.max(gap.abs() / scale));
+                let scale = self.scale(fine, measure, group);
+                let gaps = &fine.of(measure).column(group) - &coarse.of(measure).column(group);
+                largest = gaps.fold(largest, |most, gap| most.max(gap.abs() / scale));
             }
         }
         largest

@@ -2,6 +2,8 @@
 //!
 //! The time taken does not depend on the number of households.
 
+mod adapt;
+mod first_loss;
 mod forward;
 mod futures;
 mod grid;
@@ -9,6 +11,7 @@ mod means;
 mod outlook;
 mod plan;
 mod population;
+mod reserve;
 mod rule;
 mod spacing;
 mod totals;
@@ -21,13 +24,13 @@ pub use outlook::{Outlook, Projection, Reserve, Year};
 pub use plan::Plan;
 use plan::Watch;
 pub use population::Population;
+pub use reserve::EventStrata;
 use totals::Findings;
 pub use totals::Totals;
 
 use crate::Error;
 use crate::problem::Equation;
 use futures::Futures;
-pub use futures::reserves;
 use means::Measure::{Gap, Paid, Payments, Poor, PresentValue};
 use means::{Problem, Refined};
 use rule::Rule;
@@ -85,9 +88,8 @@ fn bills(
         return Ok(None);
     }
     let is_good = problem.distance(&means.grids[0], &means.best, &[Paid]) <= GOOD_FOR_FUTURES;
-    let (coarse, streams) = (&means.grids[usize::from(!is_good)], process.streams());
-    let forward = problem.forward(coarse.nodes);
-    let futures = Futures::new(forward, problem.population, &streams[0], &streams[1..]);
+    let coarse = &means.grids[usize::from(!is_good)];
+    let futures = Futures::new(problem.forward(coarse.grid.clone()), problem.population, process);
     // The coarse grid's error in the mean is known, and is taken out of every future.
     let mut correction = &means.best.of(Paid) / &coarse.of(Paid);
     correction.mapv_inplace(|ratio| if (0.5..2.0).contains(&ratio) { ratio } else { 1.0 });

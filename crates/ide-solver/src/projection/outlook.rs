@@ -56,14 +56,36 @@ pub struct Year {
     pub reserve: Vec<Reserve>,
 }
 
-/// A quantile of a year's bill, among so many households that their own luck averages out.
+/// A bad-year bill: a quantile of a year's bill, among so many households that their own luck averages out.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Reserve {
     /// The bill is exceeded with a chance of one in this many.
     pub return_period: f64,
-    /// The whole bill, and not its excess over the mean.
+    /// The whole bill, and not the contingency, which is its excess over the mean.
     pub transfers: f64,
     /// Its standard error, from the number of futures drawn.
     pub standard_error: f64,
+    /// The mean bill of the worst one in `return_period` years. Unlike the quantile, it has no jumps.
+    pub mean_beyond: f64,
+    /// Its standard error.
+    pub mean_beyond_standard_error: f64,
+    /// Whether the quantile steps within a tenth of the return period, as from a year with no flood to
+    /// a year with one. A slightly different rate could then give a very different bill.
+    pub at_jump: bool,
+}
+
+impl Reserve {
+    /// For a bill that is the same in every future.
+    #[doc(hidden)]
+    pub fn certain(return_period: f64, transfers: f64) -> Self {
+        Self {
+            return_period,
+            transfers,
+            standard_error: 0.0,
+            mean_beyond: transfers,
+            mean_beyond_standard_error: 0.0,
+            at_jump: false,
+        }
+    }
 }

@@ -67,21 +67,29 @@ impl Plan {
         Ok(Self { years: years as usize, futures, return_periods, seed })
     }
 
+    /// Refuses more `groups` than any plan can have.
+    pub fn admits_groups(groups: usize) -> Result<(), Error> {
+        let reason = format!("too many groups to project; the limit is {}", Self::MAX_GROUPS);
+        require(groups <= Self::MAX_GROUPS, "by", reason)
+    }
+
     /// Refuses what would take too long, or too much memory, for this many `groups`.
     pub fn admits(&self, process: &Process, groups: usize) -> Result<(), Error> {
-        let reason = format!("too many groups to project; the limit is {}", Self::MAX_GROUPS);
-        require(groups <= Self::MAX_GROUPS, "by", reason)?;
+        Self::admits_groups(groups)?;
         let reason = format!("a projection needs a discount rate of at most {MAX_DISCOUNT_RATE}");
         require(process.discount_rate() <= MAX_DISCOUNT_RATE, "valuation.discount_rate", reason)?;
 
         let event_rate: f64 = process.scenario().shared_events().iter().map(|e| e.rate()).sum();
-        let bills = if event_rate > 0.0 { self.futures * self.years * groups.max(1) } else { 0 };
-        let too_many = |what: &str, count: f64, limit: f64| {
-            let reason = format!("{what} is {count:.1e}, and the limit is {limit:e}");
-            require(count <= limit, "futures", reason)
+        let (futures, years, groups) = (self.futures, self.years, groups.max(1));
+        let bills = if event_rate > 0.0 { (futures * years * groups) as f64 } else { 0.0 };
+        let too_many = |what: &str, factor: &str, count: f64, limit: f64| {
+            let reason = format!(
+                "futures × years × groups{what} is {futures} × {years} × {groups}{factor} = {count:.0}, and the limit is {limit}"
+            );
+            require(count <= limit, if groups > 1 { "groups" } else { "futures" }, reason)
         };
-        too_many("futures × years × groups", bills as f64, MAX_BILLS)?;
-        let steps = bills as f64 * (1.0 + event_rate);
-        too_many("futures × years × groups × (1 + shared events a year)", steps, MAX_STEPS)
+        too_many("", "", bills, MAX_BILLS)?;
+        let steps = 1.0 + event_rate;
+        too_many(" × (1 + shared events a year)", &format!(" × {steps:.2}"), bills * steps, MAX_STEPS)
     }
 }

@@ -51,10 +51,8 @@ impl Population {
         let zones = strategy.lifts().flat_map(|(from, until, _)| [from, until]);
         // Those exactly at the start of growth may never grow, and so need a bin of their own.
         let mut boundaries: Vec<f64> = zones.chain([floor, start, start.next_up()]).collect();
-        if process.scenario().household().growth_table().is_some() {
-            let feet = strategy.lifts().map(|zone| zone.0).filter(|&foot| foot != floor);
-            boundaries.extend(feet.chain([floor]).flat_map(|level| years_short(process, level)));
-        }
+        let feet = strategy.lifts().map(|zone| zone.0).filter(|&foot| foot != floor);
+        boundaries.extend(feet.chain([floor]).flat_map(|level| years_short(process, level)));
         boundaries.sort_by(f64::total_cmp);
         let lowest = strategy.lifts().fold(floor, |lowest, zone| lowest.min(zone.1));
         Self {

@@ -18,10 +18,11 @@ pub(super) struct Spacing {
 impl Spacing {
     /// From the first of the rising `foci` to the last. Any but one may have an infinite width.
     pub(super) fn new(mut foci: Vec<Focus>) -> Self {
-        let given = foci.clone();
-        for focus in &mut foci {
-            let widths = given.iter().map(|other| other.width + (other.at - focus.at).abs());
-            focus.width = widths.fold(f64::INFINITY, f64::min);
+        let count = foci.len();
+        let upwards = (1..count).map(|i| (i, i - 1));
+        for (own, other) in upwards.chain((1..count).rev().map(|i| (i - 1, i))) {
+            let width = foci[other].width + (foci[other].at - foci[own].at).abs();
+            foci[own].width = foci[own].width.min(width);
         }
         let length = |own: Focus, other: Option<&Focus>| {
             other.map_or(0.0, |other| {
@@ -42,7 +43,7 @@ impl Spacing {
 
     /// The ends of so many `cells`.
     pub(super) fn nodes(&self, cells: usize) -> impl Iterator<Item = f64> {
-        let last = self.foci[self.foci.len() - 1].0.at;
+        let [first, last] = [0, self.foci.len() - 1].map(|i| self.foci[i].0.at);
         let node = move |mut u: f64| {
             for &(Focus { at, width }, [below, above]) in &self.foci {
                 u -= below;
@@ -53,7 +54,8 @@ impl Spacing {
             }
             last
         };
-        linspace(0.0, self.length(), cells + 1).take(cells).map(node).chain([last])
+        let inner = linspace(0.0, self.length(), cells + 1).take(cells).skip(1).map(node);
+        [first].into_iter().chain(inner).chain([last])
     }
 }
 

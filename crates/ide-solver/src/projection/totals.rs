@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::means::Measure::{Gap, Paid, Payments, Poor, PresentValue};
 use super::means::Refined;
 use super::plan::Watch;
-use super::{Outlook, Plan, Population, Projection, Reserve, Year, find, reserves};
+use super::{EventStrata, Outlook, Plan, Population, Projection, Reserve, Year, find, futures};
 use crate::Error;
 
 /// What is found for one population. Amounts are in floors.
@@ -33,7 +33,8 @@ pub struct Totals<'a> {
     due_today: Vec<f64>,
     /// Weighted sums, by year and group.
     means: Array2<[f64; MEANS]>,
-    bills: Option<Array3<f64>>,
+    /// By future, year and group; with each year's strata.
+    bills: Option<(Array3<f64>, Vec<EventStrata>)>,
     error_estimate: f64,
 }
 
@@ -89,7 +90,8 @@ impl<'a> Totals<'a> {
         }
         if let Some(bills) = bills {
             let shape = (self.plan.futures, self.plan.years, self.weights.len());
-            let all = self.bills.get_or_insert_with(|| Array3::zeros(shape));
+            let none_yet = || (Array3::zeros(shape), futures::strata(process, self.plan));
+            let (all, _) = self.bills.get_or_insert_with(none_yet);
             for (own, &group) in bills.axis_iter(Axis(2)).zip(&groups) {
                 all.index_axis_mut(Axis(2), group).scaled_add(floor, &own);
             }
@@ -124,8 +126,6 @@ impl<'a> Totals<'a> {
         let [share_poor, poverty_gap, share_poor_unaided, poverty_gap_unaided] =
             shares.map(|sum| if weight > 0.0 { (sum / weight).min(1.0) } else { 0.0 });
         let periods = &self.plan.return_periods;
-        let certain =
-            |&return_period: &f64| Reserve { return_period, transfers, standard_error: 0.0 };
         Year {
             year: year as u64 + 1,
             transfers,
@@ -137,10 +137,11 @@ impl<'a> Totals<'a> {
             share_poor_unaided,
             poverty_gap_unaided,
             reserve: match &self.bills {
-                Some(bills) => {
-                    reserves(bills.slice(s![.., year, groups]).sum_axis(Axis(1)).to_vec(), periods)
+                Some((bills, strata)) => {
+                    let bills = bills.slice(s![.., year, groups]).sum_axis(Axis(1));
+                    strata[year].reserves(&bills.to_vec(), periods)
                 }
-                None => periods.iter().map(certain).collect(),
+                None => periods.iter().map(|&period| Reserve::certain(period, transfers)).collect(),
             },
         }
     }

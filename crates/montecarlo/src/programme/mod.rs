@@ -75,6 +75,15 @@ impl<'a> Lives<'a> {
         self.run(households, seed, |_| (end, calendar.clone()))
     }
 
+    /// For each of those years, how many shared events of each kind the seed `future` brings.
+    pub fn event_counts(&self, future: u64) -> Vec<Vec<u32>> {
+        let mut counts = vec![vec![0; self.process.scenario().shared_events().len()]; self.years];
+        for (time, source) in self.sources.calendar(self.years as f64, &mut child(future, 0)) {
+            counts[time as usize][source - 1] += 1;
+        }
+        counts
+    }
+
     /// `fate` gives the end of a life and its shared events.
     fn run(
         &self,

@@ -469,7 +469,7 @@ def project(
     id_column: Words | None = None,
     where: Mapping[str, Values] | Words | None = None,
 ) -> Result:
-    """Give each year's budget, the reserve for a bad year, and poverty over time.
+    """Give each year's budget, the bill of a bad year, and poverty over time.
 
     Args:
         scenario: The scenario, its file or its tables (default: the built-in one, which `init`
@@ -478,7 +478,7 @@ def project(
             zip; or a data frame.
         set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         years: How many years to project (default: 20).
-        futures: Histories of the shared events to draw; 0 leaves out the reserves (default: 10000).
+        futures: Histories of the shared events to draw; 0 leaves out the bad-year bills (default: 10000).
         return_periods: For each N, give the bill that is exceeded one year in N; there may be
             several (default: 10,20,100).
         threshold: Lift capital below the trigger to this level (default: the trigger, or else the
@@ -507,7 +507,7 @@ def project(
             several.
         at: The capital of one household, if there is no survey (default: the poverty line).
         tolerance: The tolerance to which the strategy is found, as in `solve` (default: 1e-8).
-        plot: Draw the yearly bill with its reserves, and poverty over time.
+        plot: Draw the yearly bill with its bad years, and poverty over time.
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
         set_from: Give each household its own value of a numeric scenario key, from this column;
@@ -563,7 +563,7 @@ def appraise(
         set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         at: The capital of one household, if there is no survey (default: the poverty line).
         years: How many years to project (default: 20).
-        futures: Histories of the shared events to draw; 0 leaves out the reserves (default: 1000).
+        futures: Histories of the shared events to draw; 0 leaves out the bad-year bills (default: 1000).
         return_periods: For each N, give the bill that is exceeded one year in N; there may be
             several (default: 10,20,100).
         precision: The standard error to reach in each programme's cost and years poor, as a share:

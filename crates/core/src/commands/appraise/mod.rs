@@ -35,7 +35,7 @@ request! {
         at("X"): Capitals | "the poverty line",
         /// How many years to project.
         years("N"): u64 = 20,
-        /// Histories of the shared events to draw; 0 leaves out the reserves.
+        /// Histories of the shared events to draw; 0 leaves out the bad-year bills.
         futures("N"): u64 = 1000,
         /// For each N, give the bill that is exceeded one year in N.
         return_periods("N,M,…"): Vec<f64> = vec![10.0, 20.0, 100.0],

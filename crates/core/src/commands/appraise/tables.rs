@@ -2,9 +2,9 @@
 
 use cashfloor_model::internal::{Amount, TransferProgramme};
 
-use super::{AppraiseResult, Burden, GroupProgramme, ProgrammeAppraisal, ProgrammeYear, Tuned};
-use crate::commands::project::outlook::SAME_BILL;
-use crate::render::{Column, Labels, grouped, label, percent, short, with_error};
+use super::{AppraiseResult, Burden, GroupProgramme, ProgrammeAppraisal, Tuned};
+use crate::commands::project::bad_years::{BadYear, telling_periods};
+use crate::render::{Column, Labels, grouped, label, percent, with_error};
 
 const NOTHING: &str = "–";
 /// The digits of a line or an amount. The tuning's objective is too flat to support more.
@@ -73,8 +73,8 @@ impl AppraiseResult {
     }
 
     /// A programme's bill and poverty in the first five years, every fifth and the last; and then its
-    /// reserves, unless they are all the mean.
-    pub(crate) fn year_columns(&self, programme: &ProgrammeAppraisal) -> [Vec<Column>; 2] {
+    /// bad-year bills and the means beyond them, unless those are all the mean.
+    pub(crate) fn year_columns(&self, programme: &ProgrammeAppraisal) -> [Vec<Column>; 3] {
         let all = &programme.years;
         let is_listed = |year: u64| year < 5 || year.is_multiple_of(5) || year == all.len() as u64;
         let listed = || all.iter().filter(|it| is_listed(it.year));
@@ -88,19 +88,16 @@ impl AppraiseResult {
                 in_percent(it.poverty_gap, it.poverty_gap_error),
             ]
         });
-        let varies = |year: &&ProgrammeYear| {
-            let mut gaps = year.reserve.iter().map(|it| (it.transfers - year.transfers).abs());
-            gaps.any(|gap| gap > SAME_BILL * year.transfers)
-        };
-        let periods = all.iter().find(varies).into_iter().flat_map(|year| &year.reserve);
-        let reserves = periods.enumerate().map(|(i, reserve)| {
-            let bills = listed().map(|year| year.reserve[i]);
-            (
-                format!("1 in {}", short(reserve.return_period, 6)),
-                bills.map(|it| with_error(it.transfers, it.standard_error, largest)).collect(),
-            )
+        let periods = telling_periods(all.iter().map(|year| (year.transfers, &year.reserve[..])));
+        let [bills, beyond] = [BadYear::Bill, BadYear::MeanBeyond].map(|figure| {
+            let column = |(i, &period): (usize, &f64)| {
+                let bills = listed().map(|year| figure.of(&year.reserve[i]));
+                let cells = bills.map(|(bill, error)| with_error(bill, error, largest));
+                (figure.heading(period), cells.collect())
+            };
+            periods.iter().enumerate().map(column).collect()
         });
-        [columns_of(["year", "bill", "poor, %", "gap, %"], expected), reserves.collect()]
+        [columns_of(["year", "bill", "poor, %", "gap, %"], expected), bills, beyond]
     }
 
     /// Each tuned programme's terms and results, under those that it has now.

@@ -5,6 +5,7 @@ use std::fmt;
 use cashfloor_model::Units;
 
 use super::{AppraiseResult, Excess, ProgrammeAppraisal};
+use crate::commands::project::bad_years::jumps;
 use crate::render::{Labels, columns as table, grouped, label, short};
 
 pub(crate) const WHAT_IS_NOT_COUNTED: &str =
@@ -100,12 +101,13 @@ impl AppraiseResult {
         format!("The optimal rule sees capital exactly, pays at once, and {aim}.")
     }
 
-    /// What a reserve is, if any programme shows one.
+    /// What a bad-year bill is, if any programme shows one.
     pub(crate) fn bad_years(&self) -> Option<String> {
         self.programmes.iter().any(|it| !self.year_columns(it)[1].is_empty()).then(|| {
             format!(
-                "\"1 in N\" is the whole bill that is exceeded one year in N ({} futures), among so many\n\
-                 households that their own luck averages out.",
+                "\"1 in N\" is the bad-year bill: the whole bill that is exceeded one year in N ({} futures),\n\
+                 among so many households that their own luck averages out. \"Worst 1 in N\" is the mean bill\n\
+                 from there up.",
                 exact(self.futures as f64)
             )
         })
@@ -136,8 +138,14 @@ impl AppraiseResult {
     fn years(&self, programme: &ProgrammeAppraisal) -> Vec<String> {
         let (name, today) = (label(&programme.name), self.due_today(programme));
         let mut lines = vec![format!("\n\"{name}\" costs {today} today, and then:")];
-        lines.extend(table(&self.year_columns(programme).concat()));
+        let [expected, bills, beyond] = self.year_columns(programme);
+        let year = expected[..1].to_vec();
+        lines.extend(table(&[expected, bills].concat()));
+        if !beyond.is_empty() {
+            lines.extend(table(&[year, beyond].concat()));
+        }
         lines.extend(self.units().note("Bills"));
+        lines.extend(jumps(programme.years.iter().map(|year| &year.reserve[..])));
         lines
     }
 }

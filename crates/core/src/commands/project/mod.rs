@@ -1,5 +1,6 @@
 //! `project`, and the projection that it shares with `report`.
 
+pub(crate) mod bad_years;
 pub(crate) mod outlook;
 mod start;
 mod text;
@@ -38,7 +39,7 @@ request! {
         at("X"): Capitals | "the poverty line",
         /// How many years to project.
         years("N"): u64 = 20,
-        /// Histories of the shared events to draw; 0 leaves out the reserves.
+        /// Histories of the shared events to draw; 0 leaves out the bad-year bills.
         futures("N"): u64 = 10_000,
         /// For each N, give the bill that is exceeded one year in N.
         return_periods("N,M,…"): Vec<f64> = vec![10.0, 20.0, 100.0],
@@ -92,7 +93,7 @@ pub struct ProjectResult {
     warnings: Vec<Warning>,
 }
 
-/// Gives each year's transfers, reserve and poverty, for one household or a weighted survey.
+/// Gives each year's transfers, bad-year bills and poverty, for one household or a weighted survey.
 pub fn project(scenario: &Scenario, request: &ProjectRequest) -> Result<ProjectResult, Error> {
     let process = scenario.process()?;
     request.plan(&process)?;
@@ -196,7 +197,7 @@ fn missed(accuracy: &Accuracy) -> Option<Warning> {
     Warning::unless(accuracy.converged, fact)
 }
 
-/// A year's fields, with two for each reserve.
+/// A year's fields, with two for each bad-year bill; and after all those, three more for each.
 fn row(group: Option<&str>, year: &Year) -> Row {
     let mut row = Row::from_iter(group.map(|name| ("name".into(), as_text(name).into())));
     row.extend(answer::row(year));
@@ -204,6 +205,12 @@ fn row(group: Option<&str>, year: &Year) -> Row {
         let name = format!("reserve_{}", reserve.return_period);
         row.insert(name.clone(), reserve.transfers.into());
         row.insert(name + "_standard_error", reserve.standard_error.into());
+    }
+    for reserve in &year.reserve {
+        let name = |field: &str| format!("reserve_{}_{field}", reserve.return_period);
+        row.insert(name("mean_beyond"), reserve.mean_beyond.into());
+        row.insert(name("mean_beyond_standard_error"), reserve.mean_beyond_standard_error.into());
+        row.insert(name("at_jump"), reserve.at_jump.into());
     }
     row
 }

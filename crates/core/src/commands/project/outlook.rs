@@ -6,8 +6,7 @@ pub use cashfloor_ide_solver::internal::projection::{Reserve, Year};
 use cashfloor_model::Scenario;
 use serde::Serialize;
 
-/// A reserve this close to the mean, relatively, differs from it only by rounding.
-pub(crate) const SAME_BILL: f64 = 1e-9;
+use super::bad_years;
 
 /// What some households get, today and year by year. If they have no weight, the shares are 0.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -119,14 +118,13 @@ impl Outlook {
         self.years.iter().map(field).collect()
     }
 
-    /// The return periods, in the order of each year's reserves. There are none if no reserve
-    /// differs from the mean, since it would then tell a reader nothing.
+    /// The return periods that are worth showing, in the order of each year's reserves.
     pub(crate) fn telling_periods(&self) -> Vec<f64> {
-        let varies = |year: &Year| {
-            let gap = |reserve: &Reserve| (reserve.transfers - year.transfers).abs();
-            year.reserve.iter().any(|reserve| gap(reserve) > SAME_BILL * year.transfers)
-        };
-        let reserves = self.years.iter().find(|year| varies(year)).map(|year| &year.reserve);
-        reserves.into_iter().flatten().map(|reserve| reserve.return_period).collect()
+        bad_years::telling_periods(self.years.iter().map(|year| (year.transfers, &year.reserve[..])))
+    }
+
+    /// Which bad-year bills sit at a jump, if any does.
+    pub(crate) fn jumps(&self) -> Option<String> {
+        bad_years::jumps(self.years.iter().map(|year| &year.reserve[..]))
     }
 }

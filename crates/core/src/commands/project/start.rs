@@ -61,7 +61,7 @@ impl Projected {
         let pass = recipients.read(monitor, |group, record| {
             if group == censuses.len() {
                 // One group too many is refused at once, and not after the survey's last row.
-                plan.admits(&start.process, group + 1)?;
+                Plan::admits_groups(group + 1)?;
                 censuses.push(Census::default());
             }
             let census = &mut censuses[group];

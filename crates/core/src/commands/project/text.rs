@@ -5,9 +5,10 @@ use std::fmt;
 use cashfloor_model::Units;
 
 use super::ProjectResult;
+use super::bad_years::BadYear;
 use crate::commands::accuracy::error_sentence;
-use crate::commands::project::outlook::{Outlook, Reserve, Year};
-use crate::render::{self, Column, Labels, Precision, columns as table, grouped, percent, short};
+use crate::commands::project::outlook::{Outlook, Year};
+use crate::render::{self, Column, Labels, Precision, columns as table, grouped, percent};
 
 /// A budget needs no more than four digits, however small the error estimate is.
 const FINEST_ERROR: f64 = 1e-4;
@@ -55,36 +56,40 @@ impl ProjectResult {
     }
 
     /// Bills with their standard errors, which decide the digits unless the grid's error is larger.
-    fn reserves(&self, heading: String, reserves: Vec<Reserve>) -> Column {
-        let bill = largest(reserves.iter().map(|reserve| reserve.transfers));
-        let error = largest(reserves.iter().map(|reserve| reserve.standard_error));
+    fn bills(&self, heading: String, bills: Vec<(f64, f64)>) -> Column {
+        let bill = largest(bills.iter().map(|bill| bill.0));
+        let error = largest(bills.iter().map(|bill| bill.1));
         let precision = self.precision(bill).coarser(Precision::showing(error));
-        let errors: Vec<_> = reserves.iter().map(|it| precision.write(it.standard_error)).collect();
+        let errors: Vec<_> = bills.iter().map(|bill| precision.write(bill.1)).collect();
         let width = errors.iter().map(String::len).max().unwrap_or(0);
-        let cell = |(reserve, error): (&Reserve, String)| {
-            format!("{} ± {error:>width$}", precision.write(reserve.transfers))
+        let cell = |(bill, error): (&(f64, f64), String)| {
+            format!("{} ± {error:>width$}", precision.write(bill.0))
         };
-        (heading, reserves.iter().zip(errors).map(cell).collect())
+        (heading, bills.iter().zip(errors).map(cell).collect())
     }
 
-    fn year_column(&self) -> Column {
+    pub(crate) fn year_column(&self) -> Column {
         ("year".to_owned(), self.total.years.iter().map(|year| year.year.to_string()).collect())
     }
 
-    /// Each year's transfers and reserves.
+    /// Each year's expected transfers.
     pub(crate) fn budget_columns(&self) -> Vec<Column> {
         let total = &self.total;
-        let mut columns = vec![
+        vec![
             self.year_column(),
             self.amounts("transfers", total.series(|year| year.transfers)),
             self.amounts("payments", total.series(|year| year.payments)),
             self.amounts("floor rule", total.series(|year| year.floor_rule_transfers)),
-        ];
-        columns.extend(total.telling_periods().into_iter().enumerate().map(|(i, period)| {
-            let reserves = total.years.iter().map(|year| year.reserve[i]).collect();
-            self.reserves(format!("1 in {}", short(period, 6)), reserves)
-        }));
-        columns
+        ]
+    }
+
+    /// Each year's `figure`, for each return period that is worth showing.
+    pub(crate) fn bad_year_columns(&self, figure: BadYear) -> Vec<Column> {
+        let column = |(i, period): (usize, f64)| {
+            let bills = self.total.years.iter().map(|year| figure.of(&year.reserve[i]));
+            self.bills(figure.heading(period), bills.collect())
+        };
+        self.total.telling_periods().into_iter().enumerate().map(column).collect()
     }
 
     /// Each year's poverty, with the programme and without it.
@@ -119,8 +124,8 @@ impl ProjectResult {
         columns.extend((last > 0).then(|| in_year(last)));
         let periods = self.total.telling_periods().into_iter().enumerate();
         columns.extend(periods.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(i, period)| {
-            let reserves = outlooks().map(|outlook| outlook.years[0].reserve[i]).collect();
-            self.reserves(format!("1 in {}, year 1", short(period, 6)), reserves)
+            let bills = outlooks().map(|outlook| BadYear::Bill.of(&outlook.years[0].reserve[i]));
+            self.bills(BadYear::Bill.heading(period) + ", year 1", bills.collect())
         }));
         let poor = |outlook: &Outlook| match outlook.total_weight {
             0.0 => "–".to_owned(),
@@ -163,18 +168,23 @@ impl ProjectResult {
 
     fn budget(&self) -> Vec<String> {
         let mut lines = vec!["\nExpected in each year after that, not discounted:".to_owned()];
-        lines.extend(table(&self.budget_columns()));
+        lines.extend(table(&[self.budget_columns(), self.bad_year_columns(BadYear::Bill)].concat()));
         lines.extend(self.units().note("Transfers and bills"));
         if !self.total.telling_periods().is_empty() {
             lines.push(format!(
-                "\n\"1 in N\" is the whole bill that is exceeded one year in N, ± its standard error\n\
-                 ({} futures, seed {}). Households' own luck is taken to average out.",
+                "\n\"1 in N\" is the bad-year bill: the whole bill that is exceeded one year in N, ± its\n\
+                 standard error ({} futures, seed {}). Its excess over the expected transfers is the\n\
+                 contingency. Households' own luck is taken to average out.",
                 exact(self.futures as f64),
                 self.seed
             ));
+            lines.extend(self.total.jumps());
+            lines.push("\nThe mean bill of the worst years, from the bad-year bill up:".to_owned());
+            let beyond = self.bad_year_columns(BadYear::MeanBeyond);
+            lines.extend(table(&[vec![self.year_column()], beyond].concat()));
         } else if self.total.years.iter().any(|year: &Year| !year.reserve.is_empty()) {
             lines.push(
-                "\nNo shared event moves the bill, so among many households the reserve is the mean."
+                "\nNo shared event moves the bill, so among many households the bad-year bill is the mean."
                     .to_owned(),
             );
         }
@@ -201,7 +211,7 @@ impl fmt::Display for ProjectResult {
         lines.extend([self.today(), self.budget(), self.poverty()].concat());
         if self.by.is_some() {
             lines.push(
-                "\nBy group. Expected amounts add up to the totals; reserves need not:".to_owned(),
+                "\nBy group. Expected amounts add up to the totals; bad-year bills need not:".to_owned(),
             );
             lines.extend(table(&self.group_columns()));
             lines.extend(self.units().note("Transfers and bills"));

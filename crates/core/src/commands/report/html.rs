@@ -232,7 +232,7 @@ fn limits(report: &ReportResult, contents: &mut Contents) -> Markup {
             }
             li { "There is no behavioural response: households do not change their effort, saving or risk-taking because of transfers or insurance." }
             li { "Losses come at random at steady rates, with no seasons and no trend. A shared event strikes every household, and all other losses are independent." }
-            li { "The reserve covers only the shared events that the scenario lists, and is no surer than their rates. It assumes enough households for their own luck to average out." }
+            li { "A bad-year bill covers only the shared events that the scenario lists, and is no surer than their rates. It assumes enough households for their own luck to average out." }
             li { "The years ahead follow today's households at today's prices. Nobody joins or leaves" @if process.growth_law().start() >= process.floor() { ", and without help nobody below the floor recovers" } "." }
             li { @if report.appraise.is_some() { "Except in the programmes, the" } @else { "The" } " government is assumed to see each household's capital and to pay at once, with no cost of administration" @if scenario.fixed_cost() > 0.0 { " but the fixed cost of each transfer" } "." }
             @if scenario.poverty_price().is_some() {

@@ -8,6 +8,7 @@ use super::contents::Contents;
 use super::years::unless_refused;
 use crate::commands::appraise::text::{TARGETING, WHAT_IS_NOT_COUNTED, YEARS};
 use crate::commands::appraise::{AppraiseRequest, AppraiseResult, ProgrammeAppraisal};
+use crate::commands::project::bad_years::jumps;
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
@@ -81,12 +82,13 @@ fn appraisal(result: &AppraiseResult, contents: &mut Contents) -> Result<Markup,
 }
 
 fn years(result: &AppraiseResult, programme: &ProgrammeAppraisal) -> Markup {
-    // The reserves get a table of their own, so that a phone shows them without scrolling.
-    let [expected, mut reserves] = result.year_columns(programme);
-    reserves.insert(0, expected[0].clone());
+    // The bad years get tables of their own, so that a phone shows them without scrolling.
+    let [expected, bad_years @ ..] = result.year_columns(programme);
+    let bad_years = bad_years.iter().filter(|it| !it.is_empty());
     html! {
         p { strong { (label(&programme.name)) } " costs " (result.due_today(programme)) " today, and then:" }
-        div.dense { (columns(&expected)) @if reserves.len() > 1 { (columns(&reserves)) } }
+        div.dense { (columns(&expected)) @for bills in bad_years { (columns(&[&expected[..1], bills].concat())) } }
         (note(result.units(), "Bills"))
+        @if let Some(jumps) = jumps(programme.years.iter().map(|year| &year.reserve[..])) { p { (jumps) } }
     }
 }

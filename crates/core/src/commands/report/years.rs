@@ -7,6 +7,7 @@ use maud::{Markup, html};
 
 use super::cells::{amount, columns, figure, note, number};
 use super::contents::Contents;
+use crate::commands::project::bad_years::BadYear;
 use crate::commands::project::{ProjectRequest, ProjectResult};
 use crate::error::{Error, ErrorKind};
 use crate::message::{Severity, Warning};
@@ -49,10 +50,8 @@ impl Years {
         let project = unless_refused(project, "the yearly budget", &mut warnings)?;
         let risks = risks(process, capitals, monitor);
         let risks = unless_refused(risks, "the risk within ten years", &mut warnings)?;
-        if project.as_ref().is_some_and(|project| !project.accuracy.converged) {
-            warnings
-                .push(Warning::caution("the yearly figures are rough; the page says how rough"));
-        }
+        let converged = project.as_ref().is_none_or(|project| project.accuracy.converged);
+        warnings.extend(Warning::unless(converged, "the yearly figures are rough; the page says how rough"));
         Ok(Self { project, risks, warnings })
     }
 }
@@ -128,10 +127,9 @@ fn budget(
     let events = process.scenario().shared_events().iter().filter(|event| event.rate() > 0.0);
     let (count, rate) = (events.clone().count(), events.map(|event| event.rate()).sum());
     let accuracy = &project.accuracy;
-    // The reserves get a table of their own, so that a phone shows them without scrolling.
-    let mut expected = project.budget_columns();
-    let mut reserves = expected.split_off(expected.len() - project.total.telling_periods().len());
-    reserves.insert(0, expected[0].clone());
+    // The bad years get tables of their own, so that a phone shows them without scrolling.
+    let bad_years = |figure| listed_years([vec![project.year_column()], project.bad_year_columns(figure)].concat());
+    let has_bad_years = !project.total.telling_periods().is_empty();
     Ok(html! {
         (contents.heading("The budget year by year"))
         p {
@@ -141,19 +139,27 @@ fn budget(
             "“Payments” is their expected number."
         }
         (figure(&bill_chart(&project.total, project.units()))?)
-        (listed_years(expected))
+        (listed_years(project.budget_columns()))
         (note(project.units(), "Transfers"))
         p {
-            @if project.total.telling_periods().is_empty() {
-                "No shared event, such as a drought, moves the bill in this scenario. Among many households a bad year then costs what an average one does, and no reserve is shown. If losses do strike many at once, this understates the need."
+            @if !has_bad_years {
+                "No shared event, such as a drought, moves the bill in this scenario. Among many households a bad year then costs what an average one does, and no contingency is needed. If losses do strike many at once, this understates the need."
             } @else {
                 "The scenario has " (count) @if count == 1 { " kind" } @else { " kinds" } " of shared event, coming "
-                (short(rate, 3)) " times a year in all. “1 in N” is the whole bill that is exceeded one year in N, ± its standard error from "
-                (number(project.futures as f64)) " simulated futures. The reserve to hold on top of the expected transfers is the difference."
+                (short(rate, 3)) " times a year in all. “1 in N” is the bad-year bill: the whole bill that is exceeded one year in N, ± its standard error from "
+                (number(project.futures as f64)) " simulated futures. Its excess over the expected transfers is the contingency to hold."
                 @if project.capital.is_some() { " It is each household's part, among many like it." }
             }
         }
-        @if reserves.len() > 1 { (listed_years(reserves)) (note(project.units(), "Bills")) }
+        @if has_bad_years {
+            (bad_years(BadYear::Bill))
+            p {
+                @if let Some(jumps) = project.total.jumps() { (jumps) " " }
+                "“Worst 1 in N” is the mean bill of the worst years, from the bad-year bill up."
+            }
+            (bad_years(BadYear::MeanBeyond))
+            (note(project.units(), "Bills"))
+        }
         @if !accuracy.converged {
             p.warning { "The yearly figures missed their tolerance, and have an estimated relative error of " (format!("{:.0e}", accuracy.error_estimate)) "." }
         }
