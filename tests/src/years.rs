@@ -50,7 +50,8 @@ impl<'a> YearsAudit<'a> {
     /// How far the present values are from the solver's cost, as a share of their sum. Both are taken at a
     /// discount rate at which later years do not count. `None` if either misses its tolerance.
     pub fn gap_to_the_cost(&self) -> Option<f64> {
-        let scenario = self.process.scenario().to_builder().discount_rate(IMPATIENT).build().ok()?;
+        let scenario =
+            self.process.scenario().to_builder().discount_rate(IMPATIENT).build().ok()?;
         let process = scenario.process().ok()?;
         let solution = evaluate(&process, self.rule, &Options::default()).ok()?;
         let plan = Plan::new(YEARS, 0, &[], 0).ok()?;
@@ -58,7 +59,8 @@ impl<'a> YearsAudit<'a> {
             project_rows(&process, self.rule, &self.rows, &plan).ok()?;
         let later: f64 = total.years.iter().map(|year| year.present_value).sum();
         let cost: f64 = self.rows.iter().map(|&(x, weight)| weight * solution.cost(x)).sum();
-        let gap = (total.immediate_transfers + later - cost).abs() - solution.accuracy().cost_error();
+        let gap =
+            (total.immediate_transfers + later - cost).abs() - solution.accuracy().cost_error();
         (error_estimate <= Projection::TOLERANCE && solution.accuracy().converged())
             .then(|| gap.max(0.0) / later.max(LEAST_AMOUNT * process.floor()))
     }
@@ -68,8 +70,8 @@ impl<'a> YearsAudit<'a> {
         type Field<T> = fn(&T) -> f64;
         let (years, copies) = (&self.projection.total.years, LIVES / self.rows.len());
         let trial = Trial { years: years.len(), futures: FUTURES, copies, seed };
-        let [Ok(aided), Ok(unaided)] =
-            [Some(self.rule), None].map(|rule| simulate_years(self.process, rule, &self.rows, trial))
+        let [Ok(aided), Ok(unaided)] = [Some(self.rule), None]
+            .map(|rule| simulate_years(self.process, rule, &self.rows, trial))
         else {
             return vec!["it cannot be simulated".to_owned()];
         };

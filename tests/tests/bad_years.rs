@@ -13,7 +13,8 @@ fn reserves(law: &FixedLosses<'_>, period: f64, seeds: u64) -> Vec<Reserve> {
     let (floor, rule) = (process.floor(), Strategy::new(process.floor(), Vec::new()).unwrap());
     let reserve = |seed| {
         let plan = Plan::new(2, 1000, &[period], seed).unwrap();
-        project_rows(&process, &rule, &[(floor, 1.0 / floor)], &plan).unwrap().total.years[1].reserve[0]
+        project_rows(&process, &rule, &[(floor, 1.0 / floor)], &plan).unwrap().total.years[1]
+            .reserve[0]
     };
     (0..seeds).map(reserve).collect()
 }

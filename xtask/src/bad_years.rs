@@ -52,16 +52,27 @@ impl BadYears {
         Ok(self.row("drought.toml, optimal rule", &process, &rule, truth)? && passed)
     }
 
-    fn row(&self, name: &str, process: &Process, rule: &Strategy, truth: [(f64, f64); 3]) -> Result<bool> {
-        let found = one_thread_each(self.count as usize, |seed| first_year(process, rule, FUTURES, seed as u64))?;
+    fn row(
+        &self,
+        name: &str,
+        process: &Process,
+        rule: &Strategy,
+        truth: [(f64, f64); 3],
+    ) -> Result<bool> {
+        let found = one_thread_each(self.count as usize, |seed| {
+            first_year(process, rule, FUTURES, seed as u64)
+        })?;
         let found = found.into_iter().collect::<Result<Vec<_>>>()?;
         let share = |i: usize, miss: &dyn Fn(&Reserve) -> f64| {
             let held = found.iter().filter(|it| miss(&it[i]) <= ROUNDING * process.floor());
             held.count() as f64 / found.len() as f64
         };
-        let bills = [0, 1, 2].map(|i| share(i, &|it| (it.transfers - truth[i].0).abs() - 2.0 * it.standard_error));
+        let bills = [0, 1, 2]
+            .map(|i| share(i, &|it| (it.transfers - truth[i].0).abs() - 2.0 * it.standard_error));
         let beyond = [0, 1, 2].map(|i| {
-            share(i, &|it| (it.mean_beyond - truth[i].1).abs() - 2.0 * it.mean_beyond_standard_error)
+            share(i, &|it| {
+                (it.mean_beyond - truth[i].1).abs() - 2.0 * it.mean_beyond_standard_error
+            })
         });
         let shares = [bills, beyond].concat();
         let cells: String = shares.iter().map(|share| format!("{:7.1}", 100.0 * share)).collect();

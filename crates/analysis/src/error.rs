@@ -63,7 +63,9 @@ impl Error {
             Self::Solver(cashfloor_ide_solver::Error::Projection { option, .. }) => match *option {
                 "years" => " (in {years})",
                 "futures" => "; change {futures}, or ask for less in {years} or {return_periods}",
-                "groups" => "; give {by} a column with fewer values, or ask for less in {futures} or {years}",
+                "groups" => {
+                    "; give {by} a column with fewer values, or ask for less in {futures} or {years}"
+                }
                 "return_periods" => " (in {return_periods})",
                 "by" => ". Give {by} a column with fewer values",
                 _ => "",

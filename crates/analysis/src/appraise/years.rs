@@ -95,13 +95,18 @@ pub(super) fn years(
 /// Each future's bill, about the `known` mean. A large population averages its own luck out, and a sample
 /// does not. The gap within each of the `pairs` measures that luck, and the spread is shrunk by it.
 /// `None` if luck is all the spread there is.
-fn of_a_large_population(pairs: &[(f64, f64)], strata: &EventStrata, known: f64) -> Option<Vec<f64>> {
+fn of_a_large_population(
+    pairs: &[(f64, f64)],
+    strata: &EventStrata,
+    known: f64,
+) -> Option<Vec<f64>> {
     let mean = |of: &dyn Fn(f64, f64) -> f64| -> f64 {
         pairs.iter().zip(strata.weights()).map(|(&(a, b), weight)| weight * of(a, b)).sum()
     };
     let centre = mean(&f64::midpoint);
     let spread = mean(&|a, b| (a.midpoint(b) - centre).powi(2));
     let luck = mean(&|a, b| 0.25 * (a - b).powi(2));
-    let shrunk = |&(a, b): &(f64, f64)| known + (1.0 - luck / spread).sqrt() * (a.midpoint(b) - centre);
+    let shrunk =
+        |&(a, b): &(f64, f64)| known + (1.0 - luck / spread).sqrt() * (a.midpoint(b) - centre);
     (spread > luck).then(|| pairs.iter().map(shrunk).collect())
 }

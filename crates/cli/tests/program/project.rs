@@ -164,8 +164,7 @@ fn too_many_bills_are_counted_in_full() {
 #[test]
 fn a_rare_flood_is_said_to_sit_at_a_jump() {
     let folder = Folder::new();
-    let flood = cashfloor_tests::in_workspace("tests/scenarios/flood.toml");
-    folder.write("flood.toml", std::fs::read_to_string(flood).unwrap());
+    folder.write("flood.toml", include_str!("../../../../tests/scenarios/flood.toml"));
     for seed in 1..=20 {
         let result = folder.json(&format!("project flood.toml --years 1 --seed {seed}"));
         let (year, reserve) = (&result["years"][0], &result["years"][0]["reserve"][2]);

@@ -4,7 +4,7 @@
 //! losses do, and so on. Where growth is slow those kinks are nearly steps. They are too many to list,
 //! and matter only where households are. So each node is given the error of interpolating the result
 //! there, times the households that pass it, and cells are resized to even that out. This is the dual
-//! weighted residual of Becker and Rannacher, taken on discounted sums so that it needs no time steps.
+//! weighted residual of Becker and Rannacher, taken on Laplace transforms so that it needs no time steps.
 //!
 //! It only places nodes. The stated error is still the change when every cell is halved.
 
@@ -26,9 +26,12 @@ const GRADING: f64 = 0.25;
 const ORDER: f64 = 3.0;
 /// The least and the most by which one pass multiplies a cell's width.
 const RESIZING: (f64, f64) = (1.0 / 8.0, 4.0);
-/// Discounted sums do not show a front that moves. So no cell is wider than on the plain grid with
-/// this share of the nodes.
+/// The errors are only roughly known, so no cell is wider than on the plain grid with this share of
+/// the nodes.
 const PLAIN_SHARE: f64 = 1.0 / 3.0;
+/// Of the transforms, in radians a year. The first shows what stands still, and the second a crowd or a step that
+/// moves with growth.
+const FREQUENCIES: [f64; 2] = [0.0, 4.0];
 /// A zone needs so many cells for a cubic.
 const FEWEST_CELLS: usize = 3;
 
@@ -101,8 +104,7 @@ fn errors(
     // that a year there brings.
     let [mut presence, mut residual] = [(); 2].map(|()| Array2::zeros((held, measures.len())));
     let (running, start) = (running.map(Complex::from), start.map(Complex::from));
-    let fr: Vec<f64> = std::env::var("F").unwrap_or("0,4".into()).split(',').map(|x| x.parse().unwrap()).collect();
-    for frequency in fr {
+    for frequency in FREQUENCIES {
         let rate = Complex::new(1.0 / problem.years as f64, frequency);
         let matrix =
             DMatrix::from_fn(held, held, |i, j| rate * f64::from(i == j) - generator[(i, j)]);
@@ -123,7 +125,8 @@ fn errors(
                 // Nobody stays at a foot, so its value means nothing.
                 let known = zone.start..zone.end - usize::from(forward.is_foot(zone));
                 for node in known.clone() {
-                    let crossings = equation.drift.at(grid.nodes[node]).abs() / grid.width(zone, node);
+                    let crossings =
+                        equation.drift.at(grid.nodes[node]).abs() / grid.width(zone, node);
                     let moves = equation.hit_rate() + rate.modulus() + crossings;
                     let error = moves * misfit(&grid.nodes, values, &known, node);
                     residual[(node, i)] = error.max(residual[(node, i)]);

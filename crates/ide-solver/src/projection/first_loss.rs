@@ -58,9 +58,12 @@ impl<'a> FirstLoss<'a> {
             false => root(|wait| self.growth.flow(capital, wait) - station, 0.0, span, MOMENT)
                 .unwrap_or(span),
         };
-        let mut waits = Vec::from_iter(self.stations[first..end].iter().map(wait).chain([0.0, span]));
+        let mut waits =
+            Vec::from_iter(self.stations[first..end].iter().map(wait).chain([0.0, span]));
         waits.sort_by(f64::total_cmp);
-        let pieces = waits.windows(2).map(|it| integral(&rate, it[0], it[1], gauss(&rate, it[0], it[1]), DEPTH));
+        let pieces = waits
+            .windows(2)
+            .map(|it| integral(&rate, it[0], it[1], gauss(&rate, it[0], it[1]), DEPTH));
         pieces.fold([0.0; 3], plus)
     }
 }
@@ -77,7 +80,13 @@ fn gauss(rate: &impl Fn(f64) -> Amounts, lo: f64, hi: f64) -> Amounts {
 }
 
 /// Halves the piece until that no longer changes its `whole`.
-fn integral(rate: &impl Fn(f64) -> Amounts, lo: f64, hi: f64, whole: Amounts, depth: u32) -> Amounts {
+fn integral(
+    rate: &impl Fn(f64) -> Amounts,
+    lo: f64,
+    hi: f64,
+    whole: Amounts,
+    depth: u32,
+) -> Amounts {
     let middle = lo.midpoint(hi);
     let (left, right) = (gauss(rate, lo, middle), gauss(rate, middle, hi));
     let sum = plus(left, right);

@@ -115,7 +115,10 @@ impl Forward<'_> {
         }
         for (node, &s) in self.grid.nodes.iter().enumerate().filter(|_| pays_first_loss) {
             let amounts = self.paid_for_a_loss(s, self.blur(node));
-            self.pay(&mut generator.column_mut(node), amounts.map(|it| self.equation.loss_rate * it));
+            self.pay(
+                &mut generator.column_mut(node),
+                amounts.map(|it| self.equation.loss_rate * it),
+            );
         }
         self.with_growth(generator)
     }

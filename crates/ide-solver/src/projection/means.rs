@@ -113,13 +113,11 @@ impl<'a> Problem<'a> {
         }
         let means = |grid| self.means(grid, exact.as_ref(), watch);
         let mut grid = refined.grids[NODES.len() - 2].grid.clone();
-        let mut dbg = format!("{:.1e}", refined.error);
         for (round, (nodes, passes)) in ADAPTED.into_iter().enumerate() {
             let adapted = |grid| Layout::new(self, grid, (&refined.best, measures), nodes);
             let layout = (1..passes).fold(adapted(grid), |layout, _| adapted(layout.grid(1)));
             let ([_, coarse], [_, fine]) = (means(layout.grid(1))?, means(layout.grid(2))?);
             refined.error = self.distance(&coarse, &fine, measures);
-            dbg += &format!(" | {} {:.1e} (moved {:.1e})", fine.grid.nodes.len(), refined.error, self.distance(&refined.best, &fine, measures));
             (grid, refined.best) = (coarse.grid, fine);
             // The last round is too slow to be spent on the margin.
             let margin = if round == 0 { MARGIN } else { 1.0 };
@@ -127,13 +125,17 @@ impl<'a> Problem<'a> {
                 break;
             }
         }
-        if std::env::var("D").is_ok() { eprintln!("   DBG {} {dbg}", measures.len()); }
         Ok(refined)
     }
 
     /// The means on one grid; and the same with the `exact` sums of undisturbed households in place
     /// of the grid's.
-    fn means(&self, grid: Grid, exact: Option<&Undisturbed>, watch: Watch<'_>) -> Result<[Means; 2], Error> {
+    fn means(
+        &self,
+        grid: Grid,
+        exact: Option<&Undisturbed>,
+        watch: Watch<'_>,
+    ) -> Result<[Means; 2], Error> {
         if !watch(0, 0) {
             return Err(Error::Interrupted);
         }
@@ -183,9 +185,10 @@ impl<'a> Problem<'a> {
         let weight = self.population.weight(group).max(f64::MIN_POSITIVE);
         match measure {
             Measure::Poor | Measure::Gap => weight,
-            Measure::Paid | Measure::PresentValue | Measure::Payments => {
-                means.of(measure).column(group).fold(LEAST_AMOUNT * weight, |most, &it| most.max(it))
-            }
+            Measure::Paid | Measure::PresentValue | Measure::Payments => means
+                .of(measure)
+                .column(group)
+                .fold(LEAST_AMOUNT * weight, |most, &it| most.max(it)),
         }
     }
 

@@ -90,6 +90,11 @@ impl Plan {
         };
         too_many("", "", bills, MAX_BILLS)?;
         let steps = 1.0 + event_rate;
-        too_many(" × (1 + shared events a year)", &format!(" × {steps:.2}"), bills * steps, MAX_STEPS)
+        too_many(
+            " × (1 + shared events a year)",
+            &format!(" × {steps:.2}"),
+            bills * steps,
+            MAX_STEPS,
+        )
     }
 }

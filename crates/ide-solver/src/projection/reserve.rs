@@ -53,10 +53,12 @@ impl EventStrata {
         // The pool comes first. It holds all that is left, and must be fit to stand alone too.
         let mut strata = vec![Stratum { chance: 1.0, futures: members.len() }];
         let mut places = vec![0; seen.len()];
-        let is_fit = |it: Stratum| it.chance * count >= FEWEST_EXPECTED && it.futures >= FEWEST_SEEN;
+        let is_fit =
+            |it: Stratum| it.chance * count >= FEWEST_EXPECTED && it.futures >= FEWEST_SEEN;
         for number in likeliest {
             let (own, pool) = (seen[number], strata[0]);
-            let rest = Stratum { chance: pool.chance - own.chance, futures: pool.futures - own.futures };
+            let rest =
+                Stratum { chance: pool.chance - own.chance, futures: pool.futures - own.futures };
             if is_fit(own) && is_fit(rest) {
                 (strata[0], places[number]) = (rest, strata.len() as u32);
                 strata.push(own);
@@ -100,7 +102,8 @@ impl EventStrata {
 
         // Woodruff's interval (1952): the bills at the chances that sampling leaves in doubt. At a jump it
         // lies all to one side, so the error is that of its longer side.
-        let [below_it, above_it] = [-tie, tie].map(|it| self.mean(above(transfers + it), |_| 1.0).1);
+        let [below_it, above_it] =
+            [-tie, tie].map(|it| self.mean(above(transfers + it), |_| 1.0).1);
         let doubt = DEVIATIONS * below_it.max(above_it);
         let [high, low] = [-doubt, doubt].map(|shift| draws[rank(chance + shift)].bill);
         let reach = (high - transfers).max(transfers - low);

@@ -33,7 +33,9 @@ impl BadYear {
 
 /// The return periods of `years`, each of which is its mean and its reserves. There are none if no bad
 /// year differs from the mean, since they would then tell a reader nothing.
-pub(crate) fn telling_periods<'a>(mut years: impl Iterator<Item = (f64, &'a [Reserve])>) -> Vec<f64> {
+pub(crate) fn telling_periods<'a>(
+    mut years: impl Iterator<Item = (f64, &'a [Reserve])>,
+) -> Vec<f64> {
     let varies = |&(mean, reserves): &(f64, &[Reserve])| {
         reserves.iter().any(|reserve| (reserve.transfers - mean).abs() > SAME_BILL * mean)
     };

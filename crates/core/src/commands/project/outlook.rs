@@ -120,7 +120,9 @@ impl Outlook {
 
     /// The return periods that are worth showing, in the order of each year's reserves.
     pub(crate) fn telling_periods(&self) -> Vec<f64> {
-        bad_years::telling_periods(self.years.iter().map(|year| (year.transfers, &year.reserve[..])))
+        bad_years::telling_periods(
+            self.years.iter().map(|year| (year.transfers, &year.reserve[..])),
+        )
     }
 
     /// Which bad-year bills sit at a jump, if any does.

@@ -168,7 +168,8 @@ impl ProjectResult {
 
     fn budget(&self) -> Vec<String> {
         let mut lines = vec!["\nExpected in each year after that, not discounted:".to_owned()];
-        lines.extend(table(&[self.budget_columns(), self.bad_year_columns(BadYear::Bill)].concat()));
+        lines
+            .extend(table(&[self.budget_columns(), self.bad_year_columns(BadYear::Bill)].concat()));
         lines.extend(self.units().note("Transfers and bills"));
         if !self.total.telling_periods().is_empty() {
             lines.push(format!(
@@ -211,7 +212,8 @@ impl fmt::Display for ProjectResult {
         lines.extend([self.today(), self.budget(), self.poverty()].concat());
         if self.by.is_some() {
             lines.push(
-                "\nBy group. Expected amounts add up to the totals; bad-year bills need not:".to_owned(),
+                "\nBy group. Expected amounts add up to the totals; bad-year bills need not:"
+                    .to_owned(),
             );
             lines.extend(table(&self.group_columns()));
             lines.extend(self.units().note("Transfers and bills"));

@@ -51,7 +51,10 @@ impl Years {
         let risks = risks(process, capitals, monitor);
         let risks = unless_refused(risks, "the risk within ten years", &mut warnings)?;
         let converged = project.as_ref().is_none_or(|project| project.accuracy.converged);
-        warnings.extend(Warning::unless(converged, "the yearly figures are rough; the page says how rough"));
+        warnings.extend(Warning::unless(
+            converged,
+            "the yearly figures are rough; the page says how rough",
+        ));
         Ok(Self { project, risks, warnings })
     }
 }
@@ -128,7 +131,9 @@ fn budget(
     let (count, rate) = (events.clone().count(), events.map(|event| event.rate()).sum());
     let accuracy = &project.accuracy;
     // The bad years get tables of their own, so that a phone shows them without scrolling.
-    let bad_years = |figure| listed_years([vec![project.year_column()], project.bad_year_columns(figure)].concat());
+    let bad_years = |figure| {
+        listed_years([vec![project.year_column()], project.bad_year_columns(figure)].concat())
+    };
     let has_bad_years = !project.total.telling_periods().is_empty();
     Ok(html! {
         (contents.heading("The budget year by year"))
