@@ -40,6 +40,7 @@ fn assert_same(found: &Value, expected: &Value) {
             found.iter().zip(expected).for_each(|(a, b)| assert_same(a, b));
         }
         (Value::Object(fields), _) => fields.iter().for_each(|(k, v)| assert_same(v, &expected[k])),
+        (Value::Bool(_), _) => assert_eq!(found, expected),
         _ => assert_near(found, number(expected), 1e-9 * (1.0 + number(expected))),
     }
 }

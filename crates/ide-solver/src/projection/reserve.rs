@@ -102,10 +102,13 @@ impl EventStrata {
 
         // Woodruff's interval (1952): the bills at the chances that sampling leaves in doubt. At a jump it
         // lies all to one side, so the error is that of its longer side.
-        let [below_it, above_it] =
-            [-tie, tie].map(|it| self.mean(above(transfers + it), |_| 1.0).1);
-        let doubt = DEVIATIONS * below_it.max(above_it);
-        let [high, low] = [-doubt, doubt].map(|shift| draws[rank(chance + shift)].bill);
+        let (worse, as_bad) = (above(transfers + tie), above(transfers - tie));
+        let mut doubts = [worse, as_bad].map(|draws| DEVIATIONS * self.mean(draws, |_| 1.0).1);
+        // A lone bill may be its stratum's last, and then shows no doubt on that side.
+        if as_bad.len() <= worse.len() + 1 {
+            doubts = [doubts[0].max(doubts[1]); 2];
+        }
+        let [high, low] = [-doubts[0], doubts[1]].map(|shift| draws[rank(chance + shift)].bill);
         let reach = (high - transfers).max(transfers - low);
 
         let (excess, excess_error) = self.mean(above(transfers + tie), |bill| bill - transfers);
