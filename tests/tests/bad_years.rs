@@ -23,7 +23,10 @@ fn reserves(law: &FixedLosses<'_>, period: f64, seeds: u64) -> Vec<Reserve> {
 fn a_bill_at_a_jump_is_exact_for_every_seed() {
     // A quiet year has the chance 0.99005, and then 0.98995. More than one event has 0.00997.
     for (rate, bill) in [(0.01, 0.0), (0.0101, 0.6), (0.1483, 0.6)] {
-        for found in reserves(&FixedLosses(&[(rate, 0.6)]), 100.0, 20) {
+        let law = FixedLosses(&[(rate, 0.6)]);
+        for found in reserves(&law, 100.0, 20) {
+            let miss = (found.mean_beyond - law.bad_year(100.0).1).abs();
+            assert!(miss <= 4.0 * found.mean_beyond_standard_error, "{rate}: {found:?}");
             assert!((found.transfers - bill).abs() < ROUNDING, "{rate}: {found:?}");
             assert!(found.at_jump && found.standard_error == 0.0, "{rate}: {found:?}");
         }

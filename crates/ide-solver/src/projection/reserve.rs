@@ -113,14 +113,18 @@ impl EventStrata {
 
         let (excess, excess_error) = self.mean(above(transfers + tie), |bill| bill - transfers);
         let mean_beyond = transfers + return_period * excess;
-        let step = tie.max(JUMP * (mean_beyond - draws[draws.len() - 1].bill));
+        let (pool, least) = (self.strata[0], draws[draws.len() - 1].bill);
+        // The pool's worst years, such as those with two floods, may not have been drawn. So its error
+        // allows for one future more that is off by the whole range. `cargo xtask bad-years` checks this.
+        let unseen = pool.chance / pool.futures as f64 * (draws[0].bill - least);
+        let step = tie.max(JUMP * (mean_beyond - least));
         let near = &draws[rank((1.0 - JUMP) * chance)..=rank((1.0 + JUMP) * chance)];
         Reserve {
             return_period,
             transfers,
             standard_error: if reach > tie { reach / DEVIATIONS } else { 0.0 },
             mean_beyond,
-            mean_beyond_standard_error: return_period * excess_error,
+            mean_beyond_standard_error: return_period * excess_error.hypot(unseen),
             at_jump: near.windows(2).any(|pair| pair[0].bill - pair[1].bill > step),
         }
     }
@@ -172,8 +176,8 @@ mod tests {
         assert_eq!((found.transfers, found.at_jump), (0.9, false));
         assert_relative_eq!(found.standard_error, f64::sqrt(0.9 * 0.1 / 1e4), max_relative = 0.02);
         assert_relative_eq!(found.mean_beyond, 0.95, max_relative = 1e-3);
-        // (U − 0.9)⁺ has the mean 0.1²/2, and the mean square 0.1³/3.
-        let error = 10.0 * f64::sqrt((1e-3 / 3.0 - 25e-6) / 1e4);
+        // (U − 0.9)⁺ has the mean 0.1²/2, and the mean square 0.1³/3. One future weighs 1e-4.
+        let error = 10.0 * f64::sqrt((1e-3 / 3.0 - 25e-6) / 1e4).hypot(1e-4);
         assert_relative_eq!(found.mean_beyond_standard_error, error, max_relative = 0.01);
     }
 
