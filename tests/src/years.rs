@@ -13,7 +13,7 @@ const LEAST_AMOUNT: f64 = 1e-4;
 /// Standard errors that a simulated mean may be off.
 const Z: f64 = 5.0;
 const FUTURES: u64 = 2000;
-/// In each future.
+/// In each future, at up to one loss a year. With more losses there are fewer.
 const LIVES: usize = 80;
 
 /// Projects `rows` of (capital, weight) as one group.
@@ -68,7 +68,8 @@ impl<'a> YearsAudit<'a> {
     /// The means that simulated households contradict.
     pub fn faults_by_simulation(&self, seed: u64) -> Vec<String> {
         type Field<T> = fn(&T) -> f64;
-        let (years, copies) = (&self.projection.total.years, LIVES / self.rows.len());
+        let lives = LIVES / self.process.loss_rate().ceil().max(1.0) as usize;
+        let (years, copies) = (&self.projection.total.years, (lives / self.rows.len()).max(1));
         let trial = Trial { years: years.len(), futures: FUTURES, copies, seed };
         let [Ok(aided), Ok(unaided)] = [Some(self.rule), None]
             .map(|rule| simulate_years(self.process, rule, &self.rows, trial))
