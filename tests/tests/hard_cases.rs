@@ -105,10 +105,11 @@ fn discounting_is_negligible_beside_growth() {
 }
 
 /// In the first four, two degrees agreed by chance on an error that every transfer repeats. In the
-/// others, losses are so small that the threshold looked settled too soon.
+/// next four, losses are so small that the threshold looked settled too soon. In the last, it is less
+/// than a last bit above the floor.
 #[test]
 fn scenarios_that_a_long_stress_run_found() {
-    for seed in [11_730, 54_420, 65_150, 66_920, 30_053, 30_635, 30_881, 64_223] {
+    for seed in [11_730, 54_420, 65_150, 66_920, 30_053, 30_635, 30_881, 64_223, 1_026] {
         let audit = audit(&cashfloor_tests::random_scenario(seed), Depth::Witnesses);
         assert!(audit.converged && audit.faults.is_empty(), "{seed}: {audit:?}");
     }

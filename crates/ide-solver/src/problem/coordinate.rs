@@ -35,8 +35,10 @@ impl Axis {
         }
     }
 
+    /// The least lift above the start of growth can save much, so it is never rounded away.
     pub(crate) fn capital(&self, s: f64) -> f64 {
-        if s == self.line { self.floor } else { self.unit * s.exp() }
+        let least = if s > 0.0 { self.unit.next_up() } else { 0.0 };
+        if s == self.line { self.floor } else { (self.unit * s.exp()).max(least) }
     }
 
     /// The floor, in units.

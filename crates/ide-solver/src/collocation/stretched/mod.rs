@@ -58,7 +58,7 @@ impl Refinement<'_> {
             + [1e-6, 2e-10].iter().filter(|&&reached| self.tolerance < reached).count()
             + usize::from(matches!(layout.stretch, Stretch::Power(_)));
         let mut coarse = self.settle(&System::get(equation, &self.kernel, layout, level))?;
-        for level in level + 1..LEVELS.len() {
+        for (level, &(size, _)) in LEVELS.iter().enumerate().skip(level + 1) {
             let system = System::get(equation, &self.kernel, layout, level);
             self.work.collocation_solves += 1;
             let fine = system.solve(equation, &self.boundaries)?;
@@ -74,7 +74,7 @@ impl Refinement<'_> {
             let solved = Solved { transmission: vec![1.0; curve.panels.len()], curve };
             let error = error.max(LocalErrors::new(&solved, equation, None, FULL_REACH).largest());
             let mut found = self.verify(solved.curve, error, FULL_REACH);
-            found.work.nodes = LEVELS[level].0;
+            found.work.nodes = size;
             return Some(found).filter(|it| it.error.max(it.edge_error) <= self.tolerance);
         }
         None
