@@ -91,7 +91,10 @@ impl<'a> YearsAudit<'a> {
                 let (value, mean) = (projected(year), futures.mean(t, simulated));
                 // What few futures see has no reliable standard error.
                 let is_reliable = 2.0 * Z * mean.standard_error < mean.value;
-                if is_reliable && (value - mean.value).abs() > Z * mean.standard_error + room {
+                // If all futures agree, a rare one that differs may not have been drawn.
+                let all_agree = mean.standard_error < 1e-12 * scale;
+                let error = if all_agree { scale / FUTURES as f64 } else { mean.standard_error };
+                if is_reliable && (value - mean.value).abs() > Z * error + room {
                     faults.push(format!("{name} in year {t} is {value}, against {mean:?}"));
                 }
             }

@@ -37,20 +37,23 @@ impl Window {
 const ACROSS_A_JOIN: f64 = 0.5;
 
 /// A piece of the continuous part of K.
-struct Tail {
+struct Tail<'a> {
+    piece: &'a Piece,
     lo: f64,
     hi: f64,
     /// dξ/dt.
     scale: f64,
-    powers: Series,
+    /// A solve that finds its integrals ready never needs them.
+    powers: OnceCell<Series>,
     /// K is a polynomial over any stretch that is this long, and has the piece's right end in it.
     smooth_for: f64,
 }
 
-impl Tail {
+impl Tail<'_> {
     #[inline(always)]
     fn values<S: Simd>(&self, simd: S, jumps: &[f64; NODES]) -> [f64; NODES] {
-        polynomial::values(simd, &self.powers, &lanes(|i| (jumps[i] - self.lo) * self.scale - 1.0))
+        let powers = self.powers.get_or_init(|| self.piece.in_powers());
+        polynomial::values(simd, powers, &lanes(|i| (jumps[i] - self.lo) * self.scale - 1.0))
     }
 }
 
@@ -89,7 +92,7 @@ impl Integrand for Pair<'_> {
 
 pub(crate) struct Kernel<'a> {
     jumps: &'a Jumps,
-    tails: Vec<Tail>,
+    tails: Vec<Tail<'a>>,
     /// K dt on each piece of the continuous part. A stretched panel has no use for it.
     pieces: OnceCell<SegmentTree>,
     /// The atoms, in full groups.
@@ -102,13 +105,13 @@ pub(crate) struct Kernel<'a> {
 impl<'a> Kernel<'a> {
     pub(crate) fn new(jumps: &'a Jumps) -> Self {
         let pieces = jumps.continuous_tail().pieces();
-        let tail = |(i, piece): (usize, &Piece)| {
+        let tail = |(i, piece): (usize, &'a Piece)| {
             let Piece { lo, hi, .. } = *piece;
             let is_kink = jumps.kinks().binary_search_by(|kink| kink.0.total_cmp(&hi)).is_ok();
             let narrower =
                 pieces.get(i + 1).map_or(hi - lo, |next| (hi - lo).min(next.hi - next.lo));
             let smooth_for = if is_kink { 0.0 } else { ACROSS_A_JOIN * narrower };
-            Tail { lo, hi, scale: 2.0 / (hi - lo), powers: piece.in_powers(), smooth_for }
+            Tail { piece, lo, hi, scale: 2.0 / (hi - lo), powers: OnceCell::new(), smooth_for }
         };
         Self {
             jumps,
@@ -246,7 +249,7 @@ impl<'a> Kernel<'a> {
         &self,
         simd: S,
         window: Window,
-        (tail, from, length): (&Tail, f64, f64),
+        (tail, from, length): (&Tail<'_>, f64, f64),
         integrand: &mut impl Integrand,
     ) {
         let Gauss { nodes, weights } = &self.rule;

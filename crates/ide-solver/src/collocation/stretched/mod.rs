@@ -57,7 +57,7 @@ impl Refinement<'_> {
         let level = 1
             + [1e-6, 2e-10].iter().filter(|&&reached| self.tolerance < reached).count()
             + usize::from(matches!(layout.stretch, Stretch::Power(_)));
-        let mut coarse = self.settle(&System::get(equation, &self.kernel, layout, level))?;
+        let mut coarse = self.settle(System::get(equation, &self.kernel, layout, level))?;
         for (level, &(size, _)) in LEVELS.iter().enumerate().skip(level + 1) {
             let system = System::get(equation, &self.kernel, layout, level);
             self.work.collocation_solves += 1;

@@ -1,6 +1,6 @@
 //! Collocation on one stretched panel.
 
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::OnceLock;
 
 use cashfloor_numerics::legendre::{MAX_DEGREE, Series};
 use cashfloor_numerics::{NODES, lanes};
@@ -30,9 +30,12 @@ pub(super) struct System {
     width: f64,
     /// ∫ K dv at each node, for the continuous part of K, with the columns of [`Rule::weights`].
     integrals: Vec<f64>,
-    /// Some nodes, each with the error of its quadrature where width·q is 1.
-    flaws: Vec<(usize, f64)>,
+    flaws: OnceLock<Vec<(usize, f64)>>,
 }
+
+/// The systems of one law, as a list that threads read without a lock.
+#[derive(Debug, Default)]
+struct Made(OnceLock<Box<(System, Made)>>);
 
 /// The value of a strategy, as the unknowns of a [`System`].
 pub(super) struct Unknowns {
@@ -77,33 +80,40 @@ fn on_rows<R: Rows>(size: usize, work: R) -> R::Output {
 
 impl System {
     /// It is kept with the law, so that a sweep or a survey makes it once.
-    pub(super) fn get(
-        equation: &Equation<'_>,
+    pub(super) fn get<'a>(
+        equation: &Equation<'a>,
         kernel: &Kernel<'_>,
         Layout { stretch, width }: Layout,
         level: usize,
-    ) -> Arc<Self> {
-        let made = equation.jumps.derived::<RwLock<Vec<Arc<Self>>>>();
+    ) -> &'a Self {
         let size = LEVELS[level].0;
-        let is_it =
-            |it: &&Arc<Self>| (it.width, it.rule.size, it.rule.stretch) == (width, size, stretch);
         kernel.count(size as u64 - 1);
-        if let Some(found) = made.read().unwrap_or_else(PoisonError::into_inner).iter().find(is_it)
-        {
-            return Arc::clone(found);
+        let make = || {
+            let rule = Rule::get(stretch, level);
+            let integrals = on_rows(size, Integrate { rule, width, kernel });
+            Box::new((Self { rule, width, integrals, flaws: OnceLock::new() }, Made::default()))
+        };
+        let mut rest: &Made = equation.jumps.derived();
+        loop {
+            let (system, next) = &**rest.0.get_or_init(make);
+            if (system.width, system.rule.size, system.rule.stretch) == (width, size, stretch) {
+                return system;
+            }
+            rest = next;
         }
-        let rule = Rule::get(stretch, level);
-        let integrals = on_rows(size, Integrate { rule, width, kernel });
+    }
+
+    /// Every other node, with the error of its quadrature where width·q is 1.
+    fn flaws(&self, equation: &Equation<'_>) -> Vec<(usize, f64)> {
         /// Closer to a singular point, q is so large that it would magnify the area's own rounding.
         const CLEAR: f64 = 1e-9;
-        let tested = (0..).zip(&rule.nodes).step_by(2).filter(|(_, share)| **share > CLEAR);
-        let flaws = tested.map(|(node, share)| {
+        let Self { rule: &Rule { size, ref nodes, .. }, width, .. } = *self;
+        let tested = (0..).zip(nodes).step_by(2).filter(|(_, share)| **share > CLEAR);
+        let flaw = |(node, share): (usize, &f64)| {
             let exact = equation.jumps.finite_area(width * share) / width;
-            (node, (integrals[node * size + size - 1] - exact).abs())
-        });
-        let system = Arc::new(Self { rule, width, flaws: flaws.collect(), integrals });
-        made.write().unwrap_or_else(PoisonError::into_inner).push(Arc::clone(&system));
-        system
+            (node, (self.integrals[node * size + size - 1] - exact).abs())
+        };
+        tested.map(flaw).collect()
     }
 
     /// For a strategy with one zone. `None` if the system is singular.
@@ -122,8 +132,8 @@ impl System {
         let residual = |&(node, flaw): &(usize, f64)| {
             flaw * dot(&slopes[node * size..][..*size], &unknowns.all).abs()
         };
-        self.flaws.iter().map(residual).fold(0.0, f64::max) * equation.loss_rate
-            / equation.discount_rate
+        let flaws = self.flaws.get_or_init(|| self.flaws(equation));
+        flaws.iter().map(residual).fold(0.0, f64::max) * equation.loss_rate / equation.discount_rate
     }
 
     /// The largest difference at the nodes from a `coarse` solution on a panel of the same width. That
