@@ -80,6 +80,7 @@ pub use survey::{Negative, Per};
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use cashfloor_ide_solver::internal::interruptible;
     pub use cashfloor_table::decode;
     pub use cashfloor_table::internal::Frame;
 

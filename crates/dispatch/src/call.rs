@@ -4,9 +4,9 @@ use std::any::Any;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use cashfloor_core::internal::Request;
+use cashfloor_core::internal::{Request, interruptible};
 use cashfloor_core::{Monitor, Scenario, SweepPoint, TableInput};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 use serde::de::DeserializeOwned;
 
 use crate::command::Task;
@@ -67,21 +67,35 @@ impl Call {
         value.map_err(|error| anyhow!("{}: {error}", self.dialect.option(name)))
     }
 
-    /// The call's own threads, if it `wants` any. A shared pool would not survive a fork.
-    pub fn pool(&mut self, wants: bool) -> Result<Option<ThreadPool>> {
+    /// How many threads it asks for, or 0 for all cores.
+    fn threads(&mut self) -> Result<usize> {
         let (threads, option) = (self.take("threads")?, self.dialect.option("threads"));
         let is_allowed = threads.is_none_or(|count| (1..=MAX_THREADS).contains(&count));
         ensure!(is_allowed, "{option} must be from 1 to {MAX_THREADS}");
-        let pool =
-            wants.then(|| ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build());
-        pool.transpose()
-            .with_context(|| format!("cannot start the threads; try fewer with {option}"))
+        Ok(threads.unwrap_or(0))
+    }
+
+    /// The call's own threads, whose solves end once `should_stop` says so. A shared pool would not
+    /// survive a fork.
+    pub fn pool(
+        &mut self,
+        should_stop: impl Fn() -> bool + Clone + Send + 'static,
+    ) -> Result<ThreadPool> {
+        let spawn = |thread: ThreadBuilder| {
+            let should_stop = should_stop.clone();
+            let work = move || interruptible(should_stop, || thread.run());
+            std::thread::Builder::new().spawn(work).map(drop)
+        };
+        let option = self.dialect.option("threads");
+        let pool = ThreadPoolBuilder::new().num_threads(self.threads()?).spawn_handler(spawn);
+        pool.build().with_context(|| format!("cannot start the threads; try fewer with {option}"))
     }
 
     /// Makes the request, reads the scenario, and checks that no output would replace another file
     /// of the call. An argument that has no place is an error.
     pub fn open(mut self) -> Result<Opened> {
         let Self { command, dialect, .. } = self;
+        self.threads()?;
         let task = match &command.variant {
             Some((switch, task)) if self.take(switch)?.unwrap_or(false) => task,
             _ => &command.task,

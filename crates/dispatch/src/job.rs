@@ -3,29 +3,24 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::ensure;
 use cashfloor_core::Monitor;
+use cashfloor_core::internal::interruptible;
 
 use crate::failure::guarded;
-use crate::{Base, Call, Command, Dialect, Failure, Frame, Map, Reply, Value};
+use crate::{Base, Call, Command, Dialect, Failure, Frame, Kind, Map, Reply, Value};
 
 /// How long [`Job::wait`] waits.
 const PATIENCE: Duration = Duration::from_millis(50);
+/// Most solves take less time than starting threads. One that takes this long begins again on them.
+const MOMENT: Duration = Duration::from_millis(2);
 
 /// A call that has started. If this is dropped, the call stops at its next check and writes no file.
 pub struct Job {
     outcome: Receiver<Result<Reply, Failure>>,
     cancelled: Arc<AtomicBool>,
-}
-
-/// Whether the call will take about as long as starting a thread: one solve, under smooth laws.
-fn is_quick(Call { command, base, arguments, .. }: &Call) -> bool {
-    let Base::Scenario(scenario) = base else { return false };
-    matches!(command.name, "solve" | "evaluate" | "closed_form")
-        && ["method", "set"].iter().all(|name| !arguments.contains_key(*name))
-        && scenario.sources().iter().all(|source| source.law.atoms().len() <= 1)
 }
 
 impl Job {
@@ -40,23 +35,25 @@ impl Job {
         arguments.retain(|_, value| !matches!(value, Value::Null | Value::Bool(false)));
         let (dialect, (sender, outcome)) = (Dialect::Arguments(prefix), channel());
         let job = Self { outcome, cancelled: Arc::default() };
-        let (cancelled, watched) = (Arc::clone(&job.cancelled), Arc::clone(&job.cancelled));
+        let cancelled = Arc::clone(&job.cancelled);
+        let is_cancelled = move || cancelled.load(Relaxed);
+        // Nobody is listening after an interrupt.
+        let send = move |outcome| drop(sender.send(outcome));
         guarded(dialect, move || {
             let command = Command::named(command)?;
             let mut call = Call { command, dialect, base, arguments, paths: Vec::new(), frames };
-            let pool = call.pool(!is_quick(&call))?;
+            if let Some(reply) = at_once(&call) {
+                send(Ok(reply));
+                return Ok(job);
+            }
+            let pool = call.pool(is_cancelled.clone())?;
             let run = move || {
-                let monitor = Monitor::default().cancel_if(move || watched.load(Relaxed));
+                let monitor = Monitor::default().cancel_if(is_cancelled.clone());
                 let mut reply = call.open()?.run(&monitor, None)?;
-                ensure!(!cancelled.load(Relaxed), "the call was interrupted");
+                ensure!(!is_cancelled(), "the call was interrupted");
                 reply.save().map(|_| reply)
             };
-            // Nobody is listening after an interrupt.
-            let work = move || drop(sender.send(guarded(dialect, run)));
-            match pool {
-                Some(pool) => pool.spawn(work),
-                None => work(),
-            }
+            pool.spawn(move || send(guarded(dialect, run)));
             Ok(job)
         })
     }
@@ -76,4 +73,22 @@ impl Drop for Job {
     fn drop(&mut self) {
         self.cancel();
     }
+}
+
+/// The reply to a call that needs no threads and no files, if it comes within a [`MOMENT`].
+fn at_once(call: &Call) -> Option<Reply> {
+    let Call { command, dialect, base: Base::Scenario(scenario), arguments, .. } = call else {
+        return None;
+    };
+    let has_files = command.names(&Kind::Output).iter().any(|name| arguments.contains_key(*name));
+    if !command.is_serial || has_files {
+        return None;
+    }
+    let (base, arguments) = (Base::Scenario(scenario.clone()), arguments.clone());
+    let call = Call { command, dialect: *dialect, base, arguments, paths: vec![], frames: vec![] };
+    let deadline = Instant::now() + MOMENT;
+    let is_late = move || Instant::now() > deadline;
+    let reply = interruptible(is_late, || call.open()?.run(&Monitor::default(), None));
+    // A late reply may lack a part whose solve was stopped.
+    reply.ok().filter(|_| !is_late())
 }

@@ -24,6 +24,7 @@ mod curve;
 mod error;
 mod finite_difference;
 mod instructions;
+mod interrupt;
 mod linear;
 #[cfg(test)]
 mod manufactured;
@@ -45,6 +46,7 @@ pub use solution::{Accuracy, Solution, Trapping, Violation, trapping};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::instructions::avoid_avx512;
+    pub use crate::interrupt::interruptible;
 
     pub mod by_wealth {
         pub use crate::by_wealth::{Protection, Remedy, Schedule, ScheduleViolation, solve};

@@ -1,7 +1,6 @@
 """What a Python user relies on besides the numbers."""
 
 import multiprocessing
-import os
 import pickle
 import signal
 import threading
@@ -164,7 +163,7 @@ def simulated(scenario):
     return cf.simulate(scenario, paths=50_000, at=20)
 
 
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize("method", sorted({"fork", "spawn"} & {*multiprocessing.get_all_start_methods()}))
 def test_scenarios_and_results_cross_processes(method):
     scenario = cf.Scenario().set({"losses.remaining": {"law": "discrete", "values": [0.5, 0.9]}})
     here = simulated(scenario)
@@ -175,18 +174,26 @@ def test_scenarios_and_results_cross_processes(method):
         )
 
 
-def test_a_long_call_lets_other_threads_run_and_stops_on_ctrl_c(tmp_path):
-    threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda out: cf.simulate(paths=1e10, sample_paths=out),
+        lambda out: cf.solve(method="finite-difference", nodes=50_000, plot=out),
+        lambda out: cf.solve(method="finite-difference", nodes=50_000),
+    ],
+)
+def test_a_long_call_lets_other_threads_run_and_stops_on_ctrl_c(call, tmp_path):
+    threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
-        cf.simulate(paths=1e10, sample_paths=tmp_path / "paths.csv")
+        call(tmp_path / "out")
     # The work stops too, and leaves no file.
-    for _ in range(600):
+    for _ in range(20):
         before = time.process_time()
         time.sleep(0.1)
         if time.process_time() - before < 0.01:
             break
     else:
-        pytest.fail("the simulation went on")
+        pytest.fail("the work went on")
     assert not list(tmp_path.iterdir())
 
 

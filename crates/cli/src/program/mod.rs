@@ -46,8 +46,9 @@ fn run(matches: &ArgMatches) -> Result<Status> {
         return Ok(Status::Passed);
     }
     let (mut call, format) = flags::call(matches)?;
-    match call.pool(!call.command.is_serial)? {
-        Some(pool) => pool.install(|| output::answer(call, format)),
-        None => output::answer(call, format),
+    if call.command.is_serial {
+        return output::answer(call, format);
     }
+    // Ctrl-C ends the whole program.
+    call.pool(|| false)?.install(|| output::answer(call, format))
 }

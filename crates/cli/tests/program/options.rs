@@ -100,7 +100,7 @@ fn assert_reaches_call(command: &Command, option: &OptionRecord, folder: &Path) 
         (Kind::Scenario, _) => call.open().is_err_and(|error| error.to_string().contains(&text)),
         (Kind::Settings, name) => call.arguments[name][0] == text,
         (_, "format") => format == Format::Csv,
-        (_, "threads") => call.pool(true).unwrap().unwrap().current_num_threads() == 77,
+        (_, "threads") => call.pool(|| false).unwrap().current_num_threads() == 77,
         // This command draws no random numbers.
         (_, "seed") => call.open().is_ok(),
         _ => false,

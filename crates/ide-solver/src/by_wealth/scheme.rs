@@ -2,9 +2,9 @@
 
 use super::layer::{Decision, Layer};
 use super::pricing::Pricing;
-use crate::Error;
 use crate::finite_difference::weights;
 use crate::problem::coordinate::lift;
+use crate::{Error, interrupt};
 
 /// Howard's iteration settles in a few steps; this only bounds it. Verification reports what is left.
 const MAX_ITERATIONS: usize = 200;
@@ -135,6 +135,7 @@ impl<'a> Scheme<'a> {
         let (rate, discount) = (process.loss_rate(), process.discount_rate());
         let (mut fixed, mut free, mut links) = (Vec::new(), Vec::new(), Vec::new());
         for (i, contract) in policy.iter().enumerate() {
+            interrupt::check()?;
             // vᵢ = own + share·vᵢ₊₁.
             let (own, share) = match contract {
                 None => (lift(self.nodes[i], self.nodes[i + 1]), 1.0),

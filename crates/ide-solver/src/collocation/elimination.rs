@@ -13,12 +13,12 @@ use pulp::{Simd, WithSimd};
 use super::dense::{self, Aligned};
 use super::discretisation::Discretisation;
 use super::history::{Eliminated, History};
-use crate::Error;
 use crate::curve::{Curve, Panel};
 use crate::instructions::dispatch;
 use crate::linear::{Affine, superposition};
 use crate::problem::Zone;
 use crate::quadrature::Window;
+use crate::{Error, interrupt};
 
 /// A solution, with how much of an error at each panel's right end reaches its left end.
 pub(crate) struct Solved {
@@ -76,6 +76,7 @@ impl Discretisation<'_> {
         transmission.clear();
         let mut reached = None;
         for &(lo, hi) in spans {
+            interrupt::check()?;
             if let Some(zone) = zones.next_if(|zone| zone.hi == lo) {
                 history.add_step(lo, lifted(zone, lo).up_to_value());
             }

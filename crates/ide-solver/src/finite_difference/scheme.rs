@@ -8,7 +8,7 @@ use crate::curve::{Curve, Panel};
 use crate::linear::{Affine, FORGOTTEN, superposition};
 use crate::problem::coordinate::lift;
 use crate::problem::{Boundaries, Equation, Far, Row};
-use crate::{Error, Work};
+use crate::{Error, Work, interrupt};
 
 /// A node changes sides only for more than rounding error, or the iteration could cycle.
 const ROUNDING: f64 = 1e-12;
@@ -66,7 +66,7 @@ impl<'a> Scheme<'a> {
         loop {
             iterations += 1;
             let values = self.values(&policy)?;
-            let better = self.improve(&policy, &values);
+            let better = self.improve(&policy, &values)?;
             if better == policy || iterations == MAX_ITERATIONS {
                 work.policy_iterations += iterations;
                 return Ok(self.curve(&policy, &values));
@@ -156,6 +156,7 @@ impl<'a> Scheme<'a> {
         // Each vᵢ in terms of vᵢ₊₁.
         let mut links = Vec::with_capacity(self.nodes.len());
         for (i, &s) in self.nodes.iter().enumerate() {
+            interrupt::check()?;
             let width = self.nodes.get(i + 1).map(|next| next - s);
             let link = match (policy.targets[i], width, self.equation.far) {
                 (Some(target), ..) => {
@@ -200,7 +201,7 @@ impl<'a> Scheme<'a> {
     }
 
     /// The policy that switches every node at which the other half of the inequality fails.
-    fn improve(&self, policy: &Policy, values: &[f64]) -> Policy {
+    fn improve(&self, policy: &Policy, values: &[f64]) -> Result<Policy, Error> {
         let equation = self.equation;
         let lower =
             self.lower_steps(policy, &|target| values[target]).map(|step| step.at(values[0]));
@@ -215,6 +216,7 @@ impl<'a> Scheme<'a> {
         let (mut better, mut weights) = (policy.clone(), Vec::new());
         let mut best = self.nodes.len() - 1;
         for i in (0..best).rev() {
+            interrupt::check()?;
             let is_worth_it = if policy.targets[i].is_some() {
                 let jump = self.weigh(policy, i, &mut weights);
                 let jump = jump - dot(&weights, &steps[..weights.len()]);
@@ -237,7 +239,7 @@ impl<'a> Scheme<'a> {
         {
             better.cutoff = cutoff;
         }
-        better
+        Ok(better)
     }
 
     fn curve(&self, policy: &Policy, values: &[f64]) -> Curve {
