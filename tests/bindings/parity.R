@@ -43,12 +43,19 @@ for (command in commands) {
   stopifnot(length(flags) > 2, setdiff(flags, "format") %in% names(formals(function_of(command))))
 }
 
-# Ctrl-C stops a call that would take many minutes.
-system(sprintf("(sleep 1; kill -INT %d)", Sys.getpid()), wait = FALSE)
-stopifnot(inherits(tryCatch(cf_simulate(paths = 1e10), interrupt = identity), "interrupt"))
+# Ctrl-C stops a call that would take minutes, and the work ends with it.
+is_idle <- function() sum(system.time(Sys.sleep(0.2))[c("user.self", "sys.self")]) < 0.02
+for (long in expression(
+  cf_simulate(paths = 1e10),
+  cf_solve(method = "finite-difference", nodes = 50000)
+)) {
+  system(sprintf("(sleep 1; kill -INT %d)", Sys.getpid()), wait = FALSE)
+  stopifnot(inherits(tryCatch(eval(long), interrupt = identity), "interrupt"))
+  stopifnot(any(replicate(10, is_idle())))
+}
 
 # The code of the docs, in a folder of its own.
-pages <- lapply(c("README.md", "docs/r.md"), readLines)
+pages <- lapply(c("README.md", "docs/reference/r.md"), readLines)
 stopifnot(file.copy("data", tempdir(), recursive = TRUE))
 setwd(tempdir())
 for (page in pages) {

@@ -41,7 +41,7 @@ def refused(build: list[str]) -> dict[str, str]:
         graph = Path(folder, "metadata.json")
         graph.write_text(metadata(build))
         check = ["check", "--config", "deny.toml", "--metadata-path", str(graph), "licenses"]
-        command = ["cargo", "deny", "--format", "json", *build, *check]
+        command = ["xtask/tool", "cargo-deny", "0.19.0", "--format", "json", *build, *check]
         report = subprocess.run(command, stderr=subprocess.PIPE, text=True).stderr
     lines = [json.loads(line) for line in report.splitlines() if line.startswith("{")]
     if not any(line["type"] == "summary" for line in lines):

@@ -79,7 +79,7 @@ class Losses:
 
 
 class Model:
-    """A scenario, as in docs/scenarios.md."""
+    """A scenario, as in docs/reference/scenarios.md."""
 
     def __init__(self, scenario: Json) -> None:
         # A growth table needs none of the rates.

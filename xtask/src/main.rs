@@ -1,13 +1,17 @@
-//! `cargo xtask`: the studies behind the figures in the docs, and the making of the bindings.
+//! `cargo xtask`: the studies behind the figures in the docs, and the making of the bindings,
+//! the book and the program for Windows.
 
 mod bad_years;
 mod bench;
 mod bindings;
+mod book;
+mod chores;
 mod convergence;
 mod coverage;
 mod figures;
 mod projections;
 mod stress;
+mod windows;
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -31,6 +35,8 @@ enum Task {
     BadYears(bad_years::BadYears),
     Bindings(bindings::Bindings),
     RPackage(bindings::RPackage),
+    Book(book::Book),
+    Windows(windows::Windows),
 }
 
 fn main() -> ExitCode {
@@ -42,7 +48,9 @@ fn main() -> ExitCode {
         Task::Coverage(task) => task.run(),
         Task::BadYears(task) => task.run(),
         Task::Bindings(task) => task.run().map(|()| true),
-        Task::RPackage(task) => task.run(),
+        Task::RPackage(task) => task.run().map(|()| true),
+        Task::Book(task) => task.run().map(|()| true),
+        Task::Windows(task) => task.run(),
     };
     match passed {
         Ok(passed) => ExitCode::from(u8::from(!passed)),

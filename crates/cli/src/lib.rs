@@ -36,5 +36,5 @@ pub use cashfloor_core::*;
 pub mod program;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/library.md")]
+#[doc = include_str!("../../../docs/reference/rust.md")]
 struct LibraryPage;

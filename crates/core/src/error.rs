@@ -63,6 +63,11 @@ impl Error {
         self.cause.as_ref()?.downcast_ref()
     }
 
+    pub(crate) fn lacks_column(&self) -> bool {
+        use cashfloor_table::Error::MissingColumn;
+        matches!(self.analysis(), Some(AnalysisError::Table(MissingColumn { .. })))
+    }
+
     /// Whose fault it is.
     pub fn kind(&self) -> ErrorKind {
         self.kind

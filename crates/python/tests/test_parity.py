@@ -58,7 +58,7 @@ def test_no_command_or_flag_is_missing():
         assert {flag.replace("-", "_") for flag in flags - {"format"}} <= set(arguments), command
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/reference/python.md"])
 def test_the_code_of_the_docs_runs(page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)
     assert blocks

@@ -1,6 +1,10 @@
-# Calls a routine of the library, and raises its failure as a condition.
-native <- function(name, ...) {
-  outcome <- .Call(paste0("wrap__", name), ..., PACKAGE = "cashfloor")
+# Calls a routine of the library, whose outcome has a `value` or a `failure`.
+attempt <- function(name, ...) .Call(paste0("wrap__", name), ..., PACKAGE = "cashfloor")
+
+native <- function(name, ...) value_of(attempt(name, ...))
+
+# Raises a failure as a condition.
+value_of <- function(outcome) {
   failure <- outcome$failure
   if (!is.null(failure)) {
     kind <- if (failure$is_input) "cashfloor_input_error" else "cashfloor_solver_error"
@@ -83,6 +87,7 @@ run <- function(command, arguments) {
   structure(
     simplified(reply$json),
     class = "cashfloor_result", passed = !any(reply$failed),
-    text = reply$text, rows = simplified(reply$rows), reply = reply$reply
+    text = reply$text, rows = simplified(reply$rows), reply = reply$reply,
+    kept = to_keep(reply$reply, command, arguments)
   )
 }

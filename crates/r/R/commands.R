@@ -102,7 +102,7 @@ cf_report <- function(
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, at = NULL,
     tolerance = NULL, threads = NULL, seed = NULL, panel = NULL,
     id_column = NULL, time_column = NULL, set_from = NULL, encoding = NULL,
-    where = NULL) {
+    where = NULL, panel_capital_column = NULL, panel_weight_column = NULL) {
   run("report", as.list(environment()))
 }
 

@@ -1,5 +1,5 @@
 plot.cashfloor_result <- function(x, ...) {
-  charts <- native("charts", attr(x, "reply"))
+  charts <- part_of(x, "charts")
   if (length(charts) == 0) {
     kinds <- c("cashfloor_input_error", "cashfloor_error")
     stop(errorCondition("this result has no chart", class = kinds))

@@ -17,7 +17,8 @@ simplified <- function(json) {
 
 cf_at <- function(solution, capital) {
   capital <- as.double(capital)
-  read <- function(name) native("curve", attr(solution, "reply"), name, capital)
+  reply <- reply_of(solution)
+  read <- function(name) native("curve", reply, name, capital)
   names <- c("cost", "transfer", "objective", "years_poor")
   data.frame(capital, sapply(names, read, simplify = FALSE))
 }

@@ -1,6 +1,6 @@
 cf_scenario <- function(scenario = NULL, set = NULL) {
   if (inherits(scenario, "cashfloor_result")) {
-    scenario <- native("scenario_of", attr(scenario, "reply"))
+    scenario <- part_of(scenario, "scenario_of")
   }
   tables <- native("make_scenario", plain(expanded(scenario)), plain(set))
   structure(tables, class = "cashfloor_scenario")

@@ -11,7 +11,8 @@ frame. It prints as the program's text, plots as its chart, and converts to the 
 Its attribute \code{passed} is false if a check failed or a tolerance was missed.
 
 \code{cf_at} reads the result of \code{\link{cf_solve}} or \code{\link{cf_evaluate}} at any capital.
-It and \code{plot} need a result from the present R session.
+It and \code{plot} also work on a result that was saved and loaded. A loaded solution is solved again
+for each such call, from the scenario that it holds.
 }
 \usage{
 cf_at(solution, capital)

@@ -21,7 +21,8 @@ sav, also in gzip or zip; or a data frame.}
 \item{set}{Set a scenario key, such as valuation.discount_rate; a map of keys to values.}
 \item{at}{The capital of one household, if there is no survey (default: the poverty line).}
 \item{years}{How many years to project (default: 20).}
-\item{futures}{Histories of the shared events to draw; 0 leaves out the bad-year bills (default: 1000).}
+\item{futures}{Histories of the shared events to draw; 0 leaves out the bad-year bills (default:
+1000).}
 \item{return_periods}{For each N, give the bill that is exceeded one year in N; there may be several
 (default: 10,20,100).}
 \item{precision}{The standard error to reach in each programme's cost and years poor, as a share:

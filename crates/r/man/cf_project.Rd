@@ -21,7 +21,8 @@ writes).}
 zip; or a data frame.}
 \item{set}{Set a scenario key, such as valuation.discount_rate; a map of keys to values.}
 \item{years}{How many years to project (default: 20).}
-\item{futures}{Histories of the shared events to draw; 0 leaves out the bad-year bills (default: 10000).}
+\item{futures}{Histories of the shared events to draw; 0 leaves out the bad-year bills (default:
+10000).}
 \item{return_periods}{For each N, give the bill that is exceeded one year in N; there may be several
 (default: 10,20,100).}
 \item{threshold}{Lift capital below the trigger to this level (default: the trigger, or else the

@@ -12,7 +12,7 @@ cf_report(
     dash_as_zero = FALSE, skip_rows = NULL, keep_rows = NULL, at = NULL,
     tolerance = NULL, threads = NULL, seed = NULL, panel = NULL,
     id_column = NULL, time_column = NULL, set_from = NULL, encoding = NULL,
-    where = NULL)
+    where = NULL, panel_capital_column = NULL, panel_weight_column = NULL)
 }
 \arguments{
 \item{scenario}{The scenario, its file or its tables (default: the built-in one, which \code{init}
@@ -61,5 +61,8 @@ may be several.}
 (default: UTF-8, or else a guess).}
 \item{where}{Use only the rows with this value, code or label. Values for one column are
 alternatives; a map of columns to values.}
+\item{panel_capital_column}{The panel's column of capital (default: the same as the survey's).}
+\item{panel_weight_column}{The panel's column of weights, or "none" (default: the same as the
+survey's).}
 }
 \value{A \link{cashfloor_result}.}

@@ -67,4 +67,23 @@ stopifnot(cf_solve(fitted)$model$mean_remaining == 0.5)
 grDevices::pdf(NULL)
 plot(cf_sweep(vary = list(losses.rate = c(1, 2))))
 stopifnot(inherits(caught(plot(cf_compare())), "cashfloor_error"))
-stopifnot(inherits(caught(plot(unserialize(serialize(result, NULL)))), "cashfloor_error"))
+
+# A saved result needs neither this session nor the scenario's file.
+reloaded <- function(result) unserialize(serialize(result, NULL))
+file <- tempfile(fileext = ".toml")
+writeLines(capture.output(print(cf_scenario(set = list(transfers.fixed_cost = 1)))), file)
+rule <- cf_evaluate(file, threshold = 30, trigger = 22, set = list(losses.rate = 1.2))
+unlink(file)
+stopifnot(identical(cf_at(reloaded(rule), c(5, 25, 60)), cf_at(rule, c(5, 25, 60))))
+drawing <- function(result) {
+  file <- tempfile()
+  grDevices::postscript(file)
+  plot(result)
+  grDevices::dev.off()
+  readLines(file)
+}
+fit <- cf_fit(data.frame(loss = c(0.5, 0.2, 0, 0.1)), law = "empirical")
+for (result in list(rule, fit, cf_project(years = 3), cf_sweep(vary = list(losses.rate = 1:2)))) {
+  stopifnot(identical(drawing(reloaded(result)), drawing(result)))
+}
+stopifnot(identical(cf_scenario(reloaded(fit)), cf_scenario(fit)))

@@ -14,13 +14,13 @@ mod python;
 mod smooth;
 mod workbook;
 
-use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use clap::{Args, ValueEnum};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::chores::output as run;
 use crate::say;
 use python::Python;
 
@@ -131,16 +131,6 @@ impl Scorecard {
 
 fn milliseconds(seconds: f64) -> String {
     format!("{} ms", cashfloor_core::internal::significant(1e3 * seconds, 3))
-}
-
-/// Runs a command to its end, and returns its standard output.
-fn run(command: &mut Command) -> Result<Vec<u8>> {
-    let output = command
-        .stderr(Stdio::inherit())
-        .output()
-        .with_context(|| format!("cannot start {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} ended with {}", output.status);
-    Ok(output.stdout)
 }
 
 /// Of one thread, and of two.

@@ -18,7 +18,7 @@ pub(crate) use package::RPackage;
 use crate::write_text;
 
 const R_SOURCE: &str = "crates/r/R/commands.R";
-const REFERENCE: &str = "docs/commands.md";
+const REFERENCE: &str = "docs/reference/options.md";
 
 /// Write the functions and help of the Python and R packages, and the reference of the options
 #[derive(Debug, Args)]

@@ -4,9 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use cashfloor_tests::in_workspace;
 use clap::Args;
+
+use crate::chores::{copy, run};
 
 /// The crate of R's routines, from the workspace's root.
 const ROUTINES: &str = "crates/r/rust";
@@ -24,7 +26,7 @@ const LIBRARIES: [&str; 9] = [
     "table",
 ];
 
-/// Build R's source package, with the Rust sources that it needs
+/// Build R's source package, with all the Rust sources that it needs
 #[derive(Debug, Args)]
 pub(crate) struct RPackage {
     /// Where to write it [default: target/r]
@@ -33,7 +35,7 @@ pub(crate) struct RPackage {
 }
 
 impl RPackage {
-    pub(crate) fn run(&self) -> Result<bool> {
+    pub(crate) fn run(&self) -> Result<()> {
         let out = self.out.clone().unwrap_or_else(|| in_workspace("target/r"));
         let stage = tempfile::tempdir()?;
         let (package, rust) =
@@ -48,13 +50,24 @@ impl RPackage {
             fs::copy(in_workspace(file), rust.join(file))?;
         }
         fs::write(rust.join("Cargo.toml"), manifest()?)?;
+        vendor(&rust)?;
 
         fs::create_dir_all(&out)?;
-        let built =
-            Command::new("R").args(["CMD", "build"]).arg(&package).current_dir(out).status();
-        ensure!(built.context("cannot start R")?.success(), "R CMD build failed");
-        Ok(true)
+        run(Command::new("R").args(["CMD", "build"]).arg(&package).current_dir(out))
     }
+}
+
+/// Packs the dependencies of the workspace in `rust`, so that it builds with no network. They go in
+/// an archive, since `R CMD build` would drop or rewrite some of their files.
+fn vendor(rust: &Path) -> Result<()> {
+    const SOURCES: &str = "[source.crates-io]\nreplace-with = \"vendor\"\n\n\
+                           [source.vendor]\ndirectory = \"rust/vendor\"\n";
+    let arguments = ["vendor", "--quiet", "--respect-source-config"];
+    run(Command::new("cargo").args(arguments).current_dir(rust))?;
+    run(Command::new("tar").args(["-czf", "vendor.tar.gz", "vendor"]).current_dir(rust))?;
+    fs::remove_dir_all(rust.join("vendor"))?;
+    // Cargo takes a path in such a file from the folder above the file's own.
+    Ok(fs::write(rust.join("vendor.toml"), SOURCES)?)
 }
 
 /// The workspace's, for the routines and the crates that they use.
@@ -68,18 +81,4 @@ fn manifest() -> Result<String> {
     // Its settings for the tests name crates that are left out.
     manifest["profile"].as_table_mut().context("there are no profiles")?.remove("dev");
     Ok(manifest.to_string())
-}
-
-/// Copies a folder, except its entries that are named in `skipped`.
-fn copy(from: &Path, to: &Path, skipped: &[&str]) -> Result<()> {
-    fs::create_dir_all(to)?;
-    for entry in fs::read_dir(from)? {
-        let (name, path) = entry.map(|entry| (entry.file_name(), entry.path()))?;
-        match path.is_dir() {
-            _ if skipped.iter().any(|&skipped| name == skipped) => {}
-            true => copy(&path, &to.join(name), &[])?,
-            false => fs::copy(&path, to.join(name)).map(drop)?,
-        }
-    }
-    Ok(())
 }

@@ -1,4 +1,4 @@
-//! The table of options in the page about the commands.
+//! The table in the page of options.
 
 use anyhow::{Context, Result};
 use cashfloor::program::flags::{help, options, usage};

@@ -56,7 +56,7 @@ mod tests {
         let rows = rows()?;
         assert_eq!(rows.len(), 50);
         assert!(
-            std::fs::read_to_string(cashfloor_tests::in_workspace("docs/paper.md"))?
+            std::fs::read_to_string(cashfloor_tests::in_workspace("docs/theory/paper.md"))?
                 .contains(&markdown(&rows))
         );
         Ok(())

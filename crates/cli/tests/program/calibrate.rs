@@ -106,3 +106,17 @@ fn the_report_says_when_a_panel_contradicts_the_model() {
     folder.run(0, "report");
     assert_mentions(&folder.read("report.html"), &["Growth was assumed"]);
 }
+
+#[test]
+fn a_panel_beside_a_survey_may_have_columns_of_its_own() {
+    let folder = Folder::new();
+    let rises = |household, wave| f64::from(12 + household % 20 + 2 * wave);
+    folder.write("p.csv", panel(40, &["2019", "2020", "2021"], rises).replace("capital", "tlu"));
+    folder.write("s.csv", "herd,weight\n10,300\n30,477\n");
+    let both =
+        "report --households s.csv --capital-column herd --weight-column weight --panel p.csv";
+    assert_mentions(&folder.run(2, both).1, &["p.csv", "herd", "--panel-capital-column"]);
+    let own = format!("{both} --panel-capital-column tlu --panel-weight-column none");
+    assert_ne!(folder.command(&own).output().unwrap().status.code(), Some(2));
+    assert_mentions(&folder.read("report.html"), &["777", "120 readings of 40 households"]);
+}

@@ -2,16 +2,17 @@
 
 use std::fs;
 
-use crate::{Folder, workspace};
+use crate::{Folder, assert_mentions, workspace};
 
-/// The commands of a page's `console` blocks, each with the output shown under it.
-fn transcripts(page: &str) -> Vec<(String, String)> {
-    let blocks = page
-        .split("```console\n")
-        .skip(1)
-        .map(|block| block.split("```").next().unwrap().replace("\\\n", ""));
+/// The language and the text of each fenced block.
+fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
+}
+
+/// The commands of a `console` block, each with the output shown under it.
+fn transcripts(block: &str) -> Vec<(String, String)> {
     let mut transcripts: Vec<(String, String)> = Vec::new();
-    for line in blocks.collect::<String>().lines() {
+    for line in block.replace("\\\n", "").lines() {
         match line.strip_prefix("$ ") {
             Some(command) => transcripts.push((command.to_owned(), String::new())),
             None => transcripts.last_mut().unwrap().1 += &format!("{line}\n"),
@@ -33,37 +34,75 @@ fn without_estimates(text: &str) -> Vec<&str> {
         .collect()
 }
 
-#[test]
-fn the_docs_show_real_commands_and_real_output() {
-    let pages = fs::read_dir(workspace().join("docs")).unwrap().flatten().map(|entry| entry.path());
-    let scripts = [".ci/run", "xtask/check-install"]
-        .map(|script| fs::read_to_string(workspace().join(script)).unwrap())
-        .concat();
-    let mut count = 0;
-    for path in pages.filter(|path| path.is_file()).chain([workspace().join("README.md")]) {
-        let (folder, page) = (Folder::new(), fs::read_to_string(&path).unwrap());
-        assert!(
-            !page.contains("```sh") && !page.contains("```bash"),
-            "{path:?} has commands outside a console block"
-        );
-        for (command, shown) in transcripts(&page) {
-            count += 1;
-            if let Some(arguments) = command.strip_prefix("cashfloor ") {
-                let printed = folder.run(0, arguments).0;
-                assert!(
-                    shown.is_empty() || without_estimates(&shown) == without_estimates(&printed),
-                    "{command} prints:\n{printed}"
-                );
-            } else {
-                // Commands that build the workspace cannot run within its tests, so CI runs them.
-                assert!(
-                    scripts.contains(&command) || command == ".ci/run",
-                    "CI does not run `{command}`"
-                );
+fn read(path: &str) -> String {
+    fs::read_to_string(workspace().join(path)).unwrap()
+}
+
+/// The book's pages, in order, and the README.
+fn pages() -> Vec<String> {
+    let contents = read("docs/SUMMARY.md");
+    let links = contents.split("](").skip(1).map(|link| link.split_once(')').unwrap().0);
+    links.map(|link| format!("docs/{link}")).chain(["README.md".to_owned()]).collect()
+}
+
+impl Folder {
+    /// Does what a page shows.
+    fn follow(&self, page: &str) {
+        for (language, block) in blocks(&read(page)) {
+            match (language, page) {
+                ("console", _) => transcripts(block).iter().for_each(|it| self.type_in(it)),
+                ("toml", _) => self.edit(block),
+                // Each language's own tests run these.
+                ("python", "README.md" | "docs/reference/python.md")
+                | ("r", "README.md" | "docs/reference/r.md")
+                | ("rust", "docs/reference/rust.md") => {}
+                _ => panic!("nothing runs the {language:?} block of {page}"),
             }
         }
     }
-    assert!(count > 20);
+
+    fn type_in(&self, (command, shown): &(String, String)) {
+        if let Some(arguments) = command.strip_prefix("cashfloor ") {
+            let printed = self.run(0, arguments).0;
+            assert!(
+                shown.is_empty() || without_estimates(shown) == without_estimates(&printed),
+                "{command} prints:\n{printed}"
+            );
+        } else {
+            // Commands that build the workspace cannot run within its tests, so CI runs them.
+            let scripts = read(".ci/run") + &read("xtask/check-install");
+            assert!(scripts.contains(command), "CI does not run `{command}`");
+        }
+    }
+
+    /// Writes or adds to the scenario that a block names in its first line, which must then be valid.
+    fn edit(&self, block: &str) {
+        let title = block.lines().next().unwrap().strip_prefix("# ").unwrap();
+        let (name, earlier) = match title.strip_prefix("Add to ") {
+            Some(name) => (name, self.read(name)),
+            None => (title, String::new()),
+        };
+        self.write(name, earlier + block).run(0, &format!("solve {name} --tolerance 1e-3"));
+    }
+}
+
+#[test]
+fn the_guide_can_be_followed_from_start_to_end() {
+    let (folder, mut words) = (Folder::new(), 0);
+    for page in pages().iter().filter(|page| page.starts_with("docs/guide/")) {
+        folder.follow(page);
+        words += read(page).split_whitespace().count();
+    }
+    let sections = ["Does the model fit these households?", "regular benefit"];
+    assert_mentions(&folder.read("report.html"), &sections);
+    assert!(words < 4000, "the guide has {words} words");
+}
+
+#[test]
+fn the_other_pages_show_real_commands_and_real_output() {
+    for page in pages().iter().filter(|page| !page.starts_with("docs/guide/")) {
+        Folder::new().follow(page);
+    }
 }
 
 #[test]

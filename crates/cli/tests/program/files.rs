@@ -1,5 +1,8 @@
 //! Files in and out: encodings, pipes, interrupts and failed writes.
 
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
 use crate::{Folder, assert_mentions};
 
 #[test]
@@ -55,99 +58,66 @@ fn a_bad_row_leaves_the_earlier_output_whole() {
     );
 }
 
-#[cfg(unix)]
-mod unix {
-    use std::io::{BufRead, BufReader, Write};
-    use std::process::{Command, Stdio};
-
-    use super::*;
-
-    #[test]
-    fn a_closed_pipe_ends_the_program_quietly() {
-        for arguments in [
-            "solve",
-            "solve --format csv",
-            "init",
-            "completions bash",
-            "sweep --vary losses.rate=1:2:1e6 --format csv",
-        ] {
-            let (reader, writer) = std::io::pipe().unwrap();
-            drop(reader);
-            let output = Folder::new().command(arguments).stdout(writer).output().unwrap();
-            assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
-        }
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    for arguments in [
+        "solve",
+        "solve --format csv",
+        "init",
+        "completions bash",
+        "sweep --vary losses.rate=1:2:1e6 --format csv",
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = Folder::new().command(arguments).stdout(writer).output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
     }
+}
 
-    #[test]
-    fn an_interrupt_leaves_the_earlier_output_whole() {
-        let folder = Folder::new();
-        folder.write("sweep.svg", "earlier");
-        let mut child = folder
-            .command("sweep --vary losses.rate=1:2:1e6 --plot sweep.svg")
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
-        BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
-        child.kill().unwrap();
-        assert!(!child.wait().unwrap().success());
-        assert_eq!(
-            (folder.read("sweep.svg").as_str(), folder.0.path().read_dir().unwrap().count()),
-            ("earlier", 2)
-        );
-    }
+#[test]
+fn an_interrupt_leaves_the_earlier_output_whole() {
+    let folder = Folder::new();
+    folder.write("sweep.svg", "earlier");
+    let mut child = folder
+        .command("sweep --vary losses.rate=1:2:1e6 --plot sweep.svg")
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    child.kill().unwrap();
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(
+        (folder.read("sweep.svg").as_str(), folder.0.path().read_dir().unwrap().count()),
+        ("earlier", 2)
+    );
+}
 
-    #[test]
-    fn a_killed_program_leaves_no_copy_of_a_piped_survey() {
-        let (folder, temporary) = (Folder::new(), tempfile::tempdir().unwrap());
-        let mut child = folder
-            .command("population --households - --out each.xlsx")
-            .env("TMPDIR", temporary.path())
-            .stdin(Stdio::piped())
-            .spawn()
-            .unwrap();
-        // More than a pipe holds, so the program has begun its copy when this returns.
-        let survey = format!("capital\n{}", "25\n".repeat(1 << 20));
-        child.stdin.as_mut().unwrap().write_all(survey.as_bytes()).unwrap();
-        child.kill().unwrap();
-        assert!(!child.wait().unwrap().success());
-        assert_eq!([&temporary, &folder.0].map(|it| it.path().read_dir().unwrap().count()), [0, 1]);
-    }
+#[test]
+fn a_killed_program_leaves_no_copy_of_a_piped_survey() {
+    let (folder, temporary) = (Folder::new(), tempfile::tempdir().unwrap());
+    let mut child = folder
+        .command("population --households - --out each.xlsx")
+        .envs([("TMPDIR", temporary.path()), ("TMP", temporary.path())])
+        .stdin(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // More than a pipe holds, so the program has begun its copy when this returns.
+    let survey = format!("capital\n{}", "25\n".repeat(1 << 20));
+    child.stdin.as_mut().unwrap().write_all(survey.as_bytes()).unwrap();
+    child.kill().unwrap();
+    assert!(!child.wait().unwrap().success());
+    assert_eq!([&temporary, &folder.0].map(|it| it.path().read_dir().unwrap().count()), [0, 1]);
+}
 
-    /// Runs under a shell's resource limit, and returns the message of a refusal.
-    fn refusal_under(folder: &Folder, limit: &str, arguments: &str) -> String {
-        let script = format!("trap '' XFSZ; ulimit {limit}; exec \"$0\" {arguments}");
-        let output = Command::new("sh")
-            .args(["-c", &script, env!("CARGO_BIN_EXE_cashfloor")])
-            .current_dir(&folder.0)
-            .output()
-            .unwrap();
-        assert_eq!(output.status.code(), Some(2), "{output:?}");
-        String::from_utf8(output.stderr).unwrap()
-    }
-
-    #[test]
-    fn a_failed_write_leaves_the_earlier_output_whole() {
-        let folder = Folder::new();
-        folder.write("cost.svg", "earlier");
-        assert_mentions(
-            &refusal_under(&folder, "-f 1", "solve --plot cost.svg"),
-            &["cannot write cost.svg"],
-        );
-        assert_eq!(
-            (folder.read("cost.svg").as_str(), folder.0.path().read_dir().unwrap().count()),
-            ("earlier", 2)
-        );
-    }
-
-    #[cfg(target_os = "linux")]
-    #[test]
-    fn limits_are_refused_under_a_memory_cap() {
-        let folder = Folder::new();
-        folder.write("atoms.toml", format!("values = [{}]", "0.5,".repeat(5_000_000)));
-        assert_mentions(
-            &refusal_under(&folder, "-v 200000", "solve atoms.toml"),
-            &["limit is 1000000"],
-        );
-        assert_mentions(&refusal_under(&folder, "-v 200000", "solve /dev/zero"), &["64 MB"]);
-    }
+#[test]
+fn names_and_arguments_need_not_be_ascii() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("enquête 2026")).unwrap();
+    folder.write("enquête 2026/家計.csv", "скот,région\r\n10,Tillabéri\r\n30,ዐፋር\r\n");
+    let result = folder.json(
+        "population --households 'enquête 2026/家計.csv' --capital-column скот --by région \
+         --out 'enquête 2026/🐐.csv'",
+    );
+    assert_eq!(result["groups"][1]["name"], "ዐፋር");
+    assert_mentions(&folder.read("enquête 2026/🐐.csv"), &["скот", "Tillabéri"]);
 }

@@ -5,6 +5,8 @@ mod bad_input;
 mod budget;
 mod by_wealth;
 mod calibrate;
+#[cfg(unix)]
+mod devices;
 mod docs;
 mod faults;
 mod files;
@@ -18,11 +20,12 @@ mod report;
 mod results;
 mod rows;
 mod simulate;
-#[cfg(unix)]
 mod streams;
 mod surveys;
 mod terms;
 mod units;
+#[cfg(windows)]
+mod windows;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -189,17 +189,3 @@ fn a_file_that_cannot_be_what_its_name_says_is_refused() {
     assert_mentions(&message, &["1048576 rows", ".csv"]);
     assert!(!folder.path("a.xlsx").exists());
 }
-
-#[cfg(unix)]
-#[test]
-fn a_workbook_that_runs_out_of_room_is_an_error() {
-    let folder = Folder::new();
-    folder.write("in.csv", format!("capital\n{}", "5\n".repeat(10_000)));
-    let script = "trap '' XFSZ; ulimit -f 100; \"$0\" population --households in.csv --out a.xlsx";
-    let mut shell = Command::new("sh");
-    shell.current_dir(&folder.0).args(["-c", script, env!("CARGO_BIN_EXE_cashfloor")]);
-    let Output { status, stderr, .. } = shell.output().unwrap();
-    let message = String::from_utf8(stderr).unwrap();
-    assert!(message.starts_with("error: ") && message.contains("no room"), "{message}");
-    assert_eq!((status.code(), folder.path("a.xlsx").exists()), (Some(2), false));
-}

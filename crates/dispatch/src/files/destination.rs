@@ -79,7 +79,7 @@ fn is_same_file(path: &Path, target: &Target, other: &Path) -> bool {
         return ours.is_some() && ours == Handle::stdin().ok();
     }
     match (target, Place::of(other)) {
-        (Target::File(ours), Ok(Place::Entry(theirs))) if *ours == theirs => true,
+        (Target::File(ours), Ok(theirs)) if theirs.is_entry(ours) => true,
         _ => ours.is_some() && ours == regular_file(other),
     }
 }

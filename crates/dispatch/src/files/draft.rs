@@ -3,9 +3,9 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, PersistError};
 
 use super::place::folder;
 
@@ -22,7 +22,22 @@ fn replace_by_named_draft(contents: impl Read, path: &Path) -> io::Result<()> {
     // Made as an ordinary file, so that it gets the usual permissions.
     let mut draft = beside(path, |name| File::create_new(name))?;
     fill(draft.as_file_mut(), contents, path)?;
-    Ok(draft.persist(path).map(drop)?)
+    // On Windows this fails if the file was opened during the work, which must not be lost for that.
+    let Err(PersistError { error, file }) = draft.persist(path) else { return Ok(()) };
+    let Some(spare) = (2..100).map(|n| numbered(path, n)).find(|name| !name.exists()) else {
+        return Err(error);
+    };
+    file.persist_noclobber(&spare)?;
+    let name = spare.file_name().unwrap_or_default().display();
+    let advice = "another program, such as Excel, may have it open";
+    Err(io::Error::other(format!("{advice} ({error}); the result is beside it, as {name}")))
+}
+
+/// `each (2).csv` for `each.csv`.
+fn numbered(path: &Path, number: u32) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!(" ({number})"));
+    path.with_file_name(name).with_added_extension(path.extension().unwrap_or_default())
 }
 
 /// Has `make` put a file under an unused name in the folder of `path`.

@@ -2,12 +2,13 @@
 
 use std::fs;
 use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 
 use anyhow::{Context, Result, bail, ensure};
 
 /// The longest chain of links that Linux follows.
 const MAX_LINKS: usize = 40;
+const NAMES_FOLDER: &str = "it names a folder, not a file";
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Place {
@@ -15,6 +16,8 @@ pub(crate) enum Place {
     Descriptor(i32),
     /// A descriptor of another process, as in `/proc/1/fd/1`.
     Foreign(PathBuf),
+    /// A device of Windows, as in `NUL`, `CON` or `\\.\pipe\name`.
+    Device(PathBuf),
     /// A name that is no link, in a folder that exists. The file need not.
     Entry(PathBuf),
 }
@@ -24,12 +27,24 @@ impl Place {
     /// a descriptor to the file behind it.
     pub(crate) fn of(path: &Path) -> Result<Self> {
         let mut path = path.to_owned();
+        if cfg!(windows) {
+            ensure!(!path.as_os_str().as_encoded_bytes().ends_with(b"/."), NAMES_FOLDER);
+            // Windows drops closing dots and spaces, and finds its devices in any folder.
+            path = std::path::absolute(path)?;
+            if is_device(&path) {
+                return Ok(Self::Device(path));
+            }
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            if let Some(sign) = name.chars().find(|&sign| r#"<>:"|?*"#.contains(sign)) {
+                bail!("a file's name cannot hold {sign} on Windows");
+            }
+        }
         for _ in 0..=MAX_LINKS {
             ensure!(!path.is_dir(), "it is a folder");
             // `file_name` overlooks a closing `/` or `/.`.
             let spelling = path.as_os_str().as_encoded_bytes();
             let name = path.file_name().filter(|name| spelling.ends_with(name.as_encoded_bytes()));
-            let name = name.context("it names a folder, not a file")?;
+            let name = name.context(NAMES_FOLDER)?;
             let folder = fs::canonicalize(folder(&path))
                 .with_context(|| format!("the folder {}", folder(&path).display()))?;
             let entry = folder.join(name);
@@ -49,6 +64,19 @@ impl Place {
         }
         bail!("its links form a loop")
     }
+
+    /// Whether this is the entry at `path`. Windows and macOS usually overlook the case of a name.
+    pub(crate) fn is_entry(&self, path: &Path) -> bool {
+        let folded = |path: &Path| path.to_string_lossy().to_lowercase();
+        let overlooks_case = cfg!(any(windows, target_os = "macos"));
+        matches!(self, Self::Entry(own) if own == path || overlooks_case && folded(own) == folded(path))
+    }
+}
+
+/// `\\.\C:\each.csv` has the same prefix, and is a file.
+fn is_device(absolute: &Path) -> bool {
+    let Some(Component::Prefix(prefix)) = absolute.components().next() else { return false };
+    matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":"))
 }
 
 fn lists_own_descriptors(folder: &Path) -> bool {

@@ -11,6 +11,8 @@ use super::draft;
 use super::place::{Place, folder};
 use super::stdio::{Pipe, is_dash};
 
+const READ_ONLY: &str = "it is read-only";
+
 pub(super) enum Target {
     Stdout,
     Stderr,
@@ -38,6 +40,7 @@ impl Target {
             _ if is_behind(Handle::stderr()) => Ok(Self::Stderr),
             Place::Descriptor(number) => Ok(Self::Open(system::inherited(number)?)),
             Place::Foreign(path) => Ok(Self::Open(append_to(&path)?)),
+            Place::Device(path) => Ok(Self::Open(File::options().write(true).open(path)?)),
             Place::Entry(path) => Self::at(path),
         }
     }
@@ -45,7 +48,8 @@ impl Target {
     fn at(path: PathBuf) -> Result<Self> {
         let Ok(found) = fs::metadata(&path) else { return Ok(Self::File(path)) };
         // A rename asks only for the folder's permission, and root is denied nothing.
-        ensure!(!found.permissions().readonly() && system::may_write(&path), "it is read-only");
+        ensure!(!found.permissions().readonly(), READ_ONLY);
+        system::check_access(&path)?;
         Ok(if found.is_file() {
             Self::File(path)
         } else if system::is_fifo(&found) {
@@ -115,8 +119,9 @@ mod system {
         Ok(descriptor.try_clone_to_owned()?.into())
     }
 
-    pub(super) fn may_write(path: &Path) -> bool {
-        access(path, Access::WRITE_OK).is_ok()
+    pub(super) fn check_access(path: &Path) -> Result<()> {
+        ensure!(access(path, Access::WRITE_OK).is_ok(), super::READ_ONLY);
+        Ok(())
     }
 
     pub(super) fn is_fifo(found: &Metadata) -> bool {
@@ -124,17 +129,31 @@ mod system {
     }
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 mod system {
     use std::fs::{File, Metadata};
+    use std::io::ErrorKind;
+    use std::os::windows::fs::OpenOptionsExt;
     use std::path::Path;
 
-    pub(super) fn inherited(_: i32) -> anyhow::Result<File> {
-        anyhow::bail!("this system has no numbered descriptors")
+    use anyhow::{Result, bail};
+
+    pub(super) fn inherited(_: i32) -> Result<File> {
+        bail!("this system has no numbered descriptors")
     }
 
-    pub(super) fn may_write(_: &Path) -> bool {
-        true
+    /// Asks for the rights that replacing the file will need, and changes nothing.
+    pub(super) fn check_access(path: &Path) -> Result<()> {
+        const GENERIC_WRITE: u32 = 0x4000_0000;
+        const DELETE: u32 = 0x0001_0000;
+        const ERROR_SHARING_VIOLATION: i32 = 32;
+        match File::options().access_mode(GENERIC_WRITE | DELETE).open(path) {
+            Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => bail!(
+                "another program, such as Excel, has it open; close it there, or choose another name"
+            ),
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => bail!(super::READ_ONLY),
+            outcome => Ok(outcome.map(drop)?),
+        }
     }
 
     pub(super) fn is_fifo(_: &Metadata) -> bool {

@@ -478,7 +478,8 @@ def project(
             zip; or a data frame.
         set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         years: How many years to project (default: 20).
-        futures: Histories of the shared events to draw; 0 leaves out the bad-year bills (default: 10000).
+        futures: Histories of the shared events to draw; 0 leaves out the bad-year bills (default:
+            10000).
         return_periods: For each N, give the bill that is exceeded one year in N; there may be
             several (default: 10,20,100).
         threshold: Lift capital below the trigger to this level (default: the trigger, or else the
@@ -563,7 +564,8 @@ def appraise(
         set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         at: The capital of one household, if there is no survey (default: the poverty line).
         years: How many years to project (default: 20).
-        futures: Histories of the shared events to draw; 0 leaves out the bad-year bills (default: 1000).
+        futures: Histories of the shared events to draw; 0 leaves out the bad-year bills (default:
+            1000).
         return_periods: For each N, give the bill that is exceeded one year in N; there may be
             several (default: 10,20,100).
         precision: The standard error to reach in each programme's cost and years poor, as a share:
@@ -632,6 +634,8 @@ def report(
     set_from: Mapping[str, Values] | Words | None = None,
     encoding: str | None = None,
     where: Mapping[str, Values] | Words | None = None,
+    panel_capital_column: str | None = None,
+    panel_weight_column: str | None = None,
 ) -> Report:
     """Write one self-contained HTML page to hand over.
 
@@ -682,6 +686,9 @@ def report(
             (default: UTF-8, or else a guess).
         where: Use only the rows with this value, code or label. Values for one column are
             alternatives; a map of columns to values.
+        panel_capital_column: The panel's column of capital (default: the same as the survey's).
+        panel_weight_column: The panel's column of weights, or "none" (default: the same as the
+            survey's).
     """
     return Report(*run("report", locals()))
 

@@ -30,8 +30,9 @@ fn tables(scenario: &Scenario) -> Robj {
 }
 
 fn with_reply(reply: Robj, work: impl FnOnce(&Reply) -> Fallible) -> Robj {
-    let lost =
-        || Failure::input("a result that was saved and loaded keeps only its fields; run it again");
+    const LOST: &str =
+        "this is not a solution, or an earlier release saved it with only its fields; run it again";
+    let lost = || Failure::input(LOST);
     outcome(|| {
         work(
             ExternalPtr::<Reply>::try_from(reply)
@@ -99,6 +100,13 @@ fn cancel(job: ExternalPtr<Job>) -> Robj {
     outcome(|| Ok(().into()))
 }
 
+/// False once a result has been saved and loaded.
+#[extendr]
+fn is_live(reply: Robj) -> Robj {
+    let is_live = ExternalPtr::<Reply>::try_from(reply).is_ok_and(|it| it.try_addr().is_ok());
+    outcome(|| Ok(is_live.into()))
+}
+
 #[extendr]
 fn charts(reply: Robj) -> Robj {
     with_reply(reply, |reply| Ok(to_r(&reply.charts()?)))
@@ -122,6 +130,7 @@ extendr_module! {
     fn start;
     fn wait;
     fn cancel;
+    fn is_live;
     fn charts;
     fn scenario_of;
     fn curve;

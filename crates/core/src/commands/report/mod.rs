@@ -48,6 +48,12 @@ request! {
         households("FILE"): Option<TableInput>,
         /// Test the model against this panel, which is read with the same options as the survey.
         panel("FILE"): Option<TableInput>,
+        /// The panel's column of capital.
+        #[record(needs("panel"))]
+        panel_capital_column("NAME"): Option<String> | "the same as the survey's",
+        /// The panel's column of weights, or "none".
+        #[record(needs("panel"))]
+        panel_weight_column("NAME"): Option<String> | "the same as the survey's",
         /// The page's heading. It is shown as text, never as markup.
         title("TEXT"): String = "When to top up a household's capital".to_owned(),
     }
@@ -130,7 +136,14 @@ impl Brief {
 impl ReportRequest {
     /// The survey and the panel. The options of columns serve either, or both.
     fn tables(&self) -> Result<(Option<Survey<'_>>, Option<Survey<'_>>), Error> {
-        let panel = self.panel_survey()?;
+        let panel = self.panel_survey()?.map(|panel| Survey {
+            capital_column: self.panel_capital_column.as_deref().or(panel.capital_column),
+            weight_column: match self.panel_weight_column.as_deref() {
+                Some("none") => None,
+                own => own.or(panel.weight_column),
+            },
+            ..panel
+        });
         if panel.is_some()
             && self.households.is_none()
             && self.by.is_none()
@@ -157,7 +170,12 @@ pub fn report(scenario: &Scenario, request: &ReportRequest) -> Result<ReportResu
     let (capitals, monitor) = (request.at.levels()?, &request.monitor);
     let (solver, (households, panel)) = (request.solver(&capitals)?, request.tables()?);
     let test = |panel| CalibrateResult::new(scenario, panel, &capitals, request.seed, monitor);
-    let calibrate = panel.as_ref().map(test).transpose()?;
+    let advise = |error: Error| match error.lacks_column() && households.is_some() {
+        true => error
+            .advise("; name the panel's own with {panel_capital_column} or {panel_weight_column}"),
+        false => error,
+    };
+    let calibrate = panel.as_ref().map(test).transpose().map_err(advise)?;
     let recipients = Recipients::new(scenario, &[], households.as_ref())?;
     let funding = match request.budget.or(scenario.poverty_price()) {
         Some(_) => Funding::survey(request.budget, scenario, recipients, &solver, monitor)?,
