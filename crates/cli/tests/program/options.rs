@@ -61,7 +61,7 @@ fn call(command: &Command, options: &[&OptionRecord], folder: &Path) -> (Call, F
 fn every_option_of_every_command_reaches_its_request() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
-    let plain = |text: &str| text.to_lowercase().replace(['"', '-'], "");
+    let plain = |text: &str| text.to_lowercase().replace(['"', '-', '\\'], "");
     for command in COMMANDS.iter() {
         let options = [flags::options(command), UNIVERSAL.clone()].concat();
         let request =
@@ -140,17 +140,27 @@ fn flags() -> Vec<[String; 2]> {
     flags::program(|_| true).get_subcommands().flat_map(of).collect()
 }
 
+#[cfg(unix)]
+fn argument(bytes: Vec<u8>) -> std::ffi::OsString {
+    std::os::unix::ffi::OsStringExt::from_vec(bytes)
+}
+
+/// Bytes beyond ASCII become lone surrogates, which are no text either.
+#[cfg(windows)]
+fn argument(bytes: Vec<u8>) -> std::ffi::OsString {
+    let unit = |byte: u8| u16::from(byte) + if byte.is_ascii() { 0 } else { 0xdc00 };
+    std::os::windows::ffi::OsStringExt::from_wide(&Vec::from_iter(bytes.into_iter().map(unit)))
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
-    #[cfg(unix)]
     #[test]
     fn any_bytes_in_a_flag_parse_or_are_refused_with_status_2(
         flag in prop::sample::select(flags()),
         value in prop_oneof![any::<Vec<u8>>(), "[-0-9a-z.,:=e]{0,16}".prop_map(String::into_bytes)],
     ) {
-        use std::os::unix::ffi::OsStringExt;
-        let value = std::ffi::OsString::from_vec([flag[1].as_bytes(), b"=", &value].concat());
+        let value = argument([flag[1].as_bytes(), b"=", &value].concat());
         if let Err(error) = flags::parse(vec!["cashfloor".into(), flag[0].clone().into(), value]) {
             prop_assert_eq!(error.exit_code(), 2);
             prop_assert!(error.to_string().starts_with("error: "));

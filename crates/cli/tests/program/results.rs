@@ -148,18 +148,16 @@ fn population_weighs_each_household() {
 #[test]
 fn the_report_stands_alone_and_keeps_text_as_text() {
     let folder = Folder::new();
-    folder.write("<b>&.csv", "capital\n10\n30\n");
-    folder.run(0, "report data/scenarios/bands.toml --title '<script>x</script>' --households '<b>&.csv' --out page.html");
+    // Windows has no angle brackets in names.
+    let (name, escaped) =
+        if cfg!(windows) { ("b&.csv", "b&amp;.csv") } else { ("<b>&.csv", "&lt;b&gt;&amp;.csv") };
+    folder.write(name, "capital\n10\n30\n");
+    let flags = format!("--title '<script>x</script>' --households '{name}' --out page.html");
+    folder.run(0, &format!("report data/scenarios/bands.toml {flags}"));
     let page = folder.read("page.html");
     assert_mentions(
         &page,
-        &[
-            "between 32.29 and 47.08",
-            "&lt;script&gt;",
-            "&lt;b&gt;&amp;.csv",
-            "The methods agree",
-            "behavioural",
-        ],
+        &["between 32.29 and 47.08", "&lt;script&gt;", escaped, "The methods agree", "behavioural"],
     );
     assert_eq!(page.matches("<svg").count(), 9);
     assert_eq!(page.matches("href=").count(), page.matches("href=\"#").count());
