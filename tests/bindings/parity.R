@@ -55,12 +55,10 @@ for (long in expression(
 }
 
 # The code of the docs, in a folder of its own.
-pages <- lapply(c("README.md", "docs/reference/r.md"), readLines)
+page <- readLines("docs/reference/r.md")
 stopifnot(file.copy("data", tempdir(), recursive = TRUE))
 setwd(tempdir())
-for (page in pages) {
-  fences <- cumsum(startsWith(page, "```"))
-  code <- page[fences %in% fences[page == "```r"] & !startsWith(page, "```")]
-  stopifnot(length(code) > 0)
-  eval(parse(text = code))
-}
+fences <- cumsum(startsWith(page, "```"))
+code <- page[fences %in% fences[page == "```r"] & !startsWith(page, "```")]
+stopifnot(length(code) > 0)
+eval(parse(text = code))

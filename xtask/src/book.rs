@@ -105,6 +105,8 @@ fn typeset(page: &str) -> Result<String> {
         push_mathml(&mut mathml, parts.into_iter().map(Ok::<_, std::fmt::Error>), config)?;
         // The page is still Markdown, in which these signs would mean something else.
         let mathml = mathml.replace('*', "&#42;").replace('|', "&#124;").replace('[', "&#91;");
+        // The library writes the micro sign for mu, which browsers do not slant.
+        let mathml = mathml.replace('\u{b5}', "μ");
         typeset += &page[done..place.start];
         typeset += &mathml.replace("><</", ">&lt;</").replace(">></", ">&gt;</");
         done = place.end;

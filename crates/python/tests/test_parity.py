@@ -1,7 +1,9 @@
 """Python gives what the program gives."""
 
+import ast
 import inspect
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -58,8 +60,24 @@ def test_no_command_or_flag_is_missing():
         assert {flag.replace("-", "_") for flag in flags - {"format"}} <= set(arguments), command
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/reference/python.md"])
-def test_the_code_of_the_docs_runs(page):
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)
+def test_the_code_of_the_docs_runs():
+    page = (ROOT / "docs/reference/python.md").read_text()
+    blocks = re.findall(r"```python\n(.*?)```", page, re.S)
     assert blocks
     exec("\n".join(blocks), {})
+
+
+def test_the_notebook_runs_and_shows_its_results():
+    notebook = json.loads((ROOT / "crates/python/examples/budget.ipynb").read_text())
+    Path("crates/python/examples").mkdir(parents=True)
+    os.chdir("crates/python/examples")
+    names, pages = {}, []
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code":
+            # As in Jupyter, a cell shows the value of its last line.
+            *body, last = ast.parse("".join(cell["source"])).body
+            exec(compile(ast.Module(body, []), "cell", "exec"), names)
+            shown = eval(compile(ast.Expression(last.value), "cell", "eval"), names)
+            pages.append(shown._repr_html_())
+    assert sum("<svg" in page for page in pages) >= 4
+    assert "regular benefit" in pages[-1]

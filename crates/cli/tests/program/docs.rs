@@ -53,8 +53,8 @@ impl Folder {
                 ("console", _) => transcripts(block).iter().for_each(|it| self.type_in(it)),
                 ("toml", _) => self.edit(block),
                 // Each language's own tests run these.
-                ("python", "README.md" | "docs/reference/python.md")
-                | ("r", "README.md" | "docs/reference/r.md")
+                ("python", "docs/reference/python.md")
+                | ("r", "docs/reference/r.md")
                 | ("rust", "docs/reference/rust.md") => {}
                 _ => panic!("nothing runs the {language:?} block of {page}"),
             }

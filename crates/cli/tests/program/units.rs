@@ -44,7 +44,8 @@ fn commands_name_the_unit_in_text_and_change_no_data() {
         "validate --paths 2000 --at 20",
         "sweep --vary losses.rate=1,2",
         "project --years 2",
-        "appraise data/scenarios/programmes.toml --years 2 --precision 0.05",
+        "appraise data/scenarios/programmes.toml --years 2 --precision 0.05 --futures 100 \
+         --return-periods 10",
         FIT,
     ] {
         let [plain, labelled] = ["", UNITS].map(|units| {
