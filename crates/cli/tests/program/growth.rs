@@ -206,3 +206,17 @@ fn cover_that_a_trap_makes_look_free_draws_a_warning() {
     }
     assert_eq!(folder().run(0, &format!("solve {trap}")).1, "");
 }
+
+#[test]
+fn the_text_says_what_a_table_leaves_to_assumption() {
+    let folder = Folder::new();
+    let herder = "data/scenarios/marsabit.toml --tolerance 1e-3";
+    // (1 − 0.1) × 0.4 of a premium slows growth; by default, all of it does.
+    let rates = "--set household.consumption_rate=0.1 --set household.investment_rate=0.4";
+    let design = |rates| folder.run(0, &format!("design {herder} --cover proportional {rates}")).0;
+    assert_mentions(&design(rates), &["only 36.0% of a premium"]);
+    assert!(!design("").contains("of a premium"));
+    // The gain falls by 0.01 for each unit of capital from 10, so it ends at 230.
+    let falling = folder.run(0, &format!("solve {herder} --set growth.gain[3]=1.9")).0;
+    assert_mentions(&falling, &["If the table's last slope holds", "ceiling of 230"]);
+}

@@ -73,7 +73,12 @@ fn range_by_range(
         lines.push(format!("Capital grows only above {}.", amount(growth.start())));
     }
     lines.extend(growth.ceiling().map(|ceiling| {
-        format!("Growth ends at a ceiling of {}; above that, capital shrinks.", amount(ceiling))
+        let table = process.scenario().household().growth_table();
+        let lead = match table.and_then(|it| it.capital().last()).filter(|&&last| last < ceiling) {
+            Some(_) => "If the table's last slope holds beyond its points, growth",
+            None => "Growth",
+        };
+        format!("{lead} ends at a ceiling of {}; above that, capital shrinks.", amount(ceiling))
     }));
     lines
 }
@@ -125,11 +130,25 @@ pub(crate) fn insurance(process: &Process, figure: impl Fn(f64) -> String) -> Op
             Some(_) => format!("slows its growth; the floor stays at the poverty line of {line}"),
             None => format!("raises the floor from {line} to {floor}"),
         };
+        let source = premium_source(process.scenario()).map_or(String::new(), |it| format!(" {it}"));
         format!(
-            "The household has {} cover with retention {}. Its premium, {} of capital a year, {effect}.",
+            "The household has {} cover with retention {}. Its premium, {} of capital a year, {effect}.{source}",
             insurance.cover(),
             short(insurance.retention(), 6),
             percent(process.premium_rate(), 1.0),
+        )
+    })
+}
+
+/// Beside a growth table, two rates that are easily forgotten decide how much of a premium slows growth.
+pub(crate) fn premium_source(scenario: &Scenario) -> Option<String> {
+    let household = scenario.household();
+    let share = (1.0 - household.consumption_rate()) * household.investment_rate();
+    (household.growth_table().is_some() && share < 1.0).then(|| {
+        format!(
+            "By the scenario's consumption_rate and investment_rate, only {} of a premium is taken \
+             from the gain in capital; the rest is assumed to come from other income.",
+            percent(share, 1.0)
         )
     })
 }

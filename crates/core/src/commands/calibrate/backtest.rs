@@ -24,7 +24,7 @@ impl Miss {
     fn both(test: &Backtest) -> impl Iterator<Item = Self> {
         let moves = [
             ("of the poor had risen above the line", test.rose),
-            ("of the others had fallen below the line", test.fell),
+            ("of those who were not poor had fallen below the line", test.fell),
         ];
         moves.into_iter().filter_map(|(event, shares)| {
             Some(Self {
@@ -106,7 +106,10 @@ impl CalibrateResult {
                 "Of those below the line at first, the share at or above it later",
                 table(|it| it.rose),
             ),
-            ("Of the others, the share below it later", table(|it| it.fell)),
+            (
+                "Of those at or above the line at first, the share below it later",
+                table(|it| it.fell),
+            ),
         ]
     }
 }

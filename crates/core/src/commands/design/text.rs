@@ -41,7 +41,8 @@ impl fmt::Display for DesignResult {
         let apart = self.scenario.objective_key().is_some();
         let terms =
             survey.map_or_else(|| render::terms(&self.scenario).collect(), |it| it.rules.terms());
-        terms.iter().try_for_each(|line| writeln!(f, "{line}"))?;
+        let premium = render::premium_source(&self.scenario);
+        terms.iter().chain(&premium).try_for_each(|line| writeln!(f, "{line}"))?;
         if apart {
             let [best, uninsured] = [self.best.objective, self.uninsured_objective].map(amount);
             writeln!(

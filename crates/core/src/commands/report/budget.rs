@@ -53,7 +53,7 @@ pub(super) fn budget(
             " If the share below the line looks wrong, check that capital is in the poverty line's unit."
         }
         @if price.is_some() { p { strong { (report.funding.left_out(budget.share_left_poor, budget.total_weight, per, number)) } } }
-        (table(["Programme", "Amount"], rows.into_iter().map(|(name, value)| [name.to_owned(), value])))
+        (table(["Under the optimal rule", "Amount"], rows.into_iter().map(|(name, value)| [name.to_owned(), value])))
         @if let Some(result) = &report.population { (groups(report, result, contents)) }
     }
 }

@@ -27,11 +27,16 @@ pub(super) fn standing(result: Option<&CalibrateResult>) -> Markup {
 }
 
 pub(super) fn warning(result: &CalibrateResult) -> Option<Warning> {
+    // Fitting is no remedy if the fitted table does poorly too.
+    let advice = match result.miss("table") {
+        Some(_) => "",
+        None => "; {calibrate()} writes a scenario with fitted growth",
+    };
     result.miss("scenario").map(|miss| {
         Warning::caution(format!(
             "the scenario's growth, which the page uses, fits the panel poorly: {miss}"
         ))
-        .advise("; {calibrate()} writes a scenario with fitted growth")
+        .advise(advice)
     })
 }
 

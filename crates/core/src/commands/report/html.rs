@@ -108,12 +108,12 @@ fn costs(report: &ReportResult, contents: &mut Contents) -> Result<Markup, Error
         @if report.has_growth_table() { (figure(&rule_chart(&report.compare.process, strategy))?) }
         (figure(&figures::transfers(report))?)
         @if report.has_growth_table() {
-            (contents.heading("The growth that is assumed"))
+            (contents.heading("The scenario's growth"))
             p { "This is the scenario's table, less what any premium takes. Losses come on top of it." }
             (figure(&growth_chart(&report.compare.process, strategy))?)
         }
         (contents.heading("How it may play out"))
-        p { "Each household starts at the poverty line, or between it and the first band " @if report.has_growth_table() { "above it " } "if there is one, and follows the rule. A line ends early if the household grows to four times the highest level that the rule lifts to." }
+        p { "Each household starts at the poverty line" @if strategy.bands().iter().any(|band| band.from() > report.compare.process.floor()) { ", or between it and the first band above it" } ", and follows the rule. A line ends early if the household grows to four times the highest level that the rule lifts to." }
         (figure(&figures::paths(report)?)?)
     })
 }
@@ -164,6 +164,7 @@ fn insurance(report: &ReportResult, contents: &mut Contents) -> Result<Markup, E
             "Households pay the premium, a yearly share of their capital, priced at expected claims plus " (percent(report.design.loading, 1.0))
             ". The retention is the part of a loss that they still bear. The table gives each cover's best contract, the government's cost from the poverty line, and "
             @if report.is_apart() { "the objective, by which contracts are ranked" } @else { "its saving against no cover" } ". The premium is a cost to households that is not counted here."
+            @if let Some(source) = crate::render::premium_source(report.compare.process.scenario()) { " " (source) }
             @if design.basis_risk_cost.is_some() {
                 " Index cover pays only in shared events, and the same whatever the household lost. The gap between its cost and the others' is the price of that basis risk."
             }
@@ -227,7 +228,7 @@ fn limits(report: &ReportResult, contents: &mut Contents) -> Markup {
         ul {
             li {
                 "The model is stylised. A household has one kind of capital, and "
-                @if report.has_growth_table() { "grows by the same table as every other. That table is an assumption." }
+                @if report.has_growth_table() { "grows by the same table as every other. That table is an assumption, or an estimate if it was fitted to a panel." }
                 @else { "fixed rates of income, consumption and investment. The growth rate that these give is an assumption." }
             }
             li { "There is no behavioural response: households do not change their effort, saving or risk-taking because of transfers or insurance." }

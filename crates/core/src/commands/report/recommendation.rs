@@ -84,7 +84,7 @@ fn assumed_table(report: &ReportResult) -> Markup {
             "This assumes the scenario's table of growth. Between losses, a household at the poverty line gains "
             (amount(report.units(), process.growth(process.floor()))) " a year"
             @if process.premium_rate() > 0.0 { ", after the premium" }
-            ". No single growth rate decides whether the rule pays. “" (link(RATES)) "” shows the effect of slower and faster growth."
+            ". “" (link(RATES)) "” shows the effect of slower and faster growth."
         }
     }
 }
