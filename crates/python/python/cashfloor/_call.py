@@ -107,7 +107,7 @@ def _may_be_rounded(array: NDArray[Any]) -> bool:
 
 def _as_stored(column: Any, array: NDArray[Any]) -> list[object]:
     """The cells as the column's own library has them. A struct or a list is read as text."""
-    for method in ("to_pylist", "to_list"):
+    for method in ("to_pylist", "to_list", "tolist"):
         if hasattr(column, method):
             return list(getattr(column, method)())
     return list(array.tolist())
