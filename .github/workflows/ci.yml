@@ -19,8 +19,6 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
-          # The install checks clone this clone, which a shallow one does not reliably allow.
-          fetch-depth: 0
           persist-credentials: false
       - uses: actions/setup-python@v5
         with:
@@ -65,7 +63,7 @@ jobs:
           rustup toolchain install 1.95 --profile minimal
           rustup default 1.95
       - name: Test the program
-        run: cargo test --locked --release --package cashfloor --no-default-features
+        run: cargo test --locked --release --package cashfloor --package cashfloor-closedform --no-default-features
       - name: Pack the program with its sample data and its manual
         run: |
           cargo build --locked --release --package cashfloor --no-default-features

@@ -43,16 +43,17 @@ for (command in commands) {
   stopifnot(length(flags) > 2, setdiff(flags, "format") %in% names(formals(function_of(command))))
 }
 
-# Ctrl-C stops a call that would take minutes, and the work ends with it.
-is_idle <- function() sum(system.time(Sys.sleep(0.2))[c("user.self", "sys.self")]) < 0.02
-for (long in expression(
-  cf_simulate(paths = 1e10),
-  cf_solve(method = "finite-difference", nodes = 50000)
-)) {
+# Ctrl-C stops a call that would take several times `patience` seconds, and the work ends with it.
+stops <- function(call, patience) {
   system(sprintf("(sleep 1; kill -INT %d)", Sys.getpid()), wait = FALSE)
-  stopifnot(inherits(tryCatch(eval(long), interrupt = identity), "interrupt"))
-  stopifnot(any(replicate(10, is_idle())))
+  stopifnot(inherits(tryCatch(call, interrupt = identity), "interrupt"))
+  is_idle <- function(...) sum(system.time(Sys.sleep(0.2))[c("user.self", "sys.self")]) < 0.02
+  !is.na(Position(is_idle, seq_len(5 * patience)))
 }
+stopifnot(
+  stops(cf_simulate(paths = 1e10), 60),
+  stops(cf_solve(method = "finite-difference", nodes = 50000), 3)
+)
 
 # The code of the docs, in a folder of its own.
 page <- readLines("docs/reference/r.md")

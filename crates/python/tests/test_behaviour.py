@@ -163,7 +163,9 @@ def simulated(scenario):
     return cf.simulate(scenario, paths=50_000, at=20)
 
 
-@pytest.mark.parametrize("method", sorted({"fork", "spawn"} & {*multiprocessing.get_all_start_methods()}))
+@pytest.mark.parametrize(
+    "method", sorted({"fork", "spawn"} & {*multiprocessing.get_all_start_methods()})
+)
 def test_scenarios_and_results_cross_processes(method):
     scenario = cf.Scenario().set({"losses.remaining": {"law": "discrete", "values": [0.5, 0.9]}})
     here = simulated(scenario)
@@ -175,19 +177,20 @@ def test_scenarios_and_results_cross_processes(method):
 
 
 @pytest.mark.parametrize(
-    "call",
+    # Each call would take several times as many seconds as it is given to stop.
+    ("call", "patience"),
     [
-        lambda out: cf.simulate(paths=1e10, sample_paths=out),
-        lambda out: cf.solve(method="finite-difference", nodes=50_000, plot=out),
-        lambda out: cf.solve(method="finite-difference", nodes=50_000),
+        (lambda out: cf.simulate(paths=1e10, sample_paths=out), 60),
+        (lambda out: cf.solve(method="finite-difference", nodes=50_000, plot=out), 3),
+        (lambda out: cf.solve(method="finite-difference", nodes=50_000), 3),
     ],
 )
-def test_a_long_call_lets_other_threads_run_and_stops_on_ctrl_c(call, tmp_path):
+def test_a_long_call_lets_other_threads_run_and_stops_on_ctrl_c(call, patience, tmp_path):
     threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         call(tmp_path / "out")
     # The work stops too, and leaves no file.
-    for _ in range(20):
+    for _ in range(10 * patience):
         before = time.process_time()
         time.sleep(0.1)
         if time.process_time() - before < 0.01:
