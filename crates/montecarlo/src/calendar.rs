@@ -71,12 +71,18 @@ pub fn simulate_years(
         })
         .collect();
     let futures = (0..trial.futures).into_par_iter().map(|index| {
-        Arch::new().dispatch(
+        on_widest_instructions(
             #[inline(always)]
             || future(&world, &households, trial.years, child(trial.seed, index)),
         )
     });
     Ok(Futures(futures.collect()))
+}
+
+/// The bound makes `work` a closure that is called once. Any other kind is called through a shim,
+/// which is compiled without those instructions.
+fn on_widest_instructions<T>(work: impl FnOnce() -> T) -> T {
+    Arch::new().dispatch(work)
 }
 
 #[inline(always)]
