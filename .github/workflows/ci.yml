@@ -28,6 +28,8 @@ jobs:
           rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt
           rustup default 1.95
       - run: .ci/run
+      # These would take `.ci/run` past 25 minutes on two cores.
+      - run: RUSTDOCFLAGS="-D warnings" cargo doc --workspace --no-deps
       - run: xtask/check-install crates
       - uses: actions/upload-artifact@v4
         with:
