@@ -143,7 +143,7 @@ pub(crate) fn insurance(process: &Process, figure: impl Fn(f64) -> String) -> Op
 /// Beside a growth table, two rates that are easily forgotten decide how much of a premium slows growth.
 pub(crate) fn premium_source(scenario: &Scenario) -> Option<String> {
     let household = scenario.household();
-    let share = (1.0 - household.consumption_rate()) * household.investment_rate();
+    let share = household.saved_share();
     (household.growth_table().is_some() && share < 1.0).then(|| {
         format!(
             "By the scenario's consumption_rate and investment_rate, only {} of a premium is taken \

@@ -113,6 +113,12 @@ impl Household {
         self.investment_rate
     }
 
+    /// (1 − a)c: the share of surplus income that becomes capital, and of a premium that slows growth.
+    #[doc(hidden)]
+    pub fn saved_share(&self) -> f64 {
+        (1.0 - self.consumption_rate) * self.investment_rate
+    }
+
     /// The income tiers, rising.
     pub fn tiers(&self) -> &[Tier] {
         &self.tiers

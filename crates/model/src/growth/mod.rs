@@ -60,7 +60,7 @@ impl Growth {
         insurance: &Insurance,
         premium_rate: f64,
     ) -> Result<Self, Error> {
-        let saved_share = (1.0 - household.consumption_rate()) * household.investment_rate();
+        let saved_share = household.saved_share();
         let (loading, retention) = (insurance.loading(), insurance.retention());
         let rates = household.tiers().iter().map(Tier::income_rate);
         let income_rate = rates.fold(household.income_rate(), f64::min);
