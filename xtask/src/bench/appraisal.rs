@@ -9,7 +9,8 @@ use cashfloor_tests::programme_case;
 use super::Target::AtMost;
 use super::program::write_survey;
 use super::python::{Baseline, Python};
-use super::{Scorecard, build, least_times, run};
+use super::{Scorecard, build, least_times};
+use crate::chores::output;
 
 pub(super) fn measure(
     scorecard: &mut Scorecard,
@@ -28,7 +29,7 @@ pub(super) fn measure(
 
     let appraise = ["appraise", &scenario, "--threads", "1", "--precision", "0.005"];
     let launch = |command: &[&str], survey: &str, more: &[&str]| {
-        run(Command::new(&program).args(command).args(["--households", survey]).args(more))
+        output(Command::new(&program).args(command).args(["--households", survey]).args(more))
             .map(drop)
     };
     let [plain, tuning] = least_times(

@@ -5,7 +5,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 use cashfloor_tests::in_workspace;
 
-use super::run;
+use crate::chores::output;
 
 /// The path of `cashfloor`, built as users build it.
 pub(super) fn program() -> Result<String> {
@@ -32,7 +32,7 @@ fn cargo_build() -> Command {
 }
 
 fn executable(build: &mut Command) -> Result<String> {
-    let messages = run(build)?;
+    let messages = output(build)?;
     let messages = serde_json::Deserializer::from_slice(&messages).into_iter::<serde_json::Value>();
     messages
         .flatten()

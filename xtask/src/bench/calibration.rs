@@ -8,7 +8,8 @@ use cashfloor_tests::{panel_scenarios, synthetic_panel};
 
 use super::Target::AtMost;
 use super::python::{Baseline, Python};
-use super::{Scorecard, build, least_times, run};
+use super::{Scorecard, build, least_times};
+use crate::chores::output;
 
 pub(super) fn measure(
     scorecard: &mut Scorecard,
@@ -33,7 +34,7 @@ pub(super) fn measure(
     let panels = [panel(1061, 6)?, panel(5000, 10)?, panel(50_000, 10)?];
     let command =
         |panel: usize| [&program, "calibrate", &file, "--threads", "2", "--panel", &panels[panel]];
-    let launch = |panel| run(Command::new(&program).args(&command(panel)[1..])).map(drop);
+    let launch = |panel| output(Command::new(&program).args(&command(panel)[1..])).map(drop);
     let [small, tenth, large] =
         least_times(1, [&mut || launch(0), &mut || launch(1), &mut || launch(2)])?;
     scorecard.record(

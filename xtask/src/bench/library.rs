@@ -142,7 +142,8 @@ pub(super) fn simulation(scorecard: &mut Scorecard, baseline: &Baseline) -> Resu
     let mut scalar_build = Command::new(build::scalar_simulation()?);
     scalar_build.args([case.threshold.to_string(), PATHS.to_string()]);
     let mut run_scalar = || {
-        let cost: f64 = str::from_utf8(&super::run(&mut scalar_build)?)?.trim().parse()?;
+        let cost: f64 =
+            str::from_utf8(&crate::chores::output(&mut scalar_build)?)?.trim().parse()?;
         ensure!(cost == estimate.cost(), "the scalar build ran other paths");
         Ok(())
     };

@@ -20,7 +20,6 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::chores::output as run;
 use crate::say;
 use python::Python;
 

@@ -11,7 +11,8 @@ use rayon::prelude::*;
 
 use super::Target::{AtLeast, AtMost};
 use super::python::Python;
-use super::{Scorecard, build, least_times, pools, run};
+use super::{Scorecard, build, least_times, pools};
+use crate::chores::output;
 
 const HOUSEHOLDS: u32 = 100_000;
 
@@ -29,7 +30,7 @@ pub(super) fn measure(scorecard: &mut Scorecard, python: &Python) -> Result<()> 
         let flags = ["--set-from", "losses.rate=risk", "--threads", threads];
         [&[&program, "population", "--households", &survey], &flags[..]].concat()
     };
-    let launch = |threads| run(Command::new(&program).args(&command(threads)[1..])).map(drop);
+    let launch = |threads| output(Command::new(&program).args(&command(threads)[1..])).map(drop);
 
     // The baseline reads no file, and does not cost the floor rule, which is a second solve.
     let (base, [one, two]) = (Scenario::default(), pools()?);

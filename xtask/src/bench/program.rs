@@ -19,7 +19,8 @@ use dta::stata::stata_double::StataDouble;
 
 use super::Target::AtMost;
 use super::python::{Baseline, Python};
-use super::{Scorecard, build, least_times, run};
+use super::{Scorecard, build, least_times};
+use crate::chores::output;
 
 /// "No more memory" allows this factor for the allocator's whims.
 const SAME_MEMORY: f64 = 1.2;
@@ -30,7 +31,7 @@ pub(super) fn measure(
     baseline: &Baseline,
 ) -> Result<()> {
     let (program, folder) = (build::program()?, tempfile::tempdir()?);
-    let launch = |arguments: &[&str]| run(Command::new(&program).args(arguments)).map(drop);
+    let launch = |arguments: &[&str]| output(Command::new(&program).args(arguments)).map(drop);
     let memory =
         |arguments: &[&str]| python.peak_memory(&[&[program.as_str()], arguments].concat());
     let scratch = |name| folder.path().join(name).to_string_lossy().into_owned();

@@ -8,7 +8,8 @@ use anyhow::Result;
 use super::Target::AtMost;
 use super::program::write_survey;
 use super::python::{Baseline, Python};
-use super::{Scorecard, build, least_times, run};
+use super::{Scorecard, build, least_times};
+use crate::chores::output;
 
 const SCENARIO: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../data/scenarios/drought.toml");
 /// "Only the time to read them" allows this factor, since a difference of two times is noisy.
@@ -28,7 +29,7 @@ pub(super) fn measure(
 
     let project = |futures| ["project", SCENARIO, "--threads", "1", "--futures", futures];
     let launch = |command: &[&str], survey: &[&str]| {
-        run(Command::new(&program).args(command).args(survey)).map(drop)
+        output(Command::new(&program).args(command).args(survey)).map(drop)
     };
     let [means, futures, million, reading] = least_times(
         5,

@@ -8,7 +8,7 @@ use cashfloor_tests::in_workspace;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::run;
+use crate::chores::output;
 
 pub(super) struct Python {
     interpreter: PathBuf,
@@ -28,7 +28,7 @@ impl Python {
         let interpreter =
             folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
         if !interpreter.exists() {
-            run(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
+            output(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
         }
         let python = Self { interpreter };
         python.install(&["--requirement", "xtask/python/requirements.txt"])?;
@@ -37,7 +37,7 @@ impl Python {
 
     fn install(&self, what: &[&str]) -> Result<()> {
         let pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"];
-        run(Command::new(&self.interpreter).args(pip).args(what).current_dir(in_workspace(".")))
+        output(Command::new(&self.interpreter).args(pip).args(what).current_dir(in_workspace(".")))
             .map(drop)
     }
 
@@ -58,7 +58,7 @@ impl Python {
             ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"]
                 .map(|name| (name, "1")),
         );
-        Ok(serde_json::from_slice(&run(&mut command)?)?)
+        Ok(serde_json::from_slice(&output(&mut command)?)?)
     }
 
     pub(super) fn grid_baseline(&self) -> Result<Baseline> {

@@ -7,7 +7,8 @@ use anyhow::Result;
 use rust_xlsxwriter::Workbook;
 
 use super::Target::AtMost;
-use super::{Scorecard, build, least_times, run};
+use super::{Scorecard, build, least_times};
+use crate::chores::output;
 
 const SHEETS: u32 = 200;
 const ROWS: u32 = 500;
@@ -17,7 +18,7 @@ pub(super) fn measure(scorecard: &mut Scorecard) -> Result<()> {
     let path = folder.path().join("survey.xlsx");
     write_workbook(&path)?;
     let launch = |more: &[&str]| {
-        run(Command::new(&program).args(["population", "--households"]).arg(&path).args(more))
+        output(Command::new(&program).args(["population", "--households"]).arg(&path).args(more))
             .map(drop)
     };
     let last = format!("Sheet{SHEETS}");
