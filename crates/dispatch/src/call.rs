@@ -5,20 +5,18 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use cashfloor_core::internal::{Request, interruptible};
-use cashfloor_core::{Monitor, Scenario, SweepPoint, TableInput};
+use cashfloor_core::{Monitor, TableInput};
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 use serde::de::DeserializeOwned;
 
 use crate::command::Task;
 use crate::files::destination::Destination;
 use crate::files::input;
+use crate::inputs::{Inputs, Output, Rows};
 use crate::scenario::Source;
 use crate::{Base, Command, Dialect, Frame, Kind, Map, Reply, Value};
 
 const MAX_THREADS: usize = 1024;
-
-/// Takes the rows of a sweep as they come.
-type Rows<'a> = &'a mut dyn FnMut(SweepPoint) -> Result<()>;
 
 /// A command, and all that it is given.
 pub struct Call {
@@ -42,22 +40,6 @@ pub struct Opened {
     pub request: Box<dyn Request>,
     task: &'static Task,
     inputs: Inputs<'static>,
-}
-
-/// What a task has besides its request.
-pub(crate) struct Inputs<'a> {
-    pub(crate) dialect: Dialect,
-    pub(crate) source: Source,
-    pub(crate) outputs: Vec<Output>,
-    pub(crate) rows: Option<Rows<'a>>,
-}
-
-/// A file that an option names. It will hold `text`, and then all that was written to it.
-pub(crate) struct Output {
-    option: &'static str,
-    pub(crate) path: PathBuf,
-    pub(crate) destination: Destination,
-    pub(crate) text: String,
 }
 
 impl Call {
@@ -158,28 +140,12 @@ impl Opened {
     /// Does the work. If something takes a sweep's `rows`, the reply has none.
     pub fn run(mut self, monitor: &Monitor, rows: Option<Rows<'_>>) -> Result<Reply> {
         self.request.watch(monitor);
-        let Inputs { dialect, source, outputs, .. } = self.inputs;
-        let mut inputs = Inputs { dialect, source, outputs, rows };
+        let (dialect, mut inputs) = (self.inputs.dialect, Inputs { rows, ..self.inputs });
         let reply = (self.task.work)(&mut inputs, &*self.request)?;
         if let Some(plot) = inputs.output("plot") {
             let none = || format!("{}: this result has no chart", dialect.option("plot"));
             plot.text = reply.answer.chart()?.with_context(none)?;
         }
         Ok(Reply { dialect, outputs: inputs.outputs, ..reply })
-    }
-}
-
-impl Inputs<'_> {
-    /// For commands that replace the insurance, and so do not mind an unaffordable one.
-    pub(crate) fn scenario(&self) -> Result<Scenario> {
-        self.source.scenario(false)
-    }
-
-    pub(crate) fn affordable(&self) -> Result<Scenario> {
-        self.source.scenario(true)
-    }
-
-    pub(crate) fn output(&mut self, option: &str) -> Option<&mut Output> {
-        self.outputs.iter_mut().find(|output| output.option == option)
     }
 }

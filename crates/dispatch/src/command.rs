@@ -1,14 +1,23 @@
 //! What a command is.
 
 use std::any::Any;
+use std::sync::LazyLock;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use cashfloor_core::internal::Request;
-use cashfloor_core::{Error, Scenario};
+use cashfloor_core::{ByWealthRequest, Error, Scenario};
 
-use crate::call::Inputs;
+use crate::inputs::Inputs;
 use crate::reply::AnyAnswer;
-use crate::{COMMANDS, Kind, OptionRecord, Reply, UNIVERSAL};
+use crate::{Kind, OptionRecord, Reply};
+
+/// The options that every command takes, whether or not it has a use for them.
+pub static UNIVERSAL: LazyLock<Vec<OptionRecord>> = LazyLock::new(|| {
+    let threads = "Threads to use; results never depend on it";
+    let threads = OptionRecord::new("threads", "N", Kind::Integer, threads).default("all cores");
+    let seed = ByWealthRequest::default().records().into_iter().filter(|it| it.name == "seed");
+    [threads].into_iter().chain(seed).collect()
+});
 
 type Work = dyn Fn(&mut Inputs<'_>, &dyn Any) -> Result<Reply> + Send + Sync;
 
@@ -56,12 +65,6 @@ pub struct Command {
 }
 
 impl Command {
-    /// The command called `name`.
-    pub fn named(name: &str) -> Result<&'static Self> {
-        let command = COMMANDS.iter().find(|command| command.name == name);
-        command.with_context(|| format!("there is no command {name:?}"))
-    }
-
     /// The names of its options of one kind.
     pub fn names(&self, kind: &Kind) -> Vec<&'static str> {
         self.options.iter().filter(|option| option.kind == *kind).map(|it| it.name).collect()

@@ -2,22 +2,14 @@
 
 use std::sync::LazyLock;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use cashfloor_core::internal::{InitRequest, Request};
 use cashfloor_core::*;
 
-use crate::call::Inputs;
 use crate::command::Task;
+use crate::inputs::Inputs;
 use crate::reply::Template;
 use crate::{Command, Kind, OptionRecord, Reply};
-
-/// The options that every command takes, whether or not it has a use for them.
-pub static UNIVERSAL: LazyLock<Vec<OptionRecord>> = LazyLock::new(|| {
-    let threads = "Threads to use; results never depend on it";
-    let threads = OptionRecord::new("threads", "N", Kind::Integer, threads).default("all cores");
-    let seed = ByWealthRequest::default().records().into_iter().filter(|it| it.name == "seed");
-    [threads].into_iter().chain(seed).collect()
-});
 
 const COST_CHART: &str = "Draw the cost and that of the floor rule, with the action zones shaded";
 const FRONTIER_CHART: &str = "Draw how poverty falls as the budget grows";
@@ -165,6 +157,14 @@ Examples:
   cashfloor init
   cashfloor init village.toml"),
 ]);
+
+impl Command {
+    /// The command called `name`.
+    pub fn named(name: &str) -> Result<&'static Self> {
+        let command = COMMANDS.iter().find(|command| command.name == name);
+        command.with_context(|| format!("there is no command {name:?}"))
+    }
+}
 
 fn design_constant(inputs: &mut Inputs<'_>, request: &DesignRequest) -> Result<Reply> {
     let scenario = inputs.scenario()?;

@@ -12,8 +12,8 @@ use cashfloor_core::{
 };
 use serde::Serialize;
 
-use crate::call::Output;
 use crate::failure::guarded;
+use crate::inputs::Output;
 use crate::{Dialect, Failure, Map, Value};
 
 /// [`Answer`], as a trait object.

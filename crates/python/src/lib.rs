@@ -1,5 +1,6 @@
 //! `cashfloor._native`: the dispatcher, with the GIL released while it works.
 
+mod errors;
 mod values;
 
 use std::ffi::OsString;
@@ -8,12 +9,7 @@ use cashfloor_dispatch::{Base, Command, Failure, Job, Kind};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 
-pyo3::import_exception!(cashfloor._errors, InputError);
-pyo3::import_exception!(cashfloor._errors, SolverError);
-
-fn raise(Failure { is_input, message, key, row }: Failure) -> PyErr {
-    if is_input { InputError::new_err((message, key, row)) } else { SolverError::new_err(message) }
-}
+use crate::errors::raise;
 
 fn base(given: &Bound<'_, PyAny>) -> PyResult<Base> {
     match given.cast::<Scenario>() {

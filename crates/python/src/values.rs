@@ -4,7 +4,7 @@ use cashfloor_dispatch::{Failure, Frame, MAX_DEPTH, Map, Value, number};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString};
 
-use crate::raise;
+use crate::errors::raise;
 
 /// Each entry of a dict.
 pub(crate) fn map(entries: &Bound<'_, PyDict>) -> PyResult<Map> {

@@ -124,6 +124,12 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn damaged(format: &'static str, cause: &std::io::Error) -> Self {
+        let is_cut = cause.kind() == std::io::ErrorKind::UnexpectedEof;
+        let cause = if is_cut { "it is cut short".to_owned() } else { cause.to_string() };
+        Self::Damaged { format, cause }
+    }
+
     /// The row at fault, if one is.
     pub fn row(&self) -> Option<u64> {
         match *self {

@@ -5,15 +5,15 @@ use std::io::{self, Read};
 use encoding_rs::Encoding;
 
 use crate::Error;
+use crate::formats::RawRow;
+use crate::formats::quotes;
+pub(crate) use crate::formats::quotes::SPACES;
 use crate::formats::text::Lines;
-use crate::formats::{RawRow, quotes};
 
 /// The longest row of a text file.
 const ROW_MEGABYTES: u64 = 4;
 /// With one column any delimiter fits, and the first wins: a tab leaves decimal commas whole.
 pub(crate) const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
-/// Stands for any run of blanks.
-pub(crate) const SPACES: u8 = b' ';
 
 /// Fills `raw` with each row of `text` and visits it, for as long as `visit` returns true.
 pub(crate) fn scan<E: From<Error>>(

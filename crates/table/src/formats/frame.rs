@@ -98,7 +98,7 @@ impl Column {
         match self {
             Self::Numbers(numbers, labels) => {
                 let label = labels.get(&numbers[row].to_bits());
-                raw.push_number(numbers[row], label.map(String::as_str));
+                raw.push_number(numbers[row], label.map(String::as_bytes));
             }
             Self::Cells { text, bounds, numbers, labels } => {
                 let cell = &text[bounds[row]..bounds[row + 1]];

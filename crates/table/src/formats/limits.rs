@@ -1,6 +1,7 @@
 //! Bounds on what a file unpacks to. Sizes are counted as they are met, since declared ones may lie.
 
 use std::hint::black_box;
+use std::io;
 
 use crate::Error;
 use crate::formats::RawRow;
@@ -19,6 +20,12 @@ pub(super) fn too_large(what: &'static str, limit: u64) -> Error {
 /// Many cells can show one long shared string or label.
 pub(super) fn check_row(raw: &RawRow) -> Result<(), Error> {
     if raw.cells.as_slice().len() as u64 > ROW { Err(too_large("a row", ROW)) } else { Ok(()) }
+}
+
+/// No edition of Stata allows more than 120,000.
+pub(super) fn check_stata_variables(count: u64) -> io::Result<()> {
+    let too_many = || io::Error::other("it declares more variables than Stata allows");
+    (count <= 120_000).then_some(()).ok_or_else(too_many)
 }
 
 /// An account of what must be held whole, such as a workbook's shared strings.

@@ -2,6 +2,7 @@
 
 mod archive;
 mod calendar;
+mod decoding;
 pub(crate) mod delimited;
 pub(crate) mod encoding;
 mod frame;
@@ -16,8 +17,6 @@ mod stored;
 mod text;
 mod workbook;
 mod xml;
-
-use encoding_rs::{Encoding, UTF_8};
 
 use self::archive::{Archive, Contents};
 pub use self::frame::Frame;
@@ -43,20 +42,6 @@ pub(crate) enum Format {
     Stata(Stata),
     Spss(Spss),
     Frame(Frame),
-}
-
-impl Format {
-    /// The encoding that the file, or its format, says that its text is in.
-    fn stated_encoding(&self) -> Option<&'static Encoding> {
-        match self {
-            Self::Text(file) => {
-                text::marked_encoding(&signature::start_of(file.open().ok()?).ok()?)
-            }
-            Self::Stata(dataset) => dataset.is_unicode.then_some(UTF_8),
-            Self::Spss(dataset) => dataset.encoding(),
-            Self::Workbook(_) | Self::Frame(_) => Some(UTF_8),
-        }
-    }
 }
 
 pub(crate) fn open(mut file: Stored) -> Result<Format, Error> {

@@ -4,7 +4,9 @@ use memchr::{memchr, memchr_iter};
 
 use crate::cells::Reading;
 use crate::formats::decode_cell;
-use crate::formats::delimited::SPACES;
+
+/// The delimiter that stands for any run of blanks.
+pub(crate) const SPACES: u8 = b' ';
 
 /// How many lines into `row` a quote opens that takes in later lines, and that is not closed just
 /// before a delimiter or a line end, as RFC 4180 requires.

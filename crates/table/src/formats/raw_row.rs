@@ -142,14 +142,9 @@ impl RawRow {
         self.push(kind, label);
     }
 
-    #[inline(always)]
-    pub(crate) fn push_number(&mut self, value: f64, label: Option<&str>) {
-        self.push_labelled(value, label.map(str::as_bytes));
-    }
-
     /// NaN is missing, and an infinity is text, so that every number of a row is finite.
     #[inline(always)]
-    pub(crate) fn push_labelled(&mut self, value: f64, label: Option<&[u8]>) {
+    pub(crate) fn push_number(&mut self, value: f64, label: Option<&[u8]>) {
         match label {
             _ if value.is_nan() => self.push(Kind::Missing, ""),
             _ if value.is_infinite() => self.push(Kind::Text, value.to_string()),

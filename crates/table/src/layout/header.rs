@@ -1,9 +1,9 @@
 //! Where a table's records start, and in which columns the wanted cells stand.
 
+use crate::Doubt;
 use crate::formats::RawRow;
 use crate::layout::Layout;
 use crate::layout::names::matches;
-use crate::{Doubt, Error};
 
 pub(crate) struct Header {
     pub(crate) layout: Layout,
@@ -20,17 +20,6 @@ pub(crate) struct Header {
 
 impl Header {
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
-        position(&self.names, name).ok()
-    }
-}
-
-pub(crate) fn position(names: &[String], wanted: &str) -> Result<usize, Error> {
-    match matches(names, wanted)[..] {
-        [only] => Ok(only),
-        [] => {
-            let found = names.iter().filter(|name| !name.is_empty()).cloned().collect();
-            Err(Error::MissingColumn { wanted: wanted.to_owned(), found, guessed_encoding: None })
-        }
-        _ => Err(Error::DuplicateColumn { name: wanted.to_owned() }),
+        if let [only] = matches(&self.names, name)[..] { Some(only) } else { None }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::cells::Reading;
 use crate::formats::{Kind, RawRow, delimited, trimmed};
-use crate::layout::header::{Header, position};
+use crate::layout::header::Header;
 use crate::layout::names::{matches, plain};
 use crate::layout::{Content, Layout, Source, below_header, sample, stacked};
 use crate::{Error, Options};
@@ -59,19 +59,6 @@ impl Candidate {
 }
 
 pub(crate) fn find(source: &Source, wanted: &[&str], options: &Options) -> Result<Header, Error> {
-    find_in_any_layout(source, wanted, options).map_err(|mut error| {
-        if let Error::MissingColumn { wanted, guessed_encoding, .. } = &mut error {
-            *guessed_encoding = source.guess_that_may_hide(wanted);
-        }
-        error
-    })
-}
-
-fn find_in_any_layout(
-    source: &Source,
-    wanted: &[&str],
-    options: &Options,
-) -> Result<Header, Error> {
     let sheet = options.sheet.as_deref();
     let mut layouts = source.layouts();
     if let Some(sheet) = sheet {
@@ -138,9 +125,17 @@ fn settle(
     if let Some(below) = sample.first().filter(|below| !options.settles(below.row)) {
         wanted.iter().try_for_each(|name| stacked::refuse_group(&names, below, name))?;
     }
-    let columns = wanted.iter().map(|name| position(&names, name)).collect::<Result<_, _>>()?;
-    let labels =
-        options.labels.iter().map(|name| position(&names, name)).collect::<Result<_, _>>()?;
+    let position = |wanted: &str| match matches(&names, wanted)[..] {
+        [only] => Ok(only),
+        [] => {
+            let found = names.iter().filter(|name| !name.is_empty()).cloned().collect();
+            let guessed_encoding = source.guess_that_may_hide(wanted);
+            Err(Error::MissingColumn { wanted: wanted.to_owned(), found, guessed_encoding })
+        }
+        _ => Err(Error::DuplicateColumn { name: wanted.to_owned() }),
+    };
+    let columns = wanted.iter().map(|name| position(name)).collect::<Result<_, _>>()?;
+    let labels = options.labels.iter().map(|name| position(name)).collect::<Result<_, _>>()?;
     let mut header = Header { layout, row, names, columns, labels, sample, doubts: Vec::new() };
     header.allow_for_row_names();
     header.allow_for_second_row(options);

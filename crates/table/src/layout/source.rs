@@ -30,7 +30,7 @@ pub struct Source {
 
 impl Source {
     fn new(format: Arc<Format>, given: Option<&'static Encoding>) -> Self {
-        let decoder = Arc::new(Decoder::new(Arc::clone(&format), given));
+        let decoder = Arc::new(Arc::clone(&format).decoder(given));
         let weight = if let Format::Spss(dataset) = &*format { dataset.weight() } else { None };
         let weight = weight.map(|name| decoder.decode(name).into_owned());
         Self { format, decoder, weight }

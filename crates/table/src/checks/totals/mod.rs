@@ -11,8 +11,8 @@ mod verdict;
 use std::array::from_fn;
 
 use self::mark::{Mark, Marker};
-use self::sums::{Agreement, Sums, Values};
-use self::verdict::Verdict;
+use self::sums::{Sums, Values};
+use self::verdict::{Candidate, Finding, Verdict};
 use crate::checks::doubt::{Doubt, SKIP_OR_KEEP};
 use crate::formats::RawRow;
 use crate::layout::Header;
@@ -22,32 +22,6 @@ use crate::{Error, Rows};
 const REMEMBERED: usize = 8;
 /// How many findings are kept: far more than a message shows.
 const FINDINGS: usize = 10_000;
-/// A row without a mark is taken for a record, if an accident is likelier than this.
-const PLAUSIBLE: f64 = 0.05;
-
-/// A row that may be a total.
-#[derive(Clone)]
-struct Candidate {
-    number: u64,
-    values: Values,
-    mark: Mark,
-    label: String,
-    lacks_identifier: bool,
-}
-
-impl Candidate {
-    fn plain(number: u64, values: Values) -> Self {
-        Self { number, values, mark: Mark::Plain, label: String::new(), lacks_identifier: false }
-    }
-}
-
-/// A row that agrees with a run of others.
-struct Finding {
-    row: Candidate,
-    agreement: Agreement,
-    /// The length of the run.
-    rows: f64,
-}
 
 /// A row that may be the total of those after it. Until that is known, it counts as a record.
 struct Head {
@@ -280,21 +254,6 @@ impl Totals {
                 Ok(Doubt::about("counted", rows, rest, SKIP_OR_KEEP))
             }
         }
-    }
-}
-
-impl Finding {
-    fn of(row: &Candidate, run: &Sums, needs_sum: bool) -> Option<Self> {
-        let agreement = (run.rows >= 1.0).then(|| run.agreement(&row.values))??;
-        let limit = match row.mark {
-            Mark::Plain => PLAUSIBLE,
-            Mark::Odd | Mark::Sum | Mark::Average => 1.0,
-        };
-        (agreement.chance <= limit && (agreement.has_sum || !needs_sum)).then(|| Self {
-            row: row.clone(),
-            agreement,
-            rows: run.rows,
-        })
     }
 }
 

@@ -1,8 +1,10 @@
 //! Tells totals from records that agree with other rows by accident.
 
 use super::mark::Mark;
-use super::{Candidate, Finding};
+use super::sums::{Agreement, Sums, Values};
 
+/// A row without a mark is taken for a record, if an accident is likelier than this.
+const PLAUSIBLE: f64 = 0.05;
 /// The greatest chance of an accident at which a row is reported, by what else speaks for it.
 const WITH_A_WORD: f64 = 1.0;
 const WITH_AN_ODD_LABEL: f64 = 0.35;
@@ -15,6 +17,45 @@ const SUM_OF_SOME: f64 = 1e-5;
 const CATEGORY: f64 = 1000.0;
 /// Subtotals support each other if they account for this share of the rows.
 const COVERAGE: f64 = 0.8;
+
+/// A row that may be a total.
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub(super) number: u64,
+    pub(super) values: Values,
+    pub(super) mark: Mark,
+    pub(super) label: String,
+    pub(super) lacks_identifier: bool,
+}
+
+impl Candidate {
+    pub(super) fn plain(number: u64, values: Values) -> Self {
+        Self { number, values, mark: Mark::Plain, label: String::new(), lacks_identifier: false }
+    }
+}
+
+/// A row that agrees with a run of others.
+pub(super) struct Finding {
+    pub(super) row: Candidate,
+    pub(super) agreement: Agreement,
+    /// The length of the run.
+    pub(super) rows: f64,
+}
+
+impl Finding {
+    pub(super) fn of(row: &Candidate, run: &Sums, needs_sum: bool) -> Option<Self> {
+        let agreement = (run.rows >= 1.0).then(|| run.agreement(&row.values))??;
+        let limit = match row.mark {
+            Mark::Plain => PLAUSIBLE,
+            Mark::Odd | Mark::Sum | Mark::Average => 1.0,
+        };
+        (agreement.chance <= limit && (agreement.has_sum || !needs_sum)).then(|| Self {
+            row: row.clone(),
+            agreement,
+            rows: run.rows,
+        })
+    }
+}
 
 /// What is known once the whole table has been seen.
 pub(super) struct Verdict {
@@ -31,7 +72,7 @@ impl Verdict {
     pub(super) fn upheld<'a>(&self, findings: &'a [Finding]) -> Vec<&'a Finding> {
         let are_subtotals = self.support_each_other(findings);
         let stands = |finding: &Finding| are_subtotals || self.stands_alone(finding);
-        // A total of one row is only known by the company that it keeps.
+        // A subtotal of one row just repeats it, so it counts only if a sure total has the same mark.
         let leader = findings.iter().find(|finding| finding.rows > 1.0 && stands(finding));
         let follows = |finding: &Finding| {
             leader.is_some_and(|leader| {

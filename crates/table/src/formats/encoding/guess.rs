@@ -1,18 +1,12 @@
 //! The encoding that a table's text suggests.
 
 use std::collections::BTreeSet;
-use std::io::{BufRead, BufReader};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
-use super::before_cut;
 use super::western::Look;
-use crate::Error;
 use crate::error::excerpt;
-use crate::formats::limits::ROW;
-use crate::formats::text::Lines;
-use crate::formats::{Format, RawRow};
 
 /// The search for evidence ends after so many rows from the first that is not UTF-8,
 const ROWS: usize = 10_000;
@@ -23,14 +17,14 @@ const BYTES: usize = 1 << 15;
 const AMPLE: usize = 100;
 
 #[derive(Debug)]
-pub(super) struct Guess {
+pub(crate) struct Guess {
     pub(super) encoding: &'static Encoding,
     /// A cell as it was read, unless the guess is safe.
     pub(super) doubtful: Option<String>,
 }
 
 #[derive(Default)]
-struct Evidence {
+pub(crate) struct Evidence {
     /// The distinct cells that are not UTF-8, cut ones included.
     cells: BTreeSet<Vec<u8>>,
     bytes: usize,
@@ -39,43 +33,9 @@ struct Evidence {
     leads: BTreeSet<u8>,
 }
 
-impl Guess {
-    pub(super) fn about(format: &Format) -> Self {
-        let mut evidence = Evidence::default();
-        // A fault ends the search; reading the table meets it again.
-        let _fault = evidence.gather(format);
-        if format.stated_encoding() == Some(UTF_8) {
-            // Those of accented Latin letters. As Â to Å, they seldom end a word.
-            evidence.leads.extend(0xc2..=0xc5);
-        }
-        evidence.judge()
-    }
-}
-
 impl Evidence {
-    fn gather(&mut self, format: &Format) -> Result<(), Error> {
-        let mut visit = |raw: &RawRow| self.add_row(raw.cells.iter());
-        match format {
-            Format::Stata(dataset) => dataset.scan(RawRow::default(), &mut visit)?,
-            Format::Spss(dataset) => dataset.scan(RawRow::default(), &mut visit)?,
-            Format::Workbook(_) | Format::Frame(_) => {}
-            Format::Text(file) => {
-                let mut lines = BufReader::new(Lines::new(file.open()?, None, ROW as usize)?);
-                let mut line = Vec::new();
-                // No encoding has these delimiters inside a character, as some have the bar.
-                while lines.read_until(b'\n', &mut line)? > 0
-                    && self.add_row(line.split(|byte| b"\t;,\"\n".contains(byte)))
-                {
-                    line.clear();
-                    lines.get_mut().allowance = ROW as usize;
-                }
-            }
-        }
-        Ok(())
-    }
-
     /// Returns whether more is wanted.
-    fn add_row<'a>(&mut self, cells: impl Iterator<Item = &'a [u8]>) -> bool {
+    pub(crate) fn add_row<'a>(&mut self, cells: impl Iterator<Item = &'a [u8]>) -> bool {
         for cell in cells.filter(|cell| !cell.is_ascii()) {
             let whole = str::from_utf8(cell).ok();
             let text = whole.or_else(|| before_cut(cell)).unwrap_or_default();
@@ -89,7 +49,12 @@ impl Evidence {
         self.rows < ROWS && self.bytes < BYTES
     }
 
-    fn judge(mut self) -> Guess {
+    /// The likeliest encoding, for a file that has `stated` one or none.
+    pub(crate) fn judge(mut self, stated: Option<&'static Encoding>) -> Guess {
+        if stated == Some(UTF_8) {
+            // Those of accented Latin letters. As Â to Å, they seldom end a word.
+            self.leads.extend(0xc2..=0xc5);
+        }
         let safe = |encoding| Guess { encoding, doubtful: None };
         // The last byte of "Lomé" in Windows-1252 could also begin a Chinese character in UTF-8. So
         // after plain letters, it counts as cut only if the table has other such characters.
@@ -120,4 +85,10 @@ impl Evidence {
             None => safe(WINDOWS_1252),
         }
     }
+}
+
+/// The whole characters of UTF-8 that ends inside one, as when a field's width has cut it.
+pub(super) fn before_cut(bytes: &[u8]) -> Option<&str> {
+    let fault = str::from_utf8(bytes).err().filter(|fault| fault.error_len().is_none())?;
+    str::from_utf8(&bytes[..fault.valid_up_to()]).ok()
 }

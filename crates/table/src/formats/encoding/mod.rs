@@ -5,13 +5,14 @@ mod guess;
 mod western;
 
 use std::borrow::Cow;
+use std::panic::UnwindSafe;
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
-use self::guess::Guess;
-use super::Format;
+pub(super) use self::guess::Evidence;
+use self::guess::{Guess, before_cut};
 
 /// The encoding that goes by a name, such as `windows-1251`, `cp874`, `latin-1` or `936`.
 pub(crate) fn named(name: &str) -> Option<&'static Encoding> {
@@ -33,26 +34,27 @@ pub(super) fn of_code_page(page: u16) -> Option<&'static Encoding> {
 /// Turns the bytes of one table's cells into text.
 #[derive(Debug)]
 pub(crate) struct Decoder {
-    format: Arc<Format>,
     /// The encoding of all cells, even those that would pass for UTF-8.
     throughout: Option<&'static Encoding>,
     given: Option<&'static Encoding>,
     /// Made when a cell first proves not to be UTF-8, so that other files pay nothing for it.
-    guess: OnceLock<Guess>,
+    guess: LazyLock<Guess, Box<dyn FnOnce() -> Guess + Send + UnwindSafe>>,
     met_malformed: AtomicBool,
 }
 
 impl Decoder {
-    pub(crate) fn new(format: Arc<Format>, given: Option<&'static Encoding>) -> Self {
-        let throughout = match format.stated_encoding() {
-            // A text file is converted as a stream, before its delimiters are sought.
-            _ if matches!(*format, Format::Text(_)) => None,
-            // Writers state this page when they know no better.
-            stated if stated.is_none_or(|stated| stated == WINDOWS_1252) => given,
-            stated => stated,
-        };
+    pub(super) fn new(
+        throughout: Option<&'static Encoding>,
+        given: Option<&'static Encoding>,
+        guess: impl FnOnce() -> Guess + Send + UnwindSafe + 'static,
+    ) -> Self {
         let throughout = throughout.filter(|&encoding| encoding != UTF_8);
-        Self { format, throughout, given, guess: OnceLock::new(), met_malformed: false.into() }
+        Self {
+            throughout,
+            given,
+            guess: LazyLock::new(Box::new(guess)),
+            met_malformed: false.into(),
+        }
     }
 
     pub(crate) fn given(&self) -> Option<&'static Encoding> {
@@ -68,8 +70,7 @@ impl Decoder {
     }
 
     fn convert<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
-        let guess = || self.guess.get_or_init(|| Guess::about(&self.format)).encoding;
-        let encoding = self.throughout.or(self.given).unwrap_or_else(guess);
+        let encoding = self.throughout.or(self.given).unwrap_or_else(|| self.guess.encoding);
         // Windows-1252 also serves the odd cell of a file that is otherwise UTF-8.
         let may_be_utf8 =
             |start: &&str| encoding == UTF_8 || (encoding == WINDOWS_1252 && !start.is_ascii());
@@ -89,12 +90,12 @@ impl Decoder {
 
     /// The encoding that was guessed, if some cell so far has needed a guess.
     pub(crate) fn guessed(&self) -> Option<&'static Encoding> {
-        self.guess.get().map(|guess| guess.encoding).filter(|&encoding| encoding != UTF_8)
+        LazyLock::get(&self.guess).map(|guess| guess.encoding).filter(|&encoding| encoding != UTF_8)
     }
 
     /// What a user should know of the cells so far, and the advice that follows it.
     pub(crate) fn doubt(&self) -> Option<(String, &'static str)> {
-        if let Some(Guess { encoding, doubtful: Some(example) }) = self.guess.get() {
+        if let Some(Guess { encoding, doubtful: Some(example) }) = LazyLock::get(&self.guess) {
             let name = encoding.name();
             let fact = format!("guessed that the text's encoding is {name}, as in {example:?}");
             return Some((fact, "; confirm it, or name another, with {encoding}"));
@@ -105,10 +106,4 @@ impl Decoder {
             (fact, "; if the file does not state its encoding, name it with {encoding}")
         })
     }
-}
-
-/// The whole characters of UTF-8 that ends inside one, as when a field's width has cut it.
-fn before_cut(bytes: &[u8]) -> Option<&str> {
-    let fault = str::from_utf8(bytes).err().filter(|fault| fault.error_len().is_none())?;
-    str::from_utf8(&bytes[..fault.valid_up_to()]).ok()
 }

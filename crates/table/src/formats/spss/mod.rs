@@ -35,9 +35,7 @@ pub(crate) struct Spss {
 }
 
 fn damaged(error: io::Error) -> Error {
-    let cut = error.kind() == io::ErrorKind::UnexpectedEof;
-    let cause = if cut { "it is cut short".to_owned() } else { error.to_string() };
-    Error::Damaged { format: "SPSS file", cause }
+    Error::damaged("SPSS file", &error)
 }
 
 impl Spss {
@@ -94,7 +92,7 @@ impl Spss {
         } else if TIMES.contains(&variable.format) {
             raw.push(Kind::Text, calendar::clock(value));
         } else {
-            raw.push_labelled(value, label);
+            raw.push_number(value, label);
         }
     }
 

@@ -3,8 +3,8 @@
 
 use std::io::{self, BufReader, Read};
 
-use super::{VARIABLES, damaged};
 use crate::Error;
+use crate::formats::limits::check_stata_variables;
 use crate::formats::signature::start_of;
 use crate::formats::stored::Stored;
 
@@ -21,10 +21,7 @@ pub(super) fn removed(file: Stored) -> Result<Stored, Error> {
     };
     let input = BufReader::new(file.open()?);
     let mut front = Front { input, output: Vec::new(), taken: 0, is_big_endian: false };
-    front.rewrite(release, count_width).map_err(|cause| match cause.kind() {
-        io::ErrorKind::UnexpectedEof => damaged("it is cut short"),
-        _ => damaged(cause),
-    })?;
+    front.rewrite(release, count_width).map_err(|cause| Error::damaged("Stata file", &cause))?;
     // The later sections are found by the map, so they stay where they were.
     front.output.resize(front.taken, 0);
     Stored::copy_any(front.output.chain(front.input), "the dataset")
@@ -48,9 +45,7 @@ impl<R: Read> Front<R> {
         self.pass("</byteorder><K>")?;
         let count_at = self.output.len();
         let count = self.number(count_width)?;
-        if count > VARIABLES.into() {
-            return Err(io::Error::other("it declares more variables than Stata allows"));
-        }
+        check_stata_variables(count)?;
         self.pass("</K><N>")?;
         let observations = self.number(8)?;
         for (tags, length_width) in [("</N><label>", 2), ("</label><timestamp>", 1)] {

@@ -11,7 +11,6 @@ use dta::stata::dta::byte_order::ByteOrder;
 use dta::stata::dta::characteristic_reader::CharacteristicReader;
 use dta::stata::dta::dta_error::DtaError;
 use dta::stata::dta::dta_reader::DtaReader;
-use dta::stata::dta::long_string_ref::LongStringRef;
 use dta::stata::dta::value::Value;
 use dta::stata::dta::variable::Variable;
 use dta::stata::dta::variable_type::VariableType;
@@ -24,7 +23,7 @@ use dta::stata::temporal::TemporalKind;
 use encoding_rs::WINDOWS_1252;
 
 use super::calendar::{self, DAY};
-use super::limits::{ITEM, Memory, ROW, check_row, too_large};
+use super::limits::{ITEM, Memory, ROW, check_row, check_stata_variables, too_large};
 use super::panics::contained;
 use super::stored::{Handle, Stored};
 use crate::Error;
@@ -32,8 +31,6 @@ use crate::formats::{Kind, RawRow, Visit, widened};
 
 /// Stata counts from 1960: this many seconds since 1970.
 const EPOCH: f64 = -3653.0 * DAY;
-/// The most that any edition of Stata allows.
-const VARIABLES: u32 = 120_000;
 /// In a table of labels, the code of `.`, which those of `.a` to `.z` follow.
 const MISSING: i32 = 2_147_483_621;
 
@@ -72,9 +69,7 @@ fn bytes_of(text: &str) -> Cow<'_, [u8]> {
 /// Reads as far as the end of the variables' descriptions.
 fn past_schema<R: Read>(file: R) -> Result<CharacteristicReader<R>, Error> {
     let reader = call(|| DtaReader::new().encoding(WINDOWS_1252).from_reader(file).read_header())?;
-    if reader.header().variable_count() > VARIABLES {
-        return Err(damaged("it declares more variables than Stata allows"));
-    }
+    check_stata_variables(reader.header().variable_count().into()).map_err(damaged)?;
     let reader = call(|| reader.read_schema())?;
     if reader.schema().variables().is_empty() {
         return Err(Error::Empty);
@@ -164,27 +159,18 @@ impl Stata {
             | Value::Long(StataLong::Missing(missing))
             | Value::Float(StataFloat::Missing(missing))
             | Value::Double(StataDouble::Missing(missing)) => {
-                let label = display.label(MISSING + i32::from(missing.code()));
+                let label = display.label(MISSING + i32::from(missing.code())).unwrap_or_default();
                 match missing.code() {
-                    0 => raw.push(Kind::Missing, label.unwrap_or_default()),
-                    _ => raw.push_coded(
-                        Kind::Missing,
-                        label.unwrap_or_default(),
-                        missing.to_string(),
-                    ),
+                    0 => raw.push(Kind::Missing, label),
+                    _ => raw.push_coded(Kind::Missing, label, missing.to_string()),
                 }
             }
             Value::String(ref text) => raw.push(Kind::Text, bytes_of(text)),
             Value::LongStringRef(ref reference) => {
-                raw.push(Kind::Text, self.long_string(reference))
+                let key = (reference.variable(), reference.observation());
+                raw.push(Kind::Text, self.long_strings.get(&key).map_or(&[][..], |text| text))
             }
         }
-    }
-
-    fn long_string(&self, reference: &LongStringRef) -> &[u8] {
-        self.long_strings
-            .get(&(reference.variable(), reference.observation()))
-            .map_or(&[], |text| text)
     }
 }
 
@@ -210,7 +196,7 @@ impl Display<'_> {
             Some(TemporalKind::HalfYear) => period('h', 2),
             _ => {
                 return raw
-                    .push_labelled(value, self.label(code).filter(|_| f64::from(code) == value));
+                    .push_number(value, self.label(code).filter(|_| f64::from(code) == value));
             }
         };
         raw.push(Kind::Text, text);
