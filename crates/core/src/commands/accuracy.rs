@@ -15,13 +15,13 @@ pub(crate) fn error_sentence(accuracy: &Accuracy) -> String {
     )
 }
 
-/// What `optimal` rests on.
+/// What [`Accuracy::optimal`] rests on, in plain words.
 pub(crate) fn what_was_checked(accuracy: &Accuracy) -> String {
     let bar =
         if accuracy.error_estimate <= accuracy.tolerance { "tolerance" } else { "estimated error" };
     format!(
-        "the HJB inequality was sampled on every panel and zone, with a search for minima\n\
-         between samples, and no failure that was found could save more than the {bar}"
+        "the rule was tested at many levels of capital, and no change that was found\n\
+         could save more than the {bar}"
     )
 }
 
