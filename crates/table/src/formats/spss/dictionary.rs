@@ -99,26 +99,17 @@ struct Fields<R> {
 }
 
 impl<R: Read> Fields<R> {
-    fn check(&self, count: usize) -> io::Result<()> {
+    fn bytes(&mut self, count: usize) -> io::Result<Vec<u8>> {
         if count as u64 > self.input.limit() {
-            return Err(invalid(&format!(
-                "its dictionary is larger than the limit of {} MB",
-                SIZE >> 20
-            )));
+            let cause = format!("its dictionary is larger than the limit of {} MB", SIZE >> 20);
+            return Err(invalid(&cause));
         }
-        Ok(())
+        let mut bytes = vec![0; count];
+        self.input.read_exact(&mut bytes).map(|()| bytes)
     }
 
     fn array<const N: usize>(&mut self) -> io::Result<[u8; N]> {
-        self.check(N)?;
-        let mut bytes = [0; N];
-        self.input.read_exact(&mut bytes).map(|()| bytes)
-    }
-
-    fn bytes(&mut self, count: usize) -> io::Result<Vec<u8>> {
-        self.check(count)?;
-        let mut bytes = vec![0; count];
-        self.input.read_exact(&mut bytes).map(|()| bytes)
+        self.bytes(N).map(|bytes| std::array::from_fn(|i| bytes[i]))
     }
 
     fn integer(&mut self) -> io::Result<i32> {
