@@ -1,75 +1,19 @@
-# A script written against commit 6f57c49, and results that it saved. Add, but change nothing.
-# Run from the workspace's root. With a path, it saves the results of the installed package there.
+# Runs each release's script, and checks it against the results that the release saved.
+# Run from the workspace's root. With a release's name, it first records the installed package as
+# that release.
 library(cashfloor)
 
-root <- getwd()
-folder <- tempfile()
-stopifnot(dir.create(folder), file.copy("data", folder, recursive = TRUE))
-setwd(folder)
 grDevices::pdf(NULL)
+file_of <- function(release, ending) {
+  file.path(getwd(), "tests/bindings", sprintf("released-%s.%s", release, ending))
+}
 
-# Every function and argument. Unnamed lists among the arguments are groups of further ones.
+# For the scripts. Unnamed lists among the arguments are groups of further ones.
 ask <- function(command, ...) {
   given <- list(...)
   is_group <- vapply(given, function(x) identical(class(x), "list"), NA) & !nzchar(names(given))
   suppressWarnings(do.call(command, c(given[!is_group], do.call(c, unname(given[is_group])))))
 }
-paper <- cf_scenario("data/scenarios/paper.toml")
-priced <- cf_scenario(scenario = paper, set = list(poverty.price = 6))
-base <- list(set = list(valuation.discount_rate = 0.12), threads = 1, seed = 2)
-query <- c(list(at = c(20, 30), tolerance = 1e-2), base)
-rule <- list(threshold = 25, trigger = 24, cutoff = 2, band = list(c(32, 40, 47)))
-sampling <- list(paths = 2e3, precision = 0.1, estimator = "plain")
-table <- list(
-  decimal = "point", sheet = "Households", missing = c(-99, 9998), dash_as_zero = TRUE,
-  skip_rows = c(5, 9), keep_rows = 3L, weight_column = "weight"
-)
-survey <- c(table, base, list(
-  households = "survey.xlsx", capital_column = "capital", size_column = "household",
-  scale = c(capital = 100), by = "district", negative = "zero", budget = 1e4, tolerance = 1e-2
-))
-frame <- read.csv("data/synthetic-households.csv", skip = 1)
-panel <- cbind(read.csv("data/synthetic-panel.csv", skip = 1), weight = 1)
-
-results <- list(
-  init = cf_init("new.toml", threads = 1, seed = 2),
-  init_again = cf_init(out = "new.toml", force = TRUE),
-  solve = cf_solve("data/scenarios/bands.toml", at = "20:44:3", plot = "solve.svg"),
-  grid = ask(cf_solve, paper, method = "finite-difference", nodes = 100, query),
-  evaluate = ask(cf_evaluate, priced, rule, plot = "evaluate.svg", query),
-  compare = ask(cf_compare, scenario = unclass(paper), query),
-  design = ask(cf_design, paper, cover = "total-loss", at = 20, tolerance = 1e-2, base),
-  by_wealth = ask(
-    cf_design,
-    by_wealth = TRUE, cover = "excess-of-loss", loading = 4.5, plot = "design.svg", query
-  ),
-  sweep = ask(cf_sweep, paper, vary = list(losses.rate = c(-1, 1, 2)), plot = "sweep.svg", query),
-  panel = ask(cf_population, households = panel, capital_column = "herd", out = "panel.xlsx"),
-  fit = ask(
-    cf_fit, "panel.xlsx", paper,
-    loss_column = "lost", value_column = "herd", period_columns = c("year", "season"),
-    shared_above = 0.2, cap = TRUE, law = "beta-alpha", years_per_row = 0.5, resamples = 10,
-    scale = "lost=0.99", out = "fitted.toml", plot = "fit.svg", table, base
-  ),
-  fit_frame = ask(cf_fit, file = data.frame(loss = c(0.5, 0.25, 0)), law = "empirical"),
-  frame = cf_population(NULL, frame, weight_column = "weight", out = "survey.xlsx"),
-  population = ask(cf_population, paper, plot = "budget.svg", survey),
-  project = ask(cf_project, paper, years = 2, return_periods = c(10, 20), survey),
-  project_one = ask(cf_project, priced, rule, at = 30, years = 2, futures = 0, plot = "years.svg"),
-  report = ask(
-    cf_report, paper,
-    title = "Herds", loading = 4.5, at = 20, out = "page.html", survey
-  ),
-  closed_form = ask(cf_closed_form, paper, threshold = 40, trigger = 30, query),
-  simulate = ask(
-    cf_simulate, priced, rule, sampling,
-    sample_paths = "paths.csv", sample_count = 2, years = 5, query
-  ),
-  simulate_best = ask(cf_simulate, optimize = TRUE, paths = 2000, at = 20),
-  validate = ask(cf_validate, scenario = priced, rule, sampling, query),
-  validate_best = ask(cf_validate, optimize = TRUE, paths = 2e4, at = 20)
-)
-plot(results$solve)
 
 # All that a result holds, without its class.
 contents <- function(result) {
@@ -90,39 +34,66 @@ paths <- function(x, path = "") {
   unique(unlist(Map(paths, x, sprintf("%s$%s", path, keys)), use.names = FALSE))
 }
 
-exported <- stats::setNames(nm = sort(getNamespaceExports("cashfloor")))
-new <- list(
-  results = results,
-  contents = lapply(results, contents),
-  scenario = cf_scenario(results$fit),
-  curves = cf_at(solution = results$solve, capital = c(0, 15, 30, 80)),
-  files = list.files(),
-  arguments = lapply(exported, function(name) names(formals(name)))
-)
-setwd(root)
-for (path in commandArgs(trailingOnly = TRUE)) saveRDS(new, path, compress = "xz")
+curves <- function(solution) cf_at(solution = solution, capital = c(0, 15, 30, 80))
 
-old <- readRDS("tests/bindings/released-6f57c49.rds")
+# What a release's script gives with the installed package, in a folder of its own.
+record <- function(release) {
+  script <- file_of(release, "R")
+  folder <- tempfile()
+  stopifnot(dir.create(folder), file.copy("data", folder, recursive = TRUE))
+  root <- setwd(folder)
+  on.exit(setwd(root))
+  made <- new.env()
+  source(script, local = made)
+  exported <- stats::setNames(nm = sort(getNamespaceExports("cashfloor")))
+  list(
+    results = made$results,
+    contents = lapply(made$results, contents),
+    scenario = cf_scenario(made$results$fit),
+    curves = curves(made$results$solve),
+    files = list.files(),
+    arguments = lapply(exported, function(name) names(formals(name)))
+  )
+}
+
 check <- function(is_kept, name, what) if (!isTRUE(is_kept)) stop(name, ": lost ", what)
 starts_with <- function(x, start) identical(x[seq_along(start)], start)
-for (name in names(old$results)) {
-  was <- old$contents[[name]]
-  now <- new$contents[[name]]
-  check(identical(contents(old$results[[name]]), was), name, "part of the saved result")
-  check(all(paths(was$fields) %in% paths(now$fields)), name, "a field")
-  check(starts_with(names(now$rows), names(was$rows)), name, "a column")
-  check(identical(now$passed, was$passed), name, "its verdict")
+
+compare <- function(old, new) {
+  for (name in names(old$results)) {
+    was <- old$contents[[name]]
+    now <- new$contents[[name]]
+    check(identical(contents(old$results[[name]]), was), name, "part of the saved result")
+    check(all(paths(was$fields) %in% paths(now$fields)), name, "a field")
+    check(starts_with(names(now$rows), names(was$rows)), name, "a column")
+    check(identical(now$passed, was$passed), name, "its verdict")
+  }
+  # R takes any argument by position, so new ones go last.
+  for (name in names(old$arguments)) {
+    check(starts_with(new$arguments[[name]], old$arguments[[name]]), name, "an argument's place")
+  }
+  stopifnot(
+    setequal(new$files, old$files),
+    all.equal(new$curves[names(old$curves)], old$curves, tolerance = 1e-6),
+    all.equal(cf_solve(old$scenario)$points, cf_solve(new$scenario)$points, tolerance = 1e-6),
+    any(grepl("discount_rate = 0.12", capture.output(print(old$scenario))))
+  )
 }
-# R takes any argument by position, so new ones go last.
-for (name in names(old$arguments)) {
-  check(starts_with(new$arguments[[name]], old$arguments[[name]]), name, "an argument or its place")
+
+for (release in commandArgs(trailingOnly = TRUE)) {
+  saveRDS(record(release), file_of(release, "rds"), compress = "xz")
 }
+for (release in c("6f57c49", "265137d")) {
+  compare(readRDS(file_of(release, "rds")), record(release))
+}
+
+# Since 265137d, a saved result can still be drawn, read at any capital, and used as a scenario.
+saved <- readRDS(file_of("265137d", "rds"))
+for (result in saved$results[c("solve", "calibrate", "appraise")]) plot(result)
 refusal <- tryCatch(cf_solve(set = list(losses.rate = -1)), cashfloor_input_error = identity)
 stopifnot(
-  setequal(new$files, old$files),
-  all.equal(new$curves[names(old$curves)], old$curves, tolerance = 1e-6),
-  all.equal(cf_solve(old$scenario)$points, cf_solve(new$scenario)$points, tolerance = 1e-6),
-  any(grepl("discount_rate = 0.12", capture.output(print(old$scenario)))),
+  all.equal(curves(saved$results$solve)[names(saved$curves)], saved$curves, tolerance = 1e-6),
+  all.equal(cf_scenario(saved$results$calibrate)$growth$gain, saved$results$calibrate$growth$gain),
   inherits(refusal, "cashfloor_error"),
   refusal$key == "losses.rate"
 )

@@ -1,6 +1,6 @@
-"""A script written against commit 6f57c49, and results that it pickled. Add, but change nothing.
+"""A script written against each release, and results that it pickled. Add, but change nothing.
 
-Run as a program with a path, this file pickles the results of the installed package there.
+Run as a program with a release's name, this file records the installed package as that release.
 """
 
 import gzip
@@ -19,12 +19,11 @@ import pytest
 import cashfloor as cf
 
 DATA = Path(__file__).resolve().parents[3] / "data"
-PICKLE = Path(__file__).with_name("released-6f57c49.pickle.gz")
 CAPITALS = [0.0, 15.0, 30.0, 80.0]
 pytestmark = pytest.mark.filterwarnings("ignore::cashfloor.CashfloorWarning")
 
 
-def script():
+def script_6f57c49():
     """Uses every function and argument, in a folder that has `data`."""
     paper = cf.Scenario.load("data/scenarios/paper.toml")
     priced = cf.Scenario(tables=paper.to_dict()).set(settings={"poverty.price": 6})
@@ -89,6 +88,87 @@ def script():
     }
 
 
+def script_265137d():
+    """Uses every function and argument that this release added."""
+    herds = cf.Scenario.load("data/scenarios/marsabit.toml").set({"poverty.price": 3})
+    money = {"units.currency": "KES", "units.price": 15000}
+    top_up = {"name": "top-up", "payments_per_year": 1, "top_up_to": 12}
+    helped = herds.set({"programmes": [top_up], "valuation.discount_rate": 0.5, **money})
+    run = dict(threads=1, seed=2)
+    table = dict(decimal="point", sheet="Households", missing={"weight": [-99, 9998]})
+    table.update(dash_as_zero=True, skip_rows=[5, 9], keep_rows=3, weight_column="weight")
+    table.update(capital_column="capital", size_column="household", negative="zero")
+    table.update(scale={"capital": 0.5})
+    rows = dict(encoding="utf-8", id_column="household", where={"household": [1, 2]})
+    survey = dict(households="data/synthetic-households.csv", by="district", **rows)
+    own = dict(set_from={"household.poverty_line": "weight"}, tolerance=1e-2, **survey)
+    cover = dict(cover="total-loss", loading=4.5)
+    waves = {"time": ["2011-10-01", "2012-10-01", "2013-10-01"]}
+    panel = dict(panel="data/synthetic-growth.csv", time_column="time", where=waves)
+    frame = pd.read_csv("data/synthetic-growth.csv", skiprows=1).head(400)
+    cf.population(households="data/synthetic-households.csv", out="survey.xlsx")
+    cf.population(households=frame, out="panel.xlsx")
+    return {
+        "solve": cf.solve(herds, set=money, at=[0, 5, 30]),
+        "evaluate": cf.evaluate(helped, threshold=12, trigger=10, cutoff=7, band=[(0, 1, 2)]),
+        "sweep": cf.sweep(herds, vary={"growth.gain[1]": [1.5, 2]}, tolerance=1e-2),
+        "population": cf.population(out="own.csv", **own),
+        "project": cf.project(years=2.0, futures=0, **own),
+        "bad years": cf.project("data/scenarios/drought.toml", years=2, futures=1000),
+        "design": cf.design(out="covers.csv", **cover, **own),
+        "design table": cf.design(households="survey.xlsx", tolerance=1e-2, **cover, **table),
+        "fit": cf.fit(
+            "data/synthetic-losses.csv",
+            helped,
+            loss_column="share_lost",
+            law="beta-alpha",
+            blank_as_zero=True,
+            encoding="utf-8",
+        ),
+        "calibrate": cf.calibrate(
+            scenario=helped,
+            set={"losses.rate": 1},
+            at=[10, 30],
+            id_column="household",
+            encoding="utf-8",
+            out="grown.toml",
+            plot="growth.svg",
+            **panel,
+            **run,
+        ),
+        "calibrate frame": cf.calibrate(herds, frame),
+        "calibrate table": cf.calibrate(panel="panel.xlsx", **table),
+        "appraise one": cf.appraise(
+            scenario="data/scenarios/programmes.toml",
+            set={"valuation.discount_rate": 0.5},
+            at=8,
+            years=2,
+            futures=100,
+            return_periods=[10],
+            precision=0.05,
+            plot="programmes.svg",
+            **run,
+        ),
+        "appraise": cf.appraise(helped, years=2, futures=0, precision=0.05, tune=True, **survey),
+        "appraise table": cf.appraise(helped, "survey.xlsx", futures=0, precision=0.1, **table),
+        "report": cf.report(
+            helped,
+            panel_capital_column="capital",
+            panel_weight_column="none",
+            at=20,
+            tolerance=1e-2,
+            **panel,
+        ),
+    }
+
+
+SCRIPTS = {"6f57c49": script_6f57c49, "265137d": script_265137d}
+
+
+def pickle_of(release):
+    return Path(__file__).resolve().with_name(f"released-{release}.pickle.gz")
+
+
 def contents(result):
     """All that a result holds, in Python's own types."""
     held = {
@@ -135,15 +215,20 @@ def paths(value, path=""):
     return {path}
 
 
+@pytest.fixture(scope="module", params=SCRIPTS)
+def release(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def released():
-    return pickle.loads(gzip.decompress(PICKLE.read_bytes()))
+def released(release):
+    return pickle.loads(gzip.decompress(pickle_of(release).read_bytes()))
 
 
-def test_the_script_gives_every_field_and_file(released, tmp_path, monkeypatch):
+def test_the_script_gives_every_field_and_file(release, released, tmp_path, monkeypatch):
     shutil.copytree(DATA, tmp_path / "data")
     monkeypatch.chdir(tmp_path)
-    results = script()
+    results = SCRIPTS[release]()
     for name, old in released["contents"].items():
         new = contents(results[name])
         assert isinstance(results[name], getattr(cf, old["class"])), name
@@ -193,7 +278,7 @@ def test_pickled_solutions_can_be_read_at_any_capital(released, name, tolerance)
     assert solution.chart().svg.startswith("<svg")
 
 
-def record():
+def record(script):
     results = script()
     return {
         "results": results,
@@ -209,8 +294,8 @@ def record():
 
 
 if __name__ == "__main__":
-    target = Path(sys.argv[1]).resolve()
+    target = pickle_of(sys.argv[1])
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         shutil.copytree(DATA, "data")
-        target.write_bytes(gzip.compress(pickle.dumps(record()), mtime=0))
+        target.write_bytes(gzip.compress(pickle.dumps(record(SCRIPTS[sys.argv[1]])), mtime=0))

@@ -65,3 +65,5 @@ impl<T: Debug + Clone + Unwinds> Data for T {}
 mod first;
 #[path = "6f57c49.rs"]
 mod second;
+#[path = "265137d.rs"]
+mod third;

@@ -89,6 +89,11 @@ fn what_6f57c49_gave_is_kept() {
 }
 
 #[test]
+fn what_265137d_gave_is_kept() {
+    assert_kept(include_str!("released/265137d.toml"));
+}
+
+#[test]
 fn only_additions_pass() {
     let released = shape(&json!({"points": [{"cost": 1.5}]}), "");
     assert!(breaks(&released, &json!({"new": 1, "points": [{"cost": 2.5, "new": 1}]})).is_empty());
