@@ -1,4 +1,4 @@
-//! The catalogue of test problems: solved reference cases, and seeded random scenarios.
+//! The catalogue of test problems: solved reference cases, regression cases, and seeded random scenarios.
 //!
 //! The tests and the `xtask` studies both draw on it, so each scenario is defined once.
 
@@ -8,7 +8,10 @@ mod panels;
 mod programmes;
 mod random;
 mod reference;
+mod regressions;
+mod size;
 mod wider;
+mod workspace;
 mod years;
 
 pub use audit::{Audit, Depth, audit};
@@ -20,17 +23,13 @@ pub use random::{
     random_wider_scenario,
 };
 pub use reference::{Case, case, cases};
+pub use regressions::{Expected, Regression, regression, regressions};
+pub use size::{FULL_SIZE, size, thinned};
 pub use wider::{WiderCase, wider_case, wider_cases};
+pub use workspace::in_workspace;
 pub use years::{FixedLosses, YearsAudit, project_rows};
 
-use std::path::{Path, PathBuf};
-
 use cashfloor_model::{Draft, Process, Scenario};
-
-/// The path of a file, given from the root of the workspace.
-pub fn in_workspace(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
-}
 
 /// The process of the default scenario with some keys set.
 pub fn default_with(settings: &[(&str, &str)]) -> Process {

@@ -1,4 +1,5 @@
-//! Synthetic panels, from exact lives that share nothing with the chain that is fitted to them.
+//! Synthetic panels. Their lives share only the loss law's c.d.f. with the chain that is fitted to them:
+//! growth is integrated here from the table's points, and not by the model's own flow.
 
 use cashfloor_analysis::internal::calibrate::Observation;
 use cashfloor_model::{GrowthTable, Law, Scenario};
@@ -23,8 +24,31 @@ pub fn panel_scenarios() -> [(&'static str, Scenario); 3] {
     })
 }
 
-/// Uninsured households of `scenario`, seen once a year. Their first capital is lognormal about the
-/// poverty line, and ln(reported/true capital) has the standard deviation `noise`.
+/// The gain at `capital`: linear between the points, and with the last slope beyond them.
+fn gain(table: &GrowthTable, capital: f64) -> f64 {
+    let (levels, gains) = (table.capital(), table.gain());
+    let i = levels.partition_point(|&level| level <= capital).clamp(1, levels.len() - 1);
+    let slope = (gains[i] - gains[i - 1]) / (levels[i] - levels[i - 1]);
+    gains[i - 1] + slope * (capital - levels[i - 1])
+}
+
+/// Capital after `years` with no loss, by the classical Runge-Kutta method.
+fn grown(table: &GrowthTable, mut capital: f64, years: f64) -> f64 {
+    const STEPS_A_YEAR: f64 = 32.0;
+    let steps = (STEPS_A_YEAR * years).ceil();
+    let step = years / steps;
+    for _ in 0..steps as usize {
+        let first = gain(table, capital);
+        let second = gain(table, capital + 0.5 * step * first);
+        let third = gain(table, capital + 0.5 * step * second);
+        let fourth = gain(table, capital + step * third);
+        capital += step * (first + 2.0 * (second + third) + fourth) / 6.0;
+    }
+    capital
+}
+
+/// Uninsured households of `scenario`, which has a growth table, seen once a year. Their first capital is
+/// lognormal about the poverty line, and ln(reported/true capital) has the standard deviation `noise`.
 pub fn synthetic_panel(
     scenario: &Scenario,
     households: usize,
@@ -32,12 +56,12 @@ pub fn synthetic_panel(
     noise: f64,
     seed: u64,
 ) -> Vec<Observation> {
-    let process = scenario.process().expect("there is no premium");
-    let (growth, law) = (process.growth_law(), scenario.remaining());
+    let table = scenario.household().growth_table().expect("growth is a table");
+    let (line, law) = (scenario.household().poverty_line(), scenario.remaining());
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut readings = Vec::with_capacity(households * waves);
     for household in 0..households {
-        let mut capital = process.floor() * random.sample::<f64, _>(StandardNormal).exp();
+        let mut capital = line * random.sample::<f64, _>(StandardNormal).exp();
         for wave in 0..waves {
             let error = (noise * random.sample::<f64, _>(StandardNormal)).exp();
             let (time, row) = (wave as f64, readings.len() as u64 + 2);
@@ -51,7 +75,7 @@ pub fn synthetic_panel(
             let mut left = 1.0;
             loop {
                 let wait = random.sample::<f64, _>(Exp1) / scenario.loss_rate();
-                capital = growth.flow(capital, wait.min(left));
+                capital = grown(table, capital, wait.min(left));
                 left -= wait;
                 if left <= 0.0 {
                     break;

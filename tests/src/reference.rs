@@ -6,6 +6,8 @@ use cashfloor_model::{Band, Process, Scenario, Strategy};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use crate::workspace::in_workspace;
+
 /// A scenario with values from an independent solver.
 #[derive(Debug, Deserialize)]
 #[allow(missing_docs)]
@@ -64,7 +66,7 @@ impl Case {
 }
 
 pub(crate) fn load<T: DeserializeOwned>(path: &str) -> Vec<T> {
-    let text = std::fs::read_to_string(crate::in_workspace(path)).expect("the cases can be read");
+    let text = std::fs::read_to_string(in_workspace(path)).expect("the cases can be read");
     serde_json::from_str(&text).expect("the cases are valid JSON")
 }
 

@@ -2,7 +2,7 @@
 
 use cashfloor_ide_solver::internal::projection::{Plan, Reserve};
 use cashfloor_model::Strategy;
-use cashfloor_tests::{FixedLosses, project_rows};
+use cashfloor_tests::{FixedLosses, project_rows, size};
 
 /// In floors.
 const ROUNDING: f64 = 1e-9;
@@ -43,14 +43,14 @@ fn a_bill_between_two_jumps_is_not_said_to_be_at_one() {
 
 #[test]
 fn two_standard_errors_cover_the_exact_bill_and_the_mean_beyond_it() {
-    /// At 95%, fewer than this many of 60 hold once in 1,400 tries.
-    const FEWEST: usize = 51;
+    // At 95%, fewer than 51 of 60 hold once in 1,400 tries, and fewer than 11 of 15 once in 1,600.
+    let (seeds, fewest) = size((15, 11), (60, 51));
     let law = FixedLosses(&[(2.0, 0.071), (1.5, 0.113), (1.0, 0.237), (0.5, 0.419)]);
-    let ((bill, beyond), found) = (law.bad_year(10.0), reserves(&law, 10.0, 60));
+    let ((bill, beyond), found) = (law.bad_year(10.0), reserves(&law, 10.0, seeds));
     let bills = Vec::from_iter(found.iter().map(|it| (it.transfers - bill, it.standard_error)));
     let means = found.iter().map(|it| (it.mean_beyond - beyond, it.mean_beyond_standard_error));
     for misses in [bills, means.collect()] {
         let within = |errors: f64| misses.iter().filter(|it| it.0.abs() <= errors * it.1).count();
-        assert!(within(2.0) >= FEWEST && within(0.5) < FEWEST, "{misses:?}");
+        assert!(within(2.0) >= fewest && within(0.5) < fewest, "{misses:?}");
     }
 }

@@ -4,7 +4,7 @@ use cashfloor_ide_solver::internal::by_wealth::{self, Schedule};
 use cashfloor_ide_solver::{Options, solve};
 use cashfloor_model::{Cover, Insurance, Scenario};
 use cashfloor_montecarlo::internal::{Course, Replay};
-use cashfloor_tests::{in_workspace, random_scenario, random_wider_scenario};
+use cashfloor_tests::{in_workspace, random_scenario, random_wider_scenario, size};
 use rayon::prelude::*;
 use serde::Deserialize;
 
@@ -91,7 +91,7 @@ fn cover_that_is_too_dear_leaves_the_uninsured_cost() {
 
 #[test]
 fn it_never_costs_more_than_a_constant_contract() {
-    (0..24).into_par_iter().for_each(|seed| {
+    (0..size(8, 24)).into_par_iter().for_each(|seed| {
         let draw = if seed % 2 == 0 { random_scenario } else { random_wider_scenario };
         let scenario = draw(seed).with_consumption(None).with_fixed_cost(0.0).unwrap();
         let scenario = scenario.with_poverty_price(None).unwrap();

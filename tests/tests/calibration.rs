@@ -4,7 +4,7 @@ use cashfloor_analysis::internal::calibrate::{
     Calibration, Finding, Observation, Panel, calibrate,
 };
 use cashfloor_model::{GrowthTable, Scenario};
-use cashfloor_tests::{panel_scenarios, synthetic_panel};
+use cashfloor_tests::{panel_scenarios, synthetic_panel, thinned};
 use rayon::ThreadPoolBuilder;
 
 fn fitted(scenario: &Scenario, readings: Vec<Observation>) -> (Panel, Calibration) {
@@ -25,8 +25,8 @@ fn assert_recovers(scenario: &Scenario, noise: f64, (panel, found): &(Panel, Cal
 
 #[test]
 fn the_gain_the_noise_and_the_shape_are_recovered() {
-    for (name, scenario) in panel_scenarios() {
-        for noise in [0.0, 0.6] {
+    for (name, scenario) in thinned(panel_scenarios(), 3) {
+        for noise in thinned([0.6, 0.0], 2) {
             let result = fitted(&scenario, synthetic_panel(&scenario, 2000, 6, noise, 11));
             assert_recovers(&scenario, noise, &result);
             let (panel, found) = result;

@@ -3,8 +3,7 @@
 use cashfloor_ide_solver::internal::by_wealth;
 use cashfloor_ide_solver::internal::projection::{Plan, Population, Projection, project};
 use cashfloor_ide_solver::{Method, Options, evaluate, solve};
-use cashfloor_model::Insurance;
-use cashfloor_tests::{case, random_scenario, random_wider_scenario};
+use cashfloor_tests::{case, regression};
 
 fn within(tolerance: f64) -> Options {
     Options::default().with_tolerance(tolerance).unwrap()
@@ -18,15 +17,15 @@ fn largest(floor: f64, error: impl Fn(f64) -> f64) -> f64 {
 
 #[test]
 fn collocation_is_within_its_estimate_of_a_far_tighter_solve() {
-    for (needs, seed, tolerance) in [
-        ("the usual share of the local errors", 910, 1e-5),
-        ("the error that each transfer repeats", 65_150, 1e-8),
-        ("the change over the tail", 1024, 1e-5),
-        ("the peak of an oscillation", 556, 1e-5),
-        ("less smoothing at the higher degree", 831, 1e-5),
-        ("the extra degrees", 238, 1e-5),
+    for (needs, name, tolerance) in [
+        ("the usual share of the local errors", "repeated-kinks", 1e-5),
+        ("the error that each transfer repeats", "repeated-error-1", 1e-8),
+        ("the change over the tail", "slow-tail", 1e-5),
+        ("the peak of an oscillation", "oscillating-error", 1e-5),
+        ("less smoothing at the higher degree", "smoothed-kinks", 1e-5),
+        ("the extra degrees", "close-degrees", 1e-5),
     ] {
-        let process = random_scenario(seed).process().unwrap();
+        let process = regression(name).scenario.process().unwrap();
         let found = solve(&process, &within(tolerance)).unwrap();
         let tighter = within((1e-3 * tolerance).max(1e-11)).with_nodes(6000).unwrap();
         let tighter = solve(&process, &tighter).unwrap();
@@ -36,16 +35,18 @@ fn collocation_is_within_its_estimate_of_a_far_tighter_solve() {
     }
 }
 
-/// Its true error is 0.1 of the stated one, and 0.4 of the bare estimate.
+/// Its true error is 0.38 of the stated one, and so 1.5 times the bare estimate.
 #[test]
-fn the_cost_under_atoms_keeps_a_fourfold_margin() {
-    let scenario = random_wider_scenario(4122);
-    let found = solve(&scenario.process().unwrap(), &Options::default()).unwrap();
+fn the_cost_under_atoms_needs_its_fourfold_margin() {
+    let scenario = regression("understated-cost").scenario;
+    let found = solve(&scenario.process().unwrap(), &within(1e-3)).unwrap();
     // With no other term, the objective of the same strategy is its cost.
     let plain = scenario.with_consumption(None).with_poverty_price(Some(0.0)).unwrap();
-    let exact = evaluate(&plain.process().unwrap(), found.strategy(), &Options::default()).unwrap();
+    let exact = evaluate(&plain.process().unwrap(), found.strategy(), &within(1e-5)).unwrap();
     let error = largest(found.floor(), |x| found.cost(x) - exact.objective(x));
-    assert!(4.0 * error <= found.accuracy().cost_error(), "{error:e}: {:?}", found.accuracy());
+    let stated = found.accuracy().cost_error();
+    assert!(error <= stated, "{error:e} > {stated:e}");
+    assert!(error > stated / 4.0, "this case no longer needs the margin: {error:e}, {stated:e}");
 }
 
 #[test]
@@ -61,12 +62,12 @@ fn finite_differences_allow_for_the_second_order() {
 /// Cover is too dear to buy here, so collocation gives the truth.
 #[test]
 fn cover_by_wealth_is_within_its_estimate() {
-    for (needs, seed) in [("the jumps within a cell", 163), ("the least number of cells", 286)] {
-        let scenario = random_scenario(seed).with_insurance(Insurance::NONE);
+    for name in ["jumps-within-a-cell", "few-cells"] {
+        let scenario = regression(name).scenario;
         let exact = solve(&scenario.process().unwrap(), &within(1e-7)).unwrap();
         let found = by_wealth::solve(&scenario, 1e6, &within(1e-2)).unwrap();
         let error = largest(exact.floor(), |x| found.cost(x) - exact.cost(x));
-        assert!(error <= found.error_estimate() * exact.cost_at_floor(), "{needs}: {error:e}");
+        assert!(error <= found.error_estimate() * exact.cost_at_floor(), "{name}: {error:e}");
     }
 }
 

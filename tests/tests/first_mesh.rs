@@ -5,7 +5,7 @@ use cashfloor_ide_solver::{
 };
 use cashfloor_model::internal::Family;
 use cashfloor_model::{Law, Process, Scenario};
-use cashfloor_tests::default_with;
+use cashfloor_tests::{default_with, size};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -51,8 +51,8 @@ fn smooth_process(seed: u64) -> Process {
 
 #[test]
 fn one_panel_is_within_its_estimate_of_the_ordinary_mesh() {
-    let (mut optima, mut floor_rules) = (0, 0);
-    for seed in 0..400 {
+    let (count, mut optima, mut floor_rules) = (size(60, 400), 0, 0);
+    for seed in 0..count {
         let (process, options) = (smooth_process(seed), Options::default());
         let found = solve(&process, &options).unwrap();
         if is_on_one_panel(&found) {
@@ -71,7 +71,7 @@ fn one_panel_is_within_its_estimate_of_the_ordinary_mesh() {
             assert!(error_over_estimate(&found, &exact) < 1.5, "seed {seed}");
         }
     }
-    assert!(optima > 150 && floor_rules > 80, "{optima} and {floor_rules}");
+    assert!(8 * optima > 3 * count && 5 * floor_rules > count, "{optima} and {floor_rules}");
 }
 
 /// Both levels would agree on a household that loses nothing, since no point of theirs sees these losses.

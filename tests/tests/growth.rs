@@ -4,7 +4,7 @@ use cashfloor_ide_solver::{
     Method, Options, Solution, evaluate, evaluate_floor_rule, solve, trapping,
 };
 use cashfloor_model::{GrowthTable, Insurance, Law, Scenario, Strategy};
-use cashfloor_tests::{Depth, GrowthCase, audit, growth_case, growth_cases};
+use cashfloor_tests::{Depth, GrowthCase, audit, growth_case, growth_cases, size, thinned};
 use cashfloor_tests::{random_table_scenario, random_wider_scenario};
 use rayon::prelude::*;
 
@@ -23,7 +23,8 @@ fn zones(solution: &Solution) -> Vec<(f64, f64, f64)> {
 
 /// Seeded scenarios whose laws have no atoms, and so are quick to solve.
 fn quick(draw: fn(u64) -> Scenario) -> impl ParallelIterator<Item = Scenario> {
-    let scenarios = (0..150).into_par_iter().map(draw).map(|it| it.with_insurance(Insurance::NONE));
+    let scenarios =
+        (0..size(20, 150)).into_par_iter().map(draw).map(|it| it.with_insurance(Insurance::NONE));
     scenarios.filter(|scenario| scenario.process().unwrap().jumps().atoms().is_empty())
 }
 
@@ -79,7 +80,7 @@ fn all_cases_match_within_three_times_the_estimate() {
 #[test]
 fn finite_differences_alone_find_each_shape_and_know_their_error() {
     let options = Options::default().with_method(Method::FiniteDifference);
-    growth_cases().par_iter().for_each(|case| {
+    thinned(growth_cases(), 2).into_par_iter().for_each(|case| {
         let solution = solve(&case.process(), &options).unwrap();
         let (error, accuracy) = (case.error(|x| solution.objective(x)), solution.accuracy());
         let context = format!("{}: error {error:e}, {accuracy:?}", case.name);

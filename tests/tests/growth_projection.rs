@@ -4,7 +4,7 @@ use cashfloor_ide_solver::internal::projection::{Plan, Projection, Year};
 use cashfloor_ide_solver::{Options, evaluate, solve};
 use cashfloor_model::{Band, GrowthTable, Law, Process, Scenario, Strategy};
 use cashfloor_montecarlo::internal::{Futures, SimulatedYear, Trial, simulate_years};
-use cashfloor_tests::{growth_case, growth_cases, project_rows};
+use cashfloor_tests::{growth_case, growth_cases, project_rows, thinned};
 use rayon::prelude::*;
 
 /// What a projection promises: absolute for shares, and of the largest year's for amounts.
@@ -62,7 +62,7 @@ fn simulated_households_agree_on_the_means() {
         .map(|name| (name, growth_case(name).process(), optimal(&growth_case(name).process())));
     let given = ["herds", "ceiling-and-prevention", "steady-income", "trap-above-the-line"]
         .map(|name| (name, with_ruin(name), scattered_rule()));
-    for (name, process, rule) in solved.into_iter().chain(given) {
+    for (name, process, rule) in thinned(solved.into_iter().chain(given), 4) {
         let years = run(&process, &rule, &ROWS, trial.years as u64).total.years;
         let [aided, unaided] =
             [Some(&rule), None].map(|rule| simulate_years(&process, rule, &ROWS, trial).unwrap());
@@ -89,7 +89,7 @@ fn simulated_households_agree_on_the_means() {
 fn discounted_transfers_add_up_to_the_cost() {
     let banded = ["herds-price-1", "herds-price-3", "steady-income-price"];
     let others = ["fast-price-and-fixed-cost", "ceiling-and-prevention", "trap-above-the-line"];
-    [banded, others].as_flattened().par_iter().map(|name| growth_case(name)).for_each(|case| {
+    thinned([banded, others].concat(), 2).into_par_iter().map(growth_case).for_each(|case| {
         let process = case.process();
         let solution = solve(&process, &Options::default()).unwrap();
         let years = (HORIZON / process.discount_rate()).ceil() as u64;

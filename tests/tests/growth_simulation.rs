@@ -9,7 +9,7 @@ use cashfloor_montecarlo::internal::{SimulatedYear, Trial, simulate_years};
 use cashfloor_montecarlo::{
     Error, Estimate, Estimator, EventKind, Options, optimize, sample_path, simulate,
 };
-use cashfloor_tests::{growth_case, growth_cases, random_table_scenario};
+use cashfloor_tests::{growth_case, growth_cases, random_table_scenario, size, thinned};
 use rayon::prelude::*;
 
 const ESTIMATORS: [Estimator; 2] = [Estimator::Controlled, Estimator::Plain];
@@ -143,7 +143,7 @@ fn validation_passes_for_a_trap_above_the_line_with_a_price_and_a_fixed_cost() {
 fn z_scores_are_standard_where_the_poor_recover() {
     const SEEDS: u64 = 200;
     // With fewer paths, the allowance for a path of an unseen kind would set the second's errors.
-    for (name, count) in [("herds-price-1", 3000), ("herds-price-3", 20_000)] {
+    for (name, count) in thinned([("herds-price-1", 3000), ("herds-price-3", 20_000)], 2) {
         let process = growth_case(name).process();
         let grid = solved(&process);
         let run = |seed| {
@@ -247,7 +247,7 @@ fn the_yearly_bills_add_up_to_the_grids_cost() {
 
 #[test]
 fn random_tables_agree_with_the_grid() {
-    (0..24_u64).into_par_iter().for_each(|seed| {
+    (0..size(6, 24_u64)).into_par_iter().for_each(|seed| {
         let process = random_table_scenario(seed).process().unwrap();
         let grid = solved(&process);
         let capitals = [0.0, 0.4, 1.0, 8.0].map(|multiple| multiple * process.floor());

@@ -1,7 +1,8 @@
 //! A small case of each kind of scenario that is hard for the solver.
 
 use cashfloor_ide_solver::{Options, solve};
-use cashfloor_tests::{Depth, audit, default_with};
+use cashfloor_tests::{Depth, Regression, audit, default_with, regression, regressions};
+use rayon::prelude::*;
 
 fn assert_sound(settings: &[(&str, &str)]) {
     let audit = audit(default_with(settings).scenario(), Depth::Witnesses);
@@ -104,13 +105,29 @@ fn discounting_is_negligible_beside_growth() {
     ]);
 }
 
-/// In the first four, two degrees agreed by chance on an error that every transfer repeats. In the
-/// next four, losses are so small that the threshold looked settled too soon. In the last, it is less
-/// than a last bit above the floor.
 #[test]
-fn scenarios_that_a_long_stress_run_found() {
-    for seed in [11_730, 54_420, 65_150, 66_920, 30_053, 30_635, 30_881, 64_223, 1_026] {
-        let audit = audit(&cashfloor_tests::random_scenario(seed), Depth::Witnesses);
-        assert!(audit.converged && audit.faults.is_empty(), "{seed}: {audit:?}");
+fn every_regression_case_has_its_expected_value() {
+    regressions("").into_par_iter().for_each(|Regression { name, scenario, expected }| {
+        // The expected values are simulated, so a tighter solve would show no more.
+        let options = Options::default().with_tolerance(1e-5).unwrap();
+        let solution = solve(&scenario.process().unwrap(), &options).unwrap();
+        let found = solution.objective(expected.capital);
+        let room = 4.0 * expected.standard_error + 3.0 * solution.accuracy().objective_error();
+        assert!((found - expected.objective).abs() <= room, "{name}: {found}, not {expected:?}");
+    });
+}
+
+#[test]
+fn the_cases_that_once_ended_refinement_too_soon_pass_the_audit() {
+    let kinds = ["repeated-error", "tiny-losses", "threshold-within-a-bit", "degrees-err-alike"];
+    for case in kinds.into_iter().flat_map(regressions) {
+        let audit = audit(&case.scenario, Depth::Witnesses);
+        assert!(audit.converged && audit.faults.is_empty(), "{}: {audit:?}", case.name);
     }
+}
+
+#[test]
+fn a_narrow_pulse_is_not_smoothed_away() {
+    let audit = audit(&regression("narrow-pulse").scenario, Depth::Identities);
+    assert!(audit.converged && audit.faults.is_empty(), "{audit:?}");
 }

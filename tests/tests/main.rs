@@ -6,6 +6,7 @@ mod calibration;
 mod closed_form;
 mod error_estimates;
 mod first_mesh;
+mod fit_intervals;
 mod growth;
 mod growth_projection;
 mod growth_simulation;

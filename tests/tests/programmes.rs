@@ -1,9 +1,11 @@
 //! Programmes, against reference values, the solver, the projection and formulas.
 
-use cashfloor_analysis::internal::appraise::{Appraisals, Appraiser, ProgrammeAppraisal, Settings};
+use cashfloor_analysis::internal::appraise::{
+    Appraisals, Appraiser, Excess, ProgrammeAppraisal, Settings,
+};
 use cashfloor_ide_solver::internal::projection::{Plan, Population, project};
 use cashfloor_model::{Scenario, Strategy};
-use cashfloor_tests::{growth_cases, programme_case, programme_cases};
+use cashfloor_tests::{growth_case, growth_cases, programme_case, programme_cases, thinned};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::ThreadPoolBuilder;
@@ -35,7 +37,7 @@ fn assert_within_four(found: f64, expected: f64, error: f64) {
 #[test]
 fn the_reference_cases_match() {
     assert_eq!(programme_cases().len(), 8);
-    for case in programme_cases() {
+    for case in thinned(programme_cases(), 4) {
         assert_eq!(Scenario::from_toml(&case.scenario.to_string()).unwrap(), case.scenario);
         let found =
             appraised(&case.scenario, &case.capitals(), &settings(0.003)).programmes.remove(0);
@@ -57,9 +59,9 @@ fn the_reference_cases_match() {
 }
 
 #[test]
-fn no_programme_beats_its_least_cost_and_the_parts_add_up() {
+fn no_programme_beats_its_least_cost() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    for case in growth_cases().iter().step_by(2) {
+    for case in thinned(growth_cases().iter().step_by(2), 5) {
         let line = case.scenario.household().poverty_line();
         let mut draw = |most: f64| most * random.random::<f64>();
         let amount = match draw(1.0) < 0.5 {
@@ -77,7 +79,7 @@ fn no_programme_beats_its_least_cost_and_the_parts_add_up() {
             draw(0.02)
         );
         let scenario = with_programme(&case.scenario, &keys);
-        let ProgrammeAppraisal { cost, least_cost, excess, groups, .. } =
+        let ProgrammeAppraisal { cost, excess, groups, .. } =
             appraised(&scenario, &[0.0, 0.5 * line, line, 3.0 * line], &settings(0.02))
                 .programmes
                 .remove(0);
@@ -86,10 +88,47 @@ fn no_programme_beats_its_least_cost_and_the_parts_add_up() {
             excess.shape >= -4.0 * excess.shape_error && excess.assessments > 0.0,
             "{excess:?}\n{scenario}"
         );
-        let parts =
-            excess.consumed + excess.assessments + excess.targeting + excess.delay + excess.shape;
-        approx::assert_abs_diff_eq!(parts, cost - least_cost, epsilon = 1e-9 * cost);
         approx::assert_relative_eq!(groups[0].cost + groups[1].cost, cost, max_relative = 1e-12);
+    }
+}
+
+/// The appraisal finds its parts on shared lives. Here each cause is removed by hand, and what is left is
+/// appraised afresh on other lives.
+#[test]
+fn each_part_of_the_excess_is_what_removing_its_cause_saves() {
+    const DISCOUNT_RATE: f64 = 0.4;
+    let herds = growth_case("herds").scenario.to_builder().discount_rate(DISCOUNT_RATE);
+    let herds = herds.build().unwrap();
+    let excess = |seed, keys: String| {
+        let scenario = with_programme(&herds, &format!("eligible_below = 12\n{keys}"));
+        let settings = Settings { plan: Plan::new(1, 0, &[], seed).unwrap(), ..settings(0.005) };
+        appraised(&scenario, &[9.0], &settings).programmes.remove(0).excess
+    };
+    let slow = "payments_per_year = 1\nassess_every = 3\nbenefit = 5.2";
+    let causes = ["invested = 0.5", "assessment_cost = 0.5", "error = 1.5"];
+    let [all, invested, free, exact] =
+        [0, 1, 2, 3].map(|i| excess(i as u64, format!("{slow}\n{}", causes[i..].join("\n"))));
+    let weekly = excess(4, "payments_per_year = 52\nbenefit = 0.1".to_owned());
+    let saving = |before: &Excess, after: &Excess| {
+        (before.total - after.total, before.total_error.hypot(after.total_error))
+    };
+    for (name, part, error, (expected, own_error)) in [
+        ("consumed", all.consumed, all.consumed_error, saving(&all, &invested)),
+        // An annuity of 0.5, paid today and every third year.
+        (
+            "assessments",
+            all.assessments,
+            all.assessments_error,
+            (-0.5 / (-3.0 * DISCOUNT_RATE).exp_m1(), 0.0),
+        ),
+        ("targeting", all.targeting, all.targeting_error, saving(&free, &exact)),
+        ("delay", all.delay, all.delay_error, saving(&exact, &weekly)),
+        ("shape", all.shape, all.shape_error, (weekly.total, weekly.total_error)),
+    ] {
+        let room = 4.0 * error.hypot(own_error) + 1e-9;
+        // A part that is lost in its error would agree with anything.
+        let agrees = (part - expected).abs() <= room && room < 0.5 * expected.abs();
+        assert!(agrees, "{name}: {part}, not {expected} ± {room}");
     }
 }
 

@@ -5,7 +5,9 @@ use cashfloor_ide_solver::internal::projection::{Plan, Projection, Year};
 use cashfloor_ide_solver::{Options, evaluate, solve};
 use cashfloor_model::{Band, Cover, Insurance, Process, Scenario, Strategy};
 use cashfloor_montecarlo::internal::{Futures, SimulatedYear, Trial, simulate_years};
-use cashfloor_tests::{FixedLosses, case, in_workspace, project_rows, random_atoms, wider_case};
+use cashfloor_tests::{
+    FixedLosses, case, in_workspace, project_rows, random_atoms, thinned, wider_case,
+};
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -151,7 +153,7 @@ fn varied_problems() -> Vec<(&'static str, (Process, Strategy))> {
 fn discounted_transfers_add_up_to_the_cost() {
     /// The years beyond δt = 10 weigh 5e-5.
     const HORIZON: f64 = 10.0;
-    varied_problems().into_par_iter().for_each(|(name, (process, rule))| {
+    thinned(varied_problems(), 5).into_par_iter().for_each(|(name, (process, rule))| {
         let solution = evaluate(&process, &rule, &Options::default()).unwrap();
         let years = (HORIZON / process.discount_rate()).ceil() as u64;
         for capital in [0.5 * process.floor(), 1.3 * rule.threshold()] {
@@ -234,7 +236,7 @@ fn threads_change_no_bit() {
 #[test]
 fn simulated_households_agree_on_the_means() {
     let trial = Trial { years: 4, futures: 1000, copies: 16, seed: 1 };
-    for (name, (process, rule)) in varied_problems() {
+    for (name, (process, rule)) in thinned(varied_problems(), 3) {
         let floor = process.floor();
         let rows = [(0.4, 1.0), (1.0, 2.0), (1.5, 3.0), (4.0, 1.5)].map(|(x, w)| (x * floor, w));
         let years = run(&process, &rule, &rows, trial.years as u64, 0).total.years;
@@ -265,7 +267,7 @@ fn simulated_households_agree_on_the_reserve() {
     /// The luck of 512 households is some 5% of a bad year's bill, and moves its quantiles by less.
     const LUCK: f64 = 0.02;
     let trial = Trial { years: 2, futures: 5000, copies: 256, seed: 1 };
-    for (process, rule) in [drought(), optimal(insured_drought(Cover::Index, 0.15))] {
+    for (process, rule) in thinned([drought(), optimal(insured_drought(Cover::Index, 0.15))], 2) {
         let rows = [(5.0, 1.0), (20.0, 1.0)];
         let years = run(&process, &rule, &rows, trial.years as u64, trial.futures).total.years;
         let futures = simulate_years(&process, Some(&rule), &rows, trial).unwrap();

@@ -3,7 +3,7 @@
 use cashfloor_analysis::Comparison;
 use cashfloor_ide_solver::{Method, Options, solve};
 use cashfloor_model::Strategy;
-use cashfloor_tests::{case, cases};
+use cashfloor_tests::{case, cases, thinned};
 
 fn edges(strategy: &Strategy) -> Vec<f64> {
     let bands = strategy.bands().iter().flat_map(|band| [band.from(), band.to()]);
@@ -37,7 +37,7 @@ fn all_cases_match_at_the_default_tolerance() {
 #[test]
 fn the_true_error_is_within_the_tolerance_and_three_times_the_estimate() {
     for tolerance in [1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-11] {
-        for case in cases() {
+        for case in thinned(cases(), 4) {
             let solution =
                 solve(&case.process(), &Options::default().with_tolerance(tolerance).unwrap())
                     .unwrap();

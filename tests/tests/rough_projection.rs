@@ -3,9 +3,7 @@
 use cashfloor_ide_solver::internal::projection::{Plan, Projection};
 use cashfloor_ide_solver::{Options, solve};
 use cashfloor_model::{Law, Scenario, Strategy};
-use cashfloor_tests::{
-    YearsAudit, in_workspace, project_rows, random_table_scenario, random_wider_scenario,
-};
+use cashfloor_tests::{YearsAudit, in_workspace, project_rows, regression, thinned};
 use rayon::prelude::*;
 
 fn scenario(path: &str) -> Scenario {
@@ -18,11 +16,15 @@ fn each_kind_of_roughness_reaches_the_tolerance() {
         ("fixed losses and slow growth", scenario("tests/scenarios/rough_years_1.toml"), false),
         ("a survey under cover", scenario("tests/scenarios/rough_years_2.toml"), true),
         ("growth into a band", scenario("data/scenarios/bands.toml"), true),
-        ("a singular density at the target", random_wider_scenario(28), false),
-        ("rare fixed losses", random_wider_scenario(4), false),
-        ("frequent fixed losses near a ceiling", random_table_scenario(189), false),
+        ("a singular density at the target", regression("singular-density").scenario, false),
+        ("rare fixed losses", regression("rare-fixed-losses").scenario, false),
+        (
+            "frequent fixed losses near a ceiling",
+            regression("fixed-losses-near-a-ceiling").scenario,
+            false,
+        ),
     ];
-    cases.into_par_iter().for_each(|(name, scenario, is_survey)| {
+    thinned(cases, 3).into_par_iter().for_each(|(name, scenario, is_survey)| {
         let process = scenario.process().unwrap();
         let solution = solve(&process, &Options::default()).unwrap();
         let audit = YearsAudit::new(&process, solution.strategy(), is_survey).unwrap();

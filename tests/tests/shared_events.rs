@@ -6,7 +6,7 @@ use cashfloor_closedform::ClosedForm;
 use cashfloor_ide_solver::{Options, solve};
 use cashfloor_model::{Cover, Insurance, Law, Scenario, SharedEvent, Strategy};
 use cashfloor_montecarlo::{Estimator, simulate};
-use cashfloor_tests::{Depth, audit, in_workspace, random_wider_scenario, wider_case};
+use cashfloor_tests::{Depth, audit, in_workspace, random_wider_scenario, size, wider_case};
 use rayon::prelude::*;
 
 const CASES: [&str; 2] = ["shared-events", "index-cover"];
@@ -115,7 +115,7 @@ fn index_cover_of_atoms_total_losses_and_singular_densities_passes_the_audit() {
 
 #[test]
 fn random_scenarios_with_shared_events_pass_the_audit() {
-    (0..24).into_par_iter().for_each(|seed| {
+    (0..size(6, 24)).into_par_iter().for_each(|seed| {
         let audit = audit(&random_wider_scenario(seed), Depth::Identities);
         assert!(audit.converged && audit.faults.is_empty(), "seed {seed}: {audit:?}");
     });

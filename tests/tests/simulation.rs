@@ -6,7 +6,7 @@ use cashfloor_model::{Band, Strategy};
 use cashfloor_montecarlo::{
     Estimate, Estimator, EventKind, Options, optimize, sample_path, simulate,
 };
-use cashfloor_tests::{case, cases, default_with};
+use cashfloor_tests::{case, cases, default_with, regression, size, thinned};
 use rayon::prelude::*;
 
 const ESTIMATORS: [Estimator; 2] = [Estimator::Controlled, Estimator::Plain];
@@ -24,7 +24,8 @@ fn z(estimate: &Estimate, expected: f64) -> f64 {
 fn every_reference_case_is_met_within_the_stated_error() {
     for estimator in ESTIMATORS {
         cases().par_iter().enumerate().for_each(|(seed, case)| {
-            let options = paths(20_000).with_seed(seed as u64).with_estimator(estimator);
+            let options =
+                paths(size(4000, 20_000)).with_seed(seed as u64).with_estimator(estimator);
             let simulation =
                 simulate(&case.process(), &case.strategy(), &case.capital, &options).unwrap();
             for (estimate, &expected) in simulation.estimates().iter().zip(&case.cost) {
@@ -42,7 +43,8 @@ fn every_reference_case_is_met_within_the_stated_error() {
 #[test]
 fn z_scores_are_standard_at_the_threshold_and_above_it() {
     const SEEDS: u64 = 400;
-    for name in ["beta-delta-0.1", "bands-two", "herd-excess-of-loss", "total-loss-loading-4.5"] {
+    let names = ["beta-delta-0.1", "bands-two", "herd-excess-of-loss", "total-loss-loading-4.5"];
+    for name in thinned(names, 4) {
         let case = case(name);
         let (process, strategy, points) = (case.process(), case.strategy(), [1, 7]);
         for estimator in ESTIMATORS {
@@ -230,7 +232,7 @@ fn a_seed_gives_the_same_numbers_whatever_the_last_bits_of_the_edges() {
 /// also understates its variance.
 #[test]
 fn skewed_payments_do_not_fatten_the_lower_tail_of_z() {
-    let process = cashfloor_tests::random_scenario(32_450).process().unwrap();
+    let process = regression("skewed-payments").scenario.process().unwrap();
     let solution = cashfloor_ide_solver::solve(&process, &Default::default()).unwrap();
     let capital = 3.0 * solution.strategy().threshold();
     let score = |seed| {
@@ -241,8 +243,14 @@ fn skewed_payments_do_not_fatten_the_lower_tail_of_z() {
             .reliable()
             .then(|| (estimate.cost() - solution.cost(capital)) / estimate.standard_error())
     };
-    let scores: Vec<f64> = (0..2000_u64).into_par_iter().filter_map(score).collect();
+    let seeds = size(200, 2000);
+    let scores: Vec<f64> = (0..seeds as u64).into_par_iter().filter_map(score).collect();
     let low = scores.iter().filter(|&&z| z < -2.576).count();
     // A normal z is that low once in 200 times; with the sample's own variance, this one is once in 50.
-    assert!(scores.len() > 1000 && low <= scores.len() / 100, "{low} of {}", scores.len());
+    // Only the full size tells those apart; the quick one catches a tail that is fatter still.
+    assert!(
+        scores.len() > seeds / 2 && low <= scores.len() / size(30, 100),
+        "{low} of {}",
+        scores.len()
+    );
 }

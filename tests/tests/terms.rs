@@ -2,7 +2,9 @@
 
 use cashfloor_ide_solver::{Method, Options, Solution, evaluate, solve};
 use cashfloor_model::{Band, Consumption, Scenario, Strategy};
-use cashfloor_tests::{Depth, WiderCase, audit, random_scenario, random_wider_scenario};
+use cashfloor_tests::{
+    Depth, WiderCase, audit, random_scenario, random_wider_scenario, size, thinned,
+};
 use cashfloor_tests::{wider_case, wider_cases};
 use rayon::prelude::*;
 
@@ -23,13 +25,16 @@ fn room(solutions: &[&Solution]) -> f64 {
     solutions.iter().map(|solution| 3.0 * solution.accuracy().objective_error()).sum()
 }
 
-fn is_quick(scenario: &Scenario) -> bool {
-    scenario.process().unwrap().jumps().atoms().is_empty()
+/// Seeded scenarios, of which half have atoms, which are the hard kind.
+fn seeded(draw: fn(u64) -> Scenario, count: usize) -> impl ParallelIterator<Item = Scenario> {
+    let has_atoms = |scenario: &Scenario| !scenario.process().unwrap().jumps().atoms().is_empty();
+    let half = |atoms| (0..).map(draw).filter(move |it| has_atoms(it) == atoms).take(count / 2);
+    Vec::from_iter(half(true).chain(half(false))).into_par_iter()
 }
 
 /// Seeded scenarios with none of the terms, each with an amount of the size of its costs.
 fn plain_scenarios() -> impl ParallelIterator<Item = (Scenario, f64)> {
-    (0..100).into_par_iter().map(random_scenario).filter(is_quick).map(|scenario| {
+    seeded(random_scenario, size(8, 80)).map(|scenario| {
         let process = scenario.process().unwrap();
         (scenario, process.floor() + process.holding_cost())
     })
@@ -75,7 +80,7 @@ fn all_wider_cases_match_within_three_times_the_estimate() {
 #[test]
 fn finite_differences_alone_find_each_shape_and_know_their_error() {
     let options = Options::default().with_method(Method::FiniteDifference);
-    wider_cases().par_iter().for_each(|case| {
+    thinned(wider_cases(), 3).into_par_iter().for_each(|case| {
         let solution = solve(&case.process(), &options).unwrap();
         let (error, accuracy) =
             (case.error(&case.objective, |x| solution.objective(x)), solution.accuracy());
@@ -199,25 +204,9 @@ fn lifts_may_pass_over_other_bands() {
     }
 }
 
-/// An atom's echo of a step fell between the nodes; and a lift by 1e-7 saved many fixed costs.
-#[test]
-fn errors_that_two_degrees_share_are_found() {
-    for seed in [2180, 4122, 4700, 7152] {
-        let audit = audit(&random_wider_scenario(seed), Depth::Witnesses);
-        assert!(audit.converged && audit.faults.is_empty(), "{seed}: {audit:?}");
-    }
-}
-
-/// The cost steps up at the cutoff and down at the floor, 0.3% above it. Each atom repeats that pulse.
-#[test]
-fn a_narrow_pulse_is_not_smoothed_away() {
-    let audit = audit(&random_wider_scenario(3929), Depth::Identities);
-    assert!(audit.converged && audit.faults.is_empty(), "{audit:?}");
-}
-
 #[test]
 fn seeded_scenarios_with_any_terms_pass_the_audit() {
-    (0..200).into_par_iter().map(random_wider_scenario).filter(is_quick).for_each(|scenario| {
+    seeded(random_wider_scenario, size(12, 160)).for_each(|scenario| {
         let audit = audit(&scenario, Depth::Identities);
         assert!(audit.converged && audit.faults.is_empty(), "{audit:?}\n{scenario}");
     });

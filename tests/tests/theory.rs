@@ -3,7 +3,7 @@
 use approx::{assert_abs_diff_eq, assert_relative_eq};
 use cashfloor_ide_solver::{Options, Solution, evaluate, solve};
 use cashfloor_model::{Band, Cover, Household, Insurance, Process, Scenario, Strategy, Tier};
-use cashfloor_tests::{Depth, audit, case, default_with, random_atoms, random_scenario};
+use cashfloor_tests::{Depth, audit, case, default_with, random_atoms, random_scenario, size};
 use rayon::prelude::*;
 
 fn solved(process: &Process) -> Solution {
@@ -22,7 +22,7 @@ fn quick_scenarios(count: u64) -> impl ParallelIterator<Item = Scenario> {
 /// Convexity, smooth fit, when the threshold leaves the floor, the verification, and V ≤ C.
 #[test]
 fn the_identities_hold() {
-    quick_scenarios(400).for_each(|scenario| {
+    quick_scenarios(size(60, 400)).for_each(|scenario| {
         let audit = audit(&scenario, Depth::Identities);
         assert!(
             audit.converged && audit.comparison_converged && audit.faults.is_empty(),
@@ -34,7 +34,7 @@ fn the_identities_hold() {
 #[test]
 fn costs_scale_with_the_currency_unit() {
     const UNIT: f64 = 7654.321;
-    quick_scenarios(100).for_each(|scenario| {
+    quick_scenarios(size(25, 100)).for_each(|scenario| {
         let old = scenario.household();
         let tiers = old
             .tiers()

@@ -5,7 +5,7 @@ use cashfloor_montecarlo::internal::{Trial, simulate_years};
 use cashfloor_montecarlo::{
     Error, Estimate, Estimator, EventKind, Options, optimize, sample_path, simulate,
 };
-use cashfloor_tests::{WiderCase, default_with, wider_case, wider_cases};
+use cashfloor_tests::{WiderCase, default_with, size, thinned, wider_case, wider_cases};
 use rayon::prelude::*;
 
 const ESTIMATORS: [Estimator; 2] = [Estimator::Controlled, Estimator::Plain];
@@ -52,7 +52,7 @@ fn scores(case: &WiderCase, point: usize, estimate: &Estimate) -> Vec<f64> {
 #[test]
 fn every_wider_case_is_met_within_the_stated_error() {
     for estimator in ESTIMATORS {
-        wider_cases().par_iter().enumerate().for_each(|(seed, case)| {
+        thinned(wider_cases(), 3).into_par_iter().enumerate().for_each(|(seed, case)| {
             let options = paths(60_000).with_seed(seed as u64).with_estimator(estimator);
             let (process, rule) = problem(case);
             let simulation = simulate(&process, &rule, &case.capital, &options).unwrap();
@@ -72,12 +72,13 @@ fn every_wider_case_is_met_within_the_stated_error() {
 fn z_scores_are_standard_for_every_measure() {
     const SEEDS: u64 = 200;
     let named = [
+        ("all-three", 3),
         ("fixed-cost-40.0", 2),
         ("consumption-0.1", 2),
         ("poverty-price-herder-4", 3),
-        ("all-three", 3),
     ];
-    for ((name, measures), estimator) in named.into_iter().flat_map(|n| ESTIMATORS.map(|e| (n, e)))
+    for ((name, measures), estimator) in
+        thinned(named, 4).into_iter().flat_map(|n| ESTIMATORS.map(|e| (n, e)))
     {
         let (case, points) = (wider_case(name), [2, 6]);
         let (process, rule) = problem(case);
@@ -163,7 +164,7 @@ fn if_nobody_is_helped_the_first_loss_at_the_floor_is_final() {
 
 /// The mean of what is paid, discounted, and its standard error.
 fn paid_on_sample_paths(process: &Process, rule: &Strategy, capital: f64) -> (f64, f64) {
-    const PATHS: u64 = 3000;
+    let paths = size(500, 3000_u64);
     let paid = |index| {
         let path = sample_path(process, rule, capital, 10.0 / process.discount_rate(), 1, index);
         let discounted = path.unwrap().map(|event| {
@@ -172,10 +173,10 @@ fn paid_on_sample_paths(process: &Process, rule: &Strategy, capital: f64) -> (f6
         });
         discounted.sum::<f64>()
     };
-    let totals: Vec<f64> = (0..PATHS).into_par_iter().map(paid).collect();
-    let mean = totals.iter().sum::<f64>() / PATHS as f64;
+    let totals: Vec<f64> = (0..paths).into_par_iter().map(paid).collect();
+    let mean = totals.iter().sum::<f64>() / paths as f64;
     let squares: f64 = totals.iter().map(|total| (total - mean).powi(2)).sum();
-    (mean, squares.sqrt() / PATHS as f64)
+    (mean, squares.sqrt() / paths as f64)
 }
 
 /// A rule whose threshold and first band both lift past a later band, and whose trigger is above a

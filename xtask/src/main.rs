@@ -9,6 +9,7 @@ mod chores;
 mod convergence;
 mod coverage;
 mod figures;
+mod full_size;
 mod projections;
 mod stress;
 mod windows;
@@ -33,6 +34,7 @@ enum Task {
     Stress(stress::Stress),
     Coverage(coverage::Coverage),
     BadYears(bad_years::BadYears),
+    FullSize(full_size::FullSize),
     Bindings(bindings::Bindings),
     RPackage(bindings::RPackage),
     Book(book::Book),
@@ -47,6 +49,7 @@ fn main() -> ExitCode {
         Task::Stress(task) => task.run(),
         Task::Coverage(task) => task.run(),
         Task::BadYears(task) => task.run(),
+        Task::FullSize(task) => task.run(),
         Task::Bindings(task) => task.run().map(|()| true),
         Task::RPackage(task) => task.run().map(|()| true),
         Task::Book(task) => task.run().map(|()| true),

@@ -1,7 +1,6 @@
-//! The law that is written has the records' cost, and its intervals cover the truth. All data are
-//! synthetic.
+//! The law that is written has the records' cost. All data are synthetic.
 
-use cashfloor_analysis::internal::{Appraisal, Bootstrap, RecordLayout};
+use cashfloor_analysis::internal::Appraisal;
 use cashfloor_analysis::{Family, Fit, LossRecords};
 use cashfloor_ide_solver::{Options, solve};
 use cashfloor_model::{Law, Scenario, limits};
@@ -94,52 +93,4 @@ fn a_likelihood_without_a_peak_is_marked() {
     let light = draw(1, 500, |r| Beta::new(4.0, 8.0).unwrap().sample(r) / 10.0);
     assert!(light.fit(Family::Mbbefd).unwrap().at_bound);
     assert!(!draw(1, 500, mbbefd(9.0, 7.7)).fit(Family::Mbbefd).unwrap().at_bound);
-}
-
-/// Checks that the intervals from `rows`, which are `(period, share)`, hold `truth` 85 to 95% of the
-/// time.
-fn assert_covers(
-    layout: RecordLayout,
-    family: Family,
-    truth: [f64; 2],
-    rows: impl Fn(&mut Random) -> Vec<(u64, f64)>,
-) {
-    const SAMPLES: u64 = 400;
-    let (base, mut covered) = (&Scenario::default(), [0.0; 2]);
-    for seed in 0..SAMPLES {
-        let records = &layout.collect(rows(&mut Random::seed_from_u64(seed))).unwrap();
-        let bootstrap = Bootstrap { records, family, base, years_per_row: Some(0.5), seed };
-        let outcomes = bootstrap.outcomes(0..39).unwrap();
-        let threshold = bootstrap.interval(outcomes.iter().map(|outcome| outcome.threshold));
-        let cost = bootstrap.interval(outcomes.iter().map(|outcome| outcome.cost));
-        for (i, (low, high)) in [threshold, cost].into_iter().enumerate() {
-            covered[i] += f64::from((low..=high).contains(&truth[i])) / SAMPLES as f64;
-        }
-    }
-    assert!(covered.iter().all(|share| (0.85..=0.95).contains(share)), "{covered:?}");
-}
-
-/// A loss that leaves Beta(`alpha`, 1), with the given chance.
-fn row(random: &mut Random, chance: f64, alpha: f64) -> f64 {
-    if random.random_bool(chance) { 1.0 - random.random::<f64>().powf(1.0 / alpha) } else { 0.0 }
-}
-
-#[test]
-fn intervals_by_rows_cover_the_truth() {
-    let layout = RecordLayout { resampled: true, ..RecordLayout::default() };
-    let truth = solved(1.0, Law::beta(2.0, 1.0).unwrap());
-    assert_covers(layout, Family::BetaAlpha, truth, |random| {
-        (0..400).map(|_| (0, row(random, 0.5, 2.0))).collect()
-    });
-}
-
-#[test]
-fn intervals_by_periods_cover_the_truth() {
-    let layout = RecordLayout { period_columns: 1, ..RecordLayout::default() };
-    let truth = solved(1.0, Law::beta(2.0, 1.0).unwrap());
-    // Each period has its own chance of a loss, which is a half on average.
-    assert_covers(layout, Family::BetaAlpha, truth, |random| {
-        let chances: Vec<f64> = (0..12).map(|_| random.random_range(0.1..0.9)).collect();
-        (0..1200).map(|i| (i as u64 % 12, row(random, chances[i % 12], 2.0))).collect()
-    });
 }

@@ -16,8 +16,8 @@ pub(crate) const Z_99: f64 = 2.575_829_303_548_900_4;
 const ENOUGH_PATHS: f64 = 30.0;
 /// Skewed payments make a sample with a low mean have a low variance too, so that the two errors
 /// compound in z. The variance is therefore raised by this many of its own standard errors.
-/// Calibrated on stress scenario 32450, where z < −2.58 in 2% of runs without it and 1% with it,
-/// against a nominal 0.5%. A margin of 4 made other errors a fifth too wide.
+/// Calibrated on the regression case `skewed-payments`, where z < −2.58 in 2% of runs without it
+/// and 1% with it, against a nominal 0.5%. A margin of 4 made other errors a fifth too wide.
 const VARIANCE_MARGIN: f64 = 2.5;
 /// A control is skipped if less than this share of its size is new.
 const COLLINEAR: f64 = 1e-9;

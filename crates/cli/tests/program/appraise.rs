@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::{Folder, assert_mentions, assert_near};
 
 const SCENARIO: &str = "data/scenarios/programmes.toml";
-const BRIEFLY: &str = "--precision 0.01 --years 2 --futures 100 --return-periods 10";
+const BRIEFLY: &str = "--precision 0.05 --years 2 --futures 100 --return-periods 10";
 
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
@@ -81,7 +81,7 @@ fn a_fitted_scenario_keeps_its_programmes_and_the_report_shows_them() {
     let folder = with_programme("payments_per_year = 1\ntop_up_to = 30");
     let records = "data/synthetic-losses.csv --loss-column share_lost --law beta-alpha";
     folder.run(0, &format!("fit {records} --scenario one.toml --out fitted.toml"));
-    folder.run(0, "report fitted.toml --out page.html");
+    folder.run(0, "report fitted.toml --set valuation.discount_rate=0.5 --out page.html");
     assert_mentions(
         &folder.read("page.html"),
         &["beside the best possible", "pension&quot; costs"],

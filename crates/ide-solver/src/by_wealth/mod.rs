@@ -31,7 +31,7 @@ use scheme::Scheme;
 /// The most cells before quartering. The finest grid's weights then take about 100 MB.
 const MAX_CELLS: usize = 1200;
 /// Fewer than this, and two extrapolations may agree by chance.
-/// Empirical: with no least number, stress scenario 286 is off by more than it states.
+/// Empirical: with no least number, the regression case `few-cells` is off by more than it states.
 const MIN_CELLS: usize = 100;
 /// The share of the tolerance that ending the grid may use.
 const TAIL_SHARE: f64 = 0.01;

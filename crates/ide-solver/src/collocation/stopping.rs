@@ -29,8 +29,8 @@ const ROUNDING: f64 = 2e-15;
 /// The law's noise is only a bound, so it counts as rounding only up to this share of the tolerance.
 const FAR_BELOW: f64 = 1e-4;
 /// Where a law repeats kinks, the error is about this share of the sum of the local errors.
-/// Empirical, and no bound. Without it, stress scenario 419 at 1e-5 is off by 6.7 times its
-/// estimate; with it, by 1.2.
+/// Empirical, and no bound. Without it, the stress study at 1e-5 had an error of 6.7 times its
+/// estimate; with it, of 1.2. The regression case `repeated-kinks` needs it.
 const USUAL_SHARE: f64 = 0.4;
 /// Where the solution is smooth, a local error overstates the true one at least this much.
 const PESSIMISM: f64 = 4.0;

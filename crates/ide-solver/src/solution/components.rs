@@ -24,7 +24,7 @@ pub(crate) struct Components {
 impl Components {
     /// Two degrees can err alike where atoms propagate a step, so a part's stated error is then
     /// this many times its estimate.
-    /// Empirical, from one case in 10,000: the cost of wider stress scenario 7152
+    /// Empirical, from one scenario in 10,000 of the wider stress study: its cost
     /// was off by 7 times its estimate, and a stated error may be exceeded only threefold.
     pub(crate) const MARGIN: f64 = 4.0;
 
