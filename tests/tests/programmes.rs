@@ -5,7 +5,7 @@ use cashfloor_analysis::internal::appraise::{
 };
 use cashfloor_ide_solver::internal::projection::{Plan, Population, project};
 use cashfloor_model::{Scenario, Strategy};
-use cashfloor_tests::{growth_case, growth_cases, programme_case, programme_cases, thinned};
+use cashfloor_tests::{growth_case, growth_cases, programme_case, programme_cases, size, thinned};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::ThreadPoolBuilder;
@@ -210,19 +210,21 @@ fn the_bad_years_of_relief_for_everyone_are_poisson_quantiles() {
 #[test]
 fn tuning_finds_fewer_years_poor_for_the_same_money() {
     let case = programme_case("flat-with-errors");
-    let found =
-        appraised(&case.scenario, &case.capitals(), &Settings { tune: true, ..settings(0.004) });
-    let tuned = found.programmes[0].tuned.unwrap();
-    assert!(tuned.years_poor <= 6450.0 && tuned.cost <= found.programmes[0].cost, "{tuned:?}");
+    // Heavy discounting makes lives short, and so quick to simulate.
+    let rate = size(1.0, case.scenario.discount_rate());
+    let scenario = case.scenario.to_builder().discount_rate(rate).build().unwrap();
+    let tuning = Settings { tune: true, ..settings(0.004) };
+    let given = appraised(&scenario, &case.capitals(), &tuning).programmes.remove(0);
+    let most = size(given.years_poor - 4.0 * given.years_poor_error, 6450.0);
+    let budget = size(given.cost + 4.0 * given.cost_error, case.cost);
+    let tuned = given.tuned.unwrap();
+    assert!(tuned.years_poor <= most && tuned.cost <= given.cost, "{tuned:?}, {most}");
 
-    let mut draft = cashfloor_model::Draft::from(&case.scenario);
+    let mut draft = cashfloor_model::Draft::from(&scenario);
     draft.set_number("programmes[0].eligible_below", tuned.eligible_below.unwrap()).unwrap();
     draft.set_number("programmes[0].benefit", tuned.benefit.unwrap()).unwrap();
     let fresh = Settings { plan: Plan::new(1, 0, &[], 99).unwrap(), ..settings(0.002) };
     let again =
         appraised(&draft.scenario().unwrap(), &case.capitals(), &fresh).programmes.remove(0);
-    assert!(
-        again.years_poor <= 6450.0 && again.cost <= case.cost + 2.0 * again.cost_error,
-        "{again:?}"
-    );
+    assert!(again.years_poor <= most && again.cost <= budget + 2.0 * again.cost_error, "{again:?}");
 }
