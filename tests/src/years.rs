@@ -1,6 +1,6 @@
 //! Projections of random scenarios with their checks, and bills whose law is known.
 
-use cashfloor_ide_solver::internal::projection::{Plan, Population, Projection, Year, project};
+use cashfloor_ide_solver::internal::projection::{Histogram, Plan, Projection, Year, project};
 use cashfloor_ide_solver::{Error, Options, evaluate};
 use cashfloor_model::{Law, Process, Scenario, SharedEvent, Strategy};
 use cashfloor_montecarlo::internal::{SimulatedYear, Trial, simulate_years};
@@ -23,7 +23,7 @@ pub fn project_rows(
     rows: &[(f64, f64)],
     plan: &Plan,
 ) -> Result<Projection, Error> {
-    let mut population = Population::new(process, rule);
+    let mut population = Histogram::new(process, rule);
     rows.iter().for_each(|&(capital, weight)| population.add(0, capital, weight));
     project(process, &population, plan, &|_, _| true)
 }

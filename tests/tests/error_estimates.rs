@@ -1,7 +1,7 @@
 //! Scenarios that need a constant of an error estimate. Each fails if that constant is taken out.
 
 use cashfloor_ide_solver::internal::by_wealth;
-use cashfloor_ide_solver::internal::projection::{Plan, Population, Projection, project};
+use cashfloor_ide_solver::internal::projection::{Histogram, Plan, Projection, project};
 use cashfloor_ide_solver::{Method, Options, evaluate, solve};
 use cashfloor_tests::{case, regression};
 
@@ -74,7 +74,7 @@ fn cover_by_wealth_is_within_its_estimate() {
 #[test]
 fn a_projection_refines_past_grids_that_only_just_agree() {
     let (process, rule) = (case("three-atoms").process(), case("three-atoms").strategy());
-    let mut population = Population::new(&process, &rule);
+    let mut population = Histogram::new(&process, &rule);
     population.add(0, 1.05 * process.floor(), 1.0);
     let plan = Plan::new(3, 0, &[10.0], 1).unwrap();
     let estimate = project(&process, &population, &plan, &|_, _| true).unwrap().error_estimate;

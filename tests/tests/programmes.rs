@@ -1,10 +1,10 @@
 //! Programmes, against reference values, the solver, the projection and formulas.
 
 use cashfloor_analysis::internal::appraise::{
-    Appraisals, Appraiser, Excess, ProgrammeAppraisal, Settings,
+    Appraisals, Cohort, Enrolment, Excess, ProgrammeAppraisal, Settings, appraise,
 };
-use cashfloor_ide_solver::internal::projection::{Plan, Population, project};
-use cashfloor_model::{Scenario, Strategy};
+use cashfloor_ide_solver::internal::projection::{Histogram, Plan, project};
+use cashfloor_model::{Scenario, SharedEvent, Strategy};
 use cashfloor_tests::{growth_case, growth_cases, programme_case, programme_cases, size, thinned};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -14,10 +14,16 @@ fn settings(precision: f64) -> Settings {
     Settings { plan: Plan::new(5, 0, &[], 1).unwrap(), precision, tune: false }
 }
 
+/// The households take turns to be in groups 0 and 1.
+fn cohort(scenario: &Scenario, capitals: &[f64]) -> Cohort {
+    let mut enrolment = Enrolment::new(&scenario.process().unwrap()).unwrap();
+    capitals.iter().enumerate().for_each(|(i, &x)| enrolment.histogram.add(i % 2, x, 1.0));
+    enrolment.into()
+}
+
 fn appraised(scenario: &Scenario, capitals: &[f64], settings: &Settings) -> Appraisals {
-    let mut appraiser = Appraiser::new(&scenario.process().unwrap()).unwrap();
-    capitals.iter().enumerate().for_each(|(i, &capital)| appraiser.add(i % 2, capital, 1.0));
-    let found = appraiser.run(settings, &|_, _| true).unwrap();
+    let (cohorts, groups) = ([cohort(scenario, capitals)], capitals.len().min(2));
+    let found = appraise(&cohorts, groups, settings, &|_, _| true).unwrap();
     assert!(found.converged && found.programmes.iter().all(|it| it.precise), "{scenario}");
     found
 }
@@ -133,6 +139,42 @@ fn each_part_of_the_excess_is_what_removing_its_cause_saves() {
 }
 
 #[test]
+fn a_list_of_scenarios_comes_to_the_sum_of_its_parts() {
+    let (paper, keys) = (Scenario::default(), "payments_per_year = 1\ntop_up_to = 24");
+    let law = paper.sources()[0].law.clone();
+    let flood = SharedEvent::new("flood", 0.3, law.clone()).unwrap();
+    let cohort_at = |loss_rate, capitals: &[f64]| {
+        let own = paper.clone().with_losses(loss_rate, law.clone()).unwrap();
+        cohort(
+            &with_programme(&own.with_shared_events(vec![flood.clone()]).unwrap(), keys),
+            capitals,
+        )
+    };
+    let cohorts = [cohort_at(0.2, &[10.0]), cohort_at(1.0, &[18.0, 22.0, 40.0])];
+    let settings = Settings { plan: Plan::new(2, 400, &[10.0], 1).unwrap(), ..settings(0.01) };
+    let [both, calm, risky] = [&cohorts[..], &cohorts[..1], &cohorts[1..]]
+        .map(|cohorts| appraise(cohorts, 2, &settings, &|_, _| true).unwrap());
+    type WithError = fn(&Appraisals) -> (f64, f64);
+    let figures: [WithError; 7] = [
+        |it| (it.optimal.cost, 0.0),
+        |it| (it.unaided.years_poor, 0.0),
+        |it| (it.frontier[it.frontier.len() - 1].1, 0.0),
+        |it| (it.programmes[0].cost, it.programmes[0].cost_error),
+        |it| (it.programmes[0].years_poor, it.programmes[0].years_poor_error),
+        |it| (it.programmes[0].groups[0].cost, it.programmes[0].groups[0].cost_error),
+        // The same floods strike both, so their bad years coincide.
+        |it| {
+            let bad_year = it.programmes[0].years[1].reserve[0];
+            (bad_year.transfers, bad_year.standard_error)
+        },
+    ];
+    for figure in figures {
+        let [both, calm, risky] = [&both, &calm, &risky].map(figure);
+        assert_within_four(both.0, calm.0 + risky.0, both.1.hypot(calm.1).hypot(risky.1));
+    }
+}
+
+#[test]
 fn a_frequent_top_up_to_the_optimal_threshold_tends_to_the_optimum() {
     let found = [1, 12, 100].map(|payments| {
         let keys = format!("payments_per_year = {payments}\ntop_up_to = 26.664698");
@@ -162,7 +204,7 @@ fn a_benefit_of_nothing_is_no_help() {
         assert_within_four(programme.least_cost, 0.0, programme.least_cost_error);
 
         let mut population =
-            Population::new(&process, &Strategy::new(process.floor(), Vec::new()).unwrap());
+            Histogram::new(&process, &Strategy::new(process.floor(), Vec::new()).unwrap());
         capitals.iter().for_each(|&capital| population.add(0, capital, 1.0));
         let projection = project(&process, &population, &settings(0.1).plan, &|_, _| true).unwrap();
         for (year, expected) in programme.years.iter().zip(&projection.total.years) {

@@ -6,9 +6,10 @@
 
 use cashfloor_ide_solver::Options;
 use cashfloor_model::Scenario;
+use cashfloor_numerics::rounded;
 use rayon::prelude::*;
 
-use crate::strata::{Strata, Stratum};
+use crate::population::{Population, Stratum};
 use crate::{Budget, Error, Programme};
 
 /// The frontier has no gap in cost above this share of the whole, unless the cost steps there.
@@ -35,7 +36,7 @@ pub struct Funded {
 /// Households, for all of whom one price of poverty is to be chosen.
 pub struct Claims<'a> {
     /// The prices in their scenarios are ignored.
-    pub strata: &'a Strata,
+    pub population: &'a Population,
     /// Those of every solve.
     pub options: &'a Options,
 }
@@ -59,18 +60,22 @@ impl Claims<'_> {
         let work = |stratum: Stratum<'_>, scenario: Scenario| {
             let process = stratum.process(&scenario.with_poverty_price(price)?)?;
             let mut programme = Programme::alone(&process, self.options)?;
-            programme.add_stratum(stratum, |_, _| {});
+            stratum.feed(|members| programme.add_all(members, |_, _| {}));
             let solution = programme.solution();
             // To leave it out costs price/δ.
             let covering = process.discount_rate() * solution.objective(0.0);
             Ok((solution.strategy().cutoff(), programme.budget(), covering))
         };
         let nobody = Funded { price, cutoff: f64::INFINITY, sums: Budget::default() };
-        self.strata.fold((nobody, f64::MIN), work, |(all, highest), (cutoff, sums, covering)| {
-            all.cutoff = all.cutoff.min(cutoff);
-            all.sums.merge(&sums);
-            *highest = highest.max(covering);
-        })
+        self.population.fold(
+            (nobody, f64::MIN),
+            work,
+            |(all, highest), (cutoff, sums, covering)| {
+                all.cutoff = all.cutoff.min(cutoff);
+                all.sums.merge(&sums);
+                *highest = highest.max(covering);
+            },
+        )
     }
 
     /// Whether any household grows while it is poor.
@@ -79,7 +84,7 @@ impl Claims<'_> {
             let process = scenario.process()?;
             Ok(process.growth_law().start() < process.floor())
         };
-        self.strata.fold(false, work, |any, grows| *any |= grows)
+        self.population.fold(false, work, |any, grows| *any |= grows)
     }
 
     /// Tries prices until the costs are evenly spread. `watch` is called between rounds.
@@ -164,7 +169,7 @@ impl Frontier {
     /// A price halfway between those of two points, if there is room for one.
     fn between(&self, low: &Funded, high: &Funded) -> Option<f64> {
         let (low, high) = (self.price(low), self.price(high));
-        let middle = format!("{:.*e}", Claims::DIGITS - 1, 0.5 * (low + high)).parse().ok()?;
+        let middle = rounded(0.5 * (low + high), Claims::DIGITS);
         (low.max(self.least_price) < middle && middle < high).then_some(middle)
     }
 }

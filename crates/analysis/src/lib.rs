@@ -28,7 +28,7 @@ mod error;
 mod fit;
 mod funding;
 mod population;
-mod strata;
+mod programme;
 mod sweep;
 mod validate;
 mod values;
@@ -38,7 +38,7 @@ pub use compare::{Comparison, Costs};
 pub use design::{Design, Offer, design};
 pub use error::Error;
 pub use fit::{Family, Fit, LossRecords};
-pub use population::{Budget, Payment, Programme};
+pub use programme::{Budget, Payment, Programme};
 pub use sweep::{Axis, Sweep, SweepRow};
 pub use validate::{Check, Validation, validate};
 
@@ -47,8 +47,8 @@ pub use validate::{Check, Validation, validate};
 pub mod internal {
     pub mod appraise {
         pub use crate::appraise::{
-            Appraisals, Appraiser, Burden, Excess, GroupPart, ProgrammeAppraisal, ProgrammeYear,
-            Settings, Tuned,
+            Appraisals, Burden, Cohort, Enrolment, Excess, GroupPart, ProgrammeAppraisal,
+            ProgrammeYear, Settings, Tuned, appraise,
         };
     }
 
@@ -65,6 +65,6 @@ pub mod internal {
         with_all_losses,
     };
     pub use crate::funding::{Claims, Frontier, Funded};
-    pub use crate::strata::{Member, OwnKey, Roll, Strata, Stratum};
+    pub use crate::population::{Member, OwnKey, Population, Roll, Stratum};
     pub use crate::values::Values;
 }

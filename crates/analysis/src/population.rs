@@ -1,208 +1,263 @@
-//! The cost of the optimal strategy for a weighted survey of households.
+//! A population: a weighted list of scenarios, each with the capitals of those who live under it.
+//! Equal scenarios make one stratum, and are solved once.
 
-use cashfloor_ide_solver::{Options, Solution, cost_floor_rule, solve};
-use cashfloor_model::Process;
-use cashfloor_table::{Row, Summary, Table};
+use std::collections::HashMap;
+
+use cashfloor_model::{Draft, Process, Scenario};
+use rayon::prelude::*;
 
 use crate::Error;
-use crate::strata::{Member, Stratum};
+use crate::variation::Variation;
 
-/// What one household gets.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Payment {
-    /// The transfer due today.
-    pub transfer: f64,
-    /// The expected discounted sum of all transfers, today's included.
-    pub cost: f64,
+/// Population that are solved between two deliveries: enough to keep the threads busy, in little memory.
+const BATCH: usize = 512;
+
+/// A numeric scenario key, and the survey's column that sets it for each household.
+#[derive(Debug, Clone, PartialEq)]
+pub struct OwnKey {
+    /// Such as `household.poverty_line`.
+    pub key: String,
+    /// As the user named it.
+    pub column: String,
 }
 
-/// Weighted sums over households.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Budget {
-    /// The number of records.
-    pub households: u64,
-    /// Their weight.
-    pub total_weight: f64,
-    /// The expected discounted cost of the optimal strategy.
-    pub total_cost: f64,
-    /// The same for topping up to the floor.
-    pub floor_rule_cost: f64,
-    /// The transfers due today, with their fixed costs.
-    pub immediate_transfers: f64,
-    /// The weight of the households that get one.
-    pub weight_receiving: f64,
-    /// The weight of those below the poverty line.
-    pub weight_below_line: f64,
-    /// The largest capital.
-    pub largest_capital: f64,
-    /// The expected discounted years below the floor.
-    pub years_poor: f64,
-    /// The weight of those below the floor who get nothing today.
-    pub weight_left_poor: f64,
+/// Households as they are read. They are numbered from 0 in that order.
+pub struct Roll {
+    population: Population,
+    /// Each distinct list of values, as bits, and its place in `population.scenarios`.
+    numbers: HashMap<Box<[u64]>, u32>,
+    /// That place for each household.
+    members: Vec<u32>,
 }
 
-impl Budget {
-    /// Adds the sums over other households.
-    #[doc(hidden)]
-    #[inline]
-    pub fn merge(&mut self, other: &Self) {
-        self.households += other.households;
-        self.total_weight += other.total_weight;
-        self.total_cost += other.total_cost;
-        self.floor_rule_cost += other.floor_rule_cost;
-        self.immediate_transfers += other.immediate_transfers;
-        self.weight_receiving += other.weight_receiving;
-        self.weight_below_line += other.weight_below_line;
-        self.years_poor += other.years_poor;
-        self.weight_left_poor += other.weight_left_poor;
-        self.largest_capital = self.largest_capital.max(other.largest_capital);
-    }
+/// Households in strata. Those of one stratum have the same value for every [`OwnKey`]; with no
+/// such keys, there is one stratum.
+pub struct Population {
+    base: Scenario,
+    variation: Variation,
+    keys: Vec<OwnKey>,
+    /// Rising in their values, so that the order of the rows plays no part.
+    scenarios: Vec<OwnScenario>,
+    /// The households' numbers, stratum by stratum.
+    households: Vec<u32>,
+    capitals: Vec<f64>,
+    weights: Vec<f64>,
+    groups: Vec<u32>,
 }
 
-/// The optimal strategy, applied to households one at a time.
-#[derive(Debug, Clone)]
-pub struct Programme {
-    poverty_line: f64,
-    fixed_cost: f64,
-    optimal: Solution,
-    /// `None` if its cost is not wanted, and counts as 0.
-    floor_rule: Option<Solution>,
-    budget: Budget,
+struct OwnScenario {
+    values: Box<[f64]>,
+    first_row: u64,
+    /// Where its households stand in `Population::households`.
+    start: usize,
+    count: usize,
 }
 
-impl Programme {
-    /// Records that are best costed together; they stay within the first-level cache.
-    #[doc(hidden)]
+/// The households that share a scenario.
+#[derive(Clone, Copy)]
+pub struct Stratum<'a> {
+    population: &'a Population,
+    own: &'a OwnScenario,
+}
+
+/// One of them.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Member {
+    /// Its place in the order of reading.
+    pub number: usize,
+    /// 0 if there are no groups.
+    pub group: usize,
+    /// Finite, and 0 or more.
+    pub capital: f64,
+    /// Likewise.
+    pub weight: f64,
+}
+
+impl Member {
+    /// So many are best handled together; they stay within the first-level cache.
     pub const BATCH: usize = 256;
+}
 
-    /// A programme with no households yet.
-    pub fn new(process: &Process, options: &Options) -> Result<Self, Error> {
-        let floor_rule = Some(cost_floor_rule(process, options)?);
-        Ok(Self { floor_rule, ..Self::alone(process, options)? })
+impl Roll {
+    /// Nobody yet. It refuses a key that is repeated, unknown or not numeric.
+    pub fn new(base: &Scenario, keys: &[OwnKey]) -> Result<Self, Error> {
+        let names = keys.iter().map(|own| own.key.clone()).collect();
+        let variation = Variation::new(Draft::from(base), names)?;
+        variation.check_keys(&vec![1.0; keys.len()])?;
+        let (scenarios, households, capitals, weights, groups, numbers, members) =
+            Default::default();
+        let (base, keys) = (base.clone(), keys.to_vec());
+        let population =
+            Population { base, variation, keys, scenarios, households, capitals, weights, groups };
+        Ok(Self { population, numbers, members })
     }
 
-    /// The same, without the floor rule to compare it with.
-    pub(crate) fn alone(process: &Process, options: &Options) -> Result<Self, Error> {
-        Ok(Self {
-            poverty_line: process.scenario().household().poverty_line(),
-            fixed_cost: process.scenario().fixed_cost(),
-            optimal: solve(process, options)?,
-            floor_rule: None,
-            budget: Budget::default(),
+    /// Adds the household of `row`, with one of `values` for each key.
+    pub fn push(&mut self, row: u64, values: &[f64], member: Member) -> Result<(), Error> {
+        if self.members.len() == u32::MAX as usize {
+            return Err(Error::TooMany { what: "households", limit: u32::MAX.into() });
+        }
+        let number = match self.members.last() {
+            Some(&last) if *self.population.scenarios[last as usize].values == *values => last,
+            _ => self.number(row, values)?,
+        };
+        self.members.push(number);
+        self.population.scenarios[number as usize].count += 1;
+        self.population.capitals.push(member.capital);
+        self.population.weights.push(member.weight);
+        self.population.groups.push(member.group as u32);
+        Ok(())
+    }
+
+    /// The place of the scenario with these values, which is checked if it is new.
+    fn number(&mut self, row: u64, values: &[f64]) -> Result<u32, Error> {
+        // Adding 0 turns −0 into 0.
+        let bits = values.iter().map(|value| (value + 0.0).to_bits()).collect();
+        let next = self.population.scenarios.len() as u32;
+        let number = *self.numbers.entry(bits).or_insert(next);
+        if number == next {
+            let own = OwnScenario { values: values.into(), first_row: row, start: 0, count: 0 };
+            Stratum { population: &self.population, own: &own }.apply(|_, _| Ok(()))?;
+            self.population.scenarios.push(own);
+        }
+        Ok(number)
+    }
+
+    /// The one stratum that there is without keys, for households that are streamed and not held.
+    pub fn without_members(mut self) -> Population {
+        let own = OwnScenario { values: [].into(), first_row: 0, start: 0, count: 0 };
+        self.population.scenarios.push(own);
+        self.population
+    }
+
+    /// The distinct scenarios so far.
+    pub fn scenarios(&self) -> usize {
+        self.population.scenarios.len()
+    }
+
+    /// Sorts the households into their strata. Within each they keep their order.
+    pub fn finish(self) -> Population {
+        let Self { mut population, members, .. } = self;
+        let mut filled = 0;
+        for own in &mut population.scenarios {
+            (own.start, filled, own.count) = (filled, filled + own.count, 0);
+        }
+        population.households = vec![0; members.len()];
+        for (household, &number) in (0..).zip(&members) {
+            let own = &mut population.scenarios[number as usize];
+            population.households[own.start + own.count] = household;
+            own.count += 1;
+        }
+        population
+            .scenarios
+            .sort_by(|a, b| a.values.partial_cmp(&b.values).expect("a valid scenario has no NaN"));
+        population
+    }
+}
+
+impl Population {
+    /// In the order of their values.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Stratum<'_>> {
+        self.scenarios.iter().map(|own| Stratum { population: self, own })
+    }
+
+    /// Those that the households set for themselves.
+    pub fn keys(&self) -> &[OwnKey] {
+        &self.keys
+    }
+
+    /// Does the `work` for each stratum in parallel, and delivers the results in order. `watch` hears
+    /// how many are done, on the calling thread.
+    pub fn solve<T: Send, E: From<Error>>(
+        &self,
+        work: impl Fn(Stratum<'_>, Scenario) -> Result<T, Error> + Sync,
+        mut deliver: impl FnMut(Stratum<'_>, T),
+        watch: impl Fn(usize) -> Result<(), E>,
+    ) -> Result<(), E> {
+        for (batch, scenarios) in self.scenarios.chunks(BATCH).enumerate() {
+            watch(batch * BATCH)?;
+            let stratum = |own| Stratum { population: self, own };
+            let results: Vec<_> =
+                scenarios.par_iter().map(|own| stratum(own).apply(&work)).collect();
+            for (own, result) in scenarios.iter().zip(results) {
+                deliver(stratum(own), result?);
+            }
+        }
+        Ok(())
+    }
+
+    /// As [`Self::solve`], unwatched, with the results folded into `total`.
+    pub(crate) fn fold<T: Send, S>(
+        &self,
+        mut total: S,
+        work: impl Fn(Stratum<'_>, Scenario) -> Result<T, Error> + Sync,
+        add: impl Fn(&mut S, T),
+    ) -> Result<S, Error> {
+        self.solve(work, |_, part| add(&mut total, part), |_| Ok::<(), Error>(()))?;
+        Ok(total)
+    }
+}
+
+impl<'a> Stratum<'a> {
+    /// The value of each key.
+    pub fn values(self) -> &'a [f64] {
+        &self.own.values
+    }
+
+    /// The first row that has these values.
+    pub fn first_row(self) -> u64 {
+        self.own.first_row
+    }
+
+    /// In the order of reading.
+    pub fn members(self) -> impl ExactSizeIterator<Item = Member> + Clone + 'a {
+        let Population { households, capitals, weights, groups, .. } = self.population;
+        households[self.own.start..][..self.own.count].iter().map(|&number| {
+            let number = number as usize;
+            Member {
+                number,
+                group: groups[number] as usize,
+                capital: capitals[number],
+                weight: weights[number],
+            }
         })
     }
 
-    /// Adds a record that stands for `weight` households.
-    #[inline]
-    pub fn add(&mut self, capital: f64, weight: f64) -> Result<Payment, Error> {
-        let (capital, weight) =
-            (Error::check_amount("capital", capital)?, Error::check_amount("weight", weight)?);
-        self.add_all(&[capital], &[weight], |_, _| {});
-        Ok(self.payment(capital))
-    }
-
-    /// Adds records that have been checked, faster than one by one. `each` gets the position and
-    /// the sums of each record.
-    #[doc(hidden)]
-    #[inline]
-    pub fn add_all(
-        &mut self,
-        capitals: &[f64],
-        weights: &[f64],
-        mut each: impl FnMut(usize, &Budget),
-    ) {
-        let costs = self.optimal.costs(capitals);
-        let floor_rule_costs = match &self.floor_rule {
-            Some(floor_rule) => floor_rule.costs(capitals),
-            None => vec![0.0; capitals.len()],
-        };
-        let mut budget = self.budget;
-        for (i, (&capital, &weight)) in capitals.iter().zip(weights).enumerate() {
-            let record = self.record(capital, weight, costs[i], floor_rule_costs[i]);
-            budget.merge(&record);
-            each(i, &record);
-        }
-        self.budget = budget;
-    }
-
-    /// Adds the households of `stratum`. `each` gets each of them, with its sums.
-    #[doc(hidden)]
-    pub fn add_stratum(&mut self, stratum: Stratum<'_>, mut each: impl FnMut(Member, &Budget)) {
-        let mut members = stratum.members();
+    /// Gives `add` the members in batches.
+    pub fn feed(self, mut add: impl FnMut(&[Member])) {
+        let mut members = self.members();
         while members.len() > 0 {
-            let batch = Vec::from_iter(members.by_ref().take(Self::BATCH));
-            let (capitals, weights): (Vec<_>, Vec<_>) =
-                batch.iter().map(|member| (member.capital, member.weight)).unzip();
-            self.add_all(&capitals, &weights, |i, sums| each(batch[i], sums));
+            add(&Vec::from_iter(members.by_ref().take(Member::BATCH)));
         }
     }
 
-    /// What a household with `capital` gets.
-    #[doc(hidden)]
-    #[inline]
-    pub fn payment(&self, capital: f64) -> Payment {
-        Payment {
-            transfer: self.optimal.strategy().transfer(capital),
-            cost: self.optimal.cost(capital),
+    /// The process of its `scenario`, or of one like it.
+    pub fn process(self, scenario: &Scenario) -> Result<Process, Error> {
+        Ok(self.population.variation.family.process(scenario)?)
+    }
+
+    /// Gives its scenario to `work`. Any error names the row, the column and the key behind it.
+    pub fn apply<T>(
+        self,
+        work: impl FnOnce(Self, Scenario) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let Population { base, variation, keys, .. } = self.population;
+        if keys.is_empty() {
+            return work(self, base.clone());
         }
-    }
-
-    /// The sums of one record.
-    #[inline]
-    fn record(&self, capital: f64, weight: f64, cost: f64, floor_rule_cost: f64) -> Budget {
-        let transfer = self.optimal.strategy().transfer(capital);
-        let receives = f64::from(transfer > 0.0);
-        Budget {
-            households: 1,
-            total_weight: weight,
-            total_cost: weight * cost,
-            floor_rule_cost: weight * floor_rule_cost,
-            immediate_transfers: weight * (transfer + receives * self.fixed_cost),
-            weight_receiving: weight * receives,
-            weight_below_line: weight * f64::from(capital < self.poverty_line),
-            largest_capital: capital,
-            years_poor: weight * self.optimal.years_poor(capital),
-            weight_left_poor: weight
-                * f64::from((capital < self.optimal.floor()) & (transfer == 0.0)),
-        }
-    }
-
-    /// Adds every row of a table that was opened for a capital column and, optionally, a weight
-    /// column. `each` sees every row, with no payment if it was skipped.
-    pub fn add_table<E: From<Error> + From<cashfloor_table::Error>>(
-        &mut self,
-        table: &Table,
-        mut each: impl FnMut(&Row<'_>, Option<Payment>) -> Result<(), E>,
-    ) -> Result<Summary, E> {
-        let summary = table.read(|row| {
-            let payment = match row.values() {
-                Some(&[capital]) => Some(self.add(capital, 1.0)),
-                Some(&[capital, weight, ..]) => Some(self.add(capital, weight)),
-                _ => None,
-            };
-            each(row, payment.transpose().map_err(|error| error.in_row(row.number()))?)
-        })?;
-        if self.budget.total_weight == 0.0 {
-            return Err(Error::NoData("household with a capital and a weight above 0").into());
-        }
-        Ok(summary)
-    }
-
-    /// The sums so far.
-    pub fn budget(&self) -> Budget {
-        self.budget
-    }
-
-    /// The strategy that is applied.
-    pub fn solution(&self) -> &Solution {
-        &self.optimal
-    }
-
-    /// Whether both costs reach the tolerance for every household so far.
-    pub fn converged(&self) -> bool {
-        let mut accuracies = self.floor_rule.iter().chain([&self.optimal]).map(Solution::accuracy);
-        accuracies.all(|a| a.converged() && self.budget.largest_capital <= a.valid_up_to())
+        let attempt = || work(self, variation.draft(self.values())?.scenario()?);
+        attempt().map_err(|cause| {
+            let mut suspects = Vec::from_iter(keys.iter().zip(self.values()));
+            if let Error::Model(error) = &cause
+                && keys.iter().any(|own| own.key == error.key())
+            {
+                suspects.retain(|(own, _)| own.key == error.key());
+            }
+            let settings = suspects.into_iter().map(|(OwnKey { key, column }, value)| {
+                format!("column {column:?} sets {key} to {value:?}")
+            });
+            let settings = Vec::from_iter(settings).join(", and ");
+            Error::OwnScenario { settings, cause: Box::new(cause) }.in_row(self.own.first_row)
+        })
     }
 }

@@ -54,7 +54,8 @@ pub mod internal {
 
     pub mod projection {
         pub use crate::projection::{
-            EventStrata, Outlook, Plan, Population, Projection, Reserve, Totals, Year, project,
+            EventStrata, Histogram, Households, Outlook, Plan, Projection, Reserve, Totals, Year,
+            project,
         };
     }
 }

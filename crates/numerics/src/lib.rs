@@ -45,3 +45,18 @@ pub fn lanes<const N: usize>(f: impl Fn(usize) -> f64) -> [f64; N] {
     }
     array
 }
+
+/// `value` with only its first `digits` digits, even left of the point.
+#[doc(hidden)]
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// The mean of independent `values`, and its standard error.
+#[doc(hidden)]
+pub fn mean_and_error(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
+    let count = values.clone().count() as f64;
+    let mean = values.clone().sum::<f64>() / count;
+    let squares: f64 = values.map(|value| (value - mean).powi(2)).sum();
+    (mean, (squares / (count * (count - 1.0))).sqrt())
+}

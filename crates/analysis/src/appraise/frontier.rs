@@ -4,31 +4,37 @@
 //! line that the frontier lies above. Mixing two optimal rules gives a chord that it lies below. Solving
 //! at the chord's slope closes the gap (Rote, *Computing* 48, 1992).
 
-use cashfloor_ide_solver::{Options, Solution, evaluate, solve};
-use cashfloor_model::{Process, Scenario, Strategy};
+use cashfloor_ide_solver::{Solution, evaluate, solve};
+use cashfloor_model::{Process, Strategy};
 
-use super::households::Households;
+use super::cohort::{Cohort, Part, options};
 use super::results::Burden;
 use crate::Error;
 
-/// Far below the error of any simulation.
-const TOLERANCE: f64 = 1e-5;
 /// The frontier is found to this share of the cost of leaving nobody poor.
 const GAP: f64 = 1e-4;
 const MOST_STEPS: usize = 30;
 
-pub(super) fn options() -> Result<Options, Error> {
-    Ok(Options::default().with_tolerance(TOLERANCE)?)
+/// That of a `part` of the `cohorts`, each under its own of the `solutions`.
+pub(super) fn burden<'a>(
+    cohorts: &[Cohort],
+    part: Part,
+    solutions: impl IntoIterator<Item = &'a Solution>,
+) -> Burden {
+    let mut sum = Burden { cost: 0.0, cost_error: 0.0, years_poor: 0.0, years_poor_error: 0.0 };
+    for (households, solution) in cohorts.iter().map(|it| it.households(part)).zip(solutions) {
+        sum.cost += households.sum(|x| solution.cost(x));
+        sum.cost_error += households.weight * solution.accuracy().cost_error();
+        sum.years_poor += households.sum(|x| solution.years_poor(x));
+        sum.years_poor_error += households.weight * solution.accuracy().years_poor_error();
+    }
+    sum
 }
 
-pub(super) fn burden(solution: &Solution, households: &Households) -> Burden {
-    let accuracy = solution.accuracy();
-    Burden {
-        cost: households.sum(|x| solution.cost(x)),
-        cost_error: households.weight * accuracy.cost_error(),
-        years_poor: households.sum(|x| solution.years_poor(x)),
-        years_poor_error: households.weight * accuracy.years_poor_error(),
-    }
+/// The process of a `cohort`, with no credit for consumption, and this price of poverty.
+fn priced(cohort: &Cohort, price: Option<f64>) -> Result<Process, Error> {
+    let scenario = cohort.process.scenario().clone().with_consumption(None);
+    Ok(scenario.with_poverty_price(price)?.process()?)
 }
 
 #[derive(Clone, Copy)]
@@ -52,42 +58,46 @@ pub(super) struct Least {
 }
 
 pub(super) struct Frontier<'a> {
-    scenario: Scenario,
-    households: &'a Households,
+    cohorts: &'a [Cohort],
     /// Rising in price.
     points: Vec<Point>,
-    pub(super) unaided: Solution,
+    /// For each cohort.
+    pub(super) unaided: Vec<Solution>,
     pub(super) converged: bool,
 }
 
 impl<'a> Frontier<'a> {
-    pub(super) fn new(process: &Process, households: &'a Households) -> Result<Self, Error> {
-        let (scenario, floor) =
-            (process.scenario().clone().with_consumption(None), process.floor());
-        // Any price lets households be poor. At this one, the objective is as accurate as the years are.
-        let priced = scenario.clone().with_poverty_price(Some(floor))?.process()?;
-        let unaided = evaluate(&priced, &Strategy::from_zones([], floor)?, &options()?)?;
-        let years_poor = burden(&unaided, households).years_poor;
+    pub(super) fn new(cohorts: &'a [Cohort]) -> Result<Self, Error> {
+        let unaided = cohorts.iter().map(|cohort| {
+            // Any price lets households be poor. At this one, the objective is as accurate as the years are.
+            let floor = cohort.process.floor();
+            Ok(evaluate(
+                &priced(cohort, Some(floor))?,
+                &Strategy::from_zones([], floor)?,
+                &options()?,
+            )?)
+        });
+        let unaided = unaided.collect::<Result<Vec<_>, Error>>()?;
+        let years_poor = burden(cohorts, None, &unaided).years_poor;
         let points = vec![Point { price: 0.0, cost: 0.0, years_poor, objective: 0.0, error: 0.0 }];
-        let mut frontier = Self {
-            scenario,
-            households,
-            points,
-            converged: unaided.accuracy().converged(),
-            unaided,
-        };
-        frontier.add(f64::INFINITY)?;
-        Ok(frontier)
+        let converged = unaided.iter().all(|it| it.accuracy().converged());
+        let mut frontier = Self { cohorts, points, unaided, converged };
+        frontier.add(f64::INFINITY).map(|()| frontier)
     }
 
+    /// One price for all the cohorts is what shares the money best between them.
     fn add(&mut self, price: f64) -> Result<(), Error> {
-        let scenario =
-            self.scenario.clone().with_poverty_price(price.is_finite().then_some(price))?;
-        let solution = solve(&scenario.process()?, &options()?)?;
-        self.converged &= solution.accuracy().converged() && solution.accuracy().optimal();
-        let Burden { cost, years_poor, .. } = burden(&solution, self.households);
-        let objective = self.households.sum(|x| solution.objective(x));
-        let error = self.households.weight * solution.accuracy().objective_error();
+        let finite = price.is_finite().then_some(price);
+        let solutions = self.cohorts.iter().map(|it| Ok(solve(&priced(it, finite)?, &options()?)?));
+        let solutions = solutions.collect::<Result<Vec<_>, Error>>()?;
+        let Burden { cost, years_poor, .. } = burden(self.cohorts, None, &solutions);
+        let (mut objective, mut error) = (0.0, 0.0);
+        for (cohort, solution) in self.cohorts.iter().zip(&solutions) {
+            let (households, accuracy) = (cohort.households(None), solution.accuracy());
+            self.converged &= accuracy.converged() && accuracy.optimal();
+            objective += households.sum(|x| solution.objective(x));
+            error += households.weight * accuracy.objective_error();
+        }
         let place = self.points.partition_point(|point| point.price < price);
         self.points.insert(place, Point { price, cost, years_poor, objective, error });
         Ok(())

@@ -3,26 +3,26 @@
 //! A programme is simulated. It is one strategy among all, so the solver's frontier of cost against years
 //! poor bounds what it could have cost. Removing its imperfections one by one splits the excess.
 
+mod cohort;
 mod frontier;
-mod households;
 mod results;
 mod trial;
 mod tuning;
 mod years;
 
 use cashfloor_ide_solver::internal::projection::Plan;
-use cashfloor_ide_solver::{Solution, solve};
-use cashfloor_model::Process;
 use cashfloor_model::internal::{Amount, TransferProgramme};
+use cashfloor_numerics::mean_and_error;
 
+pub use cohort::{Cohort, Enrolment};
 pub use results::{
     Appraisals, Burden, Excess, GroupPart, ProgrammeAppraisal, ProgrammeYear, Tuned,
 };
 
 use crate::Error;
-use frontier::{Frontier, Least};
-use households::{Histogram, Households};
-use trial::{Batch, Proceed, Trial, mean};
+use cohort::{Part, targeting, weight};
+use frontier::{Frontier, Least, burden};
+use trial::{Batch, Proceed, Trial};
 
 /// Payments a year that stand for no delay at all.
 const WEEKLY: f64 = 52.0;
@@ -38,182 +38,115 @@ pub struct Settings {
     pub tune: bool,
 }
 
-/// Gathers households, and then appraises the scenario's programmes for them.
-pub struct Appraiser {
-    process: Process,
-    optimal: Solution,
-    histogram: Histogram,
+/// Appraises the programmes of the `cohorts`, in all and for so many `groups`. The cohorts must have the
+/// same programmes, and the same rates of shared events. `watch` hears of the programmes done and
+/// planned, and returns false to stop.
+pub fn appraise(
+    cohorts: &[Cohort],
+    groups: usize,
+    settings: &Settings,
+    watch: &dyn Fn(u64, u64) -> bool,
+) -> Result<Appraisals, Error> {
+    if !(1e-4..=0.1).contains(&settings.precision) {
+        return Err(Error::invalid("precision", settings.precision, "from 1e-4 to 0.1"));
+    }
+    if weight(cohorts, None) == 0.0 {
+        return Err(Error::NoData("household with a capital and a weight above 0"));
+    }
+    cohorts.iter().try_for_each(|cohort| settings.plan.admits(&cohort.process, 1))?;
+    let (given, mut frontier) =
+        (cohorts[0].process.scenario().programmes(), Frontier::new(cohorts)?);
+    let (parts, plan) = (&Vec::from_iter((0..groups).map(Some)), &settings.plan);
+    let trial = Trial { cohorts, parts, years: plan.years, seed: plan.seed };
+    let mut programmes = Vec::new();
+    for (done, programme) in (0..).zip(given) {
+        let proceed = || match watch(done, given.len() as u64) {
+            true => Ok(()),
+            false => Err(cashfloor_ide_solver::Error::Interrupted.into()),
+        };
+        programmes.push(appraise_one(programme, &trial, &mut frontier, settings, &proceed)?);
+    }
+    let outline = frontier.outline()?;
+    let optimal = || cohorts.iter().map(|cohort| &cohort.optimal);
+    let beside = |&part: &Part| {
+        // No help costs exactly nothing, whatever the solver's rounding makes of it.
+        let unaided =
+            Burden { cost: 0.0, cost_error: 0.0, ..burden(cohorts, part, &frontier.unaided) };
+        (weight(cohorts, part), unaided, burden(cohorts, part, optimal()))
+    };
+    let converged = frontier.converged && optimal().all(|it| it.accuracy().converged());
+    let ((weight, unaided, optimal), groups) = (beside(&None), parts.iter().map(beside).collect());
+    Ok(Appraisals { weight, unaided, optimal, programmes, groups, frontier: outline, converged })
 }
 
-impl Appraiser {
-    /// With no households yet. Refuses a scenario without programmes, or with an unknown event in one.
-    pub fn new(process: &Process) -> Result<Self, Error> {
-        let (scenario, programmes) = (process.scenario(), process.scenario().programmes());
-        if programmes.is_empty() {
-            let allowed = "given: add a table headed [[programmes]] for each programme to appraise";
-            return Err(cashfloor_model::Error::invalid(
-                "programmes",
-                "a scenario with none",
-                allowed,
-            )
-            .into());
-        }
-        for (number, programme) in programmes.iter().enumerate() {
-            programme.check_events(number, scenario.shared_events())?;
-        }
-        let optimal = solve(process, &frontier::options()?)?;
-        let zones = optimal.strategy().lifts().flat_map(|(from, until, _)| [from, until]);
-        let start = process.growth_law().start().next_up();
-        let levels =
-            programmes.iter().map(TransferProgramme::paid_below).chain(zones).chain([start]);
-        Ok(Self {
-            histogram: Histogram::new(process.floor(), levels),
-            process: process.clone(),
-            optimal,
-        })
+fn appraise_one(
+    programme: &TransferProgramme,
+    trial: &Trial<'_>,
+    frontier: &mut Frontier<'_>,
+    Settings { plan, precision, tune }: &Settings,
+    proceed: Proceed<'_>,
+) -> Result<ProgrammeAppraisal, Error> {
+    let cohorts = trial.cohorts;
+    let has_fixed_cost = cohorts.iter().any(|it| it.process.scenario().fixed_cost() > 0.0);
+    let stages = ever_more_perfect(programme, has_fixed_cost);
+    let mut distinct = stages.to_vec();
+    distinct.dedup();
+    let (batches, precise) = trial.to_precision(&distinct, *precision, proceed)?;
+    let index = |stage| distinct.iter().position(|it| it == stage).unwrap_or(0);
+    // Equal years poor must meet the same frontier, so it is first sharpened for them all.
+    for index in 0..distinct.len() {
+        Beyond::new(&batches, index, frontier)?;
     }
-
-    /// Adds `weight` households with `capital`, both finite and 0 or more.
-    #[inline]
-    pub fn add(&mut self, group: usize, capital: f64, weight: f64) {
-        self.histogram.add(group, capital, weight);
-    }
-
-    /// `watch` hears of the programmes done and planned, and returns false to stop.
-    pub fn run(
-        &self,
-        settings: &Settings,
-        watch: &dyn Fn(u64, u64) -> bool,
-    ) -> Result<Appraisals, Error> {
-        if !(1e-4..=0.1).contains(&settings.precision) {
-            return Err(Error::invalid("precision", settings.precision, "from 1e-4 to 0.1"));
-        }
-        let (all, groups) = (self.histogram.all(), self.histogram.groups());
-        if all.weight == 0.0 {
-            return Err(Error::NoData("household with a capital and a weight above 0"));
-        }
-        settings.plan.admits(&self.process, 1)?;
-        let (given, mut frontier) =
-            (self.process.scenario().programmes(), Frontier::new(&self.process, &all)?);
-        let mut programmes = Vec::new();
-        for (done, programme) in (0..).zip(given) {
-            let proceed = || match watch(done, given.len() as u64) {
-                true => Ok(()),
-                false => Err(cashfloor_ide_solver::Error::Interrupted.into()),
-            };
-            programmes.push(self.appraise(
-                programme,
-                (&all, &groups),
-                &mut frontier,
-                settings,
-                &proceed,
-            )?);
-        }
-        let outline = frontier.outline()?;
-        let beside = |of: &Households| {
-            // No help costs exactly nothing, whatever the solver's rounding makes of it.
-            let unaided =
-                Burden { cost: 0.0, cost_error: 0.0, ..frontier::burden(&frontier.unaided, of) };
-            (of.weight, unaided, frontier::burden(&self.optimal, of))
-        };
-        let (weight, unaided, optimal) = beside(&all);
-        Ok(Appraisals {
-            weight,
-            unaided,
-            optimal,
-            programmes,
-            groups: groups.iter().map(beside).collect(),
-            frontier: outline,
-            converged: frontier.converged && self.optimal.accuracy().converged(),
-        })
-    }
-
-    fn appraise(
-        &self,
-        programme: &TransferProgramme,
-        (all, groups): (&Households, &[Households]),
-        frontier: &mut Frontier<'_>,
-        Settings { plan, precision, tune }: &Settings,
-        proceed: Proceed<'_>,
-    ) -> Result<ProgrammeAppraisal, Error> {
-        let (process, floor) = (&self.process, self.process.floor());
-        let stages = ever_more_perfect(programme, process.scenario().fixed_cost());
-        let mut distinct = stages.to_vec();
-        distinct.dedup();
-        let trial = Trial { process, groups, years: plan.years, seed: plan.seed };
-        let (batches, precise) = trial.to_precision(&distinct, *precision, proceed)?;
-        let index = |stage| distinct.iter().position(|it| it == stage).unwrap_or(0);
-        // Equal years poor must meet the same frontier, so it is first sharpened for them all.
-        for index in 0..distinct.len() {
-            Beyond::new(&batches, index, frontier)?;
-        }
-        let mut excesses = Vec::new();
-        for index in stages.iter().map(index) {
-            excesses.push(Beyond::new(&batches, index, frontier)?);
-        }
-        let own = trial::burden(batches.iter().map(|batch| batch.totals[0]));
-        let (immediate_transfers, immediate_transfers_error) =
-            mean(batches.iter().map(|it| it.account.bills[0]));
-        let part = |(group, households): (usize, &Households)| {
-            let Burden { cost, cost_error, years_poor, years_poor_error } =
-                trial::burden(batches.iter().map(|it| it.groups[group]));
-            let [exclusion_error, inclusion_error] = households.targeting(programme, floor);
-            GroupPart {
-                cost,
-                cost_error,
-                years_poor,
-                years_poor_error,
-                exclusion_error,
-                inclusion_error,
-            }
-        };
-        let [exclusion_error, inclusion_error] = all.targeting(programme, floor);
-        let search = Trial {
-            groups: std::slice::from_ref(all),
-            years: 0,
-            seed: plan.seed.wrapping_add(1),
-            process,
-        };
-        let tuned = tune.then(|| {
-            tuning::tune(programme, (own, batches.len() as u64), &search, &trial, proceed)
-        });
-        let least = excesses[0].least;
-        Ok(ProgrammeAppraisal {
-            name: programme.name.clone(),
-            cost: own.cost,
-            cost_error: own.cost_error,
-            years_poor: own.years_poor,
-            years_poor_error: own.years_poor_error,
-            immediate_transfers,
-            immediate_transfers_error,
+    let excesses = stages.iter().map(|stage| Beyond::new(&batches, index(stage), frontier));
+    let excesses = excesses.collect::<Result<Vec<_>, _>>()?;
+    let own = trial::burden(batches.iter().map(|batch| batch.totals[0]));
+    let Burden { cost, cost_error, years_poor, years_poor_error } = own;
+    let (immediate_transfers, immediate_transfers_error) =
+        mean_and_error(batches.iter().map(|it| it.account.bills[0]));
+    let part = |group: usize| {
+        let Burden { cost, cost_error, years_poor, years_poor_error } =
+            trial::burden(batches.iter().map(|it| it.parts[group]));
+        let [exclusion_error, inclusion_error] = targeting(cohorts, Some(group), programme);
+        GroupPart {
+            cost,
+            cost_error,
+            years_poor,
+            years_poor_error,
             exclusion_error,
             inclusion_error,
-            least_cost: least.cost,
-            least_cost_error: least.error + least.price * own.years_poor_error,
-            excess: split(&excesses),
-            years: years::years(
-                process,
-                &batches,
-                &years::futures(process, programme, all, plan, proceed)?,
-                all.weight,
-                plan,
-            ),
-            tuned: tuned.transpose()?,
-            lives: (batches.len() * trial.lives_in_a_batch()) as u64,
-            precise,
-            groups: groups.iter().enumerate().map(part).collect(),
-        })
-    }
+        }
+    };
+    let [exclusion_error, inclusion_error] = targeting(cohorts, None, programme);
+    let tuned = tune.then(|| tuning::tune(programme, (own, batches.len() as u64), trial, proceed));
+    let (least, futures) = (excesses[0].least, years::futures(cohorts, programme, plan, proceed)?);
+    Ok(ProgrammeAppraisal {
+        name: programme.name.clone(),
+        cost,
+        cost_error,
+        years_poor,
+        years_poor_error,
+        immediate_transfers,
+        immediate_transfers_error,
+        exclusion_error,
+        inclusion_error,
+        least_cost: least.cost,
+        least_cost_error: least.error + least.price * years_poor_error,
+        excess: split(&excesses),
+        years: years::years(cohorts, &batches, &futures, plan),
+        tuned: tuned.transpose()?,
+        lives: (batches.len() * trial.lives_in_a_batch()) as u64,
+        precise,
+        groups: (0..trial.parts.len()).map(part).collect(),
+    })
 }
 
 /// The programme; and then with nothing consumed, no cost of assessing, no errors, and no delay as well.
-fn ever_more_perfect(given: &TransferProgramme, fixed_cost: f64) -> [TransferProgramme; 5] {
+fn ever_more_perfect(given: &TransferProgramme, has_fixed_cost: bool) -> [TransferProgramme; 5] {
     let invested = TransferProgramme { invested: 1.0, ..given.clone() };
     let free = TransferProgramme { assessment_cost: 0.0, ..invested.clone() };
     let exact = TransferProgramme { error: 0.0, lasting_error: 0.0, ..free.clone() };
     // To pay more often would multiply a fixed cost, which is no fault of delay.
-    let payments_per_year =
-        given.payments_per_year.max(if fixed_cost > 0.0 { 0.0 } else { WEEKLY });
+    let payments_per_year = given.payments_per_year.max(if has_fixed_cost { 0.0 } else { WEEKLY });
     let amount = match given.amount {
         Amount::Benefit(benefit) => {
             Amount::Benefit(benefit * given.payments_per_year / payments_per_year)
@@ -245,7 +178,7 @@ impl Beyond {
 
 fn split(stages: &[Beyond]) -> Excess {
     let whole = |stage: &Beyond| {
-        let (excess, error) = mean(stage.excesses.iter().copied());
+        let (excess, error) = mean_and_error(stage.excesses.iter().copied());
         (excess, error + stage.least.error)
     };
     let [
@@ -255,7 +188,8 @@ fn split(stages: &[Beyond]) -> Excess {
         (delay, delay_error),
     ] = std::array::from_fn(|i| {
         let (before, after) = (&stages[i], &stages[i + 1]);
-        let (part, error) = mean(before.excesses.iter().zip(&after.excesses).map(|(a, b)| a - b));
+        let (part, error) =
+            mean_and_error(before.excesses.iter().zip(&after.excesses).map(|(a, b)| a - b));
         let is_same_point = before.least.cost == after.least.cost;
         (part, error + if is_same_point { 0.0 } else { before.least.error + after.least.error })
     });

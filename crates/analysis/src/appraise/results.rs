@@ -5,7 +5,7 @@
 use cashfloor_ide_solver::internal::projection::Reserve;
 use serde::Serialize;
 
-/// The result of [`Appraiser::run`](super::Appraiser::run).
+/// The result of [`appraise`](super::appraise).
 #[derive(Debug, Clone)]
 pub struct Appraisals {
     /// Of all the households.

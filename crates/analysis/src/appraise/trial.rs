@@ -3,14 +3,15 @@
 
 use std::ops::Range;
 
-use cashfloor_model::Process;
+use cashfloor_ide_solver::internal::projection::Households;
 use cashfloor_model::internal::TransferProgramme;
 use cashfloor_montecarlo::internal::{Account, Lives};
+use cashfloor_numerics::mean_and_error;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::households::Households;
+use super::cohort::{Cohort, Part, weight};
 use super::results::Burden;
 use crate::Error;
 
@@ -27,19 +28,9 @@ const FEW_YEARS: f64 = 0.01;
 /// Says whether to go on.
 pub(super) type Proceed<'a> = &'a dyn Fn() -> Result<(), Error>;
 
-/// The mean of independent `values`, and its standard error.
-pub(super) fn mean(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
-    let count = values.clone().count() as f64;
-    let mean = values.clone().sum::<f64>() / count;
-    (
-        mean,
-        (values.map(|value| (value - mean).powi(2)).sum::<f64>() / (count * (count - 1.0))).sqrt(),
-    )
-}
-
 pub(super) fn burden(sums: impl Iterator<Item = [f64; 2]> + Clone) -> Burden {
     let [(cost, cost_error), (years_poor, years_poor_error)] =
-        [0, 1].map(|i| mean(sums.clone().map(|it| it[i])));
+        [0, 1].map(|i| mean_and_error(sums.clone().map(|it| it[i])));
     Burden { cost, cost_error, years_poor, years_poor_error }
 }
 
@@ -52,32 +43,45 @@ pub(super) fn random(seed: u64, number: u64) -> Xoshiro256PlusPlus {
 pub(super) struct Batch {
     /// The cost and the years poor under each programme.
     pub(super) totals: Vec<[f64; 2]>,
-    /// Under the first: those of each group, and the account of all.
-    pub(super) groups: Vec<[f64; 2]>,
+    /// Under the first: those of each of the trial's parts, and the account of all.
+    pub(super) parts: Vec<[f64; 2]>,
     pub(super) account: Account,
 }
 
+/// For each of the `cohorts`, its lives under the `programmes`.
+pub(super) fn lives<'a>(
+    cohorts: &'a [Cohort],
+    programmes: &'a [TransferProgramme],
+    years: usize,
+) -> Result<Vec<Lives<'a>>, Error> {
+    cohorts.iter().map(|cohort| Ok(Lives::new(&cohort.process, programmes, years)?)).collect()
+}
+
 pub(super) struct Trial<'a> {
-    pub(super) process: &'a Process,
-    pub(super) groups: &'a [Households],
+    pub(super) cohorts: &'a [Cohort],
+    /// Each is sampled by itself, in each cohort.
+    pub(super) parts: &'a [Part],
     pub(super) years: usize,
     pub(super) seed: u64,
 }
 
 impl Trial<'_> {
-    fn weight(&self) -> f64 {
-        self.groups.iter().map(|group| group.weight).sum()
+    /// The households of each part of a `cohort`, and their lives in a batch.
+    fn samples<'a>(&'a self, cohort: &'a Cohort) -> impl Iterator<Item = (&'a Households, usize)> {
+        let whole = weight(self.cohorts, None);
+        self.parts.iter().map(move |&part| {
+            let households = cohort.households(part);
+            let count = (LIVES * households.weight / whole).round().max(FEWEST_LIVES) as usize;
+            (households, if households.weight > 0.0 { count } else { 0 })
+        })
     }
 
-    fn counts(&self) -> impl Iterator<Item = usize> {
-        let weight = self.weight();
-        self.groups
-            .iter()
-            .map(move |group| (LIVES * group.weight / weight).round().max(FEWEST_LIVES) as usize)
+    fn lives_of(&self, cohort: &Cohort) -> usize {
+        self.samples(cohort).map(|sample| sample.1).sum()
     }
 
     pub(super) fn lives_in_a_batch(&self) -> usize {
-        self.counts().sum()
+        self.cohorts.iter().map(|cohort| self.lives_of(cohort)).sum()
     }
 
     pub(super) fn run(
@@ -85,23 +89,37 @@ impl Trial<'_> {
         programmes: &[TransferProgramme],
         numbers: Range<u64>,
     ) -> Result<Vec<Batch>, Error> {
-        let lives = Lives::new(self.process, programmes, self.years)?;
+        let lives = lives(self.cohorts, programmes, self.years)?;
         let batch = |number| {
             let mut random = random(self.seed, number);
-            let (mut totals, mut groups) = (vec![[0.0; 2]; programmes.len()], Vec::new());
+            let [mut totals, mut parts] =
+                [programmes.len(), self.parts.len()].map(|n| vec![[0.0; 2]; n]);
             let mut account = Account::new(self.years);
-            for (households, count) in self.groups.iter().zip(self.counts()) {
-                let accounts =
-                    lives.whole(households.sample(count, random.random()), random.next_u64());
-                for ([cost, years], own) in totals.iter_mut().zip(&accounts) {
-                    (*cost, *years) = (*cost + own.cost, *years + own.years_poor);
+            let add = |[cost, years]: &mut [f64; 2], own: &Account| {
+                (*cost, *years) = (*cost + own.cost, *years + own.years_poor);
+            };
+            for (cohort, lives) in self.cohorts.iter().zip(&lives) {
+                for (part, (households, count)) in parts.iter_mut().zip(self.samples(cohort)) {
+                    let accounts =
+                        lives.whole(households.sample(count, random.random()), random.next_u64());
+                    totals.iter_mut().zip(&accounts).for_each(|(total, own)| add(total, own));
+                    add(part, &accounts[0]);
+                    account.add(&accounts[0]);
                 }
-                groups.push([accounts[0].cost, accounts[0].years_poor]);
-                account.add(&accounts[0]);
             }
-            Batch { totals, groups, account }
+            Batch { totals, parts, account }
         };
         Ok(numbers.into_par_iter().map(batch).collect())
+    }
+
+    /// What a `programme` comes to in the first so many `batches`.
+    pub(super) fn burden(
+        &self,
+        programme: &TransferProgramme,
+        batches: u64,
+    ) -> Result<Burden, Error> {
+        let batches = self.run(std::slice::from_ref(programme), 0..batches)?;
+        Ok(burden(batches.iter().map(|batch| batch.totals[0])))
     }
 
     /// Batches until the first programme's errors are within `precision`; and whether they are.
@@ -111,8 +129,13 @@ impl Trial<'_> {
         precision: f64,
         proceed: Proceed<'_>,
     ) -> Result<(Vec<Batch>, bool), Error> {
-        let steps = Lives::new(self.process, programmes, self.years)?.steps()
-            * self.lives_in_a_batch() as f64;
+        let (mut steps, mut few_years) = (0.0, 0.0);
+        for (cohort, lives) in self.cohorts.iter().zip(lives(self.cohorts, programmes, self.years)?)
+        {
+            steps += lives.steps() * self.lives_of(cohort) as f64;
+            few_years +=
+                FEW_YEARS * cohort.households(None).weight / cohort.process.discount_rate();
+        }
         if steps * ROUND as f64 > MOST_STEPS {
             let allowed =
                 "smaller: ask for fewer years or groups, pay less often, or discount more";
@@ -122,8 +145,7 @@ impl Trial<'_> {
                 allowed,
             ));
         }
-        let (few_years, mut batches) =
-            (FEW_YEARS * self.weight() / self.process.discount_rate(), Vec::new());
+        let mut batches = Vec::new();
         loop {
             proceed()?;
             let done = batches.len() as u64;

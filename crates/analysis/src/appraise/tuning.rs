@@ -4,14 +4,15 @@
 //! have several dips in the line, so all lines are scanned before the best is sharpened.
 
 use cashfloor_model::internal::{Amount, TransferProgramme};
-use cashfloor_numerics::root;
+use cashfloor_numerics::{mean_and_error, root};
 use rayon::prelude::*;
 
+use super::cohort::{Cohort, weight};
 use super::results::{Burden, Tuned};
-use super::trial::{Proceed, Trial, burden, mean};
+use super::trial::{Proceed, Trial};
 use crate::Error;
 
-/// The scan tries these powers of √2 times the floor, and then ever finer steps around the best.
+/// The scan tries these powers of √2 times the mean floor, and then ever finer steps around the best.
 const SCAN: [i32; 17] = [-14, -12, -10, -8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 5, 6, 8];
 const SHARPENINGS: i32 = 3;
 /// Batches for the scan, for the sharpening, and for the last setting of the amount.
@@ -45,10 +46,8 @@ fn spending(
 ) -> Option<(TransferProgramme, f64)> {
     /// The search for a bracket takes steps that double from the first of these up to the second.
     const STEPS: [f64; 2] = [0.1, 8.0];
-    let found = |ln_amount: f64| {
-        let batches = trial.run(&[with_amount(programme, ln_amount.exp())], 0..batches).ok()?;
-        Some(burden(batches.iter().map(|batch| batch.totals[0])))
-    };
+    let found =
+        |ln_amount: f64| trial.burden(&with_amount(programme, ln_amount.exp()), batches).ok();
     let excess =
         |ln_amount| found(ln_amount).map_or(f64::NAN, |it| (it.cost / budget).max(1e-9).ln());
     let (mut from, mut step) = (amount(programme).ln(), STEPS[0]);
@@ -64,23 +63,21 @@ fn spending(
     Some((with_amount(programme, ln_amount.exp()), found(ln_amount)?.years_poor))
 }
 
-/// `search` and `check` must differ in their seeds. `own` is what `check` found of the `given` programme,
-/// in so many `batches`.
+/// `own` is what `check` found of the `given` programme, in so many `batches`. The search has other
+/// random numbers.
 pub(super) fn tune(
     given: &TransferProgramme,
     (own, batches): (Burden, u64),
-    search: &Trial<'_>,
     check: &Trial<'_>,
     proceed: Proceed<'_>,
 ) -> Result<Tuned, Error> {
+    let search = &Trial { parts: &[None], years: 0, seed: check.seed.wrapping_add(1), ..*check };
     let mut tuned = (given.clone(), own);
     let mut candidate = if amount(given) > 0.0 { best(given, search, proceed)? } else { None };
     for _ in 0..RETRIES {
         let Some(programme) = candidate.take() else { break };
         proceed()?;
-        let found = burden(
-            check.run(std::slice::from_ref(&programme), 0..batches)?.iter().map(|it| it.totals[0]),
-        );
+        let found = check.burden(&programme, batches)?;
         if found.cost > own.cost {
             let cut = (own.cost / found.cost).powi(2) * (1.0 - AMOUNT_ERROR);
             candidate = Some(with_amount(&programme, cut * amount(&programme)));
@@ -109,27 +106,18 @@ fn best(
     trial: &Trial<'_>,
     proceed: Proceed<'_>,
 ) -> Result<Option<TransferProgramme>, Error> {
-    let cost = |batches| {
-        Ok::<_, Error>(
-            mean(
-                trial
-                    .run(std::slice::from_ref(given), 0..batches)?
-                    .iter()
-                    .map(|it| it.totals[0][0]),
-            )
-            .0,
-        )
-    };
     let best_of = |start: &TransferProgramme, lines: Vec<Option<f64>>, batches| {
         proceed()?;
-        let budget = cost(batches)?;
+        let budget = trial.burden(given, batches)?.cost;
         let tried = lines.into_par_iter().filter_map(|eligible_below| {
             spending(trial, &TransferProgramme { eligible_below, ..start.clone() }, budget, batches)
         });
         let tried: Vec<_> = tried.collect();
         Ok::<_, Error>(tried.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map(|best| best.0))
     };
-    let scan = SCAN.map(|power| Some(trial.process.floor() * (0.5 * f64::from(power)).exp2()));
+    let share = |it: &Cohort| it.households(None).weight / weight(trial.cohorts, None);
+    let floor: f64 = trial.cohorts.iter().map(|it| share(it) * it.process.floor()).sum();
+    let scan = SCAN.map(|power| Some(floor * (0.5 * f64::from(power)).exp2()));
     // The first of equals wins, and no line is the simplest.
     let lines = [None, given.eligible_below].into_iter().chain(scan).collect();
     let Some(mut best) = best_of(given, lines, BATCHES[0])? else { return Ok(None) };
@@ -142,7 +130,7 @@ fn best(
     }
     proceed()?;
     let both = trial.run(&[given.clone(), best.clone()], 0..BATCHES[2])?;
-    let (budget, _) = mean(both.iter().map(|it| it.totals[0][0]));
-    let (_, error) = mean(both.iter().map(|it| it.totals[1][0] - it.totals[0][0]));
+    let (budget, _) = mean_and_error(both.iter().map(|it| it.totals[0][0]));
+    let (_, error) = mean_and_error(both.iter().map(|it| it.totals[1][0] - it.totals[0][0]));
     Ok(spending(trial, &best, budget - CAUTION * error, BATCHES[2]).map(|found| found.0))
 }

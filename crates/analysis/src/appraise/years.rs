@@ -1,19 +1,19 @@
 //! A programme's bill and poverty year by year, with its bad years.
 
 use cashfloor_ide_solver::internal::projection::{EventStrata, Plan, Reserve};
-use cashfloor_model::Process;
 use cashfloor_model::internal::TransferProgramme;
-use cashfloor_montecarlo::internal::Lives;
+use cashfloor_montecarlo::internal::Account;
+use cashfloor_numerics::mean_and_error;
 use rand::{Rng, RngExt};
 use rayon::prelude::*;
 
-use super::households::Households;
+use super::cohort::{Cohort, weight};
 use super::results::ProgrammeYear;
-use super::trial::{Batch, Proceed, mean, random};
+use super::trial::{Batch, Proceed, lives, random};
 use crate::Error;
 
 /// In each future, two samples of so many households meet the same shared events.
-const LIVES: usize = 64;
+const LIVES: f64 = 64.0;
 /// Futures between two looks at the watch.
 const ROUND: usize = 500;
 
@@ -26,24 +26,28 @@ pub(super) struct Future {
 }
 
 pub(super) fn futures(
-    process: &Process,
+    cohorts: &[Cohort],
     programme: &TransferProgramme,
-    households: &Households,
     plan: &Plan,
     proceed: Proceed<'_>,
 ) -> Result<Vec<Future>, Error> {
-    let count = if process.scenario().shared_events().is_empty() { 0 } else { plan.futures };
-    let lives = Lives::new(process, std::slice::from_ref(programme), plan.years)?;
+    let count =
+        if cohorts[0].process.scenario().shared_events().is_empty() { 0 } else { plan.futures };
+    let lives = lives(cohorts, std::slice::from_ref(programme), plan.years)?;
+    let whole = weight(cohorts, None);
     let future = |number: usize| {
         let mut random = random(!plan.seed, number as u64);
         let future = random.next_u64();
         let bills = [(); 2].map(|()| {
-            lives
-                .together(households.sample(LIVES, random.random()), future, random.next_u64())
-                .remove(0)
-                .bills
+            let mut account = Account::new(plan.years);
+            for (households, lives) in cohorts.iter().map(|it| it.households(None)).zip(&lives) {
+                let count = (LIVES * households.weight / whole).ceil() as usize;
+                let sample = households.sample(count, random.random());
+                account.add(&lives.together(sample, future, random.next_u64())[0]);
+            }
+            account.bills
         });
-        Future { events: lives.event_counts(future), bills }
+        Future { events: lives[0].event_counts(future), bills }
     };
     let mut bills = Vec::new();
     for first in (0..count).step_by(ROUND) {
@@ -54,18 +58,19 @@ pub(super) fn futures(
 }
 
 pub(super) fn years(
-    process: &Process,
+    cohorts: &[Cohort],
     batches: &[Batch],
     futures: &[Future],
-    weight: f64,
     plan: &Plan,
 ) -> Vec<ProgrammeYear> {
-    let rates = Vec::from_iter(process.scenario().shared_events().iter().map(|it| it.rate()));
+    let (weight, events) = (weight(cohorts, None), cohorts[0].process.scenario().shared_events());
+    let rates = Vec::from_iter(events.iter().map(|it| it.rate()));
     let year = |year: usize| {
         let accounts = batches.iter().map(|batch| &batch.account);
-        let (transfers, transfers_error) = mean(accounts.clone().map(|it| it.bills[year]));
-        let [(share_poor, share_poor_error), (poverty_gap, poverty_gap_error)] =
-            [0, 1].map(|i| mean(accounts.clone().map(|it| it.poverty[year - 1][i] / weight)));
+        let (transfers, transfers_error) =
+            mean_and_error(accounts.clone().map(|it| it.bills[year]));
+        let [(share_poor, share_poor_error), (poverty_gap, poverty_gap_error)] = [0, 1]
+            .map(|i| mean_and_error(accounts.clone().map(|it| it.poverty[year - 1][i] / weight)));
         let strata = EventStrata::new(&rates, futures.iter().map(|it| &it.events[year - 1][..]));
         let pairs = Vec::from_iter(futures.iter().map(|it| (it.bills[0][year], it.bills[1][year])));
         let periods = &plan.return_periods;

@@ -3,10 +3,13 @@
 
 use cashfloor_model::GrowthTable;
 use cashfloor_model::internal::Growth;
+use cashfloor_numerics::rounded;
 
 use super::panel::Panel;
 use crate::Error;
 
+/// Those of a knot or a gain: more than any panel supports, and easy to read.
+const DIGITS: usize = 4;
 /// Where a table's points lie, as shares of the readings above the capital at which growth starts.
 const SHARES: [f64; 5] = [0.1, 0.3, 0.53, 0.74, 0.93];
 /// Each point has at least this many times the capital of the one before.
@@ -36,6 +39,7 @@ impl Law {
         Self::Table {
             knots: vec![rounded(
                 panel.quantile_above(0.0, SHARES[SHARES.len() - 1]).max(SPACING * line),
+                DIGITS,
             )],
             line,
         }
@@ -46,9 +50,9 @@ impl Law {
         let mut knots: Vec<f64> = Vec::new();
         for share in SHARES {
             let least = knots.last().map_or(ABOVE_A_TRAP * start, |last| SPACING * last);
-            knots.push(rounded(panel.quantile_above(start, share).max(least)));
+            knots.push(rounded(panel.quantile_above(start, share).max(least), DIGITS));
         }
-        knots[SHARES.len() - 1] = knots[SHARES.len() - 1].max(rounded(SPACING * line));
+        knots[SHARES.len() - 1] = knots[SHARES.len() - 1].max(rounded(SPACING * line, DIGITS));
         Self::Table { knots, line }
     }
 
@@ -133,15 +137,10 @@ impl Law {
 
     /// The table to write for a household whose premium takes `drag` times its capital.
     pub(super) fn table(&self, numbers: &[f64], drag: f64) -> Result<GrowthTable, Error> {
-        let gross = |(x, gain): (f64, f64)| (rounded(x), rounded(gain + drag * x));
+        let gross = |(x, gain): (f64, f64)| (rounded(x, DIGITS), rounded(gain + drag * x, DIGITS));
         let mut points = Vec::from_iter(self.points(numbers).into_iter().map(gross));
         points.dedup_by_key(|point| point.0);
         let (capital, gain) = points.into_iter().unzip();
         Ok(GrowthTable::new(capital, gain)?)
     }
-}
-
-/// To four digits, which is more than any panel supports, and easy to read.
-fn rounded(value: f64) -> f64 {
-    format!("{value:.3e}").parse().unwrap_or(value)
 }

@@ -5,9 +5,9 @@ use cashfloor_model::internal::CoverKind;
 use cashfloor_model::{Cover, Insurance, Process, Scenario, SharedEvent};
 use cashfloor_numerics::{linspace, root};
 
-use super::{Offer, RETENTION_ERROR};
 use crate::Error;
 
+pub(super) const RETENTION_ERROR: f64 = 1e-6;
 const EVEN_POINTS: usize = 41;
 /// Quantiles of the loss, which matter when losses crowd into a narrow range.
 const QUANTILES: usize = 24;
@@ -17,6 +17,40 @@ const NEARBY_ATOMS: usize = 32;
 const NEARLY_ONE: [f64; 3] = [0.99, 0.999, 1.0 - 1e-6];
 /// With a growth table, the lowest retention that it allows is sought in this many equal steps.
 const ENTRY_STEPS: u32 = 128;
+
+/// A contract, and what the government pays under it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Offer {
+    /// What the household keeps: 1 is no cover, and 0 the most.
+    pub retention: f64,
+    /// What the optimal strategy costs, from the capital that was asked about.
+    pub cost: f64,
+    /// The yearly premium for a unit of capital.
+    pub premium_rate: f64,
+    /// The capital below which a household is poor, after that premium.
+    pub floor: f64,
+    /// The optimal threshold.
+    pub threshold: f64,
+    /// Whether the solve reached its tolerance.
+    pub converged: bool,
+    /// The least objective, from the same capital.
+    pub objective: f64,
+    /// The expected discounted years below the floor.
+    pub years_poor: f64,
+    /// The optimal trigger.
+    pub trigger: f64,
+    /// The optimal cutoff.
+    pub cutoff: f64,
+}
+
+impl Offer {
+    /// Whether this is better than `other` by more than the relative `tolerance`.
+    #[doc(hidden)]
+    pub fn beats(&self, other: &Self, tolerance: f64) -> bool {
+        other.objective - self.objective > tolerance * self.objective.abs().max(self.cost)
+    }
+}
 
 pub(super) struct Menu<'a> {
     pub(super) scenario: &'a Scenario,

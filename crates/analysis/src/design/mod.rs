@@ -13,48 +13,14 @@ use cashfloor_model::{Cover, Scenario};
 use cashfloor_numerics::minimum;
 use rayon::prelude::*;
 
-use self::menu::{Menu, nearby, spaced};
+pub use self::menu::Offer;
+use self::menu::{Menu, RETENTION_ERROR, nearby, spaced};
 pub use self::tailored::{Tailored, tailor};
 pub use self::uniform::design_uniform;
 use crate::Error;
 
 /// How many of the scan's local minima are polished.
 const POLISHED: usize = 3;
-const RETENTION_ERROR: f64 = 1e-6;
-
-/// A contract, and what the government pays under it.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Offer {
-    /// What the household keeps: 1 is no cover, and 0 the most.
-    pub retention: f64,
-    /// What the optimal strategy costs, from the capital that was asked about.
-    pub cost: f64,
-    /// The yearly premium for a unit of capital.
-    pub premium_rate: f64,
-    /// The capital below which a household is poor, after that premium.
-    pub floor: f64,
-    /// The optimal threshold.
-    pub threshold: f64,
-    /// Whether the solve reached its tolerance.
-    pub converged: bool,
-    /// The least objective, from the same capital.
-    pub objective: f64,
-    /// The expected discounted years below the floor.
-    pub years_poor: f64,
-    /// The optimal trigger.
-    pub trigger: f64,
-    /// The optimal cutoff.
-    pub cutoff: f64,
-}
-
-impl Offer {
-    /// Whether this is better than `other` by more than the relative `tolerance`.
-    #[doc(hidden)]
-    pub fn beats(&self, other: &Self, tolerance: f64) -> bool {
-        other.objective - self.objective > tolerance * self.objective.abs().max(self.cost)
-    }
-}
 
 /// The result of [`design`].
 #[derive(Debug, Clone, PartialEq)]

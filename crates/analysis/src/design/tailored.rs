@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::menu::{Menu, nearby, rising, spaced};
 use super::{Offer, RETENTION_ERROR, affordable, cheapest, dips, merge};
 use crate::Error;
-use crate::strata::Stratum;
+use crate::population::Stratum;
 
 /// Capitals that are searched together. Each holds about 10 kB of offers.
 const BLOCK: usize = 512;

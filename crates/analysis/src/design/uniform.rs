@@ -6,18 +6,18 @@ use cashfloor_model::{Cover, Scenario};
 use super::menu::{Menu, rising};
 use super::{Design, Offer, search};
 use crate::Error;
-use crate::strata::{Strata, Stratum};
+use crate::population::{Population, Stratum};
 
 /// Searches the retentions of `cover` that every household can afford for the least total objective.
 /// In its offers the cost, the objective and the years poor are weighted sums; the premium rate, the
 /// floor and the strategy's edges are weighted means. `loading` gives that of each scenario.
 pub fn design_uniform(
-    strata: &Strata,
+    population: &Population,
     cover: Cover,
     loading: &(dyn Fn(&Scenario) -> f64 + Sync),
     options: &Options,
 ) -> Result<Design, Error> {
-    let first = strata.iter().next().ok_or(Error::NoData("household"))?;
+    let first = population.iter().next().ok_or(Error::NoData("household"))?;
     let first = first.apply(|_, scenario| Ok(scenario))?;
     let survey = |_: Stratum<'_>, scenario: Scenario| {
         let menu = Menu { scenario: &scenario, cover, loading: loading(&scenario) };
@@ -26,7 +26,7 @@ pub fn design_uniform(
     };
     let menu = Menu { scenario: &first, cover, loading: loading(&first) };
     let (lowest, atoms) =
-        strata.fold((0.0_f64, menu.atoms()), survey, |all, (lowest, atoms)| {
+        population.fold((0.0_f64, menu.atoms()), survey, |all, (lowest, atoms)| {
             all.0 = all.0.max(lowest);
             all.1.extend(atoms);
         })?;
@@ -40,7 +40,7 @@ pub fn design_uniform(
             stratum.members().for_each(|it| sums.add(&Sums::of(&quote.at(it.capital), it.weight)));
             Ok(sums)
         };
-        Ok(strata.fold(Sums::NONE, work, |all, part| all.add(&part))?.offer(retention))
+        Ok(population.fold(Sums::NONE, work, |all, part| all.add(&part))?.offer(retention))
     };
     search(&menu, lowest, &rising(atoms), offer, options)
 }

@@ -1,6 +1,7 @@
 //! From loss records to a loss law.
 
 mod appraisal;
+mod bad_period;
 mod bootstrap;
 mod collect;
 mod likelihood;
@@ -13,10 +14,11 @@ use std::fmt;
 use cashfloor_model::Law;
 
 pub use appraisal::{Appraisal, Gap, Implication, Measures, Verdict};
+pub use bad_period::BadPeriod;
 pub use bootstrap::Bootstrap;
 pub use collect::RecordLayout;
 pub use records::LossRecords;
-pub use shared::{BadPeriod, with_all_losses};
+pub use shared::with_all_losses;
 
 /// A family of laws for the share that a loss leaves.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

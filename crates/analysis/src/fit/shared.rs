@@ -1,49 +1,13 @@
-//! Periods so bad that they become shared events.
+//! Splits the records into shared events and households' own losses.
 //!
 //! Every rate is a weight of rows over all the rows' years, and an event's law includes the rows that
 //! lost nothing. So the streams merge into exactly the stream of the unsplit records.
 
 use cashfloor_model::{Law, Scenario, SharedEvent, limits};
 
-use super::LossRecords;
-use super::losses::{COARSE, Losses};
+use super::losses::Losses;
+use super::{BadPeriod, LossRecords};
 use crate::Error;
-
-/// A period that was split off from the records.
-#[derive(Debug, Clone)]
-pub struct BadPeriod {
-    /// Its labels, joined by spaces.
-    pub name: String,
-    /// Its rows, with or without a loss.
-    pub records: u64,
-    /// How often it comes, in events a year.
-    pub rate: f64,
-    /// Its place among the clusters.
-    pub(super) cluster: usize,
-    /// With the rows that lost nothing.
-    losses: Losses,
-}
-
-impl BadPeriod {
-    /// The mean share that its rows lost.
-    pub fn mean_loss(&self) -> f64 {
-        self.losses.mean_excess(0.0)
-    }
-
-    /// The event whose law is the period's own records.
-    pub fn event(&self) -> Result<SharedEvent, Error> {
-        self.event_at(self.rate, self.losses.law()?)
-    }
-
-    /// The same at `factor` times the rate, pooled for solves to three digits.
-    pub fn rough_event(&self, factor: f64) -> Result<SharedEvent, Error> {
-        self.event_at(factor * self.rate, self.losses.pooled(COARSE).law()?)
-    }
-
-    fn event_at(&self, rate: f64, remaining: Law) -> Result<SharedEvent, Error> {
-        Ok(SharedEvent::new(&self.name, rate, remaining)?)
-    }
-}
 
 /// `base` with other losses, both its own and shared.
 pub fn with_all_losses(

@@ -124,16 +124,17 @@ pub(super) fn cost(
     sheet: Option<&mut dyn Sheet>,
 ) -> Result<PopulationResult, Error> {
     let funding = Funding::given(process.scenario(), survey.set_from);
-    let Costing { rules, total, groups: tallies, converged, pass } =
-        Costing::of(survey, process, options, monitor, sheet)?;
-    let (Pass { groups, adjustments, mut warnings }, scenario) = (pass, rules.process.scenario());
-    let totals = Totals::under(scenario, total, adjustments.skipped());
-    let groups = groups.into_iter().map(|(group, name)| Group {
-        name,
-        totals: Totals::under(scenario, tallies[group].budget, tallies[group].skipped),
+    let Costing { rules, sums, count } =
+        Costing::of(survey, process.scenario(), options, monitor, sheet)?;
+    let (Pass { groups, adjustments, mut warnings }, scenario) =
+        (count.pass, rules.process.scenario());
+    let totals = Totals::under(scenario, sums.total, adjustments.skipped());
+    let groups = groups.into_iter().map(|(group, name)| {
+        let budget = sums.groups.get(&group).copied().unwrap_or_default();
+        Group { name, totals: Totals::under(scenario, budget, count.skipped[group]) }
     });
     let failures = rules.failures();
-    let covered = converged || !failures.is_empty();
+    let covered = !sums.missed || !failures.is_empty();
     warnings.extend(totals.unit_warning(survey.per()).into_iter().chain(failures));
     warnings.extend(Warning::unless(covered, "the tolerance was not reached for every household"));
     Ok(PopulationResult {

@@ -225,7 +225,7 @@ macro_rules! request {
             r#where("COLUMN=VALUE"): Vec<$crate::Condition>,
             /// Codes that mean "not known", as in -99,9998, or for one column as in size=98,99; a row
             /// with one is skipped.
-            #[record(kind($crate::internal::Kind::Codes))]
+            #[record(kind($crate::options::record::Kind::Codes))]
             missing("CODES"): Vec<String>,
             /// Multiply a column, as in share=0.01 for percentages.
             scale("COLUMN=FACTOR"): Vec<$crate::Scale>,
@@ -261,7 +261,7 @@ macro_rules! request {
     ($(#[$doc:meta])* $name:ident with [seed $($group:ident)*] { $($field:tt)* }) => {
         request! { $(#[$doc])* $name with [$($group)*] { $($field)*
             /// Seed of any random numbers.
-            #[record(kind($crate::internal::Kind::Integer))]
+            #[record(kind($crate::options::record::Kind::Integer))]
             seed("N"): u64 = 1,
         } }
     };
@@ -299,17 +299,17 @@ macro_rules! request {
             })?
         }
 
-        impl $crate::internal::Request for $name {
-            fn records(&self) -> Vec<$crate::internal::OptionRecord> {
-                vec![$($crate::internal::OptionRecord::new(
+        impl $crate::options::field::Request for $name {
+            fn records(&self) -> Vec<$crate::options::record::OptionRecord> {
+                vec![$($crate::options::record::OptionRecord::new(
                     stringify!($field),
                     concat!($($placeholder)?),
-                    $crate::internal::Field::kind(&self.$field),
+                    $crate::options::field::Field::kind(&self.$field),
                     concat!($($help, "\n"),+),
                 )$(.default($default))?$(.default($unset))?$($(.$setter($($argument)?))+)?),*]
             }
 
-            fn field(&mut self, name: &str) -> Option<&mut dyn $crate::internal::Field> {
+            fn field(&mut self, name: &str) -> Option<&mut dyn $crate::options::field::Field> {
                 $(if name == $crate::options::record::unraw(stringify!($field)) {
                     return Some(&mut self.$field);
                 })*

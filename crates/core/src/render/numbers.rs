@@ -21,11 +21,6 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// `value` with only its first `digits` digits, even left of the point.
-pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
-}
-
 /// As [`significant`], without zeros that end a fraction.
 pub(crate) fn short(value: f64, digits: usize) -> String {
     let text = significant(value, digits);

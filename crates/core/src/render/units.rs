@@ -4,8 +4,9 @@
 //! years and shares are not. A scenario without units leaves all text as it is.
 
 use cashfloor_model::Units;
+use cashfloor_numerics::rounded;
 
-use super::numbers::{grouped, rounded};
+use super::numbers::grouped;
 
 /// Money has these digits at least, since a figure such as 30 may have dropped its zeros.
 const FEWEST_DIGITS: usize = 3;

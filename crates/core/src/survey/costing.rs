@@ -1,30 +1,35 @@
-//! The optimal strategy's cost for a survey: streamed if all households share the scenario, and
-//! else scenario by scenario.
+//! The optimal strategy's cost for a survey, in total and by group.
 
 use std::collections::BTreeMap;
 
-use cashfloor_analysis::internal::Stratum;
+use cashfloor_analysis::internal::{Member, Stratum};
 use cashfloor_analysis::{Budget, Payment, Programme};
 use cashfloor_ide_solver::Options;
 use cashfloor_model::{Process, Scenario};
 
 use super::export::{Added, Export, Sheet};
+use super::population::{Count, Intake};
 use super::recipients::Recipients;
 use super::rules::{Gathering, Rule, Rules};
-use super::strata::Stratified;
-use super::tallies::{Tallies, Tally};
-use super::{Pass, Survey};
+use super::{Entry, Survey};
 use crate::error::Error;
 use crate::monitor::Monitor;
 
 pub(crate) struct Costing {
     pub(crate) rules: Rules,
+    pub(crate) sums: Sums,
+    pub(crate) count: Count,
+}
+
+#[derive(Default)]
+pub(crate) struct Sums {
     pub(crate) total: Budget,
-    /// By the group's number.
-    pub(crate) groups: Vec<Tally>,
-    /// Whether the costs reach the tolerance for every household.
-    pub(crate) converged: bool,
-    pub(crate) pass: Pass,
+    /// By the group's number, if the survey has groups.
+    pub(crate) groups: BTreeMap<usize, Budget>,
+    /// Whether the cost misses the tolerance for any household.
+    pub(crate) missed: bool,
+    /// With each household's number, if its row waits to be written.
+    outcomes: Vec<(usize, Outcome)>,
 }
 
 /// A household's payment, and its strategy's cutoff, trigger and threshold.
@@ -41,82 +46,81 @@ fn added_columns(survey: &Survey<'_>) -> Vec<Added<Outcome>> {
     columns
 }
 
-impl Costing {
-    /// Each household's row goes to any `sheet`.
-    pub(crate) fn of(
-        survey: &Survey<'_>,
-        process: Process,
-        options: &Options,
-        monitor: &Monitor,
-        sheet: Option<&mut dyn Sheet>,
-    ) -> Result<Self, Error> {
-        match survey.set_from {
-            [] => Self::streamed(survey, process, options, monitor, sheet),
-            _ => Self::stratified(survey, process.scenario(), options, monitor, sheet),
+/// The households of one scenario, while they are costed.
+struct Ledger {
+    programme: Programme,
+    rule: Rule,
+    sums: Sums,
+    is_grouped: bool,
+    keeps_outcomes: bool,
+}
+
+impl Ledger {
+    fn outcome(&self, capital: f64) -> Outcome {
+        (self.programme.payment(capital), self.rule.edges())
+    }
+}
+
+impl Intake for Ledger {
+    type Summary = (Rule, Sums);
+
+    fn add(&mut self, members: &[Member]) {
+        self.programme.add_all(members, |member, own| {
+            if self.is_grouped {
+                self.sums.groups.entry(member.group).or_default().merge(own);
+            }
+        });
+        for member in if self.keeps_outcomes { members } else { &[] } {
+            self.sums.outcomes.push((member.number, self.outcome(member.capital)));
         }
     }
 
-    fn streamed(
-        survey: &Survey<'_>,
-        process: Process,
-        options: &Options,
-        monitor: &Monitor,
-        sheet: Option<&mut dyn Sheet>,
-    ) -> Result<Self, Error> {
-        let records = survey.open()?;
-        let mut tallies = Tallies::new(Programme::new(&process, options)?);
-        let rule = Rule::of(&process, tallies.programme.solution());
-        let start = |sheet| Export::start(sheet, &records, added_columns(survey), monitor);
-        let mut export = sheet.map(start).transpose()?;
-        let pass = records.read(monitor, |entry| {
-            tallies.add(&entry);
-            let Some(export) = &mut export else { return Ok(()) };
-            let payment = entry.record.map(|it| tallies.programme.payment(it.capital));
-            export.add(&entry, payment.map(|payment| (payment, rule.edges())))
-        })?;
-        let (programme, groups) = tallies.finish();
-        let (total, converged) = (programme.budget(), programme.converged());
-        Ok(Self { rules: Rules::one(process, rule), total, groups, converged, pass })
+    fn finish(self) -> (Rule, Sums) {
+        let (total, missed) = (self.programme.budget(), !self.programme.converged());
+        (self.rule, Sums { total, missed, ..self.sums })
     }
+}
 
-    fn stratified(
+impl Costing {
+    /// Each household's row goes to any `sheet`: as it is read if there is one scenario, and otherwise
+    /// once all are solved.
+    pub(crate) fn of(
         survey: &Survey<'_>,
         scenario: &Scenario,
         options: &Options,
         monitor: &Monitor,
-        sheet: Option<&mut dyn Sheet>,
+        mut sheet: Option<&mut dyn Sheet>,
     ) -> Result<Self, Error> {
-        let held = Stratified::read(Recipients::Survey(survey), scenario, monitor)?;
-        let is_written = sheet.is_some();
-        let cost = |stratum: Stratum<'_>, scenario: Scenario| {
-            let process = stratum.process(&scenario)?;
-            let mut programme = Programme::new(&process, options)?;
-            let mut groups = BTreeMap::<usize, Budget>::new();
-            programme.add_stratum(stratum, |member, sums| {
-                groups.entry(held.group(member)).or_default().merge(sums);
-            });
-            let written = stratum.members().filter(|_| is_written);
-            let payments = Vec::from_iter(written.map(|it| programme.payment(it.capital)));
+        let begin = |sheet| Export::start(sheet, &survey.open()?, added_columns(survey), monitor);
+        let mut export =
+            sheet.take_if(|_| survey.set_from.is_empty()).map(|it| begin(it as _)).transpose()?;
+        let (is_grouped, keeps_outcomes) = (survey.by.is_some(), sheet.is_some());
+        let start = |process: Process| {
+            let programme = Programme::new(&process, options)?;
             let rule = Rule::of(&process, programme.solution());
-            Ok((rule, programme.budget(), groups, programme.converged(), payments))
+            Ok(Ledger { programme, rule, sums: Sums::default(), is_grouped, keeps_outcomes })
         };
-        let (mut rules, mut total, mut converged) = (Gathering::default(), Budget::default(), true);
-        let tally = |&skipped| Tally { skipped, ..Tally::default() };
-        let mut groups = Vec::from_iter(held.skipped.iter().map(tally));
-        let mut outcomes = vec![None; if is_written { held.strata.households() } else { 0 }];
-        held.solve(monitor, cost, |stratum, (rule, sums, by_group, reached, payments)| {
+        let write = |ledger: &Ledger, entry: &Entry<'_>| match &mut export {
+            Some(export) => export.add(entry, entry.record.map(|it| ledger.outcome(it.capital))),
+            None => Ok(()),
+        };
+        let (mut rules, mut sums) = (Gathering::default(), Sums::default());
+        let add = |stratum: Stratum<'_>, (rule, own): (Rule, Sums)| {
             rules.add(stratum, &rule);
-            total.merge(&sums);
-            converged &= reached;
-            by_group.iter().for_each(|(&group, sums)| groups[group].budget.merge(sums));
-            for (member, payment) in stratum.members().zip(payments) {
-                outcomes[member.number] = Some((payment, rule.edges()));
-            }
-        })?;
+            sums.total.merge(&own.total);
+            own.groups
+                .iter()
+                .for_each(|(&group, it)| sums.groups.entry(group).or_default().merge(it));
+            sums.missed |= own.missed;
+            sums.outcomes.extend(own.outcomes);
+        };
+        let (population, count) =
+            Recipients::Survey(survey).gather(scenario, monitor, start, write, add)?;
         if let Some(sheet) = sheet {
-            let columns = (added_columns(survey), outcomes.into_iter().flatten());
+            sums.outcomes.sort_unstable_by_key(|it| it.0);
+            let columns = (added_columns(survey), sums.outcomes.drain(..).map(|it| it.1));
             Export::whole(sheet, &survey.open()?, columns, monitor)?;
         }
-        Ok(Self { rules: rules.finish(&held.strata)?, total, groups, converged, pass: held.pass })
+        Ok(Self { rules: rules.finish(&population)?, sums, count })
     }
 }

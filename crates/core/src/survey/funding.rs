@@ -13,7 +13,6 @@ use crate::options::set_from::SetFrom;
 use crate::render::{self, Column, Labels, percent, short};
 use crate::survey::Per;
 use crate::survey::recipients::Recipients;
-use crate::survey::strata::Stratified;
 
 /// The table has a row for each of so many equal parts of the cost of covering everyone.
 const LISTED_PARTS: usize = 10;
@@ -111,8 +110,8 @@ impl Funding {
             survey.refuse_own(("poverty", "price"), "a budget sets one price for all")?;
         }
         let given = Self::given(scenario, recipients.set_from());
-        let strata = &Stratified::read(recipients, scenario, monitor)?.strata;
-        let claims = Claims { strata, options };
+        let population = &recipients.hold(scenario, monitor, |_| Ok(()))?.0;
+        let claims = Claims { population, options };
         let watch = || monitor.step("prices", 0, None);
         let mut frontier = claims.frontier(watch)?;
         let price = match budget {

@@ -6,10 +6,9 @@ pub(crate) mod funding;
 mod groups;
 pub(crate) mod input;
 mod panel;
+pub(crate) mod population;
 pub(crate) mod recipients;
 pub(crate) mod rules;
-pub(crate) mod strata;
-mod tallies;
 pub(crate) mod totals;
 pub(crate) mod weights;
 
@@ -250,12 +249,6 @@ impl Survey<'_> {
 impl Records<'_> {
     pub(crate) fn header(&self) -> &[String] {
         self.table.header()
-    }
-
-    /// What a row with a record gives to the keys that are set from columns.
-    pub(crate) fn own_values<'r>(&self, row: &'r Row<'_>) -> &'r [f64] {
-        let values = row.values().unwrap_or_default();
-        &values[values.len() - self.survey.set_from.len()..]
     }
 
     /// Gives `visit` each row that meets the conditions and repeats no id, in order. Memory grows only

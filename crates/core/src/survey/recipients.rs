@@ -4,9 +4,8 @@ use cashfloor_analysis::Error as AnalysisError;
 use cashfloor_model::Scenario;
 
 use crate::error::Error;
-use crate::monitor::Monitor;
 use crate::options::set_from::SetFrom;
-use crate::survey::{Pass, Per, Record, Survey};
+use crate::survey::{Per, Survey};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Recipients<'a> {
@@ -65,23 +64,6 @@ impl<'a> Recipients<'a> {
         match self {
             Self::Household(_) => Per::Household,
             Self::Survey(survey) => survey.per(),
-        }
-    }
-
-    /// Gives `visit` each row's group, which is 0 if there are none, and its record unless the row is
-    /// skipped.
-    pub(crate) fn read(
-        self,
-        monitor: &Monitor,
-        mut visit: impl FnMut(usize, Option<Record>) -> Result<(), Error>,
-    ) -> Result<Pass, Error> {
-        match self {
-            Self::Household(capital) => {
-                visit(0, Some(Record { capital, weight: 1.0, size: 1.0 })).map(|()| Pass::default())
-            }
-            Self::Survey(survey) => {
-                survey.open()?.read(monitor, |entry| visit(entry.group.unwrap_or(0), entry.record))
-            }
         }
     }
 }

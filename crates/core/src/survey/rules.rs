@@ -1,6 +1,6 @@
 //! The rule that a survey's households live under, or the range of their rules if each has its own.
 
-use cashfloor_analysis::internal::{Strata, Stratum};
+use cashfloor_analysis::internal::{Population, Stratum};
 use cashfloor_ide_solver::{Accuracy, Solution};
 use cashfloor_model::{Process, Strategy};
 use serde::ser::SerializeStruct;
@@ -102,10 +102,6 @@ impl Serialize for Rules {
 }
 
 impl Rules {
-    pub(crate) fn one(process: Process, Rule { strategy, accuracy, .. }: Rule) -> Self {
-        Self { process, strategy, accuracy, worst_row: None, range: None }
-    }
-
     pub(crate) fn differ(&self) -> bool {
         self.range.as_ref().is_some_and(|range| range.scenarios > 1)
     }
@@ -229,14 +225,18 @@ impl Gathering {
         self.count += 1;
     }
 
-    /// Every one of `strata`, of which a survey has at least one, must have been added.
-    pub(crate) fn finish(self, strata: &Strata) -> Result<Rules, Error> {
+    /// Every stratum of the `population`, which has at least one, must have been added.
+    pub(crate) fn finish(self, population: &Population) -> Result<Rules, Error> {
         let ((place, typical), (row, worst)) = self.typical.zip(self.worst).expect("a stratum");
-        let stratum = strata.iter().nth(place).expect("one of these strata");
-        let keys =
-            strata.keys().iter().zip(&self.ranges[4..]).map(|(own, &Interval { low, high })| {
-                KeyRange { key: own.key.clone(), column: own.column.clone(), low, high }
-            });
+        let stratum = population.iter().nth(place).expect("one of these strata");
+        let keys = population.keys().iter().zip(&self.ranges[4..]).map(
+            |(own, &Interval { low, high })| KeyRange {
+                key: own.key.clone(),
+                column: own.column.clone(),
+                low,
+                high,
+            },
+        );
         let range = RuleRange {
             scenarios: self.count as u64,
             set_from: keys.collect(),
@@ -251,7 +251,7 @@ impl Gathering {
             strategy: typical.strategy,
             accuracy: worst.accuracy,
             worst_row: (self.count > 1).then_some(row),
-            range: Some(range),
+            range: Some(range).filter(|range| !range.set_from.is_empty()),
         })
     }
 }

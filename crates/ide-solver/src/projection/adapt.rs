@@ -16,7 +16,8 @@ use ndarray::Array2;
 
 use super::forward::{Forward, Sum};
 use super::grid::Grid;
-use super::means::{Means, Measure, Problem};
+use super::means::Means;
+use super::problem::{Measure, Problem};
 use super::rule::NARROWEST;
 use super::spacing::{Focus, Spacing};
 
@@ -48,7 +49,7 @@ impl Layout {
     ) -> Self {
         /// Of the logarithm of a cell's error.
         const RANGE: (f64, f64) = (-60.0, 20.0);
-        let forward = problem.forward(grid);
+        let forward = Forward::new(problem, grid);
         let (errors, grid) = (errors(problem, &forward, means, measures), &forward.grid);
         let plain = Grid::new(problem, (PLAIN_SHARE * count as f64) as usize);
         let layout = |ln_error: f64| {
@@ -97,7 +98,7 @@ fn errors(
         Measure::Poor => poor[state],
         Measure::Gap => poor[state] - their_capital[state],
     });
-    let start = forward.start(problem.population);
+    let start = forward.start();
     let start = DMatrix::from_fn(held, start.ncols(), |state, group| start[(state, group)]);
 
     // By node and measure: the share of the time spent there, over the measure's scale; and the error

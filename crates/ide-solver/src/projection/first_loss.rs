@@ -7,8 +7,9 @@ use cashfloor_model::internal::Growth;
 use cashfloor_numerics::root;
 
 use super::forward::Forward;
-use super::undisturbed::MOMENT;
 
+/// Times are found to within this many years.
+pub(super) const MOMENT: f64 = 1e-12;
 /// The error allowed in a piece of an integral: a share of it, and so much a year for a household.
 /// Both are a hundredth of what the tolerance allows.
 const PRECISION: (f64, f64) = (1e-5, 1e-9);

@@ -9,7 +9,7 @@ use cashfloor_model::internal::Jumps;
 use ndarray::{Array1, Array2, ArrayViewMut1};
 
 use super::grid::Grid;
-use super::population::Population;
+use super::problem::Problem;
 use super::rule::{Lift, Rule};
 use crate::problem::Equation;
 use crate::quadrature::{Kernel, Window};
@@ -51,11 +51,16 @@ pub(super) struct Forward<'a> {
     pub(super) equation: &'a Equation<'a>,
     pub(super) rule: &'a Rule,
     pub(super) grid: Grid,
+    problem: Problem<'a>,
 }
 
 type Column<'a> = ArrayViewMut1<'a, f64>;
 
-impl Forward<'_> {
+impl<'a> Forward<'a> {
+    pub(super) fn new(&problem: &Problem<'a>, grid: Grid) -> Self {
+        Self { equation: problem.equation, rule: problem.rule, grid, problem }
+    }
+
     pub(super) fn index(&self, sum: Sum) -> usize {
         self.grid.nodes.len() + sum as usize
     }
@@ -65,14 +70,15 @@ impl Forward<'_> {
     }
 
     /// A column for each group, once today's transfers are paid.
-    pub(super) fn start(&self, population: &Population) -> Array2<f64> {
-        let (mut states, lowest) = (self.zeros(population.group_count()), self.rule.lifts[0]);
-        for (group, mut state) in states.columns_mut().into_iter().enumerate() {
-            for (capital, weight) in population.households(group) {
+    pub(super) fn start(&self) -> Array2<f64> {
+        let Problem { groups, process, .. } = self.problem;
+        let (mut states, lowest) = (self.zeros(groups.len()), self.rule.lifts[0]);
+        for (group, mut state) in groups.iter().zip(states.columns_mut()) {
+            for &(capital, weight) in &group.points {
                 let capital = self.rule.target(capital);
                 let s = self.equation.axis.log(capital);
                 if s < lowest.lo {
-                    let capital = weight * capital / population.floor;
+                    let capital = weight * capital / process.floor();
                     self.leave(&mut state, Mass { weight, capital });
                 } else {
                     self.place(&mut state, s.max(lowest.hi), weight);

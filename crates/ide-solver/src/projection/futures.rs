@@ -12,7 +12,6 @@ use rayon::prelude::*;
 
 use super::forward::{Forward, Sum};
 use super::plan::{Plan, Watch};
-use super::population::Population;
 use super::reserve::EventStrata;
 use crate::Error;
 
@@ -37,7 +36,7 @@ pub(super) struct Futures<'a> {
 }
 
 impl<'a> Futures<'a> {
-    pub(super) fn new(forward: Forward<'a>, population: &Population, process: &Process) -> Self {
+    pub(super) fn new(forward: Forward<'a>, process: &Process) -> Self {
         let streams = process.streams();
         let (own, shared) = (&streams[0], &streams[1..]);
         let powers = |first: Array2<f64>| -> Vec<_> {
@@ -50,7 +49,7 @@ impl<'a> Futures<'a> {
         let stay = Array2::<f64>::eye(generator.nrows());
         let events = shared.iter().map(|event| forward.losses(&event.jumps) + &stay);
         Self {
-            start: forward.start(population),
+            start: forward.start(),
             short_waits,
             long_waits,
             events: events.collect(),

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::means::Problem;
+use super::problem::Problem;
 use super::rule::NARROWEST;
 use super::spacing::{Focus, Spacing};
 use crate::problem::Equation;
@@ -40,7 +40,7 @@ pub(super) struct Cell<'a> {
 impl Grid {
     /// About `count` nodes.
     pub(super) fn new(problem: &Problem<'_>, count: usize) -> Self {
-        let (lifts, (nearest, richest)) = (&problem.rule.lifts, problem.population.span());
+        let (lifts, (nearest, richest)) = (&problem.rule.lifts, span(problem));
         let top = lifts.iter().map(|lift| lift.to).fold(richest, f64::max);
         let far = far_end(problem.equation, top, problem.years as f64);
         let ends = lifts[1..].iter().map(|lift| lift.lo).chain([far]);
@@ -95,7 +95,25 @@ impl Grid {
     }
 }
 
-/// Where the waiting zone from `lo` to `hi` needs its cells. `nearest` is as in `Population::span`.
+/// The log capitals that a grid must resolve: the least above the start of growth, leaving out
+/// a thousandth of each group; and the largest.
+fn span(problem: &Problem<'_>) -> (f64, f64) {
+    const LEFT_OUT: f64 = 1e-3;
+    let (axis, start) = (problem.equation.axis, problem.process.growth_law().start());
+    let (mut least, mut largest) = (f64::INFINITY, axis.line);
+    for group in problem.groups {
+        let mut spare = LEFT_OUT * group.weight;
+        for &(capital, weight) in group.points.iter().filter(|point| point.0 > start) {
+            let s = axis.log(capital);
+            spare -= weight;
+            least = if spare < 0.0 { least.min(s) } else { least };
+            largest = largest.max(s);
+        }
+    }
+    (least, largest)
+}
+
+/// Where the waiting zone from `lo` to `hi` needs its cells. `nearest` is as in [`span`].
 fn foci(problem: &Problem<'_>, lo: f64, hi: f64, nearest: f64) -> Vec<Focus> {
     let (equation, lifts) = (problem.equation, &problem.rule.lifts);
     let (drift, jump) = (&equation.drift, equation.typical_jump());

@@ -1,30 +1,32 @@
-//! Sums over populations, each of which may have a scenario and a rule of its own.
+//! Sums over a population's scenarios, each of which has a rule of its own.
 
 use std::ops::Range;
 
-use cashfloor_model::Process;
+use cashfloor_model::{Process, Strategy};
 use ndarray::{Array2, Array3, Axis, s};
 use rayon::prelude::*;
 
-use super::means::Measure::{Gap, Paid, Payments, Poor, PresentValue};
-use super::means::Refined;
-use super::plan::Watch;
-use super::{EventStrata, Outlook, Plan, Population, Projection, Reserve, Year, find, futures};
+use super::forward::Forward;
+use super::futures::{self, Futures};
+use super::histogram::Households;
+use super::outlook::{Outlook, Projection, Reserve, Year};
+use super::plan::{Plan, Watch, require};
+use super::problem::Measure::{Gap, Paid, Payments, Poor, PresentValue};
+use super::problem::Problem;
+use super::refine::Refined;
+use super::reserve::EventStrata;
+use super::rule::Rule;
 use crate::Error;
+use crate::problem::Equation;
 
-/// What is found for one population. Amounts are in floors.
-pub(super) struct Findings {
-    pub(super) aided: Refined,
-    pub(super) floor_rule: Refined,
-    pub(super) unaided: Refined,
-    /// By future, year and group; `None` if every future is the same.
-    pub(super) bills: Option<Array3<f64>>,
-}
-
+/// Each band takes nodes of its own, and time grows with the cube of their number.
+const MAX_BANDS: usize = 16;
+/// Futures run on the first grid whose mean bills are this near the finest's, or else on the second.
+const GOOD_FOR_FUTURES: f64 = 3e-3;
 /// The means that a [`Year`] has.
 const MEANS: usize = 8;
 
-/// The years ahead for the populations that have been added. Their shared events must have the same
+/// The years ahead for the scenarios that have been added. Their shared events must have the same
 /// rates: each future is then one history of events, which strikes them all.
 pub struct Totals<'a> {
     plan: &'a Plan,
@@ -51,21 +53,31 @@ impl<'a> Totals<'a> {
         }
     }
 
-    /// Projects `population`, and adds it.
+    /// Projects one scenario's `households`, by group, and adds them.
     pub fn add(
         &mut self,
         process: &Process,
-        population: &Population,
+        strategy: &Strategy,
+        households: &[Households],
         watch: Watch<'_>,
     ) -> Result<(), Error> {
         self.plan.admits(process, self.weights.len())?;
-        let (groups, population) = population.without_empty_groups();
+        let (numbers, groups): (Vec<usize>, Vec<_>) =
+            households.iter().enumerate().filter(|it| it.1.weight > 0.0).unzip();
         if groups.is_empty() {
             return Ok(());
         }
-        let Findings { aided, floor_rule, unaided, bills } =
-            find(process, &population, self.plan, watch)?;
-        let floor = population.floor;
+        let reason = format!("too many bands to project; the limit is {MAX_BANDS}");
+        require(strategy.bands().len() <= MAX_BANDS, "band", reason)?;
+
+        let (equation, floor, years) = (&Equation::cost(process), process.floor(), self.plan.years);
+        let under = |strategy| Rule::new(process, strategy, years as f64);
+        let rule = &under(Some(process.admit(strategy)?));
+        let to_floor = &under(Some(Strategy::new(floor, Vec::new())?));
+        let problem = Problem { process, equation, groups: &groups, rule, years };
+        let aided = problem.refine(&[Paid, PresentValue, Payments, Poor, Gap], watch)?;
+        let floor_rule = Problem { rule: to_floor, ..problem }.refine(&[Paid], watch)?;
+        let unaided = Problem { rule: &under(None), ..problem }.refine(&[Poor, Gap], watch)?;
         let parts = [
             (&aided, Paid, floor),
             (&aided, PresentValue, floor),
@@ -76,11 +88,9 @@ impl<'a> Totals<'a> {
             (&unaided, Poor, 1.0),
             (&unaided, Gap, 1.0),
         ];
-        for (own, &group) in groups.iter().enumerate() {
-            self.weights[group] += population.weight(own);
-            for (capital, weight) in population.households(own) {
-                self.due_today[group] += weight * process.outlay(&population.strategy, capital);
-            }
+        for (own, &group) in numbers.iter().enumerate() {
+            self.weights[group] += groups[own].weight;
+            self.due_today[group] += groups[own].sum(|capital| process.outlay(strategy, capital));
             for (year, sums) in self.means.column_mut(group).into_iter().enumerate() {
                 for (sum, (found, measure, unit)) in sums.iter_mut().zip(parts) {
                     // Where next to nothing is paid, the error may have either sign.
@@ -88,11 +98,11 @@ impl<'a> Totals<'a> {
                 }
             }
         }
-        if let Some(bills) = bills {
+        if let Some(bills) = bills(problem, &aided, self.plan, watch)? {
             let shape = (self.plan.futures, self.plan.years, self.weights.len());
             let none_yet = || (Array3::zeros(shape), futures::strata(process, self.plan));
             let (all, _) = self.bills.get_or_insert_with(none_yet);
-            for (own, &group) in bills.axis_iter(Axis(2)).zip(&groups) {
+            for (own, &group) in bills.axis_iter(Axis(2)).zip(&numbers) {
                 all.index_axis_mut(Axis(2), group).scaled_add(floor, &own);
             }
         }
@@ -145,4 +155,24 @@ impl<'a> Totals<'a> {
             },
         }
     }
+}
+
+/// The bills, in floors, by future, year and group; `None` if every future is the same.
+fn bills(
+    problem: Problem<'_>,
+    means: &Refined,
+    plan: &Plan,
+    watch: Watch<'_>,
+) -> Result<Option<Array3<f64>>, Error> {
+    let process = problem.process;
+    if plan.futures == 0 || process.scenario().shared_events().is_empty() {
+        return Ok(None);
+    }
+    let is_good = problem.distance(&means.grids[0], &means.best, &[Paid]) <= GOOD_FOR_FUTURES;
+    let coarse = &means.grids[usize::from(!is_good)];
+    let futures = Futures::new(Forward::new(&problem, coarse.grid.clone()), process);
+    // The coarse grid's error in the mean is known, and is taken out of every future.
+    let mut correction = &means.best.of(Paid) / &coarse.of(Paid);
+    correction.mapv_inplace(|ratio| if (0.5..2.0).contains(&ratio) { ratio } else { 1.0 });
+    Ok(Some(futures.bills(plan, watch)? * correction))
 }

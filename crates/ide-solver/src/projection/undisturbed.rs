@@ -7,13 +7,9 @@ use cashfloor_numerics::root;
 use ndarray::{Array3, ArrayViewMut2, Axis};
 use rayon::prelude::*;
 
-use super::first_loss::FirstLoss;
-use super::means::{MEASURES, Measure, Problem};
-
-/// They are followed until e to the minus this of them are left.
-pub(super) const FADED: f64 = 14.0;
-/// In years.
-pub(super) const MOMENT: f64 = 1e-12;
+use super::first_loss::{FirstLoss, MOMENT};
+use super::histogram::FADED;
+use super::problem::{MEASURES, Measure, Problem};
 
 /// Their part of the means.
 pub(super) struct Undisturbed {
@@ -25,11 +21,10 @@ pub(super) struct Undisturbed {
 
 impl Undisturbed {
     pub(super) fn new(problem: &Problem<'_>, first_loss: Option<&FirstLoss<'_>>) -> Self {
-        let population = problem.population;
-        let mut sums = Array3::zeros((MEASURES.len(), problem.years, population.group_count()));
+        let mut sums = Array3::zeros((MEASURES.len(), problem.years, problem.groups.len()));
         let groups: Vec<_> = sums.axis_iter_mut(Axis(2)).enumerate().collect();
         groups.into_par_iter().for_each(|(group, mut sums)| {
-            for (capital, weight) in population.households(group) {
+            for &(capital, weight) in &problem.groups[group].points {
                 follow(problem, first_loss, (problem.rule.target(capital), weight), &mut sums);
             }
         });

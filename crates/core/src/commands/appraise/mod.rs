@@ -3,15 +3,18 @@
 mod tables;
 pub(crate) mod text;
 
-use cashfloor_analysis::internal::appraise::{Appraisals, Appraiser, Settings};
+use cashfloor_analysis::internal::appraise::{
+    self as analysis, Appraisals, Cohort, Enrolment, Settings,
+};
 pub use cashfloor_analysis::internal::appraise::{
     Burden, Excess, GroupPart, ProgrammeAppraisal, ProgrammeYear, Tuned,
 };
+use cashfloor_analysis::internal::{Member, Stratum};
 use cashfloor_ide_solver::internal::projection::Plan;
 use cashfloor_model::{Process, Scenario};
 use serde::Serialize;
 
-use crate::answer::{self, Answer, Row, Schema};
+use crate::answer::Schema;
 use crate::commands::accuracy::unpaid_premium;
 use crate::commands::headline::Model;
 use crate::error::Error;
@@ -19,12 +22,11 @@ use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::options::capitals::Capitals;
 use crate::options::request;
-use crate::render::chart::{Chart, programme_charts};
-use crate::survey::export::as_text;
 use crate::survey::input::TableInput;
+use crate::survey::population::{Count, Intake};
 use crate::survey::recipients::Recipients;
 use crate::survey::totals::unit_warning;
-use crate::survey::{Adjustments, Pass, Per, Record};
+use crate::survey::{Adjustments, Per};
 
 request! {
     /// What to ask of [`appraise`]. The programmes are those of the scenario.
@@ -158,10 +160,15 @@ impl AppraiseRequest {
     ) -> Result<AppraiseResult, Error> {
         let plan = Plan::new(self.years, self.futures, &self.return_periods, self.seed)?;
         let settings = Settings { plan, precision: self.precision, tune: self.tune };
-        let mut appraiser = Appraiser::new(process)?;
-        let (households, pass) = enrol(&mut appraiser, process, recipients, monitor)?;
+        let (mut cohorts, start) = (Vec::new(), |process| Enrolment::new(&process));
+        let keep = |_: Stratum<'_>, cohort| cohorts.push(cohort);
+        let (_, Count { records, skipped, mut pass }) =
+            recipients.gather(process.scenario(), monitor, start, |_, _| Ok(()), keep)?;
         let watch = |done, planned| monitor.step("programmes", done, Some(planned)).is_ok();
-        let found = appraiser.run(&settings, &watch)?;
+        let found = analysis::appraise(&cohorts, skipped.len(), &settings, &watch)?;
+        let (households, below) =
+            (records as u64, cohorts.iter().map(Cohort::weight_below_line).sum());
+        pass.warnings.extend(unit_warning(households, below, found.weight, recipients.per()));
         let groups = pass.groups.into_iter().map(|(number, name)| group(&found, number, name));
         let point = |&(years_poor, least_cost)| LeastCost { years_poor, least_cost };
         Ok(AppraiseResult {
@@ -190,31 +197,24 @@ impl AppraiseRequest {
     }
 }
 
-/// Gives every household to `appraiser`, and counts the records.
-fn enrol(
-    appraiser: &mut Appraiser,
-    process: &Process,
-    recipients: Recipients<'_>,
-    monitor: &Monitor,
-) -> Result<(u64, Pass), Error> {
-    let line = process.scenario().household().poverty_line();
-    let (mut records, mut total_weight, mut weight_below_line) = (0, 0.0, 0.0);
-    let mut pass = recipients.read(monitor, |group, record| {
-        if group == Plan::MAX_GROUPS {
-            let fact = format!("too many groups to appraise; the limit is {group}");
-            return Err(Error::bad_input(fact).advise(". Give {by} a column with fewer values"));
+impl Intake for Enrolment {
+    type Summary = Cohort;
+
+    fn admits_groups(count: usize) -> Result<(), Error> {
+        if count <= Plan::MAX_GROUPS {
+            return Ok(());
         }
-        // A group is listed even if all its rows are skipped.
-        let Record { capital, weight, .. } =
-            record.unwrap_or(Record { capital: line, weight: 0.0, size: 1.0 });
-        appraiser.add(group, capital, weight);
-        records += u64::from(record.is_some());
-        total_weight += weight;
-        weight_below_line += weight * f64::from(capital < line);
-        Ok(())
-    })?;
-    pass.warnings.extend(unit_warning(records, weight_below_line, total_weight, recipients.per()));
-    Ok((records, pass))
+        let fact = format!("too many groups to appraise; the limit is {}", Plan::MAX_GROUPS);
+        Err(Error::bad_input(fact).advise(". Give {by} a column with fewer values"))
+    }
+
+    fn add(&mut self, members: &[Member]) {
+        members.iter().for_each(|it| self.histogram.add(it.group, it.capital, it.weight));
+    }
+
+    fn finish(self) -> Cohort {
+        self.into()
+    }
 }
 
 fn group(found: &Appraisals, number: usize, name: String) -> GroupAppraisal {
@@ -237,45 +237,5 @@ impl AppraiseResult {
             Warning::unless(it.precise, fact)
         });
         Warning::unless(self.converged, unsolved).into_iter().chain(imprecise)
-    }
-}
-
-/// The fields of `item` that fit in a cell, each named `prefix_field`.
-fn prefixed(prefix: &str, item: &impl Serialize) -> Row {
-    answer::row(item).into_iter().map(|(name, it)| (format!("{prefix}_{name}"), it)).collect()
-}
-
-fn programme_row(programme: &ProgrammeAppraisal) -> Row {
-    let mut row = answer::row(programme);
-    row.retain(|name, _| name != "tuned");
-    row.insert("name".into(), as_text(&programme.name).into());
-    row.extend(prefixed("excess", &programme.excess));
-    row.extend(prefixed("tuned", &programme.tuned));
-    row
-}
-
-fn group_row(group: &GroupAppraisal, programme: &GroupProgramme) -> Row {
-    let names = [("group", &group.name), ("name", &programme.name)];
-    let mut row = Row::from_iter(names.map(|(key, name)| (key.into(), as_text(name).into())));
-    row.extend(answer::row(&programme.part));
-    row
-}
-
-impl Answer for AppraiseResult {
-    fn warnings(&self) -> &[Warning] {
-        &self.warnings
-    }
-
-    fn rows(&self) -> Vec<Row> {
-        if self.groups.is_empty() {
-            return self.programmes.iter().map(programme_row).collect();
-        }
-        // There are no rows of totals, which a sum down a column would count twice.
-        let groups = self.groups.iter();
-        groups.flat_map(|group| group.programmes.iter().map(|it| group_row(group, it))).collect()
-    }
-
-    fn charts(&self) -> Result<Vec<Chart>, Error> {
-        Ok(programme_charts(self))
     }
 }

@@ -1,10 +1,16 @@
-//! An appraisal's tables, for the terminal and for the page.
+//! An appraisal's tables and charts, for the terminal, for CSV and for the page.
 
 use cashfloor_model::internal::{Amount, TransferProgramme};
+use serde::Serialize;
 
-use super::{AppraiseResult, Burden, GroupProgramme, ProgrammeAppraisal, Tuned};
+use super::{AppraiseResult, Burden, GroupAppraisal, GroupProgramme, ProgrammeAppraisal, Tuned};
+use crate::answer::{self, Answer, Row};
 use crate::commands::project::bad_years::{BadYear, telling_periods};
+use crate::error::Error;
+use crate::message::Warning;
+use crate::render::chart::{Chart, programme_charts};
 use crate::render::{Column, Labels, grouped, label, percent, with_error};
+use crate::survey::export::as_text;
 
 const NOTHING: &str = "–";
 /// The digits of a line or an amount. The tuning's objective is too flat to support more.
@@ -151,5 +157,45 @@ impl AppraiseResult {
         });
         let by = self.by.as_deref()?;
         Some(columns_of([by, "policy", "cost", "years poor", "exclusion", "inclusion"], rows))
+    }
+}
+
+/// The fields of `item` that fit in a cell, each named `prefix_field`.
+fn prefixed(prefix: &str, item: &impl Serialize) -> Row {
+    answer::row(item).into_iter().map(|(name, it)| (format!("{prefix}_{name}"), it)).collect()
+}
+
+fn programme_row(programme: &ProgrammeAppraisal) -> Row {
+    let mut row = answer::row(programme);
+    row.retain(|name, _| name != "tuned");
+    row.insert("name".into(), as_text(&programme.name).into());
+    row.extend(prefixed("excess", &programme.excess));
+    row.extend(prefixed("tuned", &programme.tuned));
+    row
+}
+
+fn group_row(group: &GroupAppraisal, programme: &GroupProgramme) -> Row {
+    let names = [("group", &group.name), ("name", &programme.name)];
+    let mut row = Row::from_iter(names.map(|(key, name)| (key.into(), as_text(name).into())));
+    row.extend(answer::row(&programme.part));
+    row
+}
+
+impl Answer for AppraiseResult {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn rows(&self) -> Vec<Row> {
+        if self.groups.is_empty() {
+            return self.programmes.iter().map(programme_row).collect();
+        }
+        // There are no rows of totals, which a sum down a column would count twice.
+        let groups = self.groups.iter();
+        groups.flat_map(|group| group.programmes.iter().map(|it| group_row(group, it))).collect()
+    }
+
+    fn charts(&self) -> Result<Vec<Chart>, Error> {
+        Ok(programme_charts(self))
     }
 }

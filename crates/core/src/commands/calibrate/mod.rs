@@ -9,13 +9,12 @@ use cashfloor_model::Scenario;
 use serde::Serialize;
 
 use super::accuracy::Interval;
-use crate::answer::{self, Answer, Row, Schema};
+use crate::answer::Schema;
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::options::capitals::Capitals;
 use crate::options::request;
-use crate::render::chart::{Chart, calibration_charts, panels};
 use crate::render::percent;
 use crate::survey::input::TableInput;
 use crate::survey::{Per, Survey};
@@ -223,24 +222,4 @@ fn deciles(panel: &Panel) -> Vec<f64> {
         Vec::from_iter((1..10).map(|tenths| panel.quantile(f64::from(tenths) / 10.0)));
     deciles.dedup();
     deciles
-}
-
-impl Answer for CalibrateResult {
-    fn warnings(&self) -> &[Warning] {
-        &self.warnings
-    }
-
-    fn rows(&self) -> Vec<Row> {
-        answer::rows(&self.points)
-    }
-
-    fn charts(&self) -> Result<Vec<Chart>, Error> {
-        Ok(calibration_charts(self)?.into())
-    }
-
-    /// Its three panels stand in one row.
-    fn chart(&self) -> Result<Option<String>, Error> {
-        let charts = self.charts()?;
-        panels(&charts, charts.len()).map(Some)
-    }
 }

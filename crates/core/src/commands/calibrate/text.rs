@@ -3,7 +3,11 @@
 use std::fmt;
 
 use super::{CalibrateResult, Finding, Gain};
+use crate::answer::{self, Answer, Row};
 use crate::commands::accuracy::Interval;
+use crate::error::Error;
+use crate::message::Warning;
+use crate::render::chart::{Chart, calibration_charts, panels};
 use crate::render::{self, Column, Labels, grouped, percent};
 
 /// More than a panel ever settles.
@@ -127,5 +131,25 @@ impl fmt::Display for CalibrateResult {
         }
         write!(f, "{}", self.verdict("table", "The fitted model"))?;
         self.provisos().try_for_each(|proviso| write!(f, "\n{proviso}"))
+    }
+}
+
+impl Answer for CalibrateResult {
+    fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn rows(&self) -> Vec<Row> {
+        answer::rows(&self.points)
+    }
+
+    fn charts(&self) -> Result<Vec<Chart>, Error> {
+        Ok(calibration_charts(self)?.into())
+    }
+
+    /// Its three panels stand in one row.
+    fn chart(&self) -> Result<Option<String>, Error> {
+        let charts = self.charts()?;
+        panels(&charts, charts.len()).map(Some)
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use cashfloor_model::Cover;
 
-use super::{Contract, DesignResult};
+use super::{Contract, DesignResult, TailoredGroup, Tailoring};
 use crate::render::{self, Labels, grouped, percent, short, significant};
 
 impl fmt::Display for DesignResult {
@@ -107,5 +107,56 @@ impl DesignResult {
             ("objective", apart),
         ];
         render::table_of(header, self.covers.iter().map(row))
+    }
+}
+
+impl Tailoring {
+    /// Whom the figures describe.
+    fn introduction(&self, figure: impl Fn(f64) -> String) -> Vec<String> {
+        let Self { households, skipped, per, .. } = *self;
+        let (weight, whom) = (figure(self.total_weight), per.plural());
+        let mut lines =
+            vec![format!("{households} records stand for {weight} {whom}; {skipped} skipped.")];
+        lines.extend([per.sentence().to_owned()].into_iter().chain(self.adjustments.sentences()));
+        let range = self.rules.range.as_ref().filter(|_| self.rules.differ());
+        lines.extend(range.into_iter().flat_map(|range| range.keys()));
+        lines.push(String::new());
+        lines
+    }
+
+    /// What tailoring gains against the `uniform` contract, and who takes which cover.
+    fn lines(&self, uniform: &DesignResult, digits: usize) -> Vec<String> {
+        let (units, best) = (uniform.scenario.units(), uniform.best);
+        let cost = units.amount(grouped(self.tailored_cost, digits));
+        let mut lines = vec![format!(
+            "\nIf each household has its own best cover, or none, the government pays {cost}."
+        )];
+        let scale = best.objective.abs().max(best.cost);
+        let precision = render::Precision::within(uniform.tolerance.max(1e-7) * scale, scale);
+        let gap = precision.write(self.uniformity_cost);
+        lines.push(match uniform.scenario.objective_key() {
+            None => {
+                let gap =
+                    units.amount_and_share(gap, &percent(self.uniformity_cost, self.tailored_cost));
+                format!("One contract for all adds {gap} to that.")
+            }
+            Some(_) => format!("One contract for all adds {} to the objective.", units.amount(gap)),
+        });
+        lines.extend(self.table("best cover", &self.choices, digits));
+        lines.extend(self.by.iter().flat_map(|by| self.table(by, &self.groups, digits)));
+        lines.extend(units.note("Costs"));
+        lines
+    }
+
+    fn table(&self, heading: &str, groups: &[TailoredGroup], digits: usize) -> Vec<String> {
+        let numbers = |heading: &str, field: fn(&TailoredGroup) -> f64| {
+            (heading.to_owned(), render::column(&Vec::from_iter(groups.iter().map(field)), digits))
+        };
+        render::columns(&[
+            (heading.to_owned(), groups.iter().map(|group| render::label(&group.name)).collect()),
+            numbers(self.per.plural(), |group| group.total_weight),
+            numbers("cost with no cover", |group| group.uninsured_cost),
+            numbers("with their own", |group| group.tailored_cost),
+        ])
     }
 }

@@ -141,7 +141,7 @@ impl ProjectRequest {
         let plan = self.plan(&process)?;
         let funding = Funding::given(process.scenario(), recipients.set_from());
         let Projected { rules, censuses, years: projected, pass } =
-            Projected::new(process, policy, &plan, recipients, monitor)?;
+            Projected::new(process.scenario(), policy, &plan, recipients, monitor)?;
         let all = censuses.iter().fold(Census::default(), Census::plus);
         let total = Outlook::new(&all, &projected.total);
         let groups = pass.groups.into_iter().map(|(group, name)| GroupOutlook {

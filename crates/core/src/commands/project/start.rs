@@ -1,18 +1,18 @@
 //! The households that a projection starts from, and their years.
 
 use cashfloor_analysis::Error as AnalysisError;
-use cashfloor_analysis::internal::Stratum;
+use cashfloor_analysis::internal::{Member, Stratum};
 use cashfloor_ide_solver::Solution;
-use cashfloor_ide_solver::internal::projection::{Plan, Population, Projection, Totals};
+use cashfloor_ide_solver::internal::projection::{Histogram, Households, Plan, Projection, Totals};
 use cashfloor_model::{Process, Scenario};
 
 use crate::commands::project::outlook::Census;
 use crate::error::Error;
 use crate::monitor::Monitor;
+use crate::survey::Pass;
+use crate::survey::population::Intake;
 use crate::survey::recipients::Recipients;
 use crate::survey::rules::{Gathering, Rule, Rules};
-use crate::survey::strata::Stratified;
-use crate::survey::{Pass, Record};
 
 /// Gives the strategy that is to be projected under a scenario, with its cost.
 pub(crate) type Policy<'a> = &'a (dyn Fn(&Process) -> Result<Solution, AnalysisError> + Sync);
@@ -30,86 +30,64 @@ pub(super) struct Projected {
 struct Start {
     process: Process,
     solution: Solution,
-    population: Population,
+    histogram: Histogram,
+    censuses: Vec<Census>,
 }
 
-impl Start {
-    fn new(process: Process, policy: Policy<'_>) -> Result<Self, AnalysisError> {
-        let solution = policy(&process)?;
-        Ok(Self { population: Population::new(&process, solution.strategy()), process, solution })
+impl Intake for Start {
+    type Summary = (Process, Rule, Vec<Households>, Vec<Census>);
+
+    fn admits_groups(count: usize) -> Result<(), Error> {
+        Ok(Plan::admits_groups(count)?)
     }
 
-    #[inline]
-    fn add(&mut self, (group, census): (usize, &mut Census), capital: f64, weight: f64) {
-        self.population.add(group, capital, weight);
-        census.add(capital, weight, &self.solution, self.process.scenario());
+    fn add(&mut self, members: &[Member]) {
+        for &Member { group, capital, weight, .. } in members {
+            self.histogram.add(group, capital, weight);
+            self.censuses.resize(self.censuses.len().max(group + 1), Census::default());
+            self.censuses[group].add(capital, weight, &self.solution, self.process.scenario());
+        }
+    }
+
+    fn finish(self) -> Self::Summary {
+        let rule = Rule::of(&self.process, &self.solution);
+        (self.process, rule, self.histogram.groups(), self.censuses)
     }
 }
 
 impl Projected {
     pub(super) fn new(
-        process: Process,
+        scenario: &Scenario,
         policy: Policy<'_>,
         plan: &Plan,
         recipients: Recipients<'_>,
         monitor: &Monitor,
     ) -> Result<Self, Error> {
-        if !recipients.set_from().is_empty() {
-            return Self::stratified(&process, policy, plan, recipients, monitor);
+        let start = |process| {
+            let solution = policy(&process)?;
+            let histogram = Histogram::new(&process, solution.strategy());
+            Ok(Start { process, solution, histogram, censuses: Vec::new() })
+        };
+        let mut starts = Vec::new();
+        let keep = |_: Stratum<'_>, start| starts.push(start);
+        let (population, count) =
+            recipients.gather(scenario, monitor, start, |_, _| Ok(()), keep)?;
+        let mut censuses = Vec::from_iter(count.skipped.into_iter().map(Census::skipping));
+        plan.admits(&starts[0].0, censuses.len())?;
+        // No futures are planned while the means are being found.
+        let watch =
+            |done, planned| monitor.step("futures", done, (planned > 0).then_some(planned)).is_ok();
+        let (mut totals, mut rules) = (Totals::new(plan, censuses.len()), Gathering::default());
+        for (stratum, (process, rule, groups, own)) in population.iter().zip(starts) {
+            rules.add(stratum, &rule);
+            censuses.iter_mut().zip(&own).for_each(|(census, own)| *census = census.plus(own));
+            stratum.apply(|_, _| Ok(totals.add(&process, &rule.strategy, &groups, &watch)?))?;
         }
-        let (mut start, mut censuses) = (Start::new(process, policy)?, Vec::new());
-        let pass = recipients.read(monitor, |group, record| {
-            if group == censuses.len() {
-                // One group too many is refused at once, and not after the survey's last row.
-                Plan::admits_groups(group + 1)?;
-                censuses.push(Census::default());
-            }
-            let census = &mut censuses[group];
-            match record {
-                Some(Record { capital, weight, .. }) => start.add((group, census), capital, weight),
-                None => census.skipped += 1,
-            }
-            Ok(())
-        })?;
-        let mut totals = Totals::new(plan, censuses.len());
-        totals.add(&start.process, &start.population, &watch(monitor))?;
-        let rule = Rule::of(&start.process, &start.solution);
         Ok(Self {
-            rules: Rules::one(start.process, rule),
+            rules: rules.finish(&population)?,
             censuses,
             years: totals.projection(),
-            pass,
+            pass: count.pass,
         })
     }
-
-    fn stratified(
-        process: &Process,
-        policy: Policy<'_>,
-        plan: &Plan,
-        recipients: Recipients<'_>,
-        monitor: &Monitor,
-    ) -> Result<Self, Error> {
-        let held = Stratified::read(recipients, process.scenario(), monitor)?;
-        plan.admits(process, held.skipped.len())?;
-        let mut censuses = Vec::from_iter(held.skipped.iter().copied().map(Census::skipping));
-        let (mut totals, mut rules) = (Totals::new(plan, censuses.len()), Gathering::default());
-        for stratum in held.strata.iter() {
-            stratum.apply(|stratum: Stratum<'_>, scenario: Scenario| {
-                let mut start = Start::new(scenario.process()?, policy)?;
-                for member in stratum.members() {
-                    let group = held.group(member);
-                    start.add((group, &mut censuses[group]), member.capital, member.weight);
-                }
-                rules.add(stratum, &Rule::of(&start.process, &start.solution));
-                Ok(totals.add(&start.process, &start.population, &watch(monitor))?)
-            })?;
-        }
-        let rules = rules.finish(&held.strata)?;
-        Ok(Self { rules, censuses, years: totals.projection(), pass: held.pass })
-    }
-}
-
-/// No futures are planned while the means are being found.
-fn watch(monitor: &Monitor) -> impl Fn(u64, u64) -> bool + Sync {
-    |done, planned| monitor.step("futures", done, (planned > 0).then_some(planned)).is_ok()
 }

@@ -2,6 +2,10 @@
 
 use maud::{Markup, html};
 
+/// The headings that the recommendation links to.
+pub(super) const CHECK: &str = "How the figures were checked";
+pub(super) const RATES: &str = "If the rates are different";
+
 /// The headings that have been written so far, in order.
 #[derive(Default)]
 pub(super) struct Contents(Vec<String>);

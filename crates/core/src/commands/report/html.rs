@@ -4,7 +4,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::ReportResult;
 use super::cells::{DIGITS, amounts, columns, figure, note, number, shares};
-use super::contents::Contents;
+use super::contents::{CHECK, Contents, RATES};
 use super::figures;
 use super::recommendation::recommendation;
 use super::{budget, evidence, programmes, years};
@@ -14,10 +14,6 @@ use crate::commands::validate::ValidatePoint;
 use crate::error::Error;
 use crate::render::chart::{cost_chart, design_chart, growth_chart, rule_chart};
 use crate::render::{self, percent, short};
-
-/// The headings that the recommendation links to.
-pub(super) const CHECK: &str = "How the figures were checked";
-pub(super) const RATES: &str = "If the rates are different";
 
 /// A column of capitals, with the decimals that the poverty line's size calls for.
 fn capitals<T>(report: &ReportResult, rows: &[T], field: impl Fn(&T) -> f64) -> Vec<String> {

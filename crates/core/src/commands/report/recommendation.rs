@@ -4,9 +4,8 @@ use maud::{Markup, html};
 
 use super::ReportResult;
 use super::cells::{amount, number};
-use super::contents::link;
+use super::contents::{CHECK, RATES, link};
 use super::evidence;
-use super::html::{CHECK, RATES};
 use crate::commands::headline::AtLine;
 use crate::render::{self, percent};
 use crate::survey::Per;

@@ -1,6 +1,6 @@
 //! What the page says of the years to come, and the projections behind it.
 
-use cashfloor_ide_solver::internal::projection::{self, Plan, Population, Projection};
+use cashfloor_ide_solver::internal::projection::{self, Histogram, Plan, Projection};
 use cashfloor_ide_solver::{Options, solve};
 use cashfloor_model::{Process, Strategy};
 use maud::{Markup, html};
@@ -83,7 +83,7 @@ fn risks(process: &Process, capitals: &[f64], monitor: &Monitor) -> Result<Vec<f
     let watch = |done, _| monitor.step("futures", done, None).is_ok();
     let mut risks = Vec::new();
     for capitals in capitals.chunks(Plan::MAX_GROUPS) {
-        let mut population = Population::new(process, &floor_rule);
+        let mut population = Histogram::new(process, &floor_rule);
         capitals.iter().enumerate().for_each(|(group, &x)| population.add(group, x, 1.0));
         let Projection { groups, .. } = projection::project(process, &population, &plan, &watch)?;
         let last_years = groups.iter().filter_map(|group| group.years.last());

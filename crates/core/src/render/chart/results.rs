@@ -6,9 +6,9 @@ use cashfloor_model::{Process, Strategy, Units};
 use cashfloor_numerics::linspace;
 
 use super::figure::{Chart, Style};
-use super::rule::mark_levels;
 use crate::options::capitals::near_ceiling;
 
+pub(super) const BLACK: usize = 6;
 const POINTS: usize = 161;
 const COST: &str = "Expected discounted cost";
 const OBJECTIVE: &str = "Expected discounted objective";
@@ -130,4 +130,16 @@ pub(crate) fn choice_chart(records: &LossRecords, fits: &[Fit], chosen: Family) 
         );
     }
     chart
+}
+
+/// Draws upright lines at the poverty line, and at the ceiling if the chart reaches it.
+pub(super) fn mark_levels(chart: &mut Chart, process: &Process) {
+    let (end, low, high) = chart
+        .data()
+        .fold((0.0, 0.0, 0.0), |(end, low, high), (_, x, y)| (x.max(end), y.min(low), y.max(high)));
+    let upright = |x| [(x, low), (x, high)];
+    if let Some(ceiling) = process.growth_law().ceiling().filter(|&ceiling| ceiling <= end) {
+        chart.add("Ceiling", Style::Dashed, upright(ceiling));
+    }
+    chart.add_in(BLACK, "Poverty line", Style::Dashed, upright(process.floor()));
 }

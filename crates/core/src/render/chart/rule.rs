@@ -3,13 +3,12 @@
 use cashfloor_model::{Process, Strategy};
 
 use super::figure::{Chart, Style};
-use super::results::{over_capital, top};
+use super::results::{BLACK, mark_levels, over_capital, top};
 use crate::render::ranges::{CapitalRange, Treatment, ranges};
 use crate::render::short;
 
 /// Each range has a colour and a label of its own, if there are no more than these.
 const LABELLED_RANGES: usize = 6;
-const BLACK: usize = 6;
 
 /// Capital after today's transfer against capital before it: level in a zone, and else the diagonal.
 pub(crate) fn rule_chart(process: &Process, strategy: &Strategy) -> Chart {
@@ -54,16 +53,4 @@ pub(crate) fn growth_chart(process: &Process, strategy: &Strategy) -> Chart {
     chart.add("With no help", Style::Line, capitals.map(|x| (x, growth.at(x))));
     mark_levels(&mut chart, process);
     chart
-}
-
-/// Draws upright lines at the poverty line, and at the ceiling if the chart reaches it.
-pub(super) fn mark_levels(chart: &mut Chart, process: &Process) {
-    let (end, low, high) = chart
-        .data()
-        .fold((0.0, 0.0, 0.0), |(end, low, high), (_, x, y)| (x.max(end), y.min(low), y.max(high)));
-    let upright = |x| [(x, low), (x, high)];
-    if let Some(ceiling) = process.growth_law().ceiling().filter(|&ceiling| ceiling <= end) {
-        chart.add("Ceiling", Style::Dashed, upright(ceiling));
-    }
-    chart.add_in(BLACK, "Poverty line", Style::Dashed, upright(process.floor()));
 }

@@ -1,14 +1,16 @@
 //! Each household's row, with what it gets.
 
 mod delimited;
+mod sheet;
 mod workbook;
 
 use std::io::Write;
 use std::path::Path;
 
-use cashfloor_table::internal::{Cell, Notation};
+use cashfloor_table::internal::Notation;
 
 pub(crate) use self::delimited::{Delimited, as_text};
+pub(crate) use self::sheet::Sheet;
 use self::workbook::Workbook;
 use crate::error::Error;
 use crate::monitor::Monitor;
@@ -63,25 +65,6 @@ impl ExportFormat {
         let mut sheet = Delimited::new(out, if self == Self::Tsv { b'\t' } else { b',' });
         Ok((run(&mut sheet)?, sheet.finish()?))
     }
-}
-
-/// Where rows go, cell by cell.
-pub(crate) trait Sheet {
-    /// Refuses a table that will not fit. The header is among its `rows`.
-    fn check_room(&self, _rows: u64, _columns: usize) -> Result<(), Error> {
-        Ok(())
-    }
-
-    fn text(&mut self, text: &str) -> Result<(), Error>;
-
-    fn number(&mut self, number: f64) -> Result<(), Error>;
-
-    /// One of the survey's own.
-    fn cell(&mut self, cell: &Cell<'_>) -> Result<(), Error> {
-        self.text(&cell.text)
-    }
-
-    fn end_row(&mut self) -> Result<(), Error>;
 }
 
 /// A column that follows the survey's own, made from a household's outcome of type `T`.

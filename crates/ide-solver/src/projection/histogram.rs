@@ -1,4 +1,4 @@
-//! Any number of households, as a histogram of their capital.
+//! Any number of households under one scenario, as a histogram of their capital in each group.
 //!
 //! A bin is 1/64 of an octave of the distance from the start of growth, and never straddles a boundary
 //! of the rule. It stands for its households by their mean, so one household alone is held exactly,
@@ -10,12 +10,15 @@ use cashfloor_model::{Process, Strategy};
 use cashfloor_numerics::root;
 
 use super::plan::Plan;
-use super::undisturbed::FADED;
-use crate::problem::coordinate::Axis;
+
+/// Households that no loss has hit are followed until e to the minus this of them are left.
+pub(super) const FADED: f64 = 14.0;
 
 /// Distances, in floors. Bins are even below the first, and octaves above the second.
 const FINEST: f64 = 1.0 / 4096.0;
 const COARSEST: f64 = (1 << 20) as f64;
+/// Capital above 0 and below this many floors is never told apart.
+const POOREST: f64 = 1.0 / 65536.0;
 /// A float's bits below its exponent; and below that and six more.
 const OCTAVE: u32 = 52;
 const BIN: u32 = OCTAVE - 6;
@@ -29,14 +32,26 @@ struct Bin {
     most: f64,
 }
 
+impl Bin {
+    #[inline]
+    fn plus(self, other: Self) -> Self {
+        let (least, most) = (self.least.min(other.least), self.most.max(other.most));
+        Self {
+            weight: self.weight + other.weight,
+            capital: self.capital + other.capital,
+            least,
+            most,
+        }
+    }
+}
+
 const EMPTY: Bin = Bin { weight: 0.0, capital: 0.0, least: f64::INFINITY, most: 0.0 };
 
 /// Weighted households in groups, and the rule that they live under.
 #[derive(Debug, Clone)]
-pub struct Population {
-    pub(super) floor: f64,
+pub struct Histogram {
+    floor: f64,
     pub(super) strategy: Strategy,
-    axis: Axis,
     /// The capital that does not grow, but is carried on the grid. Growth starts at its top.
     still: (f64, f64),
     /// Rising.
@@ -44,7 +59,7 @@ pub struct Population {
     groups: Vec<Vec<Bin>>,
 }
 
-impl Population {
+impl Histogram {
     /// Nobody yet.
     pub fn new(process: &Process, strategy: &Strategy) -> Self {
         let (floor, start) = (process.floor(), process.growth_law().start());
@@ -58,11 +73,19 @@ impl Population {
         Self {
             floor,
             strategy: strategy.clone(),
-            axis: Axis::new(process),
             still: (lowest.max(FINEST * floor).min(start), start),
             boundaries,
             groups: vec![Vec::new()],
         }
+    }
+
+    /// The same for transfers that follow another rule, which changes at these `levels`. Even the
+    /// poorest are then told apart, since such a rule need not lift them all to one capital.
+    pub fn also_split_at(mut self, levels: impl Iterator<Item = f64>) -> Self {
+        self.boundaries.extend(levels.chain([f64::MIN_POSITIVE]));
+        self.boundaries.sort_by(f64::total_cmp);
+        self.still.0 = self.still.0.min(POOREST * self.floor);
+        self
     }
 
     /// Adds `weight` households with `capital`, both finite and 0 or more.
@@ -84,53 +107,62 @@ impl Population {
         if index >= bins.len() {
             bins.resize(index + 1, EMPTY);
         }
-        let bin = &mut bins[index];
-        bin.weight += weight;
-        bin.capital += weight * capital;
-        (bin.least, bin.most) = (bin.least.min(capital), bin.most.max(capital));
+        bins[index] = bins[index].plus(Bin {
+            weight,
+            capital: weight * capital,
+            least: capital,
+            most: capital,
+        });
     }
 
-    /// The numbers of the groups that have any weight, and the population of those alone.
-    pub(super) fn without_empty_groups(&self) -> (Vec<usize>, Self) {
-        let kept = Vec::from_iter((0..self.group_count()).filter(|&it| self.weight(it) > 0.0));
-        let population = Self {
-            groups: kept.iter().map(|&group| self.groups[group].clone()).collect(),
-            strategy: self.strategy.clone(),
-            boundaries: self.boundaries.clone(),
-            ..*self
-        };
-        (kept, population)
+    /// By the groups' numbers, up to the highest that was added.
+    pub fn groups(&self) -> Vec<Households> {
+        self.groups.iter().map(|bins| Households::new(bins.iter().copied())).collect()
     }
 
-    pub(super) fn group_count(&self) -> usize {
-        self.groups.len()
+    /// The groups together.
+    pub fn all(&self) -> Households {
+        let bins = |index| self.groups.iter().filter_map(move |bins| bins.get(index).copied());
+        Households::new((0..).map_while(|index: usize| bins(index).reduce(Bin::plus)))
     }
+}
 
+/// The bins of a [`Histogram`] that are not empty.
+#[derive(Debug, Clone)]
+pub struct Households {
     /// `(capital, weight)`, rising.
-    pub(super) fn households(&self, group: usize) -> impl Iterator<Item = (f64, f64)> {
-        let bins = self.groups[group].iter().filter(|bin| bin.weight > 0.0);
-        bins.map(|bin| ((bin.capital / bin.weight).clamp(bin.least, bin.most), bin.weight))
+    pub(super) points: Vec<(f64, f64)>,
+    /// Of them all.
+    pub weight: f64,
+}
+
+impl Households {
+    /// Nobody.
+    pub const NONE: &'static Self = &Self { points: Vec::new(), weight: 0.0 };
+
+    fn new(bins: impl Iterator<Item = Bin>) -> Self {
+        let mean = |bin: Bin| ((bin.capital / bin.weight).clamp(bin.least, bin.most), bin.weight);
+        let points = Vec::from_iter(bins.filter(|bin| bin.weight > 0.0).map(mean));
+        Self { weight: points.iter().fold(0.0, |sum, point| sum + point.1), points }
     }
 
-    pub(super) fn weight(&self, group: usize) -> f64 {
-        self.households(group).fold(0.0, |sum, (_, weight)| sum + weight)
+    /// The weighted sum `of` a function of capital.
+    pub fn sum(&self, of: impl Fn(f64) -> f64) -> f64 {
+        self.points.iter().fold(0.0, |sum, &(capital, weight)| sum + weight * of(capital))
     }
 
-    /// The log capitals that a grid must resolve: the least above the start of growth, leaving out
-    /// a thousandth of each group; and the largest.
-    pub(super) fn span(&self) -> (f64, f64) {
-        const LEFT_OUT: f64 = 1e-3;
-        let (mut least, mut largest) = (f64::INFINITY, self.axis.line);
-        for group in 0..self.group_count() {
-            let mut spare = LEFT_OUT * self.weight(group);
-            for (capital, weight) in self.households(group).filter(|&(x, _)| x > self.still.1) {
-                let s = self.axis.log(capital);
-                spare -= weight;
-                least = if spare < 0.0 { least.min(s) } else { least };
-                largest = largest.max(s);
+    /// `count` households of equal weight, evenly spread through the distribution from an `offset`
+    /// between 0 and 1. With a random offset, their sums are unbiased.
+    pub fn sample(&self, count: usize, offset: f64) -> impl Iterator<Item = (f64, f64)> {
+        let (each, mut point, mut passed) = (self.weight / count as f64, 0, 0.0);
+        (0..if self.points.is_empty() { 0 } else { count }).map(move |i| {
+            while point + 1 < self.points.len()
+                && passed + self.points[point].1 <= (i as f64 + offset) * each
+            {
+                (passed, point) = (passed + self.points[point].1, point + 1);
             }
-        }
-        (least, largest)
+            (self.points[point].0, each)
+        })
     }
 }
 
