@@ -9,7 +9,7 @@ use cashfloor_model::Scenario;
 use cashfloor_numerics::rounded;
 use rayon::prelude::*;
 
-use crate::population::{Population, Stratum};
+use crate::population::{Member, Population, Stratum};
 use crate::{Budget, Error, Programme};
 
 /// The frontier has no gap in cost above this share of the whole, unless the cost steps there.
@@ -60,7 +60,7 @@ impl Claims<'_> {
         let work = |stratum: Stratum<'_>, scenario: Scenario| {
             let process = stratum.process(&scenario.with_poverty_price(price)?)?;
             let mut programme = Programme::alone(&process, self.options)?;
-            stratum.feed(|members| programme.add_all(members, |_, _| {}));
+            stratum.members().chunks(Member::BATCH).for_each(|it| programme.add_all(it, |_, _| {}));
             let solution = programme.solution();
             // To leave it out costs price/δ.
             let covering = process.discount_rate() * solution.objective(0.0);

@@ -21,13 +21,13 @@ pub struct OwnKey {
     pub column: String,
 }
 
-/// Households as they are read. They are numbered from 0 in that order.
+/// Households as they are read. They must be numbered from 0 in that order.
 pub struct Roll {
     population: Population,
     /// Each distinct list of values, as bits, and its place in `population.scenarios`.
     numbers: HashMap<Box<[u64]>, u32>,
     /// That place for each household.
-    members: Vec<u32>,
+    places: Vec<u32>,
 }
 
 /// Households in strata. Those of one stratum have the same value for every [`OwnKey`]; with no
@@ -38,17 +38,14 @@ pub struct Population {
     keys: Vec<OwnKey>,
     /// Rising in their values, so that the order of the rows plays no part.
     scenarios: Vec<OwnScenario>,
-    /// The households' numbers, stratum by stratum.
-    households: Vec<u32>,
-    capitals: Vec<f64>,
-    weights: Vec<f64>,
-    groups: Vec<u32>,
+    /// Stratum by stratum.
+    members: Vec<Member>,
 }
 
 struct OwnScenario {
     values: Box<[f64]>,
     first_row: u64,
-    /// Where its households stand in `Population::households`.
+    /// Where its households stand in `Population::members`.
     start: usize,
     count: usize,
 }
@@ -64,9 +61,9 @@ pub struct Stratum<'a> {
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Member {
     /// Its place in the order of reading.
-    pub number: usize,
+    pub number: u32,
     /// 0 if there are no groups.
-    pub group: usize,
+    pub group: u32,
     /// Finite, and 0 or more.
     pub capital: f64,
     /// Likewise.
@@ -84,28 +81,27 @@ impl Roll {
         let names = keys.iter().map(|own| own.key.clone()).collect();
         let variation = Variation::new(Draft::from(base), names)?;
         variation.check_keys(&vec![1.0; keys.len()])?;
-        let (scenarios, households, capitals, weights, groups, numbers, members) =
-            Default::default();
+        let (scenarios, members, numbers, places) = Default::default();
         let (base, keys) = (base.clone(), keys.to_vec());
-        let population =
-            Population { base, variation, keys, scenarios, households, capitals, weights, groups };
-        Ok(Self { population, numbers, members })
+        Ok(Self {
+            population: Population { base, variation, keys, scenarios, members },
+            numbers,
+            places,
+        })
     }
 
     /// Adds the household of `row`, with one of `values` for each key.
     pub fn push(&mut self, row: u64, values: &[f64], member: Member) -> Result<(), Error> {
-        if self.members.len() == u32::MAX as usize {
+        if self.places.len() == u32::MAX as usize {
             return Err(Error::TooMany { what: "households", limit: u32::MAX.into() });
         }
-        let number = match self.members.last() {
+        let number = match self.places.last() {
             Some(&last) if *self.population.scenarios[last as usize].values == *values => last,
             _ => self.number(row, values)?,
         };
-        self.members.push(number);
+        self.places.push(number);
         self.population.scenarios[number as usize].count += 1;
-        self.population.capitals.push(member.capital);
-        self.population.weights.push(member.weight);
-        self.population.groups.push(member.group as u32);
+        self.population.members.push(member);
         Ok(())
     }
 
@@ -137,16 +133,11 @@ impl Roll {
 
     /// Sorts the households into their strata. Within each they keep their order.
     pub fn finish(self) -> Population {
-        let Self { mut population, members, .. } = self;
+        let Self { mut population, places, .. } = self;
+        population.members.sort_unstable_by_key(|it| (places[it.number as usize], it.number));
         let mut filled = 0;
         for own in &mut population.scenarios {
-            (own.start, filled, own.count) = (filled, filled + own.count, 0);
-        }
-        population.households = vec![0; members.len()];
-        for (household, &number) in (0..).zip(&members) {
-            let own = &mut population.scenarios[number as usize];
-            population.households[own.start + own.count] = household;
-            own.count += 1;
+            (own.start, filled) = (filled, filled + own.count);
         }
         population
             .scenarios
@@ -210,25 +201,8 @@ impl<'a> Stratum<'a> {
     }
 
     /// In the order of reading.
-    pub fn members(self) -> impl ExactSizeIterator<Item = Member> + Clone + 'a {
-        let Population { households, capitals, weights, groups, .. } = self.population;
-        households[self.own.start..][..self.own.count].iter().map(|&number| {
-            let number = number as usize;
-            Member {
-                number,
-                group: groups[number] as usize,
-                capital: capitals[number],
-                weight: weights[number],
-            }
-        })
-    }
-
-    /// Gives `add` the members in batches.
-    pub fn feed(self, mut add: impl FnMut(&[Member])) {
-        let mut members = self.members();
-        while members.len() > 0 {
-            add(&Vec::from_iter(members.by_ref().take(Member::BATCH)));
-        }
+    pub fn members(self) -> &'a [Member] {
+        &self.population.members[self.own.start..][..self.own.count]
     }
 
     /// The process of its `scenario`, or of one like it.

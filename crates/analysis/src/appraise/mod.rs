@@ -181,18 +181,15 @@ fn split(stages: &[Beyond]) -> Excess {
         let (excess, error) = mean_and_error(stage.excesses.iter().copied());
         (excess, error + stage.least.error)
     };
-    let [
-        (consumed, consumed_error),
-        (assessments, assessments_error),
-        (targeting, targeting_error),
-        (delay, delay_error),
-    ] = std::array::from_fn(|i| {
+    let part = |i: usize| {
         let (before, after) = (&stages[i], &stages[i + 1]);
         let (part, error) =
             mean_and_error(before.excesses.iter().zip(&after.excesses).map(|(a, b)| a - b));
         let is_same_point = before.least.cost == after.least.cost;
         (part, error + if is_same_point { 0.0 } else { before.least.error + after.least.error })
-    });
+    };
+    let ((consumed, consumed_error), (assessments, assessments_error)) = (part(0), part(1));
+    let ((targeting, targeting_error), (delay, delay_error)) = (part(2), part(3));
     let ((total, total_error), (shape, shape_error)) = (whole(&stages[0]), whole(&stages[4]));
     Excess {
         total,

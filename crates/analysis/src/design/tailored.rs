@@ -41,7 +41,7 @@ pub fn tailor(
     loading: f64,
     options: &Options,
 ) -> Result<Vec<Tailored>, Error> {
-    let capitals = rising(stratum.members().map(|member| member.capital.abs()).collect());
+    let capitals = rising(stratum.members().iter().map(|member| member.capital.abs()).collect());
     let block = |capitals: &[f64]| {
         let options = &options.clone().covering(capitals[capitals.len() - 1]);
         let mut winners = Vec::new();
@@ -61,7 +61,7 @@ pub fn tailor(
     let blocks: Vec<Result<_, Error>> = capitals.par_chunks(BLOCK).map(block).collect();
     let winners = blocks.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
     let place = |capital: f64| capitals.partition_point(|&other| other < capital);
-    Ok(stratum.members().map(|member| winners[place(member.capital)]).collect())
+    Ok(stratum.members().iter().map(|member| winners[place(member.capital)]).collect())
 }
 
 fn best_of(menu: &Menu<'_>, capitals: &[f64], options: &Options) -> Result<Vec<Tailored>, Error> {

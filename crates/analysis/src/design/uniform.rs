@@ -33,11 +33,14 @@ pub fn design_uniform(
     let offer = |retention| {
         let work = |stratum: Stratum<'_>, scenario: Scenario| {
             let menu = Menu { scenario: &scenario, cover, loading: loading(&scenario) };
-            let capitals = stratum.members().map(|member| member.capital);
+            let capitals = stratum.members().iter().map(|member| member.capital);
             let quote =
                 menu.quote(retention, &capitals.fold(options.clone(), Options::covering))?;
             let mut sums = Sums::NONE;
-            stratum.members().for_each(|it| sums.add(&Sums::of(&quote.at(it.capital), it.weight)));
+            stratum
+                .members()
+                .iter()
+                .for_each(|it| sums.add(&Sums::of(&quote.at(it.capital), it.weight)));
             Ok(sums)
         };
         Ok(population.fold(Sums::NONE, work, |all, part| all.add(&part))?.offer(retention))

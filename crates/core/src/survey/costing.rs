@@ -29,7 +29,7 @@ pub(crate) struct Sums {
     /// Whether the cost misses the tolerance for any household.
     pub(crate) missed: bool,
     /// With each household's number, if its row waits to be written.
-    outcomes: Vec<(usize, Outcome)>,
+    outcomes: Vec<(u32, Outcome)>,
 }
 
 /// A household's payment, and its strategy's cutoff, trigger and threshold.
@@ -67,7 +67,7 @@ impl Intake for Ledger {
     fn add(&mut self, members: &[Member]) {
         self.programme.add_all(members, |member, own| {
             if self.is_grouped {
-                self.sums.groups.entry(member.group).or_default().merge(own);
+                self.sums.groups.entry(member.group as usize).or_default().merge(own);
             }
         });
         for member in if self.keeps_outcomes { members } else { &[] } {

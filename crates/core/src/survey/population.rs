@@ -53,7 +53,7 @@ impl Recipients<'_> {
             let (population, count) = self.hold(scenario, monitor, I::admits_groups)?;
             let work = |stratum: Stratum<'_>, scenario: Scenario| {
                 let mut intake = start(stratum.process(&scenario)?)?;
-                stratum.feed(|members| intake.add(members));
+                stratum.members().chunks(Member::BATCH).for_each(|batch| intake.add(batch));
                 Ok(intake.finish())
             };
             population.solve(work, deliver, progress(&population, monitor))?;
@@ -119,7 +119,7 @@ impl Recipients<'_> {
             }
         };
         let pass = survey.open()?.read(monitor, |entry| {
-            let (number, group) = (records, entry.group.unwrap_or(0));
+            let (number, group) = (records as u32, entry.group.unwrap_or(0));
             if group == skipped.len() {
                 admits_groups(group + 1)?;
                 skipped.push(0);
@@ -128,6 +128,7 @@ impl Recipients<'_> {
                 Some(_) => records += 1,
                 None => skipped[group] += 1,
             }
+            let group = group as u32;
             let member = |Record { capital, weight, .. }| Member { number, group, capital, weight };
             visit(Some(&entry), entry.record.map(member))
         })?;

@@ -209,7 +209,7 @@ impl Intake for Enrolment {
     }
 
     fn add(&mut self, members: &[Member]) {
-        members.iter().for_each(|it| self.histogram.add(it.group, it.capital, it.weight));
+        members.iter().for_each(|it| self.histogram.add(it.group as usize, it.capital, it.weight));
     }
 
     fn finish(self) -> Cohort {

@@ -111,17 +111,20 @@ impl ContractSearch<'_> {
         let mut rules = Gathering::default();
         let add = |stratum: Stratum<'_>, (rule, line, tailored): (Rule, f64, Vec<Tailored>)| {
             rules.add(stratum, &rule);
-            for (member, own) in stratum.members().zip(tailored) {
+            for (member, own) in stratum.members().iter().zip(tailored) {
                 let chosen =
                     choices.iter_mut().zip(&kinds).filter(|it| *it.1 == own.cover).map(|it| it.0);
                 chosen
-                    .chain([&mut all, &mut groups[member.group]])
+                    .chain([&mut all, &mut groups[member.group as usize]])
                     .for_each(|it| it.add(member.weight, &own));
                 objective += member.weight * own.best.objective;
                 capital += member.weight * member.capital;
                 below_line += member.weight * f64::from(member.capital < line);
                 converged &= own.best.converged;
-                outcomes.get_mut(member.number).into_iter().for_each(|slot| *slot = Some(own));
+                outcomes
+                    .get_mut(member.number as usize)
+                    .into_iter()
+                    .for_each(|slot| *slot = Some(own));
             }
         };
         population.solve(work, add, progress(&population, monitor))?;

@@ -24,6 +24,7 @@ use crate::render::chart::{Chart, bill_chart, frontier_charts, poverty_chart};
 use crate::survey::export::as_text;
 use crate::survey::funding::Funding;
 use crate::survey::input::TableInput;
+use crate::survey::population::Count;
 use crate::survey::recipients::Recipients;
 use crate::survey::rules::{RuleRange, Rules};
 use crate::survey::totals::unit_warning;
@@ -140,13 +141,13 @@ impl ProjectRequest {
     ) -> Result<ProjectResult, Error> {
         let plan = self.plan(&process)?;
         let funding = Funding::given(process.scenario(), recipients.set_from());
-        let Projected { rules, censuses, years: projected, pass } =
+        let Projected { rules, censuses, years: projected, count: Count { skipped, pass, .. } } =
             Projected::new(process.scenario(), policy, &plan, recipients, monitor)?;
         let all = censuses.iter().fold(Census::default(), Census::plus);
-        let total = Outlook::new(&all, &projected.total);
+        let total = Outlook::new(&all, pass.adjustments.skipped(), &projected.total);
         let groups = pass.groups.into_iter().map(|(group, name)| GroupOutlook {
             name,
-            outlook: Outlook::new(&censuses[group], &projected.groups[group]),
+            outlook: Outlook::new(&censuses[group], skipped[group], &projected.groups[group]),
         });
         let mut accuracy = rules.accuracy.clone();
         accuracy.error_estimate = projected.error_estimate;

@@ -47,7 +47,6 @@ pub struct GroupOutlook {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Census {
     pub(crate) households: u64,
-    pub(crate) skipped: u64,
     pub(crate) weight: f64,
     pub(crate) weight_poor: f64,
     pub(crate) weight_below_line: f64,
@@ -58,11 +57,6 @@ pub(crate) struct Census {
 }
 
 impl Census {
-    /// Nobody yet, but for so many rows that were left out.
-    pub(crate) fn skipping(skipped: u64) -> Self {
-        Self { skipped, ..Self::default() }
-    }
-
     #[inline]
     pub(crate) fn add(
         &mut self,
@@ -85,7 +79,6 @@ impl Census {
     pub(crate) fn plus(self, other: &Self) -> Self {
         Self {
             households: self.households + other.households,
-            skipped: self.skipped + other.skipped,
             weight: self.weight + other.weight,
             weight_poor: self.weight_poor + other.weight_poor,
             weight_below_line: self.weight_below_line + other.weight_below_line,
@@ -97,8 +90,8 @@ impl Census {
 }
 
 impl Outlook {
-    pub(crate) fn new(census: &Census, projected: &projection::Outlook) -> Self {
-        let Census { households, skipped, weight, years_poor, shortfall, .. } = *census;
+    pub(crate) fn new(census: &Census, skipped: u64, projected: &projection::Outlook) -> Self {
+        let Census { households, weight, years_poor, shortfall, .. } = *census;
         let share = |part: f64| if weight > 0.0 { part / weight } else { 0.0 };
         Self {
             households,

@@ -9,8 +9,7 @@ use cashfloor_model::{Process, Scenario};
 use crate::commands::project::outlook::Census;
 use crate::error::Error;
 use crate::monitor::Monitor;
-use crate::survey::Pass;
-use crate::survey::population::Intake;
+use crate::survey::population::{Count, Intake};
 use crate::survey::recipients::Recipients;
 use crate::survey::rules::{Gathering, Rule, Rules};
 
@@ -23,7 +22,7 @@ pub(super) struct Projected {
     /// By the group's number; one, if there are no groups.
     pub(super) censuses: Vec<Census>,
     pub(super) years: Projection,
-    pub(super) pass: Pass,
+    pub(super) count: Count,
 }
 
 /// The households of one scenario, in memory that grows only with the number of groups.
@@ -43,6 +42,7 @@ impl Intake for Start {
 
     fn add(&mut self, members: &[Member]) {
         for &Member { group, capital, weight, .. } in members {
+            let group = group as usize;
             self.histogram.add(group, capital, weight);
             self.censuses.resize(self.censuses.len().max(group + 1), Census::default());
             self.censuses[group].add(capital, weight, &self.solution, self.process.scenario());
@@ -72,7 +72,7 @@ impl Projected {
         let keep = |_: Stratum<'_>, start| starts.push(start);
         let (population, count) =
             recipients.gather(scenario, monitor, start, |_, _| Ok(()), keep)?;
-        let mut censuses = Vec::from_iter(count.skipped.into_iter().map(Census::skipping));
+        let mut censuses = vec![Census::default(); count.skipped.len()];
         plan.admits(&starts[0].0, censuses.len())?;
         // No futures are planned while the means are being found.
         let watch =
@@ -83,11 +83,6 @@ impl Projected {
             censuses.iter_mut().zip(&own).for_each(|(census, own)| *census = census.plus(own));
             stratum.apply(|_, _| Ok(totals.add(&process, &rule.strategy, &groups, &watch)?))?;
         }
-        Ok(Self {
-            rules: rules.finish(&population)?,
-            censuses,
-            years: totals.projection(),
-            pass: count.pass,
-        })
+        Ok(Self { rules: rules.finish(&population)?, censuses, years: totals.projection(), count })
     }
 }
