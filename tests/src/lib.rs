@@ -3,6 +3,7 @@
 //! The tests and the `xtask` studies both draw on it, so each scenario is defined once.
 
 mod audit;
+pub mod calendar;
 mod growth;
 mod panels;
 mod programmes;

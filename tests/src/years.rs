@@ -2,8 +2,8 @@
 
 use cashfloor_ide_solver::internal::projection::{Histogram, Plan, Projection, Year, project};
 use cashfloor_ide_solver::{Error, Options, evaluate};
+use crate::calendar::{SimulatedYear, Trial, simulate_years};
 use cashfloor_model::{Law, Process, Scenario, SharedEvent, Strategy};
-use cashfloor_montecarlo::internal::{SimulatedYear, Trial, simulate_years};
 
 const YEARS: u64 = 20;
 /// At this discount rate, the time after those years weighs 6e-6.

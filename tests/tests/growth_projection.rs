@@ -3,7 +3,7 @@
 use cashfloor_ide_solver::internal::projection::{Plan, Projection, Year};
 use cashfloor_ide_solver::{Options, evaluate, solve};
 use cashfloor_model::{Band, GrowthTable, Law, Process, Scenario, Strategy};
-use cashfloor_montecarlo::internal::{Futures, SimulatedYear, Trial, simulate_years};
+use cashfloor_tests::calendar::{Futures, SimulatedYear, Trial, simulate_years};
 use cashfloor_tests::{growth_case, growth_cases, project_rows, thinned};
 use rayon::prelude::*;
 

@@ -4,8 +4,8 @@ use approx::assert_relative_eq;
 use cashfloor_analysis::validate;
 use cashfloor_closedform::ClosedForm;
 use cashfloor_ide_solver::{Solution, evaluate, solve};
+use cashfloor_tests::calendar::{SimulatedYear, Trial, simulate_years};
 use cashfloor_model::{Band, GrowthTable, Law, Process, Scenario, Strategy};
-use cashfloor_montecarlo::internal::{SimulatedYear, Trial, simulate_years};
 use cashfloor_montecarlo::{
     Error, Estimate, Estimator, EventKind, Options, optimize, sample_path, simulate,
 };

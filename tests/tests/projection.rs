@@ -4,7 +4,7 @@ use approx::assert_relative_eq;
 use cashfloor_ide_solver::internal::projection::{Plan, Projection, Year};
 use cashfloor_ide_solver::{Options, evaluate, solve};
 use cashfloor_model::{Band, Cover, Insurance, Process, Scenario, Strategy};
-use cashfloor_montecarlo::internal::{Futures, SimulatedYear, Trial, simulate_years};
+use cashfloor_tests::calendar::{Futures, SimulatedYear, Trial, simulate_years};
 use cashfloor_tests::{
     FixedLosses, case, in_workspace, project_rows, random_atoms, thinned, wider_case,
 };

@@ -1,7 +1,7 @@
 //! Simulation under a fixed cost, a price of poverty and a worth of consumption.
 
+use cashfloor_tests::calendar::{SimulatedYear, Trial, simulate_years};
 use cashfloor_model::{Band, Process, Strategy};
-use cashfloor_montecarlo::internal::{Trial, simulate_years};
 use cashfloor_montecarlo::{
     Error, Estimate, Estimator, EventKind, Options, optimize, sample_path, simulate,
 };

@@ -1,5 +1,8 @@
 //! Why a solve could not be done.
 
+/// The numbers of nodes that may be asked for.
+pub(crate) const NODES: std::ops::RangeInclusive<usize> = 16..=50_000;
+
 /// Why a solve gave no result.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -8,7 +11,7 @@ pub enum Error {
     #[error("tolerance {0:e} is not allowed; it must be from 1e-11 to 1e-2")]
     Tolerance(f64),
     /// The number of nodes is out of range.
-    #[error("{0} nodes are not allowed; the number must be from {min} to {max}", min = crate::Options::MIN_NODES, max = crate::Options::MAX_NODES)]
+    #[error("{0} nodes are not allowed; the number must be from {min} to {max}", min = NODES.start(), max = NODES.end())]
     Nodes(usize),
     /// The strategy does not suit the process.
     #[error(transparent)]

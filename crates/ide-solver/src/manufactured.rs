@@ -49,12 +49,8 @@ impl Problem {
     }
 
     fn equation(self, process: &Process) -> (Equation<'_>, Boundaries) {
-        let equation = Equation {
-            running: Some(Box::new(move |s| self.running(s))),
-            below: self.below,
-            far: self.far,
-            ..Equation::cost(process)
-        };
+        let mut equation = Equation { below: self.below, far: self.far, ..Equation::cost(process) };
+        equation.running.trend = Some(Box::new(move |s| self.running(s)));
         let strategy = Strategy::new(20.0 * self.threshold.exp(), Vec::new()).unwrap();
         let boundaries = match self.below {
             Below::Stays(_) => Boundaries::unaided(&equation),

@@ -1,6 +1,6 @@
 //! What a caller may ask of a solve.
 
-use crate::Error;
+use crate::error::{Error, NODES};
 
 /// How the inequality is discretised.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -44,9 +44,9 @@ impl Default for Options {
 
 impl Options {
     /// The fewest nodes that may be asked for.
-    pub const MIN_NODES: usize = 16;
+    pub const MIN_NODES: usize = *NODES.start();
     /// The most nodes that may be asked for.
-    pub const MAX_NODES: usize = 50_000;
+    pub const MAX_NODES: usize = *NODES.end();
 
     /// Uses `method`.
     #[must_use]
@@ -67,7 +67,7 @@ impl Options {
     /// Without it, finite differences take as many nodes as the tolerance needs, if that is within
     /// [`Self::MAX_NODES`], and otherwise 2,000.
     pub fn with_nodes(self, nodes: usize) -> Result<Self, Error> {
-        if !(Self::MIN_NODES..=Self::MAX_NODES).contains(&nodes) {
+        if !NODES.contains(&nodes) {
             return Err(Error::Nodes(nodes));
         }
         Ok(Self { nodes: Some(nodes), ..self })

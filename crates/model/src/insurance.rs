@@ -5,9 +5,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use crate::Error;
 use crate::error::not_one_of;
 use crate::limits::{LOADING, SHARE};
-use crate::{Error, SharedEvent};
 
 /// What the household keeps of a loss of the share u.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -143,14 +143,6 @@ impl Insurance {
     #[doc(hidden)]
     pub fn effective_cover(&self) -> Cover {
         if self.retention == 1.0 { Cover::None } else { self.cover }
-    }
-
-    /// q: what the contract pays for a unit of capital in `event`, whatever the household lost.
-    pub(crate) fn payout(&self, event: &SharedEvent) -> f64 {
-        match self.effective_cover() {
-            Cover::Index => (event.index() - self.retention).max(0.0),
-            Cover::None | Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss => 0.0,
-        }
     }
 
     /// −ln W, where W is the share left after the claim on a loss that left the share `z`.

@@ -24,6 +24,7 @@ pub mod limits;
 mod losses;
 mod process;
 mod programme;
+mod running;
 mod scenario;
 mod strategy;
 mod units;
@@ -48,7 +49,7 @@ pub mod internal {
     pub use crate::losses::density::Density;
     pub use crate::losses::jumps::Jumps;
     pub use crate::losses::severity::{Continuous, Severity, Source};
-    pub use crate::process::Family;
-    pub use crate::process::Stream;
+    pub use crate::process::{Family, Stream};
     pub use crate::programme::{Amount, Emergency, TransferProgramme};
+    pub use crate::running::{Rate, RatePiece, Total, Totals, Worth};
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::growth::Growth;
+use crate::growth::{Growth, net_growth};
 use crate::losses::jumps::Jumps;
 use crate::losses::severity::{Severity, Source};
 use crate::{Cover, Error, Insurance, Scenario, Strategy};
@@ -67,9 +67,17 @@ impl Family {
     }
 }
 
+impl Scenario {
+    /// The process that the solvers take. It fails if the household cannot bear the premium, if there
+    /// is index cover but no shared event, or a credit for consumption but no income to consume.
+    pub fn process(&self) -> Result<Process, Error> {
+        Process::new(self, None)
+    }
+}
+
 impl Process {
     /// It shares the table of a `relative` whose losses are the same.
-    pub(crate) fn new(scenario: &Scenario, relative: Option<&Self>) -> Result<Self, Error> {
+    fn new(scenario: &Scenario, relative: Option<&Self>) -> Result<Self, Error> {
         let (household, insurance) = (scenario.household(), scenario.insurance());
         if insurance.cover() == Cover::Index && scenario.shared_events().is_empty() {
             let allowed = "another cover, since this one pays only in the events of \
@@ -87,7 +95,7 @@ impl Process {
         };
         let premium_rate = (1.0 + insurance.loading()) * loss_rate * losses.claim;
 
-        let growth = Growth::new(household, insurance, premium_rate)?;
+        let growth = net_growth(household, insurance, premium_rate)?;
         let floor = household.growth_table().map_or(growth.start(), |_| household.poverty_line());
         Ok(Self { scenario: scenario.clone(), loss_rate, premium_rate, floor, growth, losses })
     }
@@ -184,7 +192,7 @@ impl Process {
         let (trigger, threshold) = (snapped(strategy.trigger()), snapped(strategy.threshold()));
         let cutoff = snapped(strategy.cutoff());
         let cutoff = if cutoff <= floor * (1.0 + ROUNDING) { cutoff.min(floor) } else { cutoff };
-        let is_priced = self.scenario.poverty_price().is_some();
+        let is_priced = self.scenario.allows_poverty();
         let is_free = is_priced && self.scenario.household().growth_table().is_some();
         for (key, edge) in [("threshold", threshold), ("trigger", trigger)] {
             if edge < floor && !is_free {

@@ -3,7 +3,7 @@
 use crate::limits::{self, AMOUNT, RATE, at_most};
 use crate::losses::severity::Source;
 use crate::programme::TransferProgramme;
-use crate::{Consumption, Draft, Error, Household, Insurance, Law, Process, SharedEvent, Units};
+use crate::{Consumption, Error, Household, Insurance, Law, SharedEvent, Units};
 
 /// A household, its losses and insurance, and what the government pays for and values.
 ///
@@ -80,11 +80,6 @@ impl Scenario {
         Ok(Self { loss_rate, ..self })
     }
 
-    /// Reads the text of a scenario file. [`Draft`] lets keys be changed first.
-    pub fn from_toml(text: &str) -> Result<Self, Error> {
-        Draft::parse(text)?.scenario()
-    }
-
     /// The same scenario for another household.
     #[must_use]
     pub fn with_household(self, household: Household) -> Self {
@@ -150,18 +145,12 @@ impl Scenario {
         &self.programmes
     }
 
-    /// The process that the solvers take. It fails if the household cannot bear the premium, if there
-    /// is index cover but no shared event, or a credit for consumption but no income to consume.
-    pub fn process(&self) -> Result<Process, Error> {
-        Process::new(self, None)
-    }
-
     /// The household.
     pub fn household(&self) -> &Household {
         &self.household
     }
 
-    /// The household's own losses a year. [`Process::loss_rate`] adds the shared events.
+    /// The household's own losses a year. [`Process::loss_rate`](crate::Process::loss_rate) adds the shared events.
     pub fn loss_rate(&self) -> f64 {
         self.loss_rate
     }
@@ -183,7 +172,7 @@ impl Scenario {
         let shared = self.shared.iter().map(|event| Source {
             rate: event.rate(),
             law: event.remaining(),
-            payout: self.insurance.payout(event),
+            payout: event.payout(&self.insurance),
         });
         [own].into_iter().chain(shared).collect()
     }
@@ -209,6 +198,12 @@ impl Scenario {
         self.poverty_price
     }
 
+    /// Whether a household may be left below the floor.
+    #[doc(hidden)]
+    pub fn allows_poverty(&self) -> bool {
+        self.poverty_price.is_some()
+    }
+
     /// The credit for consumption above basic needs, if there is one.
     pub fn consumption(&self) -> Option<Consumption> {
         self.consumption
@@ -224,12 +219,5 @@ impl Scenario {
     pub fn objective_key(&self) -> Option<&'static str> {
         let credited = self.consumption.filter(|consumption| consumption.weight() > 0.0);
         self.poverty_price.map(|_| "poverty.price").or(credited.map(|_| "consumption.weight"))
-    }
-}
-
-impl Default for Scenario {
-    /// The base case of the paper, [`Self::TEMPLATE`].
-    fn default() -> Self {
-        Self::from_toml(Self::TEMPLATE).expect("the template is a valid scenario")
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::Error;
+use crate::error::{Error, PATHS};
 
 /// How paths are turned into an estimate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -58,13 +58,13 @@ impl fmt::Debug for Options {
 
 impl Options {
     /// The fewest paths that may be asked for.
-    pub const MIN_PATHS: u64 = 10;
+    pub const MIN_PATHS: u64 = *PATHS.start();
     /// The most paths from one capital.
-    pub const MAX_PATHS: u64 = 10_000_000_000;
+    pub const MAX_PATHS: u64 = *PATHS.end();
 
     /// Runs this many paths from each capital; with a target precision, at least this many.
     pub fn with_paths(self, paths: u64) -> Result<Self, Error> {
-        if !(Self::MIN_PATHS..=Self::MAX_PATHS).contains(&paths) {
+        if !PATHS.contains(&paths) {
             return Err(Error::Paths(paths));
         }
         Ok(Self { paths, ..self })

@@ -13,6 +13,11 @@ use crate::random::{LANES, Lanes, uniform, word};
 /// The jump of a total loss: finite, so that arithmetic on it gives no NaN.
 pub(crate) const TOTAL: f64 = 1e300;
 
+/// A loss of fixed size can take a resting household exactly to an edge, such as the cutoff, where it
+/// is still helped. Rounding must not decide otherwise, so a fall in log capital may pass an edge by
+/// this share of itself and still end on it.
+pub(crate) const EDGE_SLACK: f64 = 1e-12;
+
 enum Part {
     /// Jumps, with the cover already applied.
     Atoms(Vec<f64>, WeightedAliasIndex<f64>),
@@ -50,14 +55,8 @@ impl Sampler {
         }
         // At the floor, the smallest loss brings a whole fixed cost, or poverty for ever. Some laws
         // put much of their mass on losses that are below rounding error.
-        let tiny_losses_count = scenario.fixed_cost() > 0.0 || scenario.poverty_price().is_some();
+        let tiny_losses_count = scenario.fixed_cost() > 0.0 || scenario.allows_poverty();
         Self { parts, insurance, least: if tiny_losses_count { f64::MIN_POSITIVE } else { 0.0 } }
-    }
-
-    /// What `jump` leaves of `capital`: strictly less, if it takes anything and tiny losses count.
-    pub(crate) fn remainder(&self, capital: f64, jump: f64) -> f64 {
-        let left = capital * (-jump).exp();
-        if jump > 0.0 && self.least > 0.0 { left.min(capital.next_down()).max(0.0) } else { left }
     }
 
     /// Every stream advances by the same number of words, whatever is drawn.

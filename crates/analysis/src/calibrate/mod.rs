@@ -169,7 +169,7 @@ pub fn calibrate(
     let draws = uncertainty.draws(&flexible, PAIRS, seed);
     let plausible =
         Vec::from_iter(draws.iter().filter_map(|numbers| flexible.law.growth(numbers).ok()));
-    let drag = process.growth_law().saved_share() * process.premium_rate();
+    let drag = process.scenario().household().saved_share() * process.premium_rate();
     let with_law = |law: &Law, numbers: &[f64]| -> Result<Scenario, Error> {
         let household =
             scenario.household().clone().with_growth_table(law.table(numbers, drag)?)?;

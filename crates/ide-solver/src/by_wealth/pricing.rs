@@ -29,7 +29,7 @@ pub(super) struct Pricing {
 
 impl Pricing {
     pub(super) fn new(process: Process, loading: f64) -> Self {
-        let saved = process.growth_law().saved_share();
+        let saved = process.scenario().household().saved_share();
         Self { drift: Drift::new(&process), process, loading, price: (1.0 + loading) * saved }
     }
 

@@ -3,6 +3,7 @@
 use super::layer::{Decision, Layer};
 use super::pricing::Pricing;
 use crate::finite_difference::weights;
+use crate::linear::{Affine, Hessenberg, dot};
 use crate::problem::coordinate::lift;
 use crate::{Error, interrupt};
 
@@ -12,8 +13,8 @@ const MAX_ITERATIONS: usize = 200;
 const SETTLED: f64 = 1e-9;
 /// The rounding error of a value, with room for its sums.
 const ROUNDING: f64 = 1e-13;
-/// A dependence that is weaker than this is dropped, to keep clear of subnormal numbers.
-const FORGOTTEN: f64 = 1e-100;
+/// A slope is taken to be at least this, so that it has a logarithm.
+const FLAT: f64 = 1e-100;
 
 /// A contract at one node, as the terms that it gives the equation there.
 #[derive(Debug, Clone, Copy)]
@@ -22,8 +23,8 @@ pub(super) struct Contract {
     /// γ after the premium.
     drift: f64,
     /// The first cell that lies wholly above the protected level.
-    can_lose: usize,
-    /// The weight of the cell before it, whose top alone is can_lose.
+    first_exposed: usize,
+    /// The weight of the cell before it, whose top alone lies above that level.
     partial: f64,
     /// The mean lift from below the floor after a loss.
     below_floor: f64,
@@ -53,7 +54,7 @@ impl<'a> Scheme<'a> {
         let bare = |&s: &f64| Contract {
             depth: f64::INFINITY,
             drift: pricing.drift.at(s),
-            can_lose: 0,
+            first_exposed: 0,
             partial: 0.0,
             below_floor: pricing.jumps().shortfall(s),
         };
@@ -76,10 +77,10 @@ impl<'a> Scheme<'a> {
             let below_floor = bare.below_floor - level.exp() * jumps.shortfall(depth);
             return Contract { depth, drift, below_floor, ..bare };
         }
-        let can_lose = self.nodes.partition_point(|&node| node < level);
-        let (lo, hi) = (self.nodes[can_lose - 1], self.nodes[can_lose]);
+        let first_exposed = self.nodes.partition_point(|&node| node < level);
+        let (lo, hi) = (self.nodes[first_exposed - 1], self.nodes[first_exposed]);
         let partial = (jumps.area(depth) - jumps.area(s - hi)) / (hi - lo);
-        Contract { depth, drift, can_lose, partial, below_floor: 0.0 }
+        Contract { depth, drift, first_exposed, partial, below_floor: 0.0 }
     }
 
     /// The affordable contract at node `i` that is nearest to `depth`.
@@ -123,43 +124,29 @@ impl<'a> Scheme<'a> {
 
     /// The mean of the `steps` that a loss takes node `i` down through.
     fn fall(&self, i: usize, contract: &Contract, steps: &[f64]) -> f64 {
-        let first = contract.can_lose;
+        let first = contract.first_exposed;
         let partial = first.checked_sub(1).map_or(0.0, |cell| contract.partial * steps[cell]);
         partial + dot(&self.weights[i][first..], &steps[first..i])
     }
 
-    /// The value of a policy. The system is lower Hessenberg: going up, every earlier step of v is
-    /// kept as `fixed + free·vᵢ`.
+    /// The value of a policy.
     pub(super) fn values(&self, policy: &Policy) -> Result<Vec<f64>, Error> {
         let process = &self.pricing.process;
         let (rate, discount) = (process.loss_rate(), process.discount_rate());
-        let (mut fixed, mut free, mut links) = (Vec::new(), Vec::new(), Vec::new());
+        let mut steps = Hessenberg::default();
         for (i, contract) in policy.iter().enumerate() {
             interrupt::check()?;
-            // vᵢ = own + share·vᵢ₊₁.
-            let (own, share) = match contract {
-                None => (lift(self.nodes[i], self.nodes[i + 1]), 1.0),
+            steps.advance(match contract {
+                None => Affine::VALUE.plus(lift(self.nodes[i], self.nodes[i + 1])),
                 Some(contract) => {
                     let rise = contract.drift * self.upwind(i);
-                    let pivot = rise + discount + rate * self.fall(i, contract, &free);
-                    let known = contract.below_floor - self.fall(i, contract, &fixed);
-                    (rate * known / pivot, rise / pivot)
+                    let pivot = rise + discount + rate * self.fall(i, contract, &steps.homogeneous);
+                    let known = contract.below_floor - self.fall(i, contract, &steps.particular);
+                    Affine { particular: rate * known / pivot, homogeneous: rise / pivot }
                 }
-            };
-            for (fixed, free) in fixed.iter_mut().zip(&mut free) {
-                *fixed += own * *free;
-                *free = if *free > FORGOTTEN { share * *free } else { 0.0 };
-            }
-            fixed.push(-own);
-            free.push(1.0 - share);
-            links.push((own, share));
+            });
         }
-        let (mut values, mut above) = (vec![0.0; links.len()], 0.0);
-        for (value, (own, share)) in values.iter_mut().zip(links).rev() {
-            above = own + share * above;
-            *value = above;
-        }
-        if above.is_finite() { Ok(values) } else { Err(Error::Singular { ratio: 1.0 }) }
+        steps.values()
     }
 
     /// γv′ − δv + λ(E v(after a loss) − v) at node `i`. Where it is negative, waiting under `contract`
@@ -174,7 +161,7 @@ impl<'a> Scheme<'a> {
     /// Changes each decision that can be bettered, and tells whether any could.
     fn improve(&self, policy: &mut Policy, values: &[f64]) -> bool {
         let (process, steps) = (&self.pricing.process, steps(values));
-        let steepness = |(i, step): (usize, &f64)| (-step * self.upwind(i)).max(FORGOTTEN).ln();
+        let steepness = |(i, step): (usize, &f64)| (-step * self.upwind(i)).max(FLAT).ln();
         let steepness: Vec<f64> = steps.iter().enumerate().map(steepness).collect();
         let mut changed = false;
         for (i, decision) in policy.iter_mut().enumerate() {
@@ -223,8 +210,4 @@ impl<'a> Scheme<'a> {
 /// vᵢ₊₁ − vᵢ, and 0 at the far end.
 pub(super) fn steps(values: &[f64]) -> Vec<f64> {
     values.windows(2).map(|pair| pair[1] - pair[0]).chain([0.0]).collect()
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    ndarray::aview1(a).dot(&ndarray::aview1(b))
 }

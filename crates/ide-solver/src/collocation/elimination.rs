@@ -83,8 +83,9 @@ impl Discretisation<'_> {
             let band = zones.peek().filter(|band| band.lo == hi);
             let end = band.map_or(Affine::VALUE, |band| lifted(band, hi));
             let middle = 0.5 * (lo + hi);
-            let may_step =
-                || band.is_some() || hi == equation.axis.line || history.propagates_steps();
+            let is_a_break =
+                || equation.running.breaks().chain([equation.axis.line]).any(|s| s == hi);
+            let may_step = || band.is_some() || is_a_break() || history.propagates_steps();
             let anchor = match middle > equation.drift.ceiling {
                 true => reached.map_or(Anchor::Nowhere, Anchor::Start),
                 false if equation.drift.is_trapped(middle) && may_step() => Anchor::Nowhere,

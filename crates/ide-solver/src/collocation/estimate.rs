@@ -104,12 +104,12 @@ impl LocalErrors {
     }
 }
 
-/// How far the jump of q between two panels is from the true one. That is due to the price of poverty
-/// at the floor, and to atoms of the law that land on a step of v. Where γ = 0, any jump may be true.
+/// How far the jump of q between two panels is from the true one. That is due to a step of f,
+/// and to atoms of the law that land on a step of v. Where γ = 0, any jump may be true.
 fn false_jump(curve: &Curve, equation: &Equation<'_>, left: &Panel, right: &Panel) -> f64 {
     let s = right.lo;
     let landed: f64 = curve.steps.iter().map(|&(at, size)| size * equation.landing_on(s, at)).sum();
-    let relief = if s == equation.axis.line { equation.poverty } else { 0.0 };
+    let relief = equation.running.fall_at(s);
     let (jump, drift) =
         (right.slope_at_start() - left.slope.iter().sum::<f64>(), equation.drift.at(s));
     if drift == 0.0 { 0.0 } else { (jump - (relief - equation.loss_rate * landed) / drift).abs() }

@@ -26,6 +26,9 @@ const TAIL_SHARE: f64 = 0.25;
 /// No panel is narrower than this share of its position: its nodes would not be distinct.
 const NARROWEST: f64 = 1e-13;
 
+/// The log ratio of the largest float to the smallest floor.
+pub(super) const FULL_REACH: f64 = 780.0;
+
 /// The number of the boundary at which waiting starts.
 const TRIGGER: usize = 1;
 
@@ -64,17 +67,17 @@ pub(super) struct Mesh<'a> {
 }
 
 impl<'a> Mesh<'a> {
-    /// With a running term, the domain holds all log capital up to `reach`.
+    /// If f has a trend, the domain holds all log capital up to `reach`.
     pub(super) fn new(
         equation: &'a Equation<'a>,
         boundaries: &Boundaries,
         tolerance: f64,
         reach: f64,
     ) -> Self {
-        // Such a term straightens like e⁻ˢ, and the far condition magnifies what is left by γ/δ.
+        // A trend straightens like e⁻ˢ, and the far condition magnifies what is left by γ/δ.
         let magnification = 1.0 + equation.drift.final_rate().abs() / equation.discount_rate;
         let straight = boundaries.top() + magnification.ln() - 1.5 * tolerance.ln();
-        let far = if equation.running.is_some() { (reach + 1.0).max(straight) } else { 0.0 };
+        let far = if equation.running.trend.is_some() { (reach + 1.0).max(straight) } else { 0.0 };
         let breakpoints = breakpoints(equation);
         let strong = breakpoints
             .iter()

@@ -21,7 +21,7 @@ pub(crate) use discretisation::Discretisation;
 use discretisation::FarFieldTolerance;
 use elimination::Solved;
 use estimate::LocalErrors;
-use mesh::Mesh;
+use mesh::{FULL_REACH, Mesh};
 use stopping::{Effort, MOST_NODES, MOST_WEIGHINGS, NEGLIGIBLE, PolicyStep, Target};
 
 use crate::approximation::Approximation;
@@ -42,8 +42,6 @@ const MANY_PANELS: usize = 150;
 /// Accuracy is always sought this far, in log capital, above the highest boundary or kink: a
 /// millionfold.
 const LEAST_REACH: f64 = 13.82;
-/// The log ratio of the largest float to the smallest floor.
-const FULL_REACH: f64 = 780.0;
 
 /// The higher degree smooths the atoms this much less, so that the error estimate sees the effect.
 /// The difference then holds nine tenths of it.
@@ -336,9 +334,9 @@ impl<'a> Refinement<'a> {
     /// Checks the inequality on a `curve` that has this error up to `reach`.
     fn verify(&self, curve: Curve, discretisation: f64, reach: f64) -> Approximation {
         let scale = curve.scale(self.equation);
-        // A running term keeps v from settling, so nothing is known of it beyond the domain.
+        // A trend of f keeps v from settling, so nothing is known of it beyond the domain.
         let reach =
-            if self.equation.running.is_some() { reach.min(curve.far_end()) } else { reach };
+            if self.equation.running.trend.is_some() { reach.min(curve.far_end()) } else { reach };
         let mut error = discretisation / scale + self.equation.noise;
         let (mut violations, mut edge_error) = (Vec::new(), 0.0);
         if matches!(self.goal, Goal::Optimize | Goal::Verify) {

@@ -16,7 +16,7 @@ pub(super) fn nodes(equation: &Equation<'_>, count: usize) -> Vec<f64> {
     // No lift is larger than all that it could save, so the even part shrinks with that.
     let yearly = equation.loss_rate * equation.jumps.mean_loss()
         + equation.hit_rate() * equation.fixed_cost / equation.axis.floor_in_units()
-        - equation.running_at(RICH).min(0.0);
+        - equation.running.trend_at(RICH).min(0.0);
     let at_stake = yearly / equation.discount_rate;
     let even = 0.3 * at_stake.clamp(1e-4, 0.5);
     // Stopping growth at the far end costs γq/δ there, which may be far more than v itself.

@@ -5,7 +5,7 @@ use sprs::CsMat;
 use super::policy::Policy;
 use super::{grid, weights};
 use crate::curve::{Curve, Panel};
-use crate::linear::{Affine, FORGOTTEN, superposition};
+use crate::linear::{Affine, Hessenberg, dot, superposition};
 use crate::problem::coordinate::lift;
 use crate::problem::{Boundaries, Equation, Far, Row};
 use crate::{Error, Work, interrupt};
@@ -144,17 +144,10 @@ impl<'a> Scheme<'a> {
         superposition::consistent(targets.len(), solve, |values, i| values[targets[i]])
     }
 
-    /// The system is lower Hessenberg: going up, every earlier step of v is kept as
-    /// `particular + homogeneous·vᵢ`, and rows are made as they are needed.
+    /// The value of `policy`. Rows are made as they are needed.
     fn eliminate(&self, policy: &Policy, given: &Given<'_>) -> Result<Vec<f64>, Error> {
-        let room = || Vec::with_capacity(LOWER_STEPS + self.nodes.len());
-        let (mut particular, mut homogeneous, mut weights) = (room(), room(), room());
-        for step in self.lower_steps(policy, given) {
-            particular.push(step.particular);
-            homogeneous.push(step.homogeneous);
-        }
-        // Each vᵢ in terms of vᵢ₊₁.
-        let mut links = Vec::with_capacity(self.nodes.len());
+        let (mut steps, mut weights) = (Hessenberg::default(), Vec::new());
+        self.lower_steps(policy, given).into_iter().for_each(|step| steps.add_step(step));
         for (i, &s) in self.nodes.iter().enumerate() {
             interrupt::check()?;
             let width = self.nodes.get(i + 1).map(|next| next - s);
@@ -164,7 +157,8 @@ impl<'a> Scheme<'a> {
                 }
                 (None, None, Far::Value(value)) => Affine::constant(value),
                 (None, ..) => {
-                    let jump = self.weigh(policy, i, &mut weights) - dot(&weights, &particular);
+                    let jump =
+                        self.weigh(policy, i, &mut weights) - dot(&weights, &steps.particular);
                     // At the far end, v's slope is known in place of its next value.
                     let (upwind, slope) = match width {
                         _ if s > self.equation.drift.ceiling => (0.0, 0.0),
@@ -172,32 +166,15 @@ impl<'a> Scheme<'a> {
                         None => (0.0, self.equation.far_slope(s)),
                     };
                     let row = self.waiting[i];
-                    let pivot = -row.linear(-upwind, 1.0, -dot(&weights, &homogeneous));
+                    let pivot = -row.linear(-upwind, 1.0, -dot(&weights, &steps.homogeneous));
                     let (known, next) =
                         (row.residual(slope, 0.0, jump), row.linear(upwind, 0.0, 0.0));
                     Affine { particular: known / pivot, homogeneous: next / pivot }
                 }
             };
-            for (particular, homogeneous) in particular.iter_mut().zip(&mut homogeneous) {
-                *particular += link.particular * *homogeneous;
-                *homogeneous = if homogeneous.abs() > FORGOTTEN {
-                    link.homogeneous * *homogeneous
-                } else {
-                    0.0
-                };
-            }
-            let step = link.up_to_value();
-            particular.push(step.particular);
-            homogeneous.push(step.homogeneous);
-            links.push(link);
+            steps.advance(link);
         }
-        let mut values = vec![0.0; links.len()];
-        let mut above = 0.0;
-        for (value, link) in values.iter_mut().zip(links).rev() {
-            above = link.at(above);
-            *value = above;
-        }
-        if above.is_finite() { Ok(values) } else { Err(Error::Singular { ratio: 1.0 }) }
+        steps.values()
     }
 
     /// The policy that switches every node at which the other half of the inequality fails.
@@ -269,9 +246,4 @@ fn apply(operator: &CsMat<f64>, values: &[f64]) -> Vec<f64> {
     let mut product = vec![0.0; values.len()];
     sprs::prod::mul_acc_mat_vec_csr(operator.view(), values, &mut product[..]);
     product
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let view = |slice| nalgebra::DVectorView::from_slice(slice, a.len());
-    view(a).dot(&view(b))
 }

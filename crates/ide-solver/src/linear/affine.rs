@@ -1,7 +1,7 @@
 //! What elimination knows of a quantity before the far end has fixed it.
 
 /// Smaller dependences are dropped before they become subnormal numbers, which are slow.
-pub(crate) const FORGOTTEN: f64 = 1e-200;
+const FORGOTTEN: f64 = 1e-200;
 
 /// A particular solution plus v times a homogeneous one, where v is the value at the point that
 /// elimination has reached.

@@ -23,7 +23,7 @@ use waiting::{WaitingZone, snapped, with_left_limits};
 
 /// Samples of H between two kinks in a zone.
 const SAMPLES: usize = 20;
-/// If all lower capital is lifted and nothing else accrues, H is affine in x between kinks.
+/// If all lower capital is lifted and f is affine, H is affine in x between kinks.
 const AFFINE_SAMPLES: usize = 3;
 /// A gain below this share of the cost is rounding error, however often it is repeated.
 const ROUNDING: f64 = 1e-14;
@@ -151,7 +151,7 @@ impl<'a> OptimalityCheck<'a> {
     /// Where H < 0.
     fn needless_transfers(&self, zone: Zone) -> impl Iterator<Item = LogViolation> {
         let equation = self.equation;
-        let is_affine = zone.lo == f64::NEG_INFINITY && equation.running.is_none();
+        let is_affine = zone.lo == f64::NEG_INFINITY && equation.running.is_affine();
         let count = if is_affine { AFFINE_SAMPLES } else { SAMPLES };
         let (lo, hi) = (zone.lo.max(equation.bottom), zone.hi);
         let mut ends =

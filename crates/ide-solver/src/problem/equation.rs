@@ -9,16 +9,16 @@
 //! over σ ≤ s. Where the strategy transfers, v is the value at the target, plus the fixed
 //! cost and the price of the capital; so q = −price·eˢ, and v may step where such a zone ends.
 //!
-//! A household may wait from the *bottom* up. That is the floor, unless a price allows it to be poor
-//! and the poor can grow. Where γ = 0 the equation has no derivative, and is one of Volterra's second
+//! A household may wait from the *bottom* up. That is the floor, unless it may be left poor and
+//! its lot then depends on its capital. Where γ = 0 the equation has no derivative, and is one of Volterra's second
 //! kind; v may step there too.
 
-use cashfloor_model::internal::Jumps;
+use cashfloor_model::internal::{Jumps, Rate, Total};
 use cashfloor_model::{Process, Strategy};
 
-use super::consumption;
 use super::coordinate::{Axis, lift};
 use super::drift::Drift;
+use super::running::Running;
 use crate::linear::Affine;
 
 /// Errors are relative to the cost at the floor, but to no less than this share of the floor.
@@ -29,11 +29,8 @@ const LEAST_SHARE_OF_WORTH: f64 = 1e-3;
 /// A log capital that no threshold comes near.
 pub(crate) const RICH: f64 = 50.0;
 
-/// If all capital grows, the domain is cut off where that changes v by e to the minus this: 1e-13.
+/// A domain that reaches towards no capital is cut off where that changes v by e to the minus this: 1e-13.
 const CUT_OFF: f64 = 30.0;
-
-/// f(s): what a year at s adds to the value.
-type Running<'a> = Box<dyn Fn(f64) -> f64 + Sync + 'a>;
 
 /// What holds below the bottom.
 #[derive(Debug, Clone, Copy)]
@@ -42,8 +39,8 @@ pub(crate) enum Below {
     Lifted,
     /// It may be left there for ever, and then has this value.
     Stays(f64),
-    /// It grows, and the bottom is so low that it makes no odds to start it there, free of charge.
-    Grows,
+    /// The bottom is so low that it makes no odds to start the household there, free of charge.
+    CutOff,
 }
 
 /// What holds far above the floor.
@@ -63,10 +60,7 @@ pub(crate) struct Equation<'a> {
     pub(crate) loss_rate: f64,
     pub(crate) jumps: &'a Jumps,
     pub(crate) discount_rate: f64,
-    /// What a year below the floor adds to the value.
-    pub(crate) poverty: f64,
-    /// The rest of f; `None` stands for 0.
-    pub(crate) running: Option<Running<'a>>,
+    pub(crate) running: Running,
     pub(crate) below: Below,
     pub(crate) far: Far,
     /// What a transfer adds to the value, for each unit of capital.
@@ -105,46 +99,50 @@ impl Row {
 }
 
 impl<'a> Equation<'a> {
-    /// What is minimised: the cost, plus the price of the years poor, less the worth of consumption.
+    /// What is minimised.
     pub(crate) fn objective(process: &'a Process) -> Self {
-        let running = consumption::running(process).map(|f| -> Running<'a> { Box::new(f) });
-        let worth = running.as_ref().map_or(0.0, |f| -f(RICH) / process.discount_rate());
-        let cost = Self::cost(process);
-        let unit = cost.axis.unit;
-        Self {
-            least_scale: cost.least_scale.max(LEAST_SHARE_OF_WORTH * worth),
-            running,
-            ..match process.scenario().poverty_price() {
-                Some(price) => cost.with_poverty(price / unit),
-                None => Self { below: Below::Lifted, ..cost },
-            }
+        Self::of(process, Total::Objective)
+    }
+
+    /// That of one of the model's totals.
+    pub(crate) fn of(process: &'a Process, total: Total) -> Self {
+        let (free, rate) =
+            (Self::discounted(process, process.discount_rate()), process.rate(total));
+        let (unit, price) = (
+            if total.is_money() { free.axis.unit } else { 1.0 },
+            f64::from(total.counts_transfers()),
+        );
+        let running = Running::new(&rate, unit, free.axis, &free.drift);
+        let least_scale = match total.is_money() {
+            true => free
+                .least_scale
+                .max(-LEAST_SHARE_OF_WORTH * running.trend_at(RICH) / free.discount_rate),
+            false => 1.0 / free.discount_rate,
+        };
+        let fixed_cost = price * process.scenario().fixed_cost() / unit;
+        let equation = Self { running, price, fixed_cost, least_scale, ..free };
+        match process.scenario().allows_poverty() {
+            true => equation.with_the_poor(&rate, unit),
+            false => equation,
         }
     }
 
     /// What the government pays, discounted.
     pub(crate) fn cost(process: &'a Process) -> Self {
-        let free = Self::discounted(process, process.discount_rate());
-        Self { price: 1.0, fixed_cost: process.scenario().fixed_cost() / free.axis.unit, ..free }
-    }
-
-    /// The discounted years below the floor.
-    pub(crate) fn years_poor(process: &'a Process) -> Self {
-        let years = Self::discounted(process, process.discount_rate()).with_poverty(1.0);
-        Self { least_scale: 1.0 / process.discount_rate(), ..years }
+        Self::of(process, Total::Cost)
     }
 
     /// The probability of never falling below the floor.
     pub(crate) fn escape(process: &'a Process) -> Self {
         let free = Self::discounted(process, 0.0);
-        let (bottom, below) = (free.axis.line, Below::Stays(0.0));
-        Self { bottom, below, far: Far::Value(1.0), least_scale: 1.0, ..free }
+        Self { below: Below::Stays(0.0), far: Far::Value(1.0), least_scale: 1.0, ..free }
     }
 
     /// The process, with nothing yet that counts.
     fn discounted(process: &'a Process, discount_rate: f64) -> Self {
         let (drift, loss_rate, jumps) = (Drift::new(process), process.loss_rate(), process.jumps());
         let axis = Axis::new(process);
-        let bounded = Self {
+        Self {
             decay: jumps.decay_exponent(discount_rate / loss_rate, drift.final_rate() / loss_rate),
             axis,
             bottom: axis.line,
@@ -152,24 +150,25 @@ impl<'a> Equation<'a> {
             loss_rate,
             jumps,
             discount_rate,
-            poverty: 0.0,
-            running: None,
-            below: Below::Stays(0.0),
+            running: Running::default(),
+            below: Below::Lifted,
             far: Far::Settles,
             price: 0.0,
             fixed_cost: 0.0,
             least_scale: LEAST_COST * axis.floor_in_units(),
             // A premium close to income magnifies the law's rounding error in the floor.
             noise: jumps.noise() * process.floor() / process.scenario().household().poverty_line(),
-        };
-        if process.scenario().poverty_price().is_some() { bounded.with_the_poor() } else { bounded }
+        }
     }
 
-    /// The same equation, down to where nothing grows any more.
-    pub(crate) fn with_the_poor(self) -> Self {
-        match self.drift.has_trap() {
-            true => Self { bottom: self.bottom.min(0.0), ..self },
-            false => self.cut_off_below(0.0),
+    /// The same equation, down to where nothing grows and the `rate`, in this `unit`, no longer changes.
+    fn with_the_poor(self, rate: &Rate, unit: f64) -> Self {
+        let bottom = self.bottom.min(0.0);
+        match rate.constant_below(self.axis.capital(bottom)).filter(|_| self.drift.has_trap()) {
+            Some(yearly) => {
+                Self { bottom, below: Below::Stays(yearly / unit / self.discount_rate), ..self }
+            }
+            None => self.cut_off_below(bottom),
         }
     }
 
@@ -178,42 +177,39 @@ impl<'a> Equation<'a> {
         let lowest = strategy.lifts().next().expect("a strategy has a zone");
         let [from, until] = [lowest.0, lowest.1].map(|capital| self.axis.log(capital));
         match self.below {
-            Below::Grows => self.cut_off_below(if from.is_finite() { from } else { until }),
+            Below::CutOff => self.cut_off_below(if from.is_finite() { from } else { until }),
             Below::Lifted | Below::Stays(_) => Self { bottom: self.bottom.min(until), ..self },
         }
     }
 
-    /// Ends the domain so far below `level`, the floor and every kink that v cannot tell. Either growth
-    /// from nothing reaches the bottom at once, or growth from the bottom takes for ever.
+    /// Ends the domain so far below `level`, the floor and every kink that v cannot tell. Either nothing
+    /// grows there and f has all but reached its limit, or growth from nothing reaches the bottom at
+    /// once, or growth from the bottom takes for ever.
     fn cut_off_below(self, level: f64) -> Self {
-        let (drift, level) = (&self.drift, self.drift.kinks().fold(level.min(0.0), f64::min));
+        let drift = &self.drift;
+        let level = drift.kinks().chain(self.running.breaks()).fold(level.min(0.0), f64::min);
         let bottom = match drift.gain_from_nothing() {
+            _ if drift.has_trap() => level - CUT_OFF,
             0.0 => level - CUT_OFF * (1.0 + drift.first_rate() / self.discount_rate),
             gain => {
                 let fastest = self.loss_rate + self.discount_rate + drift.first_rate().abs();
                 level.min((gain / fastest).ln()) - CUT_OFF
             }
         };
-        Self { bottom, below: Below::Grows, ..self }
-    }
-
-    fn with_poverty(self, yearly: f64) -> Self {
-        let below = match self.below {
-            Below::Grows => Below::Grows,
-            Below::Lifted | Below::Stays(_) => Below::Stays(yearly / self.discount_rate),
-        };
-        Self { poverty: yearly, below, ..self }
+        Self { bottom, below: Below::CutOff, ..self }
     }
 
     /// Whether `s` is the bottom of a domain that was cut off, and so stands for no capital at all.
     pub(crate) fn is_nothing(&self, s: f64) -> bool {
-        matches!(self.below, Below::Grows) && s <= self.bottom
+        matches!(self.below, Below::CutOff) && s <= self.bottom
     }
 
-    /// Where q may jump: at the start of growth, and at the floor, if those are above the bottom.
+    /// Where q may jump, above the bottom: at the start of growth, at the floor, and where f breaks.
     pub(crate) fn jump_points(&self) -> impl Iterator<Item = f64> {
         let start = (self.drift.has_trap() && self.axis.line != 0.0).then_some(0.0);
-        start.into_iter().chain([self.axis.line]).filter(|&s| s > self.bottom)
+        let breaks =
+            self.running.breaks().filter(move |&s| s != self.axis.line && Some(s) != start);
+        start.into_iter().chain([self.axis.line]).chain(breaks).filter(|&s| s > self.bottom)
     }
 
     /// Those, and where γ has a kink, in no order.
@@ -231,21 +227,15 @@ impl<'a> Equation<'a> {
         self.row_beside(s, s)
     }
 
-    /// The row at `s`, as its limit from the side of the floor that `inside` is on.
+    /// The row at `s`, as its limit from the side of any break of f that `inside` is on.
     #[inline]
     pub(crate) fn row_beside(&self, s: f64, inside: f64) -> Row {
         Row {
             drift: self.drift.at(s),
             discount_rate: self.discount_rate,
             loss_rate: self.loss_rate,
-            running: self.running_at(s) + if inside < self.axis.line { self.poverty } else { 0.0 },
+            running: self.running.beside(s, inside),
         }
-    }
-
-    /// f(s), above the floor.
-    #[inline]
-    pub(crate) fn running_at(&self, s: f64) -> f64 {
-        self.running.as_ref().map_or(0.0, |f| f(s))
     }
 
     /// The part of J(s) that is the price of lifting to `to` whatever lands between `from` and it.
@@ -288,7 +278,7 @@ impl<'a> Equation<'a> {
     pub(crate) fn ruined(&self, cutoff: f64, lifted: Affine) -> Affine {
         match self.below {
             Below::Stays(value) if cutoff > f64::NEG_INFINITY => Affine::constant(value),
-            Below::Stays(_) | Below::Lifted | Below::Grows => {
+            Below::Stays(_) | Below::Lifted | Below::CutOff => {
                 lifted.plus(self.price * self.bottom.exp())
             }
         }
@@ -308,7 +298,7 @@ impl<'a> Equation<'a> {
     /// lift whose value from the bottom is `lifted`.
     pub(crate) fn indifferent_share(&self, lifted: f64) -> f64 {
         match self.below {
-            Below::Lifted | Below::Grows => 0.0,
+            Below::Lifted | Below::CutOff => 0.0,
             Below::Stays(value) => 1.0 + (lifted - value) / (self.price * self.bottom.exp()),
         }
     }
@@ -318,10 +308,10 @@ impl<'a> Equation<'a> {
         self.bottom + self.indifferent_share(lifted).clamp(0.0, 1.0).ln()
     }
 
-    /// What the running term adds to v far out: f/(δ + λp₀).
+    /// What the trend of f adds to v far out: f/(δ + λp₀).
     pub(crate) fn far_trend(&self, s: f64) -> f64 {
         let fading = self.discount_rate + self.loss_rate * self.jumps.total_loss();
-        self.running.as_ref().map_or(0.0, |f| f(s) / fading)
+        self.running.trend.as_ref().map_or(0.0, |trend| trend(s) / fading)
     }
 
     /// q far out, where f is all but linear.

@@ -1,10 +1,11 @@
 //! What is to be solved, in log capital: the equation, its drift, and a strategy's free boundaries.
 
 mod boundaries;
-mod consumption;
+
 pub(crate) mod coordinate;
 mod drift;
 mod equation;
+mod running;
 
 pub(crate) use boundaries::{Boundaries, Zone};
 pub(crate) use drift::Drift;

@@ -82,7 +82,7 @@ fn domain<'a>(equation: Equation<'a>, strategy: Option<&Strategy>, years: f64) -
     } else {
         // Growth from nothing gets here at once.
         let fastest = equation.hit_rate() + drift.first_rate().abs() + 1.0;
-        (level.min((drift.gain_from_nothing() / fastest).ln()) - CUT_OFF, Below::Grows)
+        (level.min((drift.gain_from_nothing() / fastest).ln()) - CUT_OFF, Below::CutOff)
     };
     Equation { bottom, below, ..equation }
 }

@@ -1,5 +1,6 @@
 //! What a solution says about itself.
 
+use cashfloor_model::internal::Total;
 use serde::Serialize;
 
 use super::components::Components;
@@ -26,22 +27,16 @@ pub struct Accuracy {
     pub violations: Vec<Violation>,
     #[serde(skip)]
     scale: f64,
+    /// The largest error in each total.
     #[serde(skip)]
-    cost_error: f64,
-    #[serde(skip)]
-    years_poor_error: f64,
+    errors: [f64; Total::ALL.len()],
     #[serde(skip)]
     valid_up_to: f64,
 }
 
 impl Accuracy {
-    pub(super) fn new(
-        equation: &Equation<'_>,
-        found: &Approximation,
-        parts: &Components,
-        options: &Options,
-    ) -> Self {
-        let unit = equation.axis.unit;
+    pub(super) fn new(equation: &Equation<'_>, parts: &Components, options: &Options) -> Self {
+        let (unit, found) = (equation.axis.unit, parts.objective());
         let violation = |violation: &LogViolation| Violation {
             from: if equation.is_nothing(violation.lo) {
                 0.0
@@ -51,24 +46,32 @@ impl Accuracy {
             to: equation.axis.capital(violation.hi),
             should_transfer: violation.waits,
         };
-        let scale = parts.cost.iter().fold(found.scale, |scale, cost| scale.max(cost.scale));
+        let scale =
+            parts.apart(Total::Cost).map_or(found.scale, |cost| found.scale.max(cost.scale));
         let error_estimate = found.error * (found.scale / scale);
         // The objective is stationary in the boundaries, but how it divides into parts is not.
         let margin = if equation.jumps.atoms().is_empty() { 1.0 } else { Components::MARGIN };
         let blurred =
             |part: &Approximation| (margin * part.error).max(found.edge_error) * part.scale;
+        let error = |total: Total| {
+            let own = parts.apart(total).map_or(0.0, blurred);
+            if total.is_money() { unit * own.max(error_estimate * scale) } else { own }
+        };
         Self {
             error_estimate,
             scale: unit * scale,
-            cost_error: unit
-                * parts.cost.iter().map(blurred).fold(error_estimate * scale, f64::max),
-            years_poor_error: parts.years_poor.as_ref().map_or(0.0, blurred),
+            errors: Total::ALL.map(error),
             converged: error_estimate <= options.tolerance() && parts.converged(options),
             optimal: found.violations.is_empty(),
             edge_error: found.edge_error,
             tolerance: options.tolerance(),
             valid_up_to: unit
-                * parts.iter().map(|part| part.reach).fold(found.reach, f64::min).exp(),
+                * parts
+                    .distinct
+                    .iter()
+                    .map(|(_, part)| part.reach)
+                    .fold(found.reach, f64::min)
+                    .exp(),
             violations: found.violations.iter().map(violation).collect(),
         }
     }
@@ -84,8 +87,8 @@ impl Accuracy {
             edge_error,
             violations: Vec::new(),
             scale,
-            cost_error: error_estimate * scale,
-            years_poor_error: 0.0,
+            errors: Total::ALL
+                .map(|total| if total.is_money() { error_estimate * scale } else { 0.0 }),
             valid_up_to: f64::INFINITY,
         }
     }
@@ -114,19 +117,25 @@ impl Accuracy {
 
     /// The estimated largest error in cost, in money.
     pub fn cost_error(&self) -> f64 {
-        self.cost_error
+        self.error(Total::Cost)
     }
 
     /// The same for the objective.
     #[doc(hidden)]
     pub fn objective_error(&self) -> f64 {
-        self.error_estimate * self.scale
+        self.error(Total::Objective)
     }
 
     /// The same for the years poor.
     #[doc(hidden)]
     pub fn years_poor_error(&self) -> f64 {
-        self.years_poor_error
+        self.error(Total::YearsPoor)
+    }
+
+    /// The same for any total.
+    #[doc(hidden)]
+    pub fn error(&self, total: Total) -> f64 {
+        self.errors[total as usize]
     }
 
     /// The estimated largest relative error in the threshold and the bands' ends; 0 if they were

@@ -1,6 +1,7 @@
-//! The objective's components: the cost and the years poor. Each is
-//! the value of the same strategy under another equation.
+//! The totals beside the objective, such as the cost and the years poor. Each is the value of the same
+//! strategy under another equation.
 
+use cashfloor_model::internal::{Total, Totals};
 use cashfloor_model::{Process, Strategy};
 
 use crate::approximation::Approximation;
@@ -13,12 +14,12 @@ use crate::{Error, Options};
 const MODEST_NODES: usize = 2000;
 const ENOUGH: f64 = 1e-6;
 
-#[derive(Default)]
+/// The totals of one strategy.
 pub(crate) struct Components {
-    /// `None` if it is the objective.
-    pub(crate) cost: Option<Approximation>,
-    /// `None` if nobody is left poor.
-    pub(crate) years_poor: Option<Approximation>,
+    /// Those that differ. The first is the objective.
+    pub(crate) distinct: Vec<(Total, Approximation)>,
+    /// For each total, its place among those; `None` if it is 0.
+    pub(crate) places: [Option<usize>; Total::ALL.len()],
 }
 
 impl Components {
@@ -28,29 +29,36 @@ impl Components {
     /// was off by 7 times its estimate, and a stated error may be exceeded only threefold.
     pub(crate) const MARGIN: f64 = 4.0;
 
-    /// The parts of the `objective` whose value under `strategy` has this `scale`.
+    /// Completes the `objective` of `strategy`.
     pub(crate) fn new(
         process: &Process,
-        objective: &Equation<'_>,
         strategy: &Strategy,
-        scale: f64,
+        objective: Approximation,
         options: &Options,
     ) -> Result<Self, Error> {
         let leaves_some = strategy.cutoff() > 0.0 || strategy.trigger() < process.floor();
-        let cost = (leaves_some || objective.running.is_some()).then(|| {
-            part(Equation { least_scale: scale, ..Equation::cost(process) }, strategy, options)
-        });
-        let years_poor =
-            leaves_some.then(|| part(Equation::years_poor(process), strategy, options));
-        Ok(Self { cost: cost.transpose()?, years_poor: years_poor.transpose()? })
+        let (Totals { distinct: wanted, places }, scale) =
+            (process.totals(leaves_some), objective.scale);
+        let mut distinct = vec![(Total::Objective, objective)];
+        for &(total, _) in &wanted[1..] {
+            let equation = Equation::of(process, total);
+            let least_scale = if total.is_money() { scale } else { equation.least_scale };
+            distinct.push((total, part(Equation { least_scale, ..equation }, strategy, options)?));
+        }
+        Ok(Self { distinct, places })
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &Approximation> {
-        self.cost.iter().chain(&self.years_poor)
+    pub(crate) fn objective(&self) -> &Approximation {
+        &self.distinct[0].1
+    }
+
+    /// What was solved for `total`, unless that is 0 or the objective.
+    pub(crate) fn apart(&self, total: Total) -> Option<&Approximation> {
+        self.places[total as usize].filter(|&place| place > 0).map(|place| &self.distinct[place].1)
     }
 
     pub(crate) fn converged(&self, options: &Options) -> bool {
-        self.iter().all(|part| part.error <= options.tolerance().max(ENOUGH))
+        self.distinct[1..].iter().all(|(_, part)| part.error <= options.tolerance().max(ENOUGH))
     }
 }
 

@@ -5,13 +5,14 @@ mod components;
 mod trapping;
 mod value;
 
+use cashfloor_model::internal::Total;
 use cashfloor_model::{Process, Strategy};
 
 pub use accuracy::{Accuracy, Violation};
 pub use trapping::{Trapping, trapping};
 
 use crate::approximation::Approximation;
-use crate::curve::Curve;
+
 use crate::problem::Equation;
 use crate::problem::coordinate::Axis;
 use crate::{Error, Options, Work};
@@ -25,11 +26,9 @@ pub struct Solution {
     /// Whether the floor rule's cost falls from the floor with an infinite slope.
     steep_floor: bool,
     strategy: Strategy,
-    objective: Value,
-    /// `None` if it is the objective.
-    cost: Option<Value>,
-    /// `None` if nobody is left poor.
-    years_poor: Option<Value>,
+    /// As in [`Components`].
+    values: Vec<Value>,
+    places: [Option<usize>; Total::ALL.len()],
     accuracy: Accuracy,
     work: Work,
 }
@@ -44,31 +43,36 @@ impl Solution {
         options: &Options,
     ) -> Result<Self, Error> {
         let Axis { floor, unit, line } = equation.axis;
-        let parts = Components::new(process, equation, &strategy, found.scale, options)?;
-        let accuracy = Accuracy::new(equation, &found, &parts, options);
         let starts_at_floor = equation.drift.has_trap() && line == 0.0;
         let steep_floor = starts_at_floor
             && found.curve.boundaries.trigger() == 0.0
             && equation.singular_exponent() <= 1.0;
-        let value =
-            |curve: Curve, unit, least| Value::new(curve, &strategy, equation.axis, unit, least);
-        // Only consumption can make a value negative.
-        let least = if equation.running.is_some() { f64::MIN } else { 0.0 };
-        Ok(Self {
-            floor,
-            steep_floor,
-            work: Work { cdf_calls: equation.jumps.cdf_calls(), ..found.work },
-            objective: value(found.curve, unit, least),
-            cost: parts.cost.map(|part| value(part.curve, unit, 0.0)),
-            years_poor: parts.years_poor.map(|part| value(part.curve, 1.0, 0.0)),
-            strategy,
-            accuracy,
-        })
+        let work = Work { cdf_calls: equation.jumps.cdf_calls(), ..found.work };
+        let parts = Components::new(process, &strategy, found, options)?;
+        let accuracy = Accuracy::new(equation, &parts, options);
+        let value = |(total, part): (Total, Approximation)| {
+            // Only consumption can make a total negative.
+            let is_credited = total == Total::Objective && equation.running.trend.is_some();
+            let (unit, least) = (
+                if total.is_money() { unit } else { 1.0 },
+                if is_credited { f64::MIN } else { 0.0 },
+            );
+            Value::new(part.curve, &strategy, equation.axis, unit, least)
+        };
+        let values = parts.distinct.into_iter().map(value).collect();
+        Ok(Self { floor, steep_floor, work, values, places: parts.places, strategy, accuracy })
+    }
+
+    /// Any of the model's totals, for a household that has `capital` now.
+    #[doc(hidden)]
+    #[inline]
+    pub fn total(&self, total: Total, capital: f64) -> f64 {
+        self.places[total as usize].map_or(0.0, |place| self.values[place].at(capital))
     }
 
     #[inline]
     fn paid(&self) -> &Value {
-        self.cost.as_ref().unwrap_or(&self.objective)
+        &self.values[self.places[Total::Cost as usize].unwrap_or(0)]
     }
 
     /// The strategy whose cost this is.
@@ -102,13 +106,13 @@ impl Solution {
     /// V(x), which the optimal strategy minimises: the cost, plus the price of the years poor, less
     /// the worth of consumption.
     pub fn objective(&self, capital: f64) -> f64 {
-        self.objective.at(capital)
+        self.total(Total::Objective, capital)
     }
 
     /// The expected discounted years that the household spends below the floor.
     #[inline]
     pub fn years_poor(&self, capital: f64) -> f64 {
-        self.years_poor.as_ref().map_or(0.0, |years| years.at(capital))
+        self.total(Total::YearsPoor, capital)
     }
 
     /// The slope of the cost, from the right. It is −1 wherever the strategy transfers, and may be −∞

@@ -103,3 +103,17 @@ impl From<&Scenario> for Draft {
         Self { text: "".into(), root: write::scenario(scenario) }
     }
 }
+
+impl Scenario {
+    /// Reads the text of a scenario file. [`Draft`] lets keys be changed first.
+    pub fn from_toml(text: &str) -> Result<Self, Error> {
+        Draft::parse(text)?.scenario()
+    }
+}
+
+impl Default for Scenario {
+    /// The base case of the paper, [`Self::TEMPLATE`].
+    fn default() -> Self {
+        Self::from_toml(Self::TEMPLATE).expect("the template is a valid scenario")
+    }
+}

@@ -93,7 +93,7 @@ impl GrowthTable {
     #[doc(hidden)]
     pub fn growth(&self, line: f64) -> Result<Growth, Error> {
         match self.pieces(0.0, line) {
-            Ok(pieces) => Ok(Growth { pieces, saved_share: 1.0 }),
+            Ok(pieces) => Ok(Growth { pieces }),
             Err(misshape) => Err(self.refusal(misshape, line)),
         }
     }

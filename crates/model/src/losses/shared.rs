@@ -3,7 +3,7 @@
 use crate::limits::{self, RATE, SHARE};
 use crate::losses::jumps::Jumps;
 use crate::losses::severity::Severity;
-use crate::{Error, Law};
+use crate::{Cover, Error, Insurance, Law};
 
 /// An event, such as a drought, that strikes every household at once. Each draws its own loss.
 ///
@@ -54,6 +54,14 @@ impl SharedEvent {
     /// The share that an index contract reads as lost: the mean loss, unless another was stated.
     pub fn index(&self) -> f64 {
         self.index.unwrap_or_else(|| Jumps::new(&Severity::uninsured(&self.remaining)).mean_loss())
+    }
+
+    /// q: what `insurance` pays for a unit of capital in this event, whatever the household lost.
+    pub(crate) fn payout(&self, insurance: &Insurance) -> f64 {
+        match insurance.effective_cover() {
+            Cover::Index => (self.index() - insurance.retention()).max(0.0),
+            Cover::None | Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss => 0.0,
+        }
     }
 
     pub(crate) fn stated_index(&self) -> Option<f64> {

@@ -10,7 +10,7 @@ use pulp::Simd;
 use super::blocks::{Blocks, Extent};
 use super::lookup::Lookup;
 use super::past::{Past, Since};
-use super::{Nodes, Sums};
+use super::sums::{Nodes, Sums};
 use crate::collocation::discretisation::FarFieldTolerance;
 use crate::problem::Equation;
 

@@ -5,7 +5,7 @@
 use cashfloor_numerics::{Piece, lanes};
 
 use super::past::Since;
-use super::{Nodes, Sums};
+use super::sums::{Nodes, Sums};
 
 /// Smaller blocks cost more than they save.
 const FEWEST_PANELS: usize = 4;

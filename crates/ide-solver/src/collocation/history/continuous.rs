@@ -10,7 +10,7 @@ use pulp::Simd;
 use super::blocks::{Blocks, Extent};
 use super::past::{Past, Since};
 use super::runs::Runs;
-use super::{Nodes, Sums};
+use super::sums::{Nodes, Sums};
 use crate::linear::Affine;
 use crate::quadrature::{Kernel, Window};
 

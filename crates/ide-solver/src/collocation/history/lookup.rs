@@ -5,8 +5,8 @@ use std::hint::select_unpredictable;
 use cashfloor_numerics::{NODES, Piece, chebyshev, lanes, legendre::Series};
 use pulp::Simd;
 
-use super::Sums;
 use super::past::Past;
+use super::sums::Sums;
 use crate::linear::Affine;
 
 /// ∫ q from ξ to a panel's right end.

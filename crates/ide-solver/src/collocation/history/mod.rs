@@ -10,9 +10,10 @@ mod continuous;
 mod lookup;
 mod past;
 mod runs;
+mod sums;
 
 use cashfloor_numerics::{
-    NODES, lanes,
+    lanes,
     legendre::{self, Series},
 };
 use pulp::Simd;
@@ -24,55 +25,13 @@ use atoms::Atoms;
 use continuous::Continuous;
 pub(super) use past::Eliminated;
 use past::Past;
+use sums::{Nodes, Sums};
 
 /// Reading an atom in blocks takes as long as integrating this many pairs of panels against them all.
 const PAIRS_PER_ATOM: usize = 20;
 
 /// Beyond so many steps of v, each counts as a quadrature rule, since it takes about as long.
 const FEW_STEPS: usize = 8;
-
-/// The points at which J is wanted: the nodes of a panel, or those of a block.
-struct Nodes {
-    lo: f64,
-    width: f64,
-    count: usize,
-    /// From `lo`; the lanes after `count` repeat the last.
-    offsets: [f64; NODES],
-}
-
-/// Something affine at each node.
-#[derive(Default)]
-pub(super) struct Sums {
-    pub(super) particular: [f64; NODES],
-    pub(super) homogeneous: [f64; NODES],
-}
-
-impl Sums {
-    #[inline(always)]
-    fn all(term: Affine) -> Self {
-        Self { particular: [term.particular; NODES], homogeneous: [term.homogeneous; NODES] }
-    }
-
-    #[inline(always)]
-    fn through(&self, value: Affine) -> Self {
-        Self {
-            particular: lanes(|i| self.particular[i] + self.homogeneous[i] * value.particular),
-            homogeneous: lanes(|i| self.homogeneous[i] * value.homogeneous),
-        }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, weight: f64, other: &Self) {
-        self.particular = lanes(|i| self.particular[i] + weight * other.particular[i]);
-        self.homogeneous = lanes(|i| self.homogeneous[i] + weight * other.homogeneous[i]);
-    }
-
-    #[inline(always)]
-    fn subtract(&mut self, node: usize, weight: f64, term: Affine) {
-        self.particular[node] -= weight * term.particular;
-        self.homogeneous[node] -= weight * term.homogeneous;
-    }
-}
 
 pub(super) struct History<'a> {
     problem: &'a Discretisation<'a>,

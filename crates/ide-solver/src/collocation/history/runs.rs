@@ -10,7 +10,7 @@ use cashfloor_numerics::{
 use pulp::Simd;
 
 use super::past::{Eliminated, Past};
-use super::{Nodes, Sums};
+use super::sums::{Nodes, Sums};
 use crate::linear::Affine;
 use crate::quadrature::Kernel;
 

@@ -4,8 +4,8 @@
 //! of H converges quadratically, as policy iteration does, and reads only one number of a solve. It
 //! finds no band and proves nothing: the optimality check still follows.
 
+use super::layout::{MOST_STEPS, is_smooth, layout};
 use super::system::System;
-use super::{MOST_STEPS, is_smooth, layout};
 use crate::Work;
 use crate::linear::Affine;
 use crate::problem::coordinate::lift;

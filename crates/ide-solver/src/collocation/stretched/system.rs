@@ -6,21 +6,14 @@ use cashfloor_numerics::legendre::{MAX_DEGREE, Series};
 use cashfloor_numerics::{NODES, lanes};
 use pulp::{Simd, WithSimd};
 
+use super::layout::Layout;
 use super::rule::{LEVELS, Rule};
-use super::stretch::Stretch;
 use crate::collocation::dense::{self, Aligned};
 use crate::curve::{Curve, Panel};
 use crate::instructions::dispatch;
 use crate::linear::Affine;
 use crate::problem::{Boundaries, Equation};
 use crate::quadrature::Kernel;
-
-/// A panel, wherever it starts.
-#[derive(Clone, Copy)]
-pub(super) struct Layout {
-    pub(super) stretch: Stretch,
-    pub(super) width: f64,
-}
 
 /// The jump integral on a panel of some width. It does not depend on where the panel starts, so
 /// it serves every trigger.

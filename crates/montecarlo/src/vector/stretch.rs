@@ -10,11 +10,6 @@ use crate::math::{exp, exp_m1, ln_1p, min};
 /// Stands for a slope of 0. The formulas then give their limits there, to the last bit.
 const FLAT: f64 = 1e-100;
 
-/// A loss of fixed size can take a resting household exactly to an edge, such as the cutoff, where it
-/// is still helped. Rounding must not decide otherwise, so a fall in log capital may pass an edge by
-/// this share of itself and still end on it.
-pub(crate) const EDGE_SLACK: f64 = 1e-12;
-
 /// Which way capital moves between losses.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Motion {

@@ -5,25 +5,25 @@
 //! the current weight. Russian roulette ends light paths without bias, so there is no horizon.
 //!
 //! Every stage is a branch-free loop over the lanes, compiled once for each instruction set, and
-//! once for each number `N` of measures: the cost alone, or all of them.
+//! once for each number `N` of running costs that it has room for: none, or all.
 
 use std::ops::Range;
 
 use cashfloor_model::{Process, Strategy};
 use pulp::Arch;
 
+use super::flow::{Flow, Ledger};
+use super::payoff::{Payoff, TOTALS};
+use super::tally::{CONTROLS, Finished, Tally, TallyBuffer};
+use super::variance_reduction::{ControlMeans, VarianceReduction, cell, cells, level, look_up};
 use crate::Options;
-use crate::flow::{Flow, Ledger};
 use crate::math::{exp, ln, max, min};
-use crate::payoff::{MEASURES, Payoff};
 use crate::random::{LANES, Lanes, child, uniform};
 use crate::sampler::Sampler;
-use crate::tally::{CONTROLS, Finished, Tally, TallyBuffer};
-use crate::variance_reduction::{ControlMeans, VarianceReduction, cell, cells, level, look_up};
 
 /// Where a path starts, it plays roulette below this weight. Tuned for variance × time.
 const ROULETTE_WEIGHT: f64 = 0.85;
-/// The same if consumption has a worth. Long paths carry most of it, so to end them early is noisy.
+/// The same if even the richest run something up. Long paths carry most of it, so to end them early is noisy.
 const PATIENT_ROULETTE_WEIGHT: f64 = 0.25;
 /// However much a position matters, lighter paths than this are not worth their time.
 const LIGHTEST: f64 = 0.02;
@@ -56,10 +56,10 @@ struct PathLanes {
     /// 0 once roulette has ended the path, and in a lane that has no path.
     weight: Lanes,
     ledger: Ledger,
-    /// Of consumption.
-    worth: Lanes,
+    /// For each measure, what was read at the rings.
+    readings: [Lanes; TOTALS],
     controls: [Lanes; CONTROLS],
-    /// [`Importance::nearness`](crate::variance_reduction::Importance::nearness) at `position`.
+    /// [`Importance::nearness`](super::variance_reduction::Importance::nearness) at `position`.
     nearness: Lanes,
     /// The last jump, less the level that the control variates measured it against.
     overshoot: Lanes,
@@ -72,7 +72,8 @@ impl<'a> Stepper<'a> {
         strategy: &Strategy,
         options: &Options,
     ) -> Self {
-        let (mut flow, payoff) = (Flow::new(process, strategy), Payoff::new(process, strategy));
+        let mut flow = Flow::new(process, strategy);
+        let payoff = Payoff::new(process, strategy, &flow);
         if !payoff.can_recover() {
             flow.keep_above_trigger();
         }
@@ -91,30 +92,30 @@ impl<'a> Stepper<'a> {
         }
     }
 
-    /// Runs the paths with these numbers, for a tally of each measure or of the cost alone.
+    /// Runs the paths with these numbers, for a tally of each measure.
     pub(crate) fn run(&self, origin: Origin, paths: Range<u64>) -> Vec<Tally> {
         if self.payoff.is_cost_alone() {
-            self.dispatch::<1>(origin, paths).into()
+            self.dispatch::<0>(origin, paths)
         } else {
-            self.dispatch::<MEASURES>(origin, paths).into()
+            self.dispatch::<TOTALS>(origin, paths)
         }
     }
 
-    fn dispatch<const N: usize>(&self, origin: Origin, paths: Range<u64>) -> [Tally; N] {
+    fn dispatch<const N: usize>(&self, origin: Origin, paths: Range<u64>) -> Vec<Tally> {
         self.instructions.dispatch(
             #[inline(always)]
-            || self.run_lanes(origin, paths),
+            || self.run_lanes::<N>(origin, paths),
         )
     }
 
     #[inline(always)]
-    fn run_lanes<const N: usize>(&self, origin: Origin, mut paths: Range<u64>) -> [Tally; N] {
+    fn run_lanes<const N: usize>(&self, origin: Origin, mut paths: Range<u64>) -> Vec<Tally> {
         let position = self.flow.position(origin.capital);
         let start = self.reduction.importance[cell(max(position, 0.0))];
-        let patient = self.payoff.worth.is_some();
+        let patient = self.payoff.is_lasting();
         let roulette =
             if patient { PATIENT_ROULETTE_WEIGHT } else { ROULETTE_WEIGHT } / start.roulette;
-        let (mut lanes, mut buffer) = (PathLanes::empty(), TallyBuffer::new(self.payoff));
+        let (mut lanes, mut buffer) = (PathLanes::empty(), TallyBuffer::<N>::new(&self.payoff));
         let mut in_flight = 0;
         let mut vacant = u64::MAX >> (64 - LANES);
         loop {
@@ -130,10 +131,8 @@ impl<'a> Stepper<'a> {
             }
             lanes.launch::<N>(vacant, origin.family, position, start.nearness);
             self.grow(&mut lanes);
-            if N > 1
-                && let Some(worth) = &self.payoff.worth
-            {
-                worth.credit(&self.flow, &lanes.position, &lanes.weight, &mut lanes.worth);
+            for (measure, sums) in self.payoff.measures.iter().zip(&mut lanes.readings[..N]) {
+                measure.read(&self.flow, &lanes.position, &lanes.weight, sums);
             }
             self.lose(&mut lanes);
             self.flow.lift_bands(&mut lanes.position, &lanes.weight, &mut lanes.ledger);
@@ -242,7 +241,7 @@ impl PathLanes {
             position: zeros,
             weight: zeros,
             ledger: Ledger::EMPTY,
-            worth: zeros,
+            readings: [zeros; TOTALS],
             controls: [zeros; CONTROLS],
             nearness: zeros,
             overshoot: zeros,
@@ -261,8 +260,10 @@ impl PathLanes {
         reset(&mut self.position, &new, position);
         reset(&mut self.nearness, &new, nearness);
         reset(&mut self.ledger.paid, &new, 0.0);
-        if N > 1 {
-            reset(&mut self.worth, &new, 0.0);
+        for readings in &mut self.readings[..N] {
+            reset(readings, &new, 0.0);
+        }
+        if N > 0 {
             reset(&mut self.ledger.years_poor, &new, 0.0);
         }
         for control in &mut self.controls {
@@ -271,14 +272,14 @@ impl PathLanes {
     }
 
     #[inline(always)]
-    fn finished(&self, lane: usize) -> Finished {
+    fn finished<const N: usize>(&self, lane: usize) -> Finished<N> {
         Finished {
             weight: self.weight[lane],
             position: self.position[lane],
             overshoot: self.overshoot[lane],
             paid: self.ledger.paid[lane],
             years_poor: self.ledger.years_poor[lane],
-            worth: self.worth[lane],
+            readings: cashfloor_numerics::lanes(|m| self.readings[m][lane]),
             controls: cashfloor_numerics::lanes(|c| self.controls[c][lane]),
         }
     }

@@ -8,8 +8,8 @@
 use cashfloor_model::{Process, Scenario, Strategy};
 use cashfloor_numerics::{linspace, root};
 
-use crate::estimate::Z_99;
-use crate::simulation::Simulator;
+use super::estimate::Z_99;
+use super::simulation::Simulator;
 use crate::{Error, Options};
 
 /// The scan covers gaps above the floor from this share of the widest that could pay.

@@ -4,11 +4,12 @@
 //! loss that ends a path, and B the discount factor of the lift that follows (0 if none does),
 //! V(x) = E A + E B·V(y), and so V(y) = E A/(1 − E B).
 
+use cashfloor_model::internal::Total;
 use nalgebra::{Matrix2, SMatrix, SVector, Vector2};
 
+use super::payoff::{Stakes, TOTALS};
+use super::tally::{CONTROLS, Tally, VARIABLES};
 use crate::Estimator;
-use crate::payoff::Stakes;
-use crate::tally::{CONTROLS, Tally, VARIABLES};
 
 /// The 99.5% quantile of the standard normal law.
 pub(crate) const Z_99: f64 = 2.575_829_303_548_900_4;
@@ -31,12 +32,8 @@ const ONE_SIDED: f64 = 0.75;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Estimate {
     pub(crate) capital: f64,
-    pub(crate) cost: f64,
-    pub(crate) standard_error: f64,
-    pub(crate) objective: f64,
-    pub(crate) objective_error: f64,
-    pub(crate) years_poor: f64,
-    pub(crate) years_poor_error: f64,
+    /// Of each total, with its standard error.
+    pub(crate) totals: [(f64, f64); TOTALS],
     pub(crate) reliable: bool,
 }
 
@@ -46,40 +43,46 @@ impl Estimate {
         self.capital
     }
 
+    /// Any of the model's totals, with its standard error.
+    #[doc(hidden)]
+    pub fn total(&self, total: Total) -> (f64, f64) {
+        self.totals[total as usize]
+    }
+
     /// The estimate of the expected discounted transfers, fixed costs included.
     pub fn cost(&self) -> f64 {
-        self.cost
+        self.total(Total::Cost).0
     }
 
     /// Its standard error.
     pub fn standard_error(&self) -> f64 {
-        self.standard_error
+        self.total(Total::Cost).1
     }
 
     /// The 99% confidence interval.
     pub fn interval(&self) -> (f64, f64) {
-        let half_width = Z_99 * self.standard_error;
-        ((self.cost - half_width).max(0.0), self.cost + half_width)
+        let (cost, half_width) = (self.cost(), Z_99 * self.standard_error());
+        ((cost - half_width).max(0.0), cost + half_width)
     }
 
     /// The cost, plus the price of the years poor, less the worth of consumption.
     pub fn objective(&self) -> f64 {
-        self.objective
+        self.total(Total::Objective).0
     }
 
     /// The objective's standard error.
     pub fn objective_error(&self) -> f64 {
-        self.objective_error
+        self.total(Total::Objective).1
     }
 
     /// The expected discounted years below the floor.
     pub fn years_poor(&self) -> f64 {
-        self.years_poor
+        self.total(Total::YearsPoor).0
     }
 
     /// Their standard error.
     pub fn years_poor_error(&self) -> f64 {
-        self.years_poor_error
+        self.total(Total::YearsPoor).1
     }
 
     /// False if too few paths paid anything, or met a rare event, for the interval and all the

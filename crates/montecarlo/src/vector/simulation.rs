@@ -3,15 +3,16 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use cashfloor_model::internal::Total;
 use cashfloor_model::{Process, Strategy};
 use rayon::prelude::*;
 
-use crate::estimate::{Excursion, Value};
-use crate::payoff::{MEASURES, Payoff, is_stranded};
+use super::estimate::{Excursion, Value};
+use super::payoff::{Measure, Payoff, TOTALS, stranded_below};
+use super::stepper::{Origin, Stepper};
+use super::tally::Tally;
 use crate::random::child;
 use crate::sampler::Sampler;
-use crate::stepper::{Origin, Stepper};
-use crate::tally::Tally;
 use crate::{Error, Estimate, Options};
 
 /// Paths that one thread runs in one go. Batches are added in order, so threads change no bit.
@@ -21,8 +22,11 @@ const ROUND: u64 = 512;
 /// Plans for this many times the paths that a precision seems to need, to avoid creeping up on it.
 const HEADROOM: f64 = 1.1;
 
-/// The cost, the objective and the years poor from one start.
-type Values = [Value; MEASURES];
+/// The totals that a precision is asked of.
+const MONEY: [Total; 2] = [Total::Cost, Total::Objective];
+
+/// Each total, from one start.
+type Values = [Value; TOTALS];
 
 /// The result of [`simulate`].
 #[derive(Debug, Clone, PartialEq)]
@@ -92,10 +96,9 @@ impl<'a> Simulator<'a> {
         let mut paths = 0..self.options.paths;
         let (values, precise) = loop {
             let payoff = &stepper.payoff;
-            if payoff.worth.is_none()
-                && starts.0.iter().all(|&x| self.is_idle(payoff, &strategy, x))
+            if !payoff.is_lasting() && starts.0.iter().all(|&x| self.is_idle(payoff, &strategy, x))
             {
-                break (vec![[Value::certain(0.0); MEASURES]; tallies.len()], true);
+                break (vec![[Value::certain(0.0); TOTALS]; tallies.len()], true);
             }
             self.planned.fetch_add((paths.end - paths.start) * tallies.len() as u64, Relaxed);
             for (total, &start) in tallies.iter_mut().zip(&starts.0) {
@@ -105,7 +108,7 @@ impl<'a> Simulator<'a> {
             let Some(precision) = self.options.precision else { break (values, true) };
             let at_floor = starts.find(&strategy, floor).expect("only the poor are stranded");
             let target = precision * self.scale(&strategy, values[at_floor]);
-            let money = values.iter().flat_map(|[cost, objective, _]| [cost, objective]);
+            let money = values.iter().flat_map(|values| MONEY.map(|total| values[total as usize]));
             let worst = money.map(|value| value.variance).fold(0.0, f64::max);
             let needed = HEADROOM * paths.end as f64 * worst / (target * target);
             if worst <= target * target || needed > Options::MAX_PATHS as f64 {
@@ -114,8 +117,10 @@ impl<'a> Simulator<'a> {
             paths = paths.end..needed as u64;
         };
 
-        let Payoff { price, for_ever, .. } = stepper.payoff;
-        let stranded = [0.0, price * for_ever, for_ever].map(Value::certain);
+        let stranded = Total::ALL.map(|total| {
+            let unit = if total.is_money() { strategy.trigger() } else { 1.0 };
+            Value::certain(self.process.rate(total).at(0.0) / unit * stepper.payoff.for_ever)
+        });
         let estimate = |&capital: &f64| {
             let values = starts.find(&strategy, capital).map_or(stranded, |start| values[start]);
             self.estimate(&strategy, capital, values)
@@ -129,26 +134,24 @@ impl<'a> Simulator<'a> {
 
     /// Adds what is paid at once to the `values` that follow it.
     fn estimate(&self, strategy: &Strategy, capital: f64, values: Values) -> Estimate {
-        let (unit, outlay) = (strategy.trigger(), self.process.outlay(strategy, capital));
-        let [cost, objective, years_poor] = values;
-        Estimate {
-            capital,
-            cost: outlay + unit * cost.mean,
-            standard_error: unit * cost.variance.sqrt(),
-            objective: outlay + unit * objective.mean,
-            objective_error: unit * objective.variance.sqrt(),
-            years_poor: years_poor.mean,
-            years_poor_error: years_poor.variance.sqrt(),
-            reliable: values.iter().all(|value| value.reliable),
-        }
+        let outlay = self.process.outlay(strategy, capital);
+        let totals = Total::ALL.map(|total| {
+            let (value, unit) =
+                (values[total as usize], if total.is_money() { strategy.trigger() } else { 1.0 });
+            (
+                f64::from(total.counts_transfers()) * outlay + unit * value.mean,
+                unit * value.variance.sqrt(),
+            )
+        });
+        Estimate { capital, totals, reliable: values.iter().all(|value| value.reliable) }
     }
 
     /// The larger of the cost and |objective| at the floor, given those at the floor's target.
-    fn scale(&self, strategy: &Strategy, [cost, objective, _]: Values) -> f64 {
+    fn scale(&self, strategy: &Strategy, values: Values) -> f64 {
         let (unit, floor) = (strategy.trigger(), self.process.floor());
         let lift = (floor + self.process.outlay(strategy, floor)) / unit;
-        let at_floor = |value: Value| (value.mean + lift - floor / unit).abs();
-        at_floor(cost).max(at_floor(objective))
+        let at_floor = |total: Total| (values[total as usize].mean + lift - floor / unit).abs();
+        MONEY.map(at_floor).into_iter().fold(0.0, f64::max)
     }
 
     /// The cost at `threshold` of that threshold alone, in its own units.
@@ -157,8 +160,8 @@ impl<'a> Simulator<'a> {
         let stepper = Stepper::new(self.process, &self.sampler, &strategy, self.options);
         self.planned.fetch_add(paths, Relaxed);
         let tallies = self.run(&stepper, self.origin(threshold, &strategy), 0..paths)?;
-        let [cost, ..] = self.values(&strategy, &stepper.payoff, &[threshold], &[tallies])[0];
-        Ok(cost)
+        Ok(self.values(&strategy, &stepper.payoff, &[threshold], &[tallies])[0]
+            [Total::Cost as usize])
     }
 
     /// The threshold has random numbers of its own, since every other start's estimate uses its
@@ -190,31 +193,29 @@ impl<'a> Simulator<'a> {
             || process.growth(strategy.threshold()) > 0.0
             || payoff.can_become_poor;
         let helps = strategy.lifts().any(|(from, until, _)| from < until);
-        let differs = payoff.worth.is_some() || payoff.counts_poverty() && payoff.price > 0.0;
-        let stakes = payoff.stakes();
-
         let mut values: Vec<Values> = Vec::with_capacity(starts.len());
         for (&start, tallies) in starts.iter().zip(tallies) {
             let idle = self.is_idle(payoff, strategy, start);
-            // A sample of zeros proves nothing, so what must be 0 is not estimated.
-            let measure = |index: usize, is_possible: bool| {
-                if !is_possible {
+            let may_be_poor = payoff.can_become_poor || start < strategy.trigger();
+            let estimate = |(measure, tally): (&Measure, &Tally)| {
+                let counts = helps && measure.total.counts_transfers()
+                    || may_be_poor && measure.per_year_poor > 0.0;
+                // A sample of zeros proves nothing, so what must be 0 is not estimated.
+                if !measure.is_read() && (idle || !counts) {
                     return Value::certain(0.0);
                 }
                 let excursion =
-                    Excursion::new(&tallies[index], self.options.estimator, stakes[index]);
+                    Excursion::new(tally, self.options.estimator, payoff.stakes(measure));
                 let value = match values.first() {
                     None => excursion.at_threshold(can_escape, least_gap),
-                    Some(at_threshold) => excursion.elsewhere(at_threshold[index]),
+                    Some(at_threshold) => excursion.elsewhere(at_threshold[measure.total as usize]),
                 };
                 Value { reliable: value.reliable || idle, ..value }
             };
-            let cost = measure(0, helps && !idle);
-            let objective =
-                if differs { measure(1, !idle || payoff.worth.is_some()) } else { cost };
-            let years_poor =
-                measure(2, !idle && (payoff.can_become_poor || start < strategy.trigger()));
-            values.push([cost, objective, years_poor]);
+            let distinct = Vec::from_iter(payoff.measures.iter().zip(tallies).map(estimate));
+            values.push(
+                payoff.places.map(|place| place.map_or(Value::certain(0.0), |it| distinct[it])),
+            );
         }
         values
     }
@@ -265,8 +266,9 @@ struct Starts(Vec<f64>);
 impl Starts {
     fn new(process: &Process, strategy: &Strategy, capitals: impl Iterator<Item = f64>) -> Self {
         let mut levels: Vec<f64> = capitals.map(|capital| strategy.target(capital)).collect();
+        let stranded = stranded_below(process, strategy);
         levels.retain(|&level| {
-            level != strategy.threshold() && !is_stranded(process, strategy, level)
+            level != strategy.threshold() && (level >= stranded || process.growth(level) != 0.0)
         });
         levels.sort_by(f64::total_cmp);
         levels.dedup();

@@ -1,5 +1,5 @@
-//! The losses of one life. They are shares of capital, so they do not depend on any programme, and all
-//! programmes can be tried on the same ones.
+//! The losses of one life. They are shares of capital, so they do not depend on any policy, and all
+//! policies can be tried on the same ones.
 
 use cashfloor_model::Process;
 
@@ -7,12 +7,25 @@ use crate::random::{LANES, Lanes, child, uniform};
 use crate::sampler::Sampler;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Loss {
+pub struct Loss {
     pub(super) time: f64,
     /// The share of capital that it leaves.
     pub(super) left: f64,
     /// 0 for one of the household's own, and otherwise 1 more than the number of the shared event.
     pub(super) source: usize,
+}
+
+impl Loss {
+    pub(super) const NEVER: Self = Self { time: f64::INFINITY, left: 1.0, source: 0 };
+
+    /// One that lowers log capital by `jump`. The least loss takes a household off the floor.
+    pub(super) fn new(time: f64, jump: f64, source: usize) -> Self {
+        Self {
+            time,
+            left: if jump > 0.0 { (-jump).exp().min(1.0 - f64::EPSILON) } else { 1.0 },
+            source,
+        }
+    }
 }
 
 /// The rate and the law of the household's own losses, and then of each shared event.
@@ -88,8 +101,6 @@ impl<'a> Dealer<'a> {
             drawn.extend(jumps);
         }
         let jump = drawn.pop().expect("some have just been drawn");
-        // The least loss takes a household off the floor.
-        let left = if jump > 0.0 { (-jump).exp().min(1.0 - f64::EPSILON) } else { 1.0 };
-        self.losses.push(Loss { time, left, source });
+        self.losses.push(Loss::new(time, jump, source));
     }
 }

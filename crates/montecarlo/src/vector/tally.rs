@@ -4,8 +4,8 @@ use std::ops::AddAssign;
 
 use nalgebra::{SMatrix, SVector};
 
+use super::payoff::Payoff;
 use crate::math::{exp, max, min};
-use crate::payoff::Payoff;
 use crate::random::LANES;
 
 /// The control variates: martingales of a path, each with mean zero.
@@ -64,49 +64,49 @@ impl AddAssign for Tally {
 }
 
 /// A path as it ended.
-pub(crate) struct Finished {
+pub(crate) struct Finished<const N: usize> {
     pub(crate) weight: f64,
     pub(crate) position: f64,
     pub(crate) overshoot: f64,
     pub(crate) paid: f64,
-    pub(crate) worth: f64,
+    pub(crate) readings: [f64; N],
     pub(crate) years_poor: f64,
     pub(crate) controls: [f64; CONTROLS],
 }
 
 type Column = [f64; CAPACITY];
 
-/// Collects finished paths by column, so that summing them is vector work too. It tallies
-/// the first `N` measures.
-pub(crate) struct TallyBuffer<const N: usize> {
+/// Collects finished paths by column, so that summing them is vector work too. It has room
+/// for `N` running costs.
+pub(crate) struct TallyBuffer<'a, const N: usize> {
     variables: [Column; VARIABLES],
     position: Column,
     overshoot: Column,
-    worth: Column,
+    readings: [Column; N],
     years_poor: Column,
     count: usize,
-    payoff: Payoff,
-    tallies: [Tally; N],
+    payoff: &'a Payoff,
+    tallies: Vec<Tally>,
 }
 
-impl<const N: usize> TallyBuffer<N> {
-    pub(crate) fn new(payoff: Payoff) -> Self {
+impl<'a, const N: usize> TallyBuffer<'a, N> {
+    pub(crate) fn new(payoff: &'a Payoff) -> Self {
         let zeros = [0.0; CAPACITY];
         Self {
             variables: [zeros; VARIABLES],
             position: zeros,
             overshoot: zeros,
-            worth: zeros,
+            readings: [zeros; N],
             years_poor: zeros,
             count: 0,
             payoff,
-            tallies: std::array::from_fn(|_| Tally::default()),
+            tallies: vec![Tally::default(); payoff.measures.len()],
         }
     }
 
     /// Adds at most one path from each lane.
     #[inline(always)]
-    pub(crate) fn extend(&mut self, paths: impl Iterator<Item = Finished>) {
+    pub(crate) fn extend(&mut self, paths: impl Iterator<Item = Finished<N>>) {
         let mut row = self.count;
         for path in paths {
             for (column, control) in self.variables.iter_mut().zip(path.controls) {
@@ -115,8 +115,11 @@ impl<const N: usize> TallyBuffer<N> {
             self.variables[Tally::PAID][row] = path.paid;
             self.variables[Tally::RETURNED][row] = path.weight;
             (self.position[row], self.overshoot[row]) = (path.position, path.overshoot);
-            if N > 1 {
-                (self.worth[row], self.years_poor[row]) = (path.worth, path.years_poor);
+            for (column, reading) in self.readings.iter_mut().zip(path.readings) {
+                column[row] = reading;
+            }
+            if N > 0 {
+                self.years_poor[row] = path.years_poor;
             }
             row += 1;
         }
@@ -127,7 +130,7 @@ impl<const N: usize> TallyBuffer<N> {
     }
 
     #[inline(always)]
-    pub(crate) fn close(mut self) -> [Tally; N] {
+    pub(crate) fn close(mut self) -> Vec<Tally> {
         self.settle();
         for tally in &mut self.tallies {
             tally.products.fill_upper_triangle_with_lower_triangle();
@@ -142,15 +145,17 @@ impl<const N: usize> TallyBuffer<N> {
         self.variables.iter_mut().for_each(|column| column[self.count..rows].fill(0.0));
         self.years_poor[self.count..rows].fill(0.0);
         self.end_paths(rows);
-        self.add_products(0, rows);
-        if N > 1 {
-            self.worth[self.count..rows].fill(0.0);
-            for (row, objective) in self.variables[Tally::PAID][..rows].iter_mut().enumerate() {
-                *objective += self.payoff.price * self.years_poor[row] - self.worth[row];
+        let transfers = self.variables[Tally::PAID];
+        for (index, measure) in self.payoff.measures.iter().enumerate() {
+            if let Some(readings) = self.readings.get_mut(index) {
+                readings[self.count..rows].fill(0.0);
+                let paid = f64::from(measure.total.counts_transfers());
+                for (row, sum) in self.variables[Tally::PAID][..rows].iter_mut().enumerate() {
+                    *sum = paid * transfers[row]
+                        + (measure.per_year_poor * self.years_poor[row] + readings[row]);
+                }
             }
-            self.add_products(1, rows);
-            self.variables[Tally::PAID] = self.years_poor;
-            self.add_products(2, rows);
+            self.add_products(index, rows);
         }
         for control in 0..CONTROLS {
             self.variables[control][..rows].iter_mut().for_each(|value| *value = value.abs());
@@ -163,14 +168,14 @@ impl<const N: usize> TallyBuffer<N> {
     /// Lifts the paths that fell, or leaves them poor for ever if they are below the cutoff.
     #[inline(always)]
     fn end_paths(&mut self, rows: usize) {
-        let Payoff { lift, cutoff, for_ever, .. } = self.payoff;
+        let Payoff { lift, cutoff, for_ever, .. } = *self.payoff;
         for (row, years_poor) in self.years_poor[..rows].iter_mut().enumerate() {
             let (weight, position) = (self.variables[Tally::RETURNED][row], self.position[row]);
-            let lifted = if N > 1 && position < cutoff { 0.0 } else { weight };
+            let lifted = if N > 0 && position < cutoff { 0.0 } else { weight };
             self.variables[Tally::PAID][row] += lifted * (lift - exp(min(position, 0.0)));
             self.variables[Tally::SHORTFALL][row] +=
                 weight * (1.0 - exp(-max(self.overshoot[row], 0.0)));
-            if N > 1 {
+            if N > 0 {
                 self.variables[Tally::RETURNED][row] = lifted;
                 *years_poor += (weight - lifted) * for_ever;
             }

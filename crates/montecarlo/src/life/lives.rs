@@ -1,52 +1,55 @@
-//! Exact lives under programmes that pay on fixed dates.
+//! Many lives, under several policies on common random numbers.
 //!
 //! Lives are discounted for the first years. After those they keep their weight, and end at the
 //! discount rate instead, so that there is no horizon to bias the sums.
 
-mod fortune;
-mod life;
-
 use cashfloor_model::Process;
 use cashfloor_model::internal::TransferProgramme;
 
-pub use life::Account;
-
+use super::account::{Account, Books, Valuation};
+use super::fortune::{Dealer, Sources};
+use super::programme::Programme;
+use super::step::{Life, Policy};
 use crate::Error;
 use crate::random::{child, uniform};
-use fortune::{Dealer, Sources};
-use life::{Span, Terms};
 
 /// Lives are discounted until their weight is e to the minus this, which is about the best trade of
 /// variance against time.
 const DISCOUNTED: f64 = 2.0;
 
-/// Simulates households under several programmes, on common random numbers.
-pub struct Lives<'a> {
+/// Simulates households under several policies.
+pub struct Lives<'a, P = Programme<'a>> {
     process: &'a Process,
     sources: Sources,
-    programmes: Vec<Terms<'a>>,
+    policies: Vec<P>,
     years: usize,
 }
 
 impl<'a> Lives<'a> {
-    /// Accounts will have the bill and the poverty of each of the first `years`.
+    /// Under `programmes`; see [`Self::under`].
     pub fn new(
         process: &'a Process,
         programmes: &'a [TransferProgramme],
         years: usize,
     ) -> Result<Self, Error> {
-        let programmes =
-            programmes.iter().map(|programme| Terms::new(process, programme)).collect();
-        let lives = Self { process, sources: Sources::new(process), programmes, years };
+        Self::under(
+            process,
+            programmes.iter().map(|terms| Programme::new(process, terms)).collect(),
+            years,
+        )
+    }
+}
+
+impl<'a, P: Policy> Lives<'a, P> {
+    /// Accounts will have the bill and the poverty of each of the first `years`.
+    pub fn under(process: &'a Process, policies: Vec<P>, years: usize) -> Result<Self, Error> {
+        let lives = Self { process, sources: Sources::new(process), policies, years };
         Error::check_length(lives.steps()).map(|()| lives)
     }
 
-    /// About how many losses and payments a life has, under all the programmes together.
+    /// About how many losses and payments a life has, under all the policies together.
     pub fn steps(&self) -> f64 {
-        let rates = self
-            .programmes
-            .iter()
-            .map(|it| it.programme.payments_per_year + self.process.loss_rate());
+        let rates = self.policies.iter().map(|it| it.dates_per_year() + self.process.loss_rate());
         rates.sum::<f64>() * (self.discounted() + 1.0 / self.process.discount_rate())
     }
 
@@ -54,7 +57,7 @@ impl<'a> Lives<'a> {
         (DISCOUNTED / self.process.discount_rate()).max(self.years as f64)
     }
 
-    /// For each programme, the weighted sums over whole lives of `households`, as `(capital, weight)`.
+    /// For each policy, the weighted sums over whole lives of `households`, as `(capital, weight)`.
     /// Each meets shared events of its own, which changes no mean.
     pub fn whole(&self, households: impl Iterator<Item = (f64, f64)>, seed: u64) -> Vec<Account> {
         self.run(households, seed, |stream| {
@@ -91,15 +94,22 @@ impl<'a> Lives<'a> {
         seed: u64,
         fate: impl Fn(&mut u64) -> (f64, Vec<(f64, usize)>),
     ) -> Vec<Account> {
-        let mut accounts = vec![Account::new(self.years); self.programmes.len()];
+        let mut accounts = vec![Account::new(self.years); self.policies.len()];
+        let (valuation, mut policies) =
+            (Valuation::new(self.process, self.discounted()), self.policies.clone());
         let mut dealer = Dealer::new(&self.sources, child(seed, 0));
         for (number, household) in (1..).zip(households) {
             let mut stream = child(seed, number);
             let (end, calendar) = fate(&mut stream);
-            let span = Span { discounted: self.discounted(), end };
+
             let losses = dealer.deal(end, &calendar, &mut stream);
-            for (terms, account) in self.programmes.iter().zip(&mut accounts) {
-                terms.live(household, losses, span, stream, account);
+            let phase = uniform(&mut child(stream, 0));
+            for (policy, account) in policies.iter_mut().zip(&mut accounts) {
+                let mut life = Life::new(household.0, end, losses.iter().copied());
+                let mut books = Books::open(&valuation, account, household, phase);
+                policy.begin(stream);
+                while life.step(policy, &mut books) {}
+                books.close(end);
             }
         }
         accounts

@@ -5,10 +5,10 @@
 
 use cashfloor_model::{Process, Strategy};
 
+use super::stretch::{Motion, Stretch, edges, stretches};
 use crate::math::{LARGEST_EXPONENT, exp, ln, max, min};
 use crate::random::{LANES, Lanes};
-use crate::sampler::TOTAL;
-use crate::stretch::{EDGE_SLACK, Motion, Stretch, edges, stretches};
+use crate::sampler::{EDGE_SLACK, TOTAL};
 
 /// The position of no capital at all.
 const DESTITUTE: f64 = -TOTAL;
@@ -27,14 +27,12 @@ pub(crate) struct Exponential {
 pub(crate) struct Ledger {
     /// Transfers and their fixed costs, in units of the trigger.
     pub(crate) paid: Lanes,
-    /// The number of transfers.
-    pub(crate) payments: Lanes,
+
     pub(crate) years_poor: Lanes,
 }
 
 impl Ledger {
-    pub(crate) const EMPTY: Self =
-        Self { paid: [0.0; LANES], payments: [0.0; LANES], years_poor: [0.0; LANES] };
+    pub(crate) const EMPTY: Self = Self { paid: [0.0; LANES], years_poor: [0.0; LANES] };
 }
 
 /// A stretch in units of the trigger, with the positions of its ends.
@@ -57,9 +55,9 @@ pub(crate) struct Flow {
     /// The capital and the position of each end of a stretch.
     edges: Vec<(f64, f64)>,
     /// The trigger.
-    pub(crate) unit: f64,
+    unit: f64,
     /// The position of the floor.
-    pub(crate) floor: f64,
+    floor: f64,
 }
 
 /// The position of an edge. That of 0 lies below every household's.
@@ -187,15 +185,7 @@ impl Flow {
         }
     }
 
-    /// Lifts the lanes that a loss has dropped into any zone.
-    #[inline(always)]
-    pub(crate) fn lift(&self, position: &mut Lanes, weight: &Lanes, ledger: &mut Ledger) {
-        for segment in &self.segments {
-            segment.lift(position, weight, ledger);
-        }
-    }
-
-    /// The same, but for the zone that ends at the trigger.
+    /// Lifts the lanes that a loss has dropped into any zone but the one that ends at the trigger.
     #[inline(always)]
     pub(crate) fn lift_bands(&self, position: &mut Lanes, weight: &Lanes, ledger: &mut Ledger) {
         for segment in self.segments.iter().filter(|segment| segment.ln_until != 0.0) {
@@ -252,7 +242,7 @@ impl Segment {
             }
         }
         let highest = self.ln_end.next_down();
-        let (outlay, count) = self.lift.map_or((0.0, 0.0), |lift| (lift - stretch.end, 1.0));
+        let outlay = self.lift.map_or(0.0, |lift| lift - stretch.end);
         for i in 0..LANES {
             let (s, left) = (start[i], time[i]);
             let inside = (s < self.ln_end) & (left > 0.0);
@@ -262,7 +252,6 @@ impl Segment {
             time[i] = if inside { max(left - needed[i], 0.0) } else { left };
             let lifted = if through { weight[i] } else { 0.0 };
             ledger.paid[i] += lifted * outlay;
-            ledger.payments[i] += lifted * count;
         }
     }
 
@@ -314,7 +303,7 @@ impl Segment {
             let inside = (self.ln_end <= position[i]) & (position[i] < self.ln_until);
             let lifted = if inside { weight[i] } else { 0.0 };
             ledger.paid[i] += lifted * (lift - exp(min(position[i], self.ln_until)));
-            ledger.payments[i] += lifted;
+
             position[i] = if inside { self.ln_next } else { position[i] };
         }
     }
@@ -393,7 +382,6 @@ mod tests {
         assert_relative_eq!(8.0 * position[15].exp(), 16.0, max_relative = 1e-14);
         assert_relative_eq!(8.0 * ledger.paid[15], 7.0, max_relative = 1e-14);
         assert_relative_eq!(ledger.years_poor[15], 4.0, max_relative = 1e-14);
-        assert_eq!(ledger.payments[15], 2.0);
     }
 
     #[test]

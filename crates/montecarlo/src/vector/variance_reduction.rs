@@ -6,10 +6,10 @@
 
 use cashfloor_model::Process;
 
+use super::flow::Flow;
+use super::payoff::Payoff;
 use crate::Estimator;
-use crate::flow::Flow;
 use crate::math::{max, min};
-use crate::payoff::Payoff;
 use crate::random::{LANES, Lanes};
 use crate::sampler::TOTAL;
 
@@ -109,11 +109,11 @@ impl VarianceReduction {
         const STALE: f64 = 1.15;
         let (jumps, loss_rate) = (process.jumps(), process.loss_rate());
         let discount = process.discount_rate() / loss_rate;
-        // Total losses bring back even the richest. And consumption is worth most far out, so with
-        // it no position matters less than another, and weights stay at most 1.
-        let lasting = match payoff.worth {
-            Some(_) => 1.0,
-            None => jumps.total_loss() / (jumps.total_loss() + discount),
+        // Total losses bring back even the richest. And if they too run something up,
+        // no position matters less than another, and weights stay at most 1.
+        let lasting = match payoff.is_lasting() {
+            true => 1.0,
+            false => jumps.total_loss() / (jumps.total_loss() + discount),
         };
         let roulette = |nearness: f64| {
             (lasting + (1.0 - lasting) * nearness).max(LEAST_IMPORTANCE).powf(-ROULETTE_POWER)
