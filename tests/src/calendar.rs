@@ -6,6 +6,7 @@
 use cashfloor_model::{Process, Strategy};
 use cashfloor_montecarlo::Error;
 use cashfloor_montecarlo::internal::{Lives, Rule};
+use cashfloor_numerics::mean_and_error;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 use rayon::prelude::*;
@@ -51,16 +52,14 @@ pub struct Futures(Vec<Vec<SimulatedYear>>);
 
 impl Futures {
     /// Each future's outcome in `year`, which counts from 1.
-    pub fn outcomes(&self, year: usize) -> impl Iterator<Item = &SimulatedYear> {
+    pub fn outcomes(&self, year: usize) -> impl Iterator<Item = &SimulatedYear> + Clone {
         self.0.iter().map(move |future| &future[year - 1])
     }
 
     /// The mean of one `field` of the outcomes in `year`.
     pub fn mean(&self, year: usize, field: impl Fn(&SimulatedYear) -> f64) -> Mean {
-        let count = self.0.len() as f64;
-        let value = self.outcomes(year).map(&field).sum::<f64>() / count;
-        let squares: f64 = self.outcomes(year).map(|it| (field(it) - value).powi(2)).sum();
-        Mean { value, standard_error: (squares / (count * (count - 1.0))).sqrt() }
+        let (value, standard_error) = mean_and_error(self.outcomes(year).map(&field));
+        Mean { value, standard_error }
     }
 }
 

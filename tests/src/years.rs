@@ -1,8 +1,8 @@
 //! Projections of random scenarios with their checks, and bills whose law is known.
 
+use crate::calendar::{SimulatedYear, Trial, simulate_years};
 use cashfloor_ide_solver::internal::projection::{Histogram, Plan, Projection, Year, project};
 use cashfloor_ide_solver::{Error, Options, evaluate};
-use crate::calendar::{SimulatedYear, Trial, simulate_years};
 use cashfloor_model::{Law, Process, Scenario, SharedEvent, Strategy};
 
 const YEARS: u64 = 20;

@@ -4,11 +4,11 @@ use approx::assert_relative_eq;
 use cashfloor_analysis::validate;
 use cashfloor_closedform::ClosedForm;
 use cashfloor_ide_solver::{Solution, evaluate, solve};
-use cashfloor_tests::calendar::{SimulatedYear, Trial, simulate_years};
 use cashfloor_model::{Band, GrowthTable, Law, Process, Scenario, Strategy};
 use cashfloor_montecarlo::{
     Error, Estimate, Estimator, EventKind, Options, optimize, sample_path, simulate,
 };
+use cashfloor_tests::calendar::{SimulatedYear, Trial, simulate_years};
 use cashfloor_tests::{growth_case, growth_cases, random_table_scenario, size, thinned};
 use rayon::prelude::*;
 

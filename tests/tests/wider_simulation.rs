@@ -1,10 +1,10 @@
 //! Simulation under a fixed cost, a price of poverty and a worth of consumption.
 
-use cashfloor_tests::calendar::{SimulatedYear, Trial, simulate_years};
 use cashfloor_model::{Band, Process, Strategy};
 use cashfloor_montecarlo::{
     Error, Estimate, Estimator, EventKind, Options, optimize, sample_path, simulate,
 };
+use cashfloor_tests::calendar::{Trial, simulate_years};
 use cashfloor_tests::{WiderCase, default_with, size, thinned, wider_case, wider_cases};
 use rayon::prelude::*;
 

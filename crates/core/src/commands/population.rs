@@ -130,7 +130,7 @@ pub(super) fn cost(
         (count.pass, rules.process.scenario());
     let totals = Totals::under(scenario, sums.total, adjustments.skipped());
     let groups = groups.into_iter().map(|(group, name)| {
-        let budget = sums.groups.get(&group).copied().unwrap_or_default();
+        let budget = sums.group(group);
         Group { name, totals: Totals::under(scenario, budget, count.skipped[group]) }
     });
     let failures = rules.failures();

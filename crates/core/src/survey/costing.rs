@@ -1,7 +1,5 @@
 //! The optimal strategy's cost for a survey, in total and by group.
 
-use std::collections::BTreeMap;
-
 use cashfloor_analysis::internal::{Member, Stratum};
 use cashfloor_analysis::{Budget, Payment, Programme};
 use cashfloor_ide_solver::Options;
@@ -24,12 +22,26 @@ pub(crate) struct Costing {
 #[derive(Default)]
 pub(crate) struct Sums {
     pub(crate) total: Budget,
-    /// By the group's number, if the survey has groups.
-    pub(crate) groups: BTreeMap<usize, Budget>,
+    /// By the group's number, if the survey has groups. One scenario may have few of them.
+    groups: Vec<Option<Box<Budget>>>,
     /// Whether the cost misses the tolerance for any household.
     pub(crate) missed: bool,
     /// With each household's number, if its row waits to be written.
     outcomes: Vec<(u32, Outcome)>,
+}
+
+impl Sums {
+    pub(crate) fn group(&self, number: usize) -> Budget {
+        self.groups.get(number).and_then(|it| it.as_deref().copied()).unwrap_or_default()
+    }
+
+    #[inline]
+    fn add_to_group(&mut self, number: usize, more: &Budget) {
+        if number >= self.groups.len() {
+            self.groups.resize(number + 1, None);
+        }
+        self.groups[number].get_or_insert_default().merge(more);
+    }
 }
 
 /// A household's payment, and its strategy's cutoff, trigger and threshold.
@@ -67,7 +79,7 @@ impl Intake for Ledger {
     fn add(&mut self, members: &[Member]) {
         self.programme.add_all(members, |member, own| {
             if self.is_grouped {
-                self.sums.groups.entry(member.group as usize).or_default().merge(own);
+                self.sums.add_to_group(member.group as usize, own);
             }
         });
         for member in if self.keeps_outcomes { members } else { &[] } {
@@ -108,9 +120,9 @@ impl Costing {
         let add = |stratum: Stratum<'_>, (rule, own): (Rule, Sums)| {
             rules.add(stratum, &rule);
             sums.total.merge(&own.total);
-            own.groups
-                .iter()
-                .for_each(|(&group, it)| sums.groups.entry(group).or_default().merge(it));
+            for (number, group) in own.groups.iter().enumerate() {
+                group.iter().for_each(|it| sums.add_to_group(number, it));
+            }
             sums.missed |= own.missed;
             sums.outcomes.extend(own.outcomes);
         };

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use cashfloor_model::internal::Jumps;
+use cashfloor_model::internal::{Jumps, Total};
 use ndarray::{Array1, Array2, ArrayViewMut1};
 
 use super::grid::Grid;
@@ -107,13 +107,35 @@ impl<'a> Forward<'a> {
         [weight, capital]
     }
 
-    /// A, for growth and for losses that follow `jumps` at `rate`.
-    pub(super) fn generator(&self, rate: f64, jumps: &Jumps) -> Array2<f64> {
-        self.with_growth(rate * self.losses(jumps))
+    /// What a unit of each entry of a state adds to `total` in a year, apart from transfers.
+    pub(super) fn yearly(&self, total: Total) -> Array1<f64> {
+        let (axis, nodes, rate) =
+            (self.equation.axis, &self.grid.nodes, self.problem.process.rate(total));
+        let mut yearly = Array1::zeros(nodes.len() + SUMS);
+        for zone in &self.grid.zones {
+            // No zone straddles a break of the rate, but one may end on it.
+            let piece = rate.piece(axis.capital(nodes[zone.start].midpoint(nodes[zone.end - 1])));
+            zone.clone()
+                .for_each(|node| yearly[node] = piece.at(axis.capital(nodes[node]).min(f64::MAX)));
+        }
+        let [constant, slope, _] = rate.piece(0.0).terms;
+        (yearly[self.index(Sum::Poor)], yearly[self.index(Sum::PoorCapital)]) =
+            (constant, slope * axis.floor);
+        if total.is_money() { yearly / axis.floor } else { yearly }
     }
 
-    /// A, if a household were dropped when a loss first hits it: just after any transfer for that loss
-    /// if `pays_first_loss`, and otherwise just before.
+    /// A, for growth, the running cost, and losses that follow `jumps` at `rate`.
+    pub(super) fn generator(&self, rate: f64, jumps: &Jumps) -> Array2<f64> {
+        let mut generator = rate * self.losses(jumps);
+        for (mut column, paid) in generator.columns_mut().into_iter().zip(self.yearly(Total::Cost))
+        {
+            self.pay(&mut column, [paid, 0.0]);
+        }
+        self.with_growth(generator)
+    }
+
+    /// A without the running cost, if a household were dropped when a loss first hits it: just after any
+    /// transfer for that loss if `pays_first_loss`, and otherwise just before.
     pub(super) fn undisturbed_generator(&self, pays_first_loss: bool) -> Array2<f64> {
         let mut generator = self.zeros(self.grid.nodes.len() + SUMS);
         for held in 0..=self.index(Sum::PoorCapital) {

@@ -22,8 +22,8 @@ pub(super) struct Lift {
 pub(super) struct Rule {
     /// Rising. Households wait between one and the next, and never grow again below the first.
     ///
-    /// The results are not smooth in capital at the floor, the start of growth or a ceiling. An empty
-    /// lift stands at each of those, so that nothing is interpolated across it.
+    /// The results are not smooth in capital at the floor, the start of growth, a ceiling or a break of the
+    /// running cost. An empty lift stands at each of those, so that nothing is interpolated across it.
     pub(super) lifts: Vec<Lift>,
     /// `None` if nobody is helped.
     strategy: Option<Strategy>,
@@ -47,7 +47,12 @@ impl Rule {
         let drift = &equation.drift;
         let ceiling = drift.ceiling.is_finite().then_some(drift.ceiling);
         let start = drift.has_trap().then_some(0.0);
-        for s in [equation.axis.line].into_iter().chain(start).chain(ceiling) {
+        for s in [equation.axis.line]
+            .into_iter()
+            .chain(start)
+            .chain(ceiling)
+            .chain(equation.running.breaks())
+        {
             let next = lifts.partition_point(|lift| lift.hi + NARROWEST < s);
             if next > 0 && lifts.get(next).is_none_or(|lift| s + NARROWEST < lift.lo) {
                 lifts.insert(next, Lift { lo: s, hi: s, to: s, is_paid: false });
@@ -73,9 +78,15 @@ fn domain<'a>(equation: Equation<'a>, strategy: Option<&Strategy>, years: f64) -
     let (axis, drift) = (equation.axis, &equation.drift);
     let lowest = strategy.and_then(|strategy| strategy.lifts().next());
     let [from, until] = lowest.map_or([0.0; 2], |zone| [zone.0, zone.1].map(|x| axis.log(x)));
-    let level = drift.kinks().fold(if from.is_finite() { from } else { until }.min(0.0), f64::min);
+    // Below the grid only the mean of capital is carried, so the running cost must be affine there.
+    let curved = (!equation.running.is_affine()).then_some(axis.line - 0.5 * CUT_OFF);
+    let affine_below = equation.running.breaks().chain(curved).fold(0.0, f64::min);
+    let level = drift
+        .kinks()
+        .chain([affine_below])
+        .fold(if from.is_finite() { from } else { until }.min(0.0), f64::min);
     let (bottom, below) = if drift.has_trap() {
-        (until.min(axis.line).min(0.0), Below::Stays(0.0))
+        (until.min(axis.line).min(affine_below), Below::Stays(0.0))
     } else if drift.gain_from_nothing() == 0.0 {
         // From here, growth gets nowhere within the years.
         (level - drift.first_rate() * years - CUT_OFF, Below::Stays(0.0))

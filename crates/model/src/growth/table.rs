@@ -1,5 +1,7 @@
 //! Growth as the user states it: the capital gained a year, at some levels of capital.
 
+use cashfloor_numerics::rounded;
+
 use super::{Growth, GrowthPiece};
 use crate::Error;
 use crate::limits::{self, GAIN, MONEY, STEEPEST, at_most};
@@ -172,7 +174,7 @@ impl GrowthTable {
                 format!(
                     "higher: growth ends at capital {}, but a ceiling must lie above the poverty \
                      line, {line}",
-                    rounded(ceiling)
+                    rounded(ceiling, 6)
                 ),
             ),
             Misshape::Resumes { ceiling, point } => (
@@ -183,7 +185,7 @@ impl GrowthTable {
                         "no higher than the gain before it, as its slope goes on",
                         |_| "negative"
                     ),
-                    rounded(ceiling)
+                    rounded(ceiling, 6)
                 ),
             ),
         };
@@ -197,17 +199,12 @@ impl Misshape {
         match self {
             Self::NeverGrows => "leaves no growth at any capital".to_owned(),
             Self::LowCeiling(ceiling) => {
-                format!("ends growth at capital {}, short of the poverty line", rounded(ceiling))
+                format!("ends growth at capital {}, short of the poverty line", rounded(ceiling, 6))
             }
             Self::Resumes { ceiling, .. } => format!(
                 "ends growth at capital {}, although it resumes further up; growth may end only once",
-                rounded(ceiling)
+                rounded(ceiling, 6)
             ),
         }
     }
-}
-
-/// To six digits, for a message.
-fn rounded(capital: f64) -> f64 {
-    format!("{capital:.5e}").parse().unwrap_or(capital)
 }

@@ -4,6 +4,7 @@
 //! its middle, so growth is a look-up on one clock.
 
 use cashfloor_model::Process;
+use cashfloor_numerics::mean_and_error;
 use rayon::prelude::*;
 
 use super::fortune::Loss;
@@ -133,13 +134,10 @@ impl Course {
             lives.whole(households, child(seed, number))[0].cost
         };
         let costs: Vec<f64> = (0..BATCHES).into_par_iter().map(batch).collect();
-        let count = BATCHES as f64;
-        let cost = costs.iter().sum::<f64>() / count;
-        let variance =
-            costs.iter().map(|it| (it - cost).powi(2)).sum::<f64>() / (count * (count - 1.0));
+        let (cost, standard_error) = mean_and_error(costs.into_iter());
         Ok(Replay {
             cost,
-            standard_error: variance.sqrt(),
+            standard_error,
             paths: BATCHES * each as u64,
             affordable: self.affordable,
         })

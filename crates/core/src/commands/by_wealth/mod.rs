@@ -21,7 +21,7 @@ use crate::render::short;
 /// Constant contracts are solved this much more closely, so that their error never decides a comparison.
 const CONSTANT_TOLERANCE: f64 = 1e-6;
 /// The losses that the check simulates. They give a standard error of about half a percent.
-const EVENTS: u64 = 500_000;
+const EVENTS: u64 = 1_200_000;
 /// A right cost lies further from its simulation than this many standard errors once in 100,000 runs.
 const STANDARD_ERRORS: f64 = 4.5;
 /// A loss that this many paths should meet may be met by none, and the standard error then omits it.
