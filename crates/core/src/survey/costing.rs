@@ -103,16 +103,18 @@ impl Costing {
         monitor: &Monitor,
         mut sheet: Option<&mut dyn Sheet>,
     ) -> Result<Self, Error> {
-        let begin = |sheet| Export::start(sheet, &survey.open()?, added_columns(survey), monitor);
-        let mut export =
-            sheet.take_if(|_| survey.set_from.is_empty()).map(|it| begin(it as _)).transpose()?;
+        let streamed = sheet.take_if(|_| survey.set_from.is_empty());
+        let records = streamed.is_some().then(|| survey.open()).transpose()?;
+        let begin =
+            |(sheet, records)| Export::start(sheet as _, records, added_columns(survey), monitor);
+        let mut export = streamed.zip(records.as_ref()).map(begin).transpose()?;
         let (is_grouped, keeps_outcomes) = (survey.by.is_some(), sheet.is_some());
         let start = |process: Process| {
             let programme = Programme::new(&process, options)?;
             let rule = Rule::of(&process, programme.solution());
             Ok(Ledger { programme, rule, sums: Sums::default(), is_grouped, keeps_outcomes })
         };
-        let write = |ledger: &Ledger, entry: &Entry<'_>| match &mut export {
+        let mut write = |ledger: &Ledger, entry: &Entry<'_>| match &mut export {
             Some(export) => export.add(entry, entry.record.map(|it| ledger.outcome(it.capital))),
             None => Ok(()),
         };
@@ -126,8 +128,13 @@ impl Costing {
             sums.missed |= own.missed;
             sums.outcomes.extend(own.outcomes);
         };
-        let (population, count) =
-            Recipients::Survey(survey).gather(scenario, monitor, start, write, add)?;
+        let (population, count) = Recipients::Survey(survey).gather(
+            scenario,
+            monitor,
+            start,
+            records.as_ref().map(|it| (it, &mut write as _)),
+            add,
+        )?;
         if let Some(sheet) = sheet {
             sums.outcomes.sort_unstable_by_key(|it| it.0);
             let columns = (added_columns(survey), sums.outcomes.drain(..).map(|it| it.1));

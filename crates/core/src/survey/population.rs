@@ -8,7 +8,7 @@ use cashfloor_analysis::internal::{Member, Population, Roll, Stratum};
 use cashfloor_model::{Process, Scenario};
 
 use super::recipients::Recipients;
-use super::{Entry, Pass, Record, Survey};
+use super::{Entry, Pass, Record, Records, Survey};
 use crate::error::Error;
 use crate::monitor::Monitor;
 
@@ -30,6 +30,10 @@ pub(crate) trait Intake {
     fn finish(self) -> Self::Summary;
 }
 
+/// The survey, opened already since a pipe can be opened only once; and what is to see its rows.
+pub(crate) type Visitor<'a, I> =
+    (&'a Records<'a>, &'a mut dyn FnMut(&I, &Entry<'_>) -> Result<(), Error>);
+
 /// How many rows were read.
 pub(crate) struct Count {
     pub(crate) records: usize,
@@ -40,13 +44,13 @@ pub(crate) struct Count {
 
 impl Recipients<'_> {
     /// Gives each scenario's households to the intake that `start` makes, and delivers the summaries in
-    /// order. If there is one scenario for all, `visit` sees each row as it passes.
+    /// order. If there is one scenario for all, a `visitor` sees each row as it passes.
     pub(crate) fn gather<I: Intake>(
         self,
         scenario: &Scenario,
         monitor: &Monitor,
         start: impl Fn(Process) -> Result<I, AnalysisError> + Sync,
-        mut visit: impl FnMut(&I, &Entry<'_>) -> Result<(), Error>,
+        visitor: Option<Visitor<'_, I>>,
         mut deliver: impl FnMut(Stratum<'_>, I::Summary),
     ) -> Result<(Population, Count), Error> {
         if !self.set_from().is_empty() {
@@ -60,13 +64,14 @@ impl Recipients<'_> {
             return Ok((population, count));
         }
         let (mut intake, mut batch) = (start(scenario.process()?)?, Vec::new());
-        let count = self.read(monitor, I::admits_groups, |entry, member| {
+        let (opened, mut visit) = visitor.unzip();
+        let count = self.read(opened, monitor, I::admits_groups, |entry, member| {
             batch.extend(member);
             if batch.len() == Member::BATCH {
                 intake.add(&batch);
                 batch.clear();
             }
-            entry.map_or(Ok(()), |entry| visit(&intake, entry))
+            entry.zip(visit.as_mut()).map_or(Ok(()), |(entry, visit)| visit(&intake, entry))
         })?;
         intake.add(&batch);
         let population = Roll::new(scenario, &[])?.without_members();
@@ -89,7 +94,7 @@ impl Recipients<'_> {
             survey.refuse_own(("programmes", ""), "a programme is the same for all")?;
         }
         let is_projected = matches!(self, Self::Survey(survey) if survey.is_projected);
-        let count = self.read(monitor, admits_groups, |entry, member| {
+        let count = self.read(None, monitor, admits_groups, |entry, member| {
             let Some(member) = member else { return Ok(()) };
             // The keys' values are a row's last.
             let values = entry.and_then(|it| it.row.values()).unwrap_or_default();
@@ -106,6 +111,7 @@ impl Recipients<'_> {
     /// Gives `visit` each row, if there is a survey, and its household unless it is skipped.
     fn read(
         self,
+        opened: Option<&Records<'_>>,
         monitor: &Monitor,
         admits_groups: fn(usize) -> Result<(), Error>,
         mut visit: impl FnMut(Option<&Entry<'_>>, Option<Member>) -> Result<(), Error>,
@@ -118,20 +124,23 @@ impl Recipients<'_> {
                 return Ok(Count { records: 1, skipped, pass: Pass::default() });
             }
         };
-        let pass = survey.open()?.read(monitor, |entry| {
-            let (number, group) = (records as u32, entry.group.unwrap_or(0));
-            if group == skipped.len() {
-                admits_groups(group + 1)?;
-                skipped.push(0);
-            }
-            match entry.record {
-                Some(_) => records += 1,
-                None => skipped[group] += 1,
-            }
-            let group = group as u32;
-            let member = |Record { capital, weight, .. }| Member { number, group, capital, weight };
-            visit(Some(&entry), entry.record.map(member))
-        })?;
+        let own = opened.is_none().then(|| survey.open()).transpose()?;
+        let pass =
+            opened.or(own.as_ref()).expect("one of them is open").read(monitor, |entry| {
+                let (number, group) = (records as u32, entry.group.unwrap_or(0));
+                if group == skipped.len() {
+                    admits_groups(group + 1)?;
+                    skipped.push(0);
+                }
+                match entry.record {
+                    Some(_) => records += 1,
+                    None => skipped[group] += 1,
+                }
+                let group = group as u32;
+                let member =
+                    |Record { capital, weight, .. }| Member { number, group, capital, weight };
+                visit(Some(&entry), entry.record.map(member))
+            })?;
         Ok(Count { records, skipped, pass })
     }
 }

@@ -163,7 +163,7 @@ impl AppraiseRequest {
         let (mut cohorts, start) = (Vec::new(), |process| Enrolment::new(&process));
         let keep = |_: Stratum<'_>, cohort| cohorts.push(cohort);
         let (_, Count { records, skipped, mut pass }) =
-            recipients.gather(process.scenario(), monitor, start, |_, _| Ok(()), keep)?;
+            recipients.gather(process.scenario(), monitor, start, None, keep)?;
         let watch = |done, planned| monitor.step("programmes", done, Some(planned)).is_ok();
         let found = analysis::appraise(&cohorts, skipped.len(), &settings, &watch)?;
         let (households, below) =

@@ -70,8 +70,7 @@ impl Projected {
         };
         let mut starts = Vec::new();
         let keep = |_: Stratum<'_>, start| starts.push(start);
-        let (population, count) =
-            recipients.gather(scenario, monitor, start, |_, _| Ok(()), keep)?;
+        let (population, count) = recipients.gather(scenario, monitor, start, None, keep)?;
         let mut censuses = vec![Census::default(); count.skipped.len()];
         plan.admits(&starts[0].0, censuses.len())?;
         // No futures are planned while the means are being found.
