@@ -69,9 +69,9 @@ impl<'a> Numbers<'a> {
     #[cold]
     fn read_carefully(&mut self, raw: &RawRow, column: usize) -> Result<Option<f64>, Error> {
         let (cell, row, header) = (raw.text(column), raw.row, self.header);
-        let place = || (header.names[column].clone(), excerpt(&cell));
+        let (name, text) = (|| header.names[column].clone(), || excerpt(&cell));
         if raw.kind(column) == Kind::Uncalculated {
-            return Err(Error::Uncalculated { row, column: place().0 });
+            return Err(Error::Uncalculated { row, column: name() });
         }
         if self.codes[column].has_text(&cell) {
             return Ok(None);
@@ -86,10 +86,7 @@ impl<'a> Numbers<'a> {
             Reading::Plain(value) => Ok(Some(value)),
             Reading::Only(needed, value) => match *self.mark.get_or_insert(needed) {
                 mark if mark == needed => Ok(Some(value)),
-                mark => {
-                    let (column, text) = place();
-                    Err(Error::OtherDecimalMark { row, column, text, mark })
-                }
+                mark => Err(Error::OtherDecimalMark { row, column: name(), text: text(), mark }),
             },
             Reading::Either { point, comma } => {
                 if self.mark.is_none() {
@@ -102,22 +99,20 @@ impl<'a> Numbers<'a> {
                 {
                     (self.mark, self.assumed) = (Some(DecimalMark::Point), Some(excerpt(&cell)));
                 }
-                let (column, text) = place();
-                let mark = self.mark.ok_or(Error::AmbiguousNumber { row, column, text })?;
+                let mark = self.mark.ok_or(Error::AmbiguousNumber {
+                    row,
+                    column: name(),
+                    text: text(),
+                })?;
                 Ok(Some(if mark == DecimalMark::Point { point } else { comma }))
             }
             Reading::Text
                 if self.options.ends_with_time && header.columns.last() == Some(&column) =>
             {
-                date::years(&digits::in_ascii(trimmed(&cell))).map(Some).ok_or_else(|| {
-                    let (column, text) = place();
-                    Error::NotATime { row, column, text }
-                })
+                let years = date::years(&digits::in_ascii(trimmed(&cell)));
+                years.map(Some).ok_or_else(|| Error::NotATime { row, column: name(), text: text() })
             }
-            Reading::Text => {
-                let (column, text) = place();
-                Err(Error::NotANumber { row, column, text })
-            }
+            Reading::Text => Err(Error::NotANumber { row, column: name(), text: text() }),
         }
     }
 

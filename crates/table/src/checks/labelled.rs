@@ -30,16 +30,12 @@ impl Labelled {
     #[cold]
     pub(crate) fn watch(&mut self, raw: &RawRow, column: usize, code: f64, confirmed: bool) {
         self.rows.push(raw.row);
-        match self.values.iter().position(|value| value.code == code) {
-            Some(index) => {
-                self.values[index].rows.push(raw.row);
-                self.values[index].confirmed |= confirmed;
-            }
-            None if self.values.len() == KEPT => {}
-            None => {
-                let (label, rows) = (excerpt(&raw.text(column)), Rows::of([raw.row]));
-                self.values.push(Value { code, label, rows, confirmed });
-            }
+        if let Some(value) = self.values.iter_mut().find(|value| value.code == code) {
+            value.rows.push(raw.row);
+            value.confirmed |= confirmed;
+        } else if self.values.len() < KEPT {
+            let (label, rows) = (excerpt(&raw.text(column)), Rows::of([raw.row]));
+            self.values.push(Value { code, label, rows, confirmed });
         }
     }
 

@@ -6,12 +6,11 @@ use encoding_rs::Encoding;
 
 use crate::Error;
 use crate::formats::RawRow;
+use crate::formats::limits::{ROW, too_large};
 use crate::formats::quotes;
 pub(crate) use crate::formats::quotes::SPACES;
 use crate::formats::text::Lines;
 
-/// The longest row of a text file.
-const ROW_MEGABYTES: u64 = 4;
 /// With one column any delimiter fits, and the first wins: a tab leaves decimal commas whole.
 pub(crate) const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', SPACES];
 
@@ -23,7 +22,7 @@ pub(crate) fn scan<E: From<Error>>(
     mut raw: RawRow,
     mut visit: impl FnMut(&RawRow) -> Result<bool, E>,
 ) -> Result<(), E> {
-    let allowance = (ROW_MEGABYTES << 20) as usize;
+    let allowance = ROW as usize;
     let lines = Lines::new(text, given, allowance).map_err(Error::Io)?;
     let mut builder = csv::ReaderBuilder::new();
     builder.delimiter(delimiter).has_headers(false).flexible(true).buffer_capacity(1 << 16);
@@ -85,10 +84,7 @@ impl Read for Recent {
 fn read_error(error: csv::Error) -> Error {
     match error.kind() {
         csv::ErrorKind::Io(cause) if cause.kind() == io::ErrorKind::FileTooLarge => {
-            Error::TooLarge {
-                what: "a row, perhaps after an unclosed quote,",
-                megabytes: ROW_MEGABYTES,
-            }
+            too_large("a row, perhaps after an unclosed quote,", ROW)
         }
         _ => Error::Io(error.into()),
     }

@@ -50,6 +50,7 @@ pub(super) enum Mark {
     Average,
 }
 
+#[derive(Default)]
 pub(super) struct Marker {
     columns: Vec<Column>,
 }

@@ -30,6 +30,7 @@ struct Head {
     start: Sums,
 }
 
+#[derive(Default)]
 pub(crate) struct Totals {
     marker: Marker,
     /// Over the records so far.
@@ -50,18 +51,8 @@ pub(crate) struct Totals {
 
 impl Totals {
     pub(crate) fn new(header: &Header) -> Self {
-        Self {
-            marker: Marker::new(header),
-            sums: Sums::default(),
-            before_marks: None,
-            starts: vec![Sums::default()],
-            heads: Vec::new(),
-            expects_head: true,
-            last: None,
-            findings: Vec::new(),
-            odd: 0.0,
-            worded: 0.0,
-        }
+        let (marker, starts) = (Marker::new(header), vec![Sums::default()]);
+        Self { marker, starts, expects_head: true, ..Self::default() }
     }
 
     /// Takes the next row, with NaN for its missing values. A row that is not `in_question` was

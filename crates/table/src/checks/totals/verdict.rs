@@ -45,10 +45,7 @@ pub(super) struct Finding {
 impl Finding {
     pub(super) fn of(row: &Candidate, run: &Sums, needs_sum: bool) -> Option<Self> {
         let agreement = (run.rows >= 1.0).then(|| run.agreement(&row.values))??;
-        let limit = match row.mark {
-            Mark::Plain => PLAUSIBLE,
-            Mark::Odd | Mark::Sum | Mark::Average => 1.0,
-        };
+        let limit = if row.mark == Mark::Plain { PLAUSIBLE } else { 1.0 };
         (agreement.chance <= limit && (agreement.has_sum || !needs_sum)).then(|| Self {
             row: row.clone(),
             agreement,

@@ -24,7 +24,8 @@ pub(super) struct Excel {
     inventory: Inventory,
     /// One for each sheet, made when it is first read.
     previews: Vec<OnceLock<Preview>>,
-    idle: Idle,
+    /// Where the book waits between scans. One that starts during another loads its own.
+    idle: Mutex<Option<Book>>,
 }
 
 /// The workbook with its strings and styles loaded, which all its sheets share.
@@ -33,19 +34,9 @@ enum Book {
     Xlsb(Box<Xlsb<Input>>),
 }
 
-/// Where the book waits between scans. One that starts during another loads its own.
-#[derive(Default)]
-struct Idle(Mutex<Option<Book>>);
-
-impl Idle {
-    fn replace(&self, book: Option<Book>) -> Option<Book> {
-        std::mem::replace(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner), book)
-    }
-}
-
-impl fmt::Debug for Idle {
+impl fmt::Debug for Book {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Idle")
+        f.write_str("Book")
     }
 }
 
@@ -64,7 +55,7 @@ impl Excel {
     ) -> Result<(Self, Vec<Sheet>), Error> {
         let mut archive = archive.with_consistent_headers()?;
         let inventory = Inventory::take(&mut archive, dialect, memory)?;
-        let (file, previews, idle) = (archive.file, Vec::new(), Idle::default());
+        let (file, previews, idle) = (archive.file, Vec::new(), Mutex::default());
         let mut excel = Self { file, dialect, inventory, previews, idle };
         let book = excel.load()?;
         let sheets = worksheets(match &book {
@@ -72,7 +63,7 @@ impl Excel {
             Book::Xlsb(book) => book.sheets_metadata(),
         });
         excel.previews.resize_with(sheets.len(), OnceLock::new);
-        excel.idle.replace(Some(book));
+        excel.idle = Some(book).into();
         Ok((excel, sheets))
     }
 
@@ -86,12 +77,14 @@ impl Excel {
     }
 
     pub(super) fn scan(&self, index: usize, name: &str, grid: &mut Grid<'_>) -> Result<(), Error> {
-        let mut book = self.idle.replace(None).map_or_else(|| self.load(), Ok)?;
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let waiting = idle().take();
+        let mut book = waiting.map_or_else(|| self.load(), Ok)?;
         match &mut book {
             Book::Xlsx(book) => self.scan_xlsx(book, index, name, grid)?,
             Book::Xlsb(book) => self.scan_xlsb(book, index, name, grid)?,
         }
-        self.idle.replace(Some(book));
+        *idle() = Some(book);
         Ok(())
     }
 
