@@ -49,7 +49,7 @@ impl Values {
                 let share = index as f64 / (count - 1) as f64;
                 let value = first * (1.0 - share) + last * share;
                 // Fifteen digits give 0.3 where the user expects it, not 0.30000000000000004.
-                format!("{value:.14e}").parse().unwrap_or(value)
+                cashfloor_numerics::rounded(value, 15)
             }
         }
     }

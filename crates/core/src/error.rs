@@ -10,10 +10,12 @@ use crate::message::{Mention, Message};
 type Cause = Box<dyn std::error::Error + Send + Sync>;
 
 /// Why a command gave no result.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
 pub struct Error {
     kind: ErrorKind,
     message: Message,
+    /// The message includes it, so it is no `source`.
     cause: Option<Cause>,
 }
 
@@ -104,15 +106,6 @@ impl Error {
     #[doc(hidden)]
     pub fn into_cause(self) -> Cause {
         self.cause.unwrap_or_else(|| self.message.to_string().into())
-    }
-}
-
-/// The message includes its cause's, so there is no `source`.
-impl std::error::Error for Error {}
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.message.fmt(f)
     }
 }
 

@@ -101,7 +101,7 @@ impl Call {
         }
 
         let (read, written): (Vec<_>, _) = self.paths.iter().partition(|it| tables.contains(&it.0));
-        let scenario = self.base.path().cloned();
+        let scenario = if let Base::File(path) = &self.base { path.clone() } else { None };
         let mut used =
             Vec::from_iter(scenario.as_deref().into_iter().chain(read.iter().map(|it| &*it.1)));
         input::ensure_apart(&used)?;
@@ -124,10 +124,7 @@ impl Call {
             Ok(())
         };
         for (name, path) in read {
-            give(
-                name,
-                if dialect == Dialect::Flags { input::table(path)? } else { path.clone().into() },
-            )?;
+            give(name, input::table(path, dialect == Dialect::Flags)?)?;
         }
         for (name, frame) in self.frames {
             give(&name, TableInput::from_frame(frame)?)?;

@@ -36,10 +36,6 @@ impl Base {
         guarded(dialect, || Source::new(self, &settings.into(), dialect)?.scenario(false))
     }
 
-    pub(crate) fn path(&self) -> Option<&PathBuf> {
-        if let Self::File(path) = self { path.as_ref() } else { None }
-    }
-
     /// Names the file, if the fault is in it.
     fn locate(&self, error: cashfloor_model::Error) -> anyhow::Error {
         match self {

@@ -1,7 +1,5 @@
 //! Households' histories of reported capital, and the waves in which they were seen.
 
-use std::ops::Range;
-
 use crate::Error;
 
 /// Fewer households cannot be halved for a backtest, let alone give an interval.
@@ -31,8 +29,6 @@ pub struct Observation {
 pub struct Panel {
     /// By household, and then by time.
     readings: Vec<Observation>,
-    /// Each household's readings.
-    histories: Vec<Range<usize>>,
     /// When each wave begins.
     wave_starts: Vec<f64>,
     /// `(capital, share of the weight up to it)`, rising.
@@ -63,16 +59,12 @@ impl Panel {
         readings.retain(|reading| reading.weight > 0.0);
         let followed = readings.chunk_by(same_household).filter(|history| history.len() > 1);
         let readings = Vec::from_iter(followed.flatten().copied());
-        let ends = readings.chunk_by(same_household).scan(0, |end, history| {
-            *end += history.len();
-            Some(*end - history.len()..*end)
-        });
-        let histories = Vec::from_iter(ends);
+        let households = readings.chunk_by(same_household).count();
         let mut times = Vec::from_iter(readings.iter().map(|reading| reading.time));
         times.sort_by(f64::total_cmp);
-        let refusal = if histories.is_empty() {
+        let refusal = if households == 0 {
             "no household is seen more than once, as in a single wave; it takes two waves, and better three"
-        } else if histories.len() < FEWEST_HOUSEHOLDS {
+        } else if households < FEWEST_HOUSEHOLDS {
             "fewer than 10 households are seen more than once"
         } else if times[times.len() - 1] - times[0] > LONGEST {
             "the times span more than 200 years, so they are not in years"
@@ -85,14 +77,14 @@ impl Panel {
             let distribution = distribution(readings.iter());
             let (wave_starts, usual_gap) =
                 (wave_starts(&times, gaps[gaps.len() / 10]), gaps[gaps.len() / 2]);
-            return Ok(Self { readings, histories, wave_starts, distribution, usual_gap });
+            return Ok(Self { readings, wave_starts, distribution, usual_gap });
         };
         Err(Error::Uncalibrated(refusal))
     }
 
     /// How many were seen at least twice.
     pub fn households(&self) -> usize {
-        self.histories.len()
+        self.histories().count()
     }
 
     /// How many readings they have.
@@ -144,7 +136,7 @@ impl Panel {
     }
 
     pub(super) fn histories(&self) -> impl Iterator<Item = &[Observation]> + Clone {
-        self.histories.iter().map(|history| &self.readings[history.clone()])
+        self.readings.chunk_by(|a, b| a.household == b.household)
     }
 
     pub(super) fn wave(&self, time: f64) -> usize {

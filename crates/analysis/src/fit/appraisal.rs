@@ -76,17 +76,15 @@ impl Measures {
 
     /// The largest relative difference from `records`, among the measures that they have.
     fn gap(&self, records: &Self) -> Gap {
-        let gap = |measure, fitted: Option<f64>, recorded: Option<f64>| {
-            let (fitted, recorded) = (fitted.unwrap_or(f64::INFINITY), recorded?);
+        let gap = |measure, fitted: Option<f64>, recorded: f64| {
+            let fitted = fitted.unwrap_or(f64::INFINITY);
             let size = if fitted == recorded { 0.0 } else { (fitted / recorded - 1.0).abs() };
-            Some(Gap { measure, fitted, recorded, size })
+            Gap { measure, fitted, recorded, size }
         };
-        let (fitted, recorded) = (self.mean_loss, records.mean_loss);
-        let size = (fitted / recorded - 1.0).abs();
-        let mean = Gap { measure: "mean loss", fitted, recorded, size };
+        let mean = gap("mean loss", Some(self.mean_loss), records.mean_loss);
         let costs = [
-            gap("cost at the poverty line", self.cost, records.cost),
-            gap("cost under faster growth", self.fast_cost, records.fast_cost),
+            records.cost.map(|cost| gap("cost at the poverty line", self.cost, cost)),
+            records.fast_cost.map(|cost| gap("cost under faster growth", self.fast_cost, cost)),
         ];
         costs.into_iter().flatten().fold(mean, |a, b| if b.size > a.size { b } else { a })
     }

@@ -1,6 +1,6 @@
 //! A period so bad that it becomes a shared event.
 
-use cashfloor_model::{Law, SharedEvent};
+use cashfloor_model::SharedEvent;
 
 use super::losses::{COARSE, Losses};
 use crate::Error;
@@ -28,15 +28,11 @@ impl BadPeriod {
 
     /// The event whose law is the period's own records.
     pub fn event(&self) -> Result<SharedEvent, Error> {
-        self.event_at(self.rate, self.losses.law()?)
+        Ok(SharedEvent::new(&self.name, self.rate, self.losses.law()?)?)
     }
 
     /// The same at `factor` times the rate, pooled for solves to three digits.
     pub fn rough_event(&self, factor: f64) -> Result<SharedEvent, Error> {
-        self.event_at(factor * self.rate, self.losses.pooled(COARSE).law()?)
-    }
-
-    fn event_at(&self, rate: f64, remaining: Law) -> Result<SharedEvent, Error> {
-        Ok(SharedEvent::new(&self.name, rate, remaining)?)
+        Ok(SharedEvent::new(&self.name, factor * self.rate, self.losses.pooled(COARSE).law()?)?)
     }
 }

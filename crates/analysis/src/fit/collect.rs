@@ -31,7 +31,7 @@ pub struct RecordLayout {
 impl RecordLayout {
     /// Reads the records.
     pub fn read(self, table: &Table) -> Result<(LossRecords, Summary), Error> {
-        let mut collector = Collector::new(self);
+        let mut collector = Collector { layout: self, ..Collector::default() };
         let summary = table.read(|row| {
             let Some([loss, rest @ ..]) = row.values() else { return Ok(()) };
             let value = rest.first().filter(|_| self.value).unwrap_or(&1.0);
@@ -55,7 +55,7 @@ impl RecordLayout {
 
     /// Records from `(period, share lost)`, without values or weights.
     pub fn collect(self, rows: impl IntoIterator<Item = (u64, f64)>) -> Result<LossRecords, Error> {
-        let mut collector = Collector::new(self);
+        let mut collector = Collector { layout: self, ..Collector::default() };
         for ((period, share), row) in rows.into_iter().zip(1..) {
             let period = (0..self.period_columns).map(|_| (period.to_string(), None)).collect();
             collector.add(row, [share, 1.0, 1.0], period)?;
@@ -95,10 +95,6 @@ struct Collector {
 }
 
 impl Collector {
-    fn new(layout: RecordLayout) -> Self {
-        Self { layout, ..Self::default() }
-    }
-
     fn add(
         &mut self,
         row: u64,

@@ -123,11 +123,7 @@ impl LossRecords {
     /// Losses a year, if each record covers `years_per_row`.
     pub fn loss_rate(&self, years_per_row: f64) -> Result<f64, Error> {
         if !(years_per_row > 0.0 && years_per_row.is_finite()) {
-            return Err(Error::Invalid {
-                name: "years per row",
-                value: years_per_row,
-                allowed: "above 0",
-            });
+            return Err(Error::invalid("years per row", years_per_row, "above 0"));
         }
         let count = if self.has_own_losses() { self.losses.count() } else { 0.0 };
         Ok(count / (self.exposure * years_per_row))

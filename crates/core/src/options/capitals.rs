@@ -34,7 +34,12 @@ impl Capitals {
     /// `capital`, if it can be a level.
     #[doc(hidden)]
     pub fn check(capital: f64) -> Result<f64, Error> {
-        checked(capital)
+        if (0.0..=f64::MAX).contains(&capital) {
+            return Ok(capital);
+        }
+        Err(Error::bad_input(format!(
+            "capital {capital} is not allowed; it must be a finite number, 0 or more"
+        )))
     }
 
     /// The levels, in the order given.
@@ -48,7 +53,7 @@ impl Capitals {
 impl Given {
     fn append_to(&self, levels: &mut Vec<f64>) -> Result<(), Error> {
         match self {
-            &Self::Number(capital) => checked(capital).map(|capital| levels.push(capital)),
+            &Self::Number(capital) => Capitals::check(capital).map(|capital| levels.push(capital)),
             Self::Text(text) => text.split(',').try_for_each(|part| append_part(part, levels)),
             Self::List(list) => list.iter().try_for_each(|given| given.append_to(levels)),
         }
@@ -65,16 +70,7 @@ fn append_part(part: &str, levels: &mut Vec<f64>) -> Result<(), Error> {
     if count > 1 && count > limit.saturating_sub(levels.len() as u64) {
         return Err(Error::bad_input(format!("too many levels of capital; the limit is {limit}")));
     }
-    (0..count).try_for_each(|i| checked(values.value(i)).map(|capital| levels.push(capital)))
-}
-
-fn checked(capital: f64) -> Result<f64, Error> {
-    if (0.0..=f64::MAX).contains(&capital) {
-        return Ok(capital);
-    }
-    Err(Error::bad_input(format!(
-        "capital {capital} is not allowed; it must be a finite number, 0 or more"
-    )))
+    (0..count).try_for_each(|i| Given::Number(values.value(i)).append_to(levels))
 }
 
 impl From<f64> for Capitals {

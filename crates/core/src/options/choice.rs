@@ -23,53 +23,36 @@ pub trait Choice: Copy + Send + Sync + 'static {
     }
 }
 
-impl Choice for Method {
-    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
-        let first_order = "The monotone first-order scheme alone; it gives two or three digits";
-        vec![
-            (Self::Collocation, "collocation", Some("Adaptive piecewise polynomials")),
-            (Self::FiniteDifference, "finite-difference", Some(first_order)),
-        ]
-    }
+macro_rules! choices {
+    ($($type:ty => $choices:expr;)*) => {$(
+        impl Choice for $type {
+            fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
+                Vec::from_iter($choices)
+            }
+        }
+    )*};
 }
 
-impl Choice for Estimator {
-    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
-        vec![
-            (Self::Controlled, "controlled", Some("With control variates and roulette")),
-            (Self::Plain, "plain", Some("From the sampled transfers alone")),
-        ]
-    }
-}
+const FIRST_ORDER: &str = "The monotone first-order scheme alone; it gives two or three digits";
 
-impl Choice for DecimalMark {
-    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
-        vec![
-            (Self::Point, "point", Some("As in 1,234.5")),
-            (Self::Comma, "comma", Some("As in 1.234,5")),
-        ]
-    }
-}
-
-impl Choice for Negative {
-    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
-        vec![
-            (Self::Refuse, "refuse", Some("Stop, and name the row")),
-            (Self::Zero, "zero", Some("Count it as 0; debts are not paid off")),
-            (Self::Skip, "skip", Some("Leave the household out")),
-        ]
-    }
-}
-
-impl Choice for Family {
-    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
-        let all = Self::PARAMETRIC.iter().copied().chain([Self::Empirical]);
-        all.map(|family| (family, family.name(), None)).collect()
-    }
-}
-
-impl Choice for Format {
-    fn choices() -> Vec<(Self, &'static str, Option<&'static str>)> {
-        vec![(Self::Text, "text", None), (Self::Json, "json", None), (Self::Csv, "csv", None)]
-    }
+choices! {
+    Method => [
+        (Self::Collocation, "collocation", Some("Adaptive piecewise polynomials")),
+        (Self::FiniteDifference, "finite-difference", Some(FIRST_ORDER)),
+    ];
+    Estimator => [
+        (Self::Controlled, "controlled", Some("With control variates and roulette")),
+        (Self::Plain, "plain", Some("From the sampled transfers alone")),
+    ];
+    DecimalMark => [
+        (Self::Point, "point", Some("As in 1,234.5")),
+        (Self::Comma, "comma", Some("As in 1.234,5")),
+    ];
+    Negative => [
+        (Self::Refuse, "refuse", Some("Stop, and name the row")),
+        (Self::Zero, "zero", Some("Count it as 0; debts are not paid off")),
+        (Self::Skip, "skip", Some("Leave the household out")),
+    ];
+    Family => Self::PARAMETRIC.iter().chain(&[Self::Empirical]).map(|&it| (it, it.name(), None));
+    Format => [(Self::Text, "text", None), (Self::Json, "json", None), (Self::Csv, "csv", None)];
 }

@@ -30,9 +30,9 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
     Ok(cashfloor_core::internal::decode(&bytes))
 }
 
-/// The table that an argument names.
-pub(crate) fn table(path: &Path) -> Result<TableInput> {
-    if is_dash(path) {
+/// The table that an argument names. Only the program reads standard input.
+pub(crate) fn table(path: &Path, is_program: bool) -> Result<TableInput> {
+    if is_program && is_dash(path) {
         return Ok(TableInput::from_reader(STDIN, std::io::stdin())?);
     }
     Ok(path.to_owned().into())

@@ -30,7 +30,6 @@ pub(super) struct Choice {
     pub(super) fit: Fit,
     /// Why it is not the first of the ranking.
     pub(super) reason: Option<String>,
-    pub(super) warnings: Vec<Warning>,
 }
 
 impl Choice {
@@ -40,6 +39,7 @@ impl Choice {
         ranking: &[Fit],
         appraisal: &Appraisal,
         named: bool,
+        warnings: &mut Vec<Warning>,
     ) -> Result<Self, Error> {
         let place = if named { Some(0) } else { appraisal.choice };
         let fit =
@@ -65,8 +65,8 @@ impl Choice {
                 fit.family
             ))
         });
-        let warnings = bounded.chain(far).collect();
-        Ok(Self { fit, reason, warnings })
+        warnings.extend(bounded.chain(far));
+        Ok(Self { fit, reason })
     }
 }
 

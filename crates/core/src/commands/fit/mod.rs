@@ -152,8 +152,7 @@ pub fn fit(base: &Scenario, request: &FitRequest) -> Result<FitResult, Error> {
     let rate = loss_rate.unwrap_or(base.loss_rate());
     let rough = shared::with_events(base, &losses, rate, |period| period.rough_event(1.0))?;
     let appraisal = Appraisal::new(&losses, &ranking, &rough, rate)?;
-    let choice = Choice::new(&losses, &ranking, &appraisal, request.law.is_some())?;
-    warnings.extend(choice.warnings);
+    let choice = Choice::new(&losses, &ranking, &appraisal, request.law.is_some(), &mut warnings)?;
     let family = choice.fit.family;
     let bootstrap = Bootstrap { records: &losses, family, base, years_per_row, seed: request.seed };
     let estimate =

@@ -33,7 +33,7 @@ const GRID: RGBAColor = RGBAColor(0, 0, 0, 0.1);
 const INK: RGBColor = RGBColor(40, 40, 40);
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<std::io::Error>>;
 
 impl Chart {
     /// The chart as a self-contained SVG document.
@@ -164,10 +164,7 @@ fn draw_series(area: &Area<'_>, series: &Series, pixels: Vec<(i32, i32)>) -> Dra
 }
 
 /// Draws the legend above the plot, where it hides no data. Returns where the plot may start.
-fn draw_legend(
-    area: &Area<'_>,
-    chart: &Chart,
-) -> Result<i32, DrawingAreaErrorKind<std::io::Error>> {
+fn draw_legend(area: &Area<'_>, chart: &Chart) -> Drawn<i32> {
     const KEY: i32 = 20 * FINE;
     let (left, style) = (10 * FINE, font(TYPE).pos(Pos::new(HPos::Left, VPos::Center)));
     let (mut x, mut y) = (left, 42 * FINE);
@@ -266,6 +263,6 @@ fn tick(axis: &Axis, range: &Range<f64>, position: f64) -> String {
         size if (1e-3..if axis.logarithmic { 2e3 } else { 1e7 }).contains(&size) => {
             render::grouped(value, 9)
         }
-        _ => format!("{:e}", format!("{value:.8e}").parse().unwrap_or(value)),
+        _ => format!("{:e}", cashfloor_numerics::rounded(value, 9)),
     }
 }

@@ -27,7 +27,7 @@ pub(crate) struct Series {
     pub(crate) points: Vec<(f64, f64)>,
 }
 
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Default, Serialize)]
 pub(crate) struct Axis {
     pub(crate) label: String,
     pub(crate) logarithmic: bool,
@@ -60,20 +60,8 @@ pub struct Chart {
 #[doc(hidden)]
 impl Chart {
     pub fn new(title: &str, x: &str, y: &str) -> Self {
-        let axis = |label: &str| Axis {
-            label: label.to_owned(),
-            logarithmic: false,
-            from_zero: false,
-            whole: false,
-            price: None,
-        };
-        Self {
-            title: title.to_owned(),
-            x: axis(x),
-            y: axis(y),
-            series: Vec::new(),
-            zones: Vec::new(),
-        }
+        let [x, y] = [x, y].map(|label| Axis { label: label.to_owned(), ..Axis::default() });
+        Self { title: title.to_owned(), x, y, series: Vec::new(), zones: Vec::new() }
     }
 
     pub fn logarithmic(mut self, x: bool, y: bool) -> Self {
