@@ -197,21 +197,11 @@ pub struct Piecewise {
 }
 
 impl Piecewise {
-    /// Interpolates a monotone `f` on `[0, end]` to within `relative·|f| + absolute`.
+    /// Carries the table on to `end` with a monotone `f`, to within `relative·|f| + absolute`. An empty
+    /// table starts at 0, and `f` may have a kink where it joins an earlier part.
     ///
     /// Bisection grades the pieces towards any singularity. It stops at the width `shortest`, and
     /// where the rounding of the argument accounts for the error.
-    pub fn new(
-        f: impl FnMut(f64) -> f64,
-        end: f64,
-        relative: f64,
-        absolute: f64,
-        shortest: f64,
-    ) -> Self {
-        Self::default().extended(f, end, relative, absolute, shortest)
-    }
-
-    /// Carries the table on to `end`, as [`Self::new`] does. `f` may have a kink where they join.
     #[must_use]
     pub fn extended(
         self,
@@ -320,7 +310,7 @@ mod tests {
 
     #[test]
     fn a_root_singularity_is_resolved_and_integrated() {
-        let table = Piecewise::new(f64::sqrt, 4.0, 1e-14, 1e-16, 1e-20);
+        let table = Piecewise::default().extended(f64::sqrt, 4.0, 1e-14, 1e-16, 1e-20);
         let integral = table.antiderivative();
         for x in [1e-15, 1e-6, 0.3, 3.9] {
             let i = table.locate(x);
@@ -332,7 +322,8 @@ mod tests {
     #[test]
     fn discounted_tails_match_those_of_exponentials() {
         for (rate, end) in [(1e-3, 5e4), (0.1, 30.0), (1.25, 64.0), (1e4, 1e-3), (0.0, 200.0)] {
-            let table = Piecewise::new(|t| (-rate * t).exp(), end, 2e-14, 1e-15, 1e-20);
+            let table =
+                Piecewise::default().extended(|t| (-rate * t).exp(), end, 2e-14, 1e-15, 1e-20);
             let tail = table.discounted_tail(2e-14, 1e-15);
             for t in crate::linspace(0.0, 0.999 * end, 500) {
                 let exact = -((1.0 + rate) * (t - end)).exp_m1() * (-rate * t).exp() / (1.0 + rate);
@@ -343,7 +334,7 @@ mod tests {
 
     #[test]
     fn a_step_next_to_an_end_is_found() {
-        let table = Piecewise::new(|x| (-1e9 * x).exp(), 1.0, 1e-14, 1e-16, 1e-20);
+        let table = Piecewise::default().extended(|x| (-1e9 * x).exp(), 1.0, 1e-14, 1e-16, 1e-20);
         let integral = table.antiderivative();
         let area = integral.pieces().last().unwrap().value(1.0);
         assert!((area / 1e-9 - 1.0).abs() < 1e-12);

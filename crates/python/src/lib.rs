@@ -1,6 +1,5 @@
 //! `cashfloor._native`: the dispatcher, with the GIL released while it works.
 
-mod errors;
 mod values;
 
 use std::ffi::OsString;
@@ -9,7 +8,7 @@ use cashfloor_dispatch::{Base, Command, Failure, Job, Kind};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 
-use crate::errors::raise;
+use crate::values::raise;
 
 fn base(given: &Bound<'_, PyAny>) -> PyResult<Base> {
     match given.cast::<Scenario>() {

@@ -1,10 +1,15 @@
-//! Python's values as the dispatcher takes them.
+//! Python's values as the dispatcher takes them, and its failures as the package's exceptions.
 
 use cashfloor_dispatch::{Failure, Frame, MAX_DEPTH, Map, Value, number};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString};
 
-use crate::errors::raise;
+pyo3::import_exception!(cashfloor._errors, InputError);
+pyo3::import_exception!(cashfloor._errors, SolverError);
+
+pub(crate) fn raise(Failure { is_input, message, key, row }: Failure) -> PyErr {
+    if is_input { InputError::new_err((message, key, row)) } else { SolverError::new_err(message) }
+}
 
 /// Each entry of a dict.
 pub(crate) fn map(entries: &Bound<'_, PyDict>) -> PyResult<Map> {

@@ -36,13 +36,8 @@ pub(super) enum Law {
 impl Law {
     /// One straight piece.
     pub(super) fn straight(panel: &Panel, line: f64) -> Self {
-        Self::Table {
-            knots: vec![rounded(
-                panel.quantile_above(0.0, SHARES[SHARES.len() - 1]).max(SPACING * line),
-                DIGITS,
-            )],
-            line,
-        }
+        let knot = panel.quantile_above(0.0, SHARES[SHARES.len() - 1]).max(SPACING * line);
+        Self::Table { knots: vec![rounded(knot, DIGITS)], line }
     }
 
     /// A table with its points among the readings above `start`, and the last above the line.

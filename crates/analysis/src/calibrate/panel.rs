@@ -104,13 +104,9 @@ impl Panel {
 
     /// The same among the readings above `level`; `level` if there are none.
     pub(super) fn quantile_above(&self, level: f64, share: f64) -> f64 {
-        let below = self.share_up_to(level);
-        self.quantile(below + share * (1.0 - below)).max(level)
-    }
-
-    pub(super) fn share_up_to(&self, level: f64) -> f64 {
         let count = self.distribution.partition_point(|point| point.0 <= level);
-        count.checked_sub(1).map_or(0.0, |last| self.distribution[last].1)
+        let below = count.checked_sub(1).map_or(0.0, |last| self.distribution[last].1);
+        self.quantile(below + share * (1.0 - below)).max(level)
     }
 
     /// The yearly rate at which capital rises, if it does so at much the same rate for poor and rich,

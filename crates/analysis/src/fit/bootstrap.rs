@@ -60,17 +60,17 @@ impl Bootstrap<'_> {
     }
 
     fn resample(&self, random: &mut Xoshiro256PlusPlus) -> Result<Implication, Error> {
-        let (draw, losses) = loop {
-            let draw = self.draw(random);
-            let drawn = |loss: &Event| (loss.share, loss.weight * draw.copies[loss.cluster]);
+        let (copies, exposure, losses) = loop {
+            let (copies, exposure) = self.draw(random);
+            let drawn = |loss: &Event| (loss.share, loss.weight * copies[loss.cluster]);
             let losses = Losses::new(self.records.own_losses().map(drawn)).pooled(COARSE);
             // Without a rate, a draw with no loss says nothing. Most draws hold any given loss, so
             // the loop ends.
             if self.years_per_row.is_some() || losses.count() > 0.0 {
-                break (draw, losses);
+                break (copies, exposure, losses);
             }
         };
-        let events = self.shared_events(&draw)?;
+        let events = self.shared_events(&copies, exposure)?;
         let law = if losses.count() > 0.0 {
             // Where the family cannot be fitted, `fit` too would turn to the empirical law.
             maximise(self.family, &losses).map_or_else(|_| losses.law(), |best| Ok(best.law))?
@@ -81,38 +81,33 @@ impl Bootstrap<'_> {
             let threshold = self.base.household().poverty_line();
             return Ok(Implication { threshold, cost: 0.0, converged: true });
         };
-        let rate = |years| losses.count() / (draw.exposure * years);
+        let rate = |years| losses.count() / (exposure * years);
         let loss_rate = self.years_per_row.map_or(self.base.loss_rate(), rate);
         Implication::of(&with_all_losses(self.base, loss_rate, law, events)?)
     }
 
-    /// Each bad period, as frequent as it is in `draw`; without a split, the scenario's events.
-    fn shared_events(&self, draw: &Draw) -> Result<Vec<SharedEvent>, Error> {
+    /// Each bad period, as frequent as it is in a draw; without a split, the scenario's events.
+    fn shared_events(&self, copies: &[f64], exposure: f64) -> Result<Vec<SharedEvent>, Error> {
         let Some(periods) = self.records.bad_periods() else {
             return Ok(self.base.shared_events().to_vec());
         };
-        let drawn = periods.iter().filter(|period| draw.copies[period.cluster] > 0.0);
-        let factor = self.records.exposure / draw.exposure;
-        drawn.map(|period| period.rough_event(draw.copies[period.cluster] * factor)).collect()
+        let drawn = periods.iter().filter(|period| copies[period.cluster] > 0.0);
+        let factor = self.records.exposure / exposure;
+        drawn.map(|period| period.rough_event(copies[period.cluster] * factor)).collect()
     }
 
-    fn draw(&self, random: &mut Xoshiro256PlusPlus) -> Draw {
+    /// Draws as many clusters as the records have, with replacement. Gives how often each was drawn,
+    /// and their exposure in all.
+    fn draw(&self, random: &mut Xoshiro256PlusPlus) -> (Vec<f64>, f64) {
         let exposures = &self.records.sample.exposures;
-        let mut draw = Draw { copies: vec![0.0; exposures.len()], exposure: 0.0 };
+        let (mut copies, mut exposure) = (vec![0.0; exposures.len()], 0.0);
         for _ in exposures {
             let cluster = random.random_range(0..exposures.len());
-            draw.copies[cluster] += 1.0;
-            draw.exposure += exposures[cluster];
+            copies[cluster] += 1.0;
+            exposure += exposures[cluster];
         }
-        draw
+        (copies, exposure)
     }
-}
-
-/// As many clusters as the records have, drawn with replacement.
-struct Draw {
-    /// How often each was drawn.
-    copies: Vec<f64>,
-    exposure: f64,
 }
 
 /// On average a share k/(n + 1) of a law lies below the k-th of n draws.

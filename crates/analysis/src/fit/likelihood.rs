@@ -144,25 +144,15 @@ fn mbbefd(losses: &Losses) -> Result<Maximum, Reason> {
 
 const NO_MAXIMUM: Reason = "the search for its parameters failed";
 
-/// A function to maximise within bounds, as a cost that rises beyond them.
-struct Bounded<F> {
-    height: F,
-    bounds: [(f64, f64); 2],
-}
+/// A closure as argmin takes it.
+struct Cost<F>(F);
 
-impl<F> Bounded<F> {
-    fn clamp(&self, point: &[f64]) -> [f64; 2] {
-        [0, 1].map(|i| point[i].clamp(self.bounds[i].0, self.bounds[i].1))
-    }
-}
-
-impl<F: Fn([f64; 2]) -> f64> CostFunction for &Bounded<F> {
+impl<F: Fn(&[f64]) -> f64> CostFunction for Cost<F> {
     type Param = Vec<f64>;
     type Output = f64;
 
     fn cost(&self, point: &Vec<f64>) -> Result<f64, argmin::core::Error> {
-        let inside = self.clamp(point);
-        Ok((point[0] - inside[0]).hypot(point[1] - inside[1]) - (self.height)(inside))
+        Ok(self.0(point))
     }
 }
 
@@ -172,14 +162,18 @@ fn climb(
     mut point: [f64; 2],
     bounds: [(f64, f64); 2],
 ) -> Result<([f64; 2], f64), Reason> {
-    let problem = Bounded { height, bounds };
+    let clamp = |point: &[f64]| [0, 1].map(|i| point[i].clamp(bounds[i].0, bounds[i].1));
+    // It rises beyond the bounds.
+    let cost = |point: &[f64]| {
+        let inside = clamp(point);
+        (point[0] - inside[0]).hypot(point[1] - inside[1]) - height(inside)
+    };
     for step in [0.5, 0.01] {
         let [x, y] = point;
         let simplex = NelderMead::new(vec![vec![x, y], vec![x + step, y], vec![x, y + step]]);
         let solver = simplex.with_sd_tolerance(1e-15).map_err(|_| NO_MAXIMUM)?;
-        let result = Executor::new(&problem, solver).configure(|state| state.max_iters(400)).run();
-        point = problem
-            .clamp(&result.ok().and_then(|result| result.state.best_param).ok_or(NO_MAXIMUM)?);
+        let result = Executor::new(Cost(cost), solver).configure(|it| it.max_iters(400)).run();
+        point = clamp(&result.ok().and_then(|result| result.state.best_param).ok_or(NO_MAXIMUM)?);
     }
-    Ok((point, (problem.height)(point)))
+    Ok((point, height(point)))
 }

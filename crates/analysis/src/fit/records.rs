@@ -140,27 +140,15 @@ impl LossRecords {
 
     /// The law of one family that fits best.
     pub fn fit(&self, family: Family) -> Result<Fit, Error> {
-        if family == Family::Empirical {
-            let remaining = self.losses.law()?;
-            return Ok(Fit {
-                family,
-                remaining,
-                log_likelihood: None,
-                aic: None,
-                ks: 0.0,
-                at_bound: false,
-            });
-        }
-        let best =
-            maximise(family, &self.losses).map_err(|reason| Error::Unfitted { family, reason })?;
-        let aic = Some(2.0 * (best.parameters - best.log_likelihood));
+        let best = (family != Family::Empirical).then(|| maximise(family, &self.losses));
+        let best = best.transpose().map_err(|reason| Error::Unfitted { family, reason })?;
         Ok(Fit {
             family,
-            ks: self.distance(&best.law),
-            remaining: best.law,
-            log_likelihood: Some(best.log_likelihood),
-            aic,
-            at_bound: best.at_bound,
+            log_likelihood: best.as_ref().map(|best| best.log_likelihood),
+            aic: best.as_ref().map(|best| 2.0 * (best.parameters - best.log_likelihood)),
+            ks: best.as_ref().map_or(0.0, |best| self.distance(&best.law)),
+            at_bound: best.as_ref().is_some_and(|best| best.at_bound),
+            remaining: best.map_or_else(|| self.losses.law(), |best| Ok(best.law))?,
         })
     }
 

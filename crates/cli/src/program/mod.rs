@@ -11,8 +11,6 @@ use cashfloor_dispatch::{Dialect, Failure, stdio};
 use clap::ArgMatches;
 use clap_complete::Shell;
 
-use output::Status;
-
 /// Runs the program, and returns its exit status. The first argument is the program's name.
 pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let matches = match flags::parse(arguments.into_iter().map(Into::into).collect()) {
@@ -24,8 +22,7 @@ pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
         }
     };
     match run(&matches) {
-        Ok(Status::Passed) => 0,
-        Ok(Status::Failed) => 1,
+        Ok(passed) => u8::from(!passed),
         Err(error) => {
             let Failure { is_input, message, .. } = Failure::new(&error, Dialect::Flags);
             output::say("error", message);
@@ -34,7 +31,8 @@ pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     }
 }
 
-fn run(matches: &ArgMatches) -> Result<Status> {
+/// Tells whether the result passed its checks.
+fn run(matches: &ArgMatches) -> Result<bool> {
     stdio::release_output();
     if let Some(shell) =
         matches.subcommand_matches("completions").and_then(|it| it.get_one::<Shell>("shell"))
@@ -42,8 +40,8 @@ fn run(matches: &ArgMatches) -> Result<Status> {
         // The generator panics if a write fails, so it gets a buffer.
         let mut script = Vec::new();
         clap_complete::generate(*shell, &mut flags::program(|_| true), "cashfloor", &mut script);
-        output::print(script)?;
-        return Ok(Status::Passed);
+        stdio::print(script)?;
+        return Ok(true);
     }
     let (mut call, format) = flags::call(matches)?;
     if call.command.is_serial {

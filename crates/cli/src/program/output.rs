@@ -5,7 +5,8 @@ use std::io::{self, Write};
 
 use anyhow::{Result, ensure};
 use cashfloor_core::{FitResult, Format, Severity, SweepPoint, SweepPrinter, Warning};
-use cashfloor_dispatch::{Call, Dialect, stdio};
+use cashfloor_dispatch::stdio::print;
+use cashfloor_dispatch::{Call, Dialect};
 
 use super::progress::Progress;
 
@@ -17,22 +18,6 @@ const MAX_UNREAD_POINTS: u64 = 1000;
 #[derive(Debug, thiserror::Error)]
 #[error("the rows have no reader")]
 struct Abandoned;
-
-/// How a command ended that produced its result.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[must_use]
-pub(crate) enum Status {
-    Passed,
-    Failed,
-}
-
-/// Prints a result or a part of one, and tells whether anyone is still reading.
-pub(crate) fn print(bytes: impl AsRef<[u8]>) -> io::Result<bool> {
-    let mut out = stdio::printer();
-    out.write_all(bytes.as_ref())?;
-    out.flush()?;
-    Ok(!out.is_closed())
-}
 
 /// Writes to standard error, which may be closed.
 pub(crate) fn say(kind: &str, message: impl Display) {
@@ -52,16 +37,13 @@ fn warn(warnings: &[Warning]) {
     }
 }
 
-/// Runs a call, saves its files, and then prints its result and its warnings.
-pub(crate) fn answer(call: Call, format: Format) -> Result<Status> {
+/// Runs a call, saves its files, and then prints its result and its warnings. Tells whether it passed.
+pub(crate) fn answer(call: Call, format: Format) -> Result<bool> {
     let (name, named) = (call.command.name, Vec::from_iter(call.paths.iter().map(|it| it.0)));
     let opened = call.open()?;
-    let (progress, mut printer, mut status) =
-        (Progress::new(), SweepPrinter::new(format), Status::Passed);
+    let (progress, mut printer, mut passed) = (Progress::new(), SweepPrinter::new(format), true);
     let mut print_row = |point: SweepPoint| {
-        if point.is_inaccurate() {
-            status = Status::Failed;
-        }
+        passed &= !point.is_inaccurate();
         let is_wanted = progress.around(|| print(printer.row(&point)))? || named.contains(&"plot");
         ensure!(is_wanted || progress.remaining() <= MAX_UNREAD_POINTS, Abandoned);
         Ok(())
@@ -71,7 +53,7 @@ pub(crate) fn answer(call: Call, format: Format) -> Result<Status> {
     // A sweep's rows are ended even if none was valid, since they give the reasons.
     let ended = print(printer.end());
     let mut reply = match reply {
-        Err(error) if error.is::<Abandoned>() => return Ok(status),
+        Err(error) if error.is::<Abandoned>() => return Ok(passed),
         reply => reply?,
     };
     let files = reply.save()?;
@@ -95,6 +77,5 @@ pub(crate) fn answer(call: Call, format: Format) -> Result<Status> {
         _ => {}
     }
     warn(reply.remarks());
-    let has_failed = reply.remarks().iter().any(|it| it.severity() == Severity::Failure);
-    Ok(if has_failed { Status::Failed } else { Status::Passed })
+    Ok(reply.remarks().iter().all(|it| it.severity() != Severity::Failure))
 }

@@ -10,15 +10,36 @@ use tempfile::{NamedTempFile, PersistError};
 use super::place::folder;
 
 /// Makes or replaces the file at `path`, in one step.
+#[cfg(target_os = "linux")]
 pub(super) fn replace(contents: impl Read, path: &Path) -> io::Result<()> {
-    #[cfg(target_os = "linux")]
-    if let Ok(draft) = nameless::create(folder(path)) {
-        return nameless::replace(draft, contents, path);
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+    use std::io::{ErrorKind, Seek};
+    use std::os::fd::AsRawFd;
+
+    // Not every file system has nameless files.
+    let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
+    let nameless = open(folder(path), flags, Mode::from_raw_mode(0o666)).map(File::from);
+    let Ok(mut draft) = nameless else { return replace_by_named_draft(contents, path) };
+    fill(&mut draft, contents, path)?;
+    let descriptor = format!("/proc/self/fd/{}", draft.as_raw_fd());
+    let link = |name: &Path| {
+        linkat(CWD, &descriptor, CWD, name, AtFlags::SYMLINK_FOLLOW).map_err(io::Error::from)
+    };
+    match link(path) {
+        Ok(()) => Ok(()),
+        // Only a rename replaces a file in one step, so the draft needs a name for an instant.
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+            Ok(beside(path, link)?.persist(path)?)
+        }
+        // As where /proc is not mounted.
+        Err(_) => draft.rewind().and_then(|()| replace_by_named_draft(draft, path)),
     }
-    replace_by_named_draft(contents, path)
 }
 
-fn replace_by_named_draft(contents: impl Read, path: &Path) -> io::Result<()> {
+#[cfg(not(target_os = "linux"))]
+pub(super) use replace_by_named_draft as replace;
+
+pub(super) fn replace_by_named_draft(contents: impl Read, path: &Path) -> io::Result<()> {
     // Made as an ordinary file, so that it gets the usual permissions.
     let mut draft = beside(path, |name| File::create_new(name))?;
     fill(draft.as_file_mut(), contents, path)?;
@@ -54,41 +75,6 @@ fn fill(draft: &mut File, mut contents: impl Read, path: &Path) -> io::Result<()
     }
     io::copy(&mut contents, draft)?;
     draft.sync_all()
-}
-
-#[cfg(target_os = "linux")]
-mod nameless {
-    use std::fs::File;
-    use std::io::{self, ErrorKind, Read, Seek};
-    use std::os::fd::AsRawFd;
-    use std::path::Path;
-
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
-
-    use super::{beside, fill, replace_by_named_draft};
-
-    /// Not every file system has such files.
-    pub(super) fn create(folder: &Path) -> io::Result<File> {
-        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
-        Ok(open(folder, flags, Mode::from_raw_mode(0o666))?.into())
-    }
-
-    pub(super) fn replace(mut draft: File, contents: impl Read, path: &Path) -> io::Result<()> {
-        fill(&mut draft, contents, path)?;
-        let descriptor = format!("/proc/self/fd/{}", draft.as_raw_fd());
-        let link = |name: &Path| {
-            linkat(CWD, &descriptor, CWD, name, AtFlags::SYMLINK_FOLLOW).map_err(io::Error::from)
-        };
-        match link(path) {
-            Ok(()) => Ok(()),
-            // Only a rename replaces a file in one step, so the draft needs a name for an instant.
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-                Ok(beside(path, link)?.persist(path)?)
-            }
-            // As where /proc is not mounted.
-            Err(_) => draft.rewind().and_then(|()| replace_by_named_draft(draft, path)),
-        }
-    }
 }
 
 #[cfg(all(test, target_os = "linux"))]

@@ -1,6 +1,6 @@
 //! The standard streams: who has them, and what a closed pipe means.
 
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -30,16 +30,17 @@ pub fn release_output() {
     RESERVED.store(false, Ordering::Relaxed);
 }
 
-/// Where results are printed: standard output, or standard error if a file has reserved that.
-pub fn printer() -> Pipe<Box<dyn Write>> {
-    Pipe::new(if RESERVED.load(Ordering::Relaxed) {
-        Box::new(io::stderr())
+/// Prints a result or a part of one, and tells whether anyone is still reading. It goes to standard
+/// output, or standard error if a file has reserved that.
+pub fn print(text: impl AsRef<[u8]>) -> io::Result<bool> {
+    if RESERVED.load(Ordering::Relaxed) {
+        stream(text.as_ref(), io::stderr())
     } else {
-        Box::new(io::stdout())
-    })
+        stream(text.as_ref(), io::stdout())
+    }
 }
 
-/// Whether that is a terminal.
+/// Whether results are printed to a terminal.
 pub fn prints_to_terminal() -> bool {
     if RESERVED.load(Ordering::Relaxed) {
         io::stderr().is_terminal()
@@ -48,41 +49,11 @@ pub fn prints_to_terminal() -> bool {
     }
 }
 
-/// A writer whose reader may leave, as `head` does. That is no error: the rest is dropped, and the
-/// command goes on to its other files and its exit status.
-pub struct Pipe<W> {
-    writer: W,
-    closed: bool,
-}
-
-impl<W: Write> Pipe<W> {
-    pub(crate) fn new(writer: W) -> Self {
-        Self { writer, closed: false }
-    }
-
-    /// Whether the reader has left.
-    pub fn is_closed(&self) -> bool {
-        self.closed
-    }
-
-    /// The outcome of `act`, or `None` once the reader has left.
-    fn attempt<T>(&mut self, act: impl FnOnce(&mut W) -> io::Result<T>) -> io::Result<Option<T>> {
-        match (!self.closed).then(|| act(&mut self.writer)).transpose() {
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => {
-                self.closed = true;
-                Ok(None)
-            }
-            outcome => outcome,
-        }
-    }
-}
-
-impl<W: Write> Write for Pipe<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        Ok(self.attempt(|writer| writer.write(bytes))?.unwrap_or(bytes.len()))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.attempt(Write::flush).map(drop)
+/// Copies `contents`, and tells whether their reader stayed. It may leave, as `head` does. That is no
+/// error: the rest is dropped, and the command goes on to its other files and its exit status.
+pub(super) fn stream(mut contents: impl Read, mut writer: impl Write) -> io::Result<bool> {
+    match io::copy(&mut contents, &mut writer).and_then(|_| writer.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
+        outcome => outcome.map(|()| true),
     }
 }

@@ -1,7 +1,7 @@
 //! What an output's path stands for, and how each kind is written.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
@@ -9,7 +9,7 @@ use same_file::Handle;
 
 use super::draft;
 use super::place::{Place, folder};
-use super::stdio::{Pipe, is_dash};
+use super::stdio::{is_dash, stream};
 
 const READ_ONLY: &str = "it is read-only";
 
@@ -69,10 +69,10 @@ impl Target {
 
     pub(super) fn receive(self, contents: impl Read) -> io::Result<()> {
         match self {
-            Self::Stdout => stream(contents, io::stdout()),
-            Self::Stderr => stream(contents, io::stderr()),
-            Self::Open(file) => stream(contents, file),
-            Self::Fifo(path) => stream(contents, append_to(&path)?),
+            Self::Stdout => stream(contents, io::stdout()).map(drop),
+            Self::Stderr => stream(contents, io::stderr()).map(drop),
+            Self::Open(file) => stream(contents, file).map(drop),
+            Self::Fifo(path) => stream(contents, append_to(&path)?).map(drop),
             Self::File(path) => draft::replace(contents, &path),
         }
     }
@@ -85,12 +85,6 @@ pub(super) fn regular_file(path: &Path) -> Option<Handle> {
 
 fn append_to(path: &Path) -> io::Result<File> {
     File::options().append(true).open(path)
-}
-
-fn stream(mut contents: impl Read, writer: impl Write) -> io::Result<()> {
-    let mut pipe = Pipe::new(writer);
-    io::copy(&mut contents, &mut pipe)?;
-    pipe.flush()
 }
 
 #[cfg(unix)]

@@ -17,7 +17,7 @@ mod pricing;
 mod schedule;
 mod scheme;
 
-use cashfloor_model::{Cover, Insurance, Scenario};
+use cashfloor_model::{Band, Cover, Insurance, Scenario, Strategy};
 
 pub use optimality::{Remedy, ScheduleViolation};
 pub use schedule::{Protection, Schedule};
@@ -68,7 +68,10 @@ pub fn solve(scenario: &Scenario, loading: f64, options: &Options) -> Result<Sch
         // Close to the limit, another round would take as long as the last and gain little.
         if reached || 4 * more < cells || next.len() == nodes.len() {
             let violations = optimality::violations(&scheme, &fine, options.tolerance().max(error));
-            return Schedule::new(pricing, [middle, fine], error, violations);
+            let (zones, capital) = (fine.zones(), |s: f64| pricing.process.floor() * s.exp());
+            let bands = zones[1..].iter().map(|&(from, to)| Band::new(capital(from), capital(to)));
+            let strategy = Strategy::new(capital(zones[0].1), bands.collect::<Result<_, _>>()?)?;
+            return Ok(Schedule { pricing, layers: [middle, fine], strategy, error, violations });
         }
         nodes = next;
     }

@@ -1,12 +1,11 @@
 //! The result: transfers, cover and cost at every capital.
 
-use cashfloor_model::{Band, Process, Strategy};
+use cashfloor_model::{Process, Strategy};
 
 use super::estimate::extrapolated;
 use super::layer::Layer;
 use super::optimality::ScheduleViolation;
 use super::pricing::Pricing;
-use crate::Error;
 use crate::problem::coordinate::log_ratio;
 
 /// The contract at one capital.
@@ -23,27 +22,15 @@ pub struct Protection {
 /// The best transfers and cover at every capital.
 #[derive(Debug, Clone)]
 pub struct Schedule {
-    pricing: Pricing,
+    pub(super) pricing: Pricing,
     /// The last grid but one, and the last, which halves its cells.
-    layers: [Layer; 2],
-    strategy: Strategy,
-    error: f64,
-    violations: Vec<ScheduleViolation>,
+    pub(super) layers: [Layer; 2],
+    pub(super) strategy: Strategy,
+    pub(super) error: f64,
+    pub(super) violations: Vec<ScheduleViolation>,
 }
 
 impl Schedule {
-    pub(super) fn new(
-        pricing: Pricing,
-        layers: [Layer; 2],
-        error: f64,
-        violations: Vec<ScheduleViolation>,
-    ) -> Result<Self, Error> {
-        let (zones, capital) = (layers[1].zones(), |s: f64| pricing.process.floor() * s.exp());
-        let bands = zones[1..].iter().map(|&(from, to)| Band::new(capital(from), capital(to)));
-        let strategy = Strategy::new(capital(zones[0].1), bands.collect::<Result<_, _>>()?)?;
-        Ok(Self { pricing, layers, strategy, error, violations })
-    }
-
     /// The uninsured process, whose floor is the poverty line.
     pub fn process(&self) -> &Process {
         &self.pricing.process

@@ -32,15 +32,9 @@ fn tables(scenario: &Scenario) -> Robj {
 fn with_reply(reply: Robj, work: impl FnOnce(&Reply) -> Fallible) -> Robj {
     const LOST: &str =
         "this is not a solution, or an earlier release saved it with only its fields; run it again";
-    let lost = || Failure::input(LOST);
-    outcome(|| {
-        work(
-            ExternalPtr::<Reply>::try_from(reply)
-                .map_err(|_| lost())?
-                .try_addr()
-                .map_err(|_| lost())?,
-        )
-    })
+    let reply = ExternalPtr::<Reply>::try_from(reply).ok();
+    let live = reply.as_ref().and_then(|it| it.try_addr().ok());
+    outcome(|| work(live.ok_or_else(|| Failure::input(LOST))?))
 }
 
 #[extendr]

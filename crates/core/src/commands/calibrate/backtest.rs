@@ -17,32 +17,24 @@ pub(crate) struct Miss {
     event: &'static str,
     observed: f64,
     predicted: f64,
-    standard_error: f64,
 }
 
 impl Miss {
-    fn both(test: &Backtest) -> impl Iterator<Item = Self> {
+    /// Those of a test that chance does not explain.
+    fn beyond_chance(test: &Backtest) -> impl Iterator<Item = Self> {
         let moves = [
             ("of the poor had risen above the line", test.rose),
             ("of those who were not poor had fallen below the line", test.fell),
         ];
         moves.into_iter().filter_map(|(event, shares)| {
-            Some(Self {
-                years: test.years,
-                event,
-                observed: shares.observed?,
-                predicted: shares.predicted?,
-                standard_error: shares.standard_error?,
-            })
+            let (observed, predicted) = (shares.observed?, shares.predicted?);
+            let miss = Self { years: test.years, event, observed, predicted };
+            (miss.size() > CHANCE * shares.standard_error?).then_some(miss)
         })
     }
 
     fn size(&self) -> f64 {
         (self.predicted - self.observed).abs()
-    }
-
-    fn is_beyond_chance(&self) -> bool {
-        self.size() > CHANCE * self.standard_error
     }
 }
 
@@ -62,7 +54,7 @@ impl CalibrateResult {
 
     /// The largest miss of `law` that chance does not explain.
     fn largest_miss(&self, law: &str) -> Option<Miss> {
-        let misses = self.tests_of(law).flat_map(Miss::both).filter(Miss::is_beyond_chance);
+        let misses = self.tests_of(law).flat_map(Miss::beyond_chance);
         misses.max_by(|a, b| a.size().total_cmp(&b.size()))
     }
 

@@ -19,7 +19,7 @@ use crate::options::request;
 use crate::render::chart::{Chart, choice_chart};
 use crate::survey::input::{MainColumn, TableInput, reading_warnings};
 use crate::survey::weights;
-use choice::{Choice, rank};
+use choice::{choose, rank};
 pub use shared::SharedPeriod;
 pub use uncertainty::Uncertainty;
 
@@ -143,7 +143,7 @@ impl FittedLaw {
 /// the chosen one into it.
 pub fn fit(base: &Scenario, request: &FitRequest) -> Result<FitResult, Error> {
     request.resamples.map(Uncertainty::check).transpose()?;
-    let Reading { losses, skipped, mut warnings } = request.records()?;
+    let (losses, skipped, mut warnings) = request.records()?;
     let years_per_row = request.years_per_row;
     let loss_rate = years_per_row.map(|years| losses.loss_rate(years)).transpose()?;
     warnings.extend(record_warnings(&losses));
@@ -152,8 +152,9 @@ pub fn fit(base: &Scenario, request: &FitRequest) -> Result<FitResult, Error> {
     let rate = loss_rate.unwrap_or(base.loss_rate());
     let rough = shared::with_events(base, &losses, rate, |period| period.rough_event(1.0))?;
     let appraisal = Appraisal::new(&losses, &ranking, &rough, rate)?;
-    let choice = Choice::new(&losses, &ranking, &appraisal, request.law.is_some(), &mut warnings)?;
-    let family = choice.fit.family;
+    let named = request.law.is_some();
+    let (choice, reason) = choose(&losses, &ranking, &appraisal, named, &mut warnings)?;
+    let family = choice.family;
     let bootstrap = Bootstrap { records: &losses, family, base, years_per_row, seed: request.seed };
     let estimate =
         |count| Uncertainty::estimate(&bootstrap, count, &request.monitor, &mut warnings);
@@ -170,27 +171,21 @@ pub fn fit(base: &Scenario, request: &FitRequest) -> Result<FitResult, Error> {
         cost: appraisal.records.cost,
         fits: ranking.iter().zip(&appraisal.verdicts).map(FittedLaw::new).collect(),
         chosen: family.name(),
-        reason: choice.reason,
+        reason,
         shared: bad_periods.iter().map(SharedPeriod::new).collect::<Result<_, _>>()?,
         uncertainty: request.resamples.map(estimate).transpose()?,
         warnings,
         base: shared::with_events(base, &losses, rate, BadPeriod::event)?,
         losses,
         ranking,
-        choice: choice.fit,
+        choice,
     })
 }
 
-/// The records, and what the table's reader found besides.
-struct Reading {
-    losses: LossRecords,
-    skipped: u64,
-    warnings: Vec<Warning>,
-}
-
 impl FitRequest {
-    /// The records, with any bad periods split off.
-    fn records(&self) -> Result<Reading, Error> {
+    /// The records, with any bad periods split off; the number of rows that the table's reader
+    /// skipped; and its warnings.
+    fn records(&self) -> Result<(LossRecords, u64, Vec<Warning>), Error> {
         let Some(limit) = self.shared_above else { return self.read() };
         if !(0.0..1.0).contains(&limit) {
             let fact = format!("a mean share lost of {limit} is not allowed");
@@ -205,11 +200,11 @@ impl FitRequest {
             Error::bad_input("a shared event's rate needs the time that a row covers")
                 .advise("; give {years_per_row}")
         })?;
-        let reading = self.read()?;
-        Ok(Reading { losses: reading.losses.split(limit, years_per_row)?, ..reading })
+        let (losses, skipped, warnings) = self.read()?;
+        Ok((losses.split(limit, years_per_row)?, skipped, warnings))
     }
 
-    fn read(&self) -> Result<Reading, Error> {
+    fn read(&self) -> Result<(LossRecords, u64, Vec<Warning>), Error> {
         let missing = || Error::bad_input("there are no records").advise("; give {file}");
         let input = self.file.as_ref().ok_or_else(missing)?;
         let (value, weight) = (self.value_column.as_deref(), self.weight_column.as_deref());
@@ -229,7 +224,7 @@ impl FitRequest {
             layout.read(&table).map_err(|error| Error::from(error).within(input))?;
         let mut warnings = Vec::from_iter(weights::declared(&table).filter(|_| weight.is_none()));
         warnings.extend(reading_warnings(&summary, true));
-        Ok(Reading { losses, skipped: summary.skipped().count(), warnings })
+        Ok((losses, summary.skipped().count(), warnings))
     }
 }
 

@@ -61,7 +61,14 @@ impl Uncertainty {
                 "the records have one {unit}, and resampling needs several"
             )));
         }
-        let outcomes = resample(bootstrap, resamples, monitor)?;
+        let unsolvable = |error| Error::from(error).within("a resample cannot be solved");
+        let mut outcomes = Vec::new();
+        monitor.step("resamples", 0, Some(resamples))?;
+        for first in (0..resamples).step_by(BATCH as usize) {
+            let end = resamples.min(first + BATCH);
+            outcomes.extend(bootstrap.outcomes(first..end).map_err(unsolvable)?);
+            monitor.step("resamples", end, Some(resamples))?;
+        }
         let missed = outcomes.iter().filter(|outcome| !outcome.converged).count();
         let doubts = [
             (clusters < ENOUGH_CLUSTERS).then(|| {
@@ -82,23 +89,6 @@ impl Uncertainty {
             resamples,
             periods,
         })
-    }
-}
-
-fn resample(
-    bootstrap: &Bootstrap<'_>,
-    resamples: u64,
-    monitor: &Monitor,
-) -> Result<Vec<Implication>, Error> {
-    let unsolvable = |error| Error::from(error).within("a resample cannot be solved");
-    let mut outcomes = Vec::new();
-    loop {
-        let done = outcomes.len() as u64;
-        monitor.step("resamples", done, Some(resamples))?;
-        if done == resamples {
-            return Ok(outcomes);
-        }
-        outcomes.extend(bootstrap.outcomes(done..resamples.min(done + BATCH)).map_err(unsolvable)?);
     }
 }
 

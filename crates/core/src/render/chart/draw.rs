@@ -70,10 +70,6 @@ fn font(size: i32) -> TextStyle<'static> {
     ("sans-serif", 1.24 * f64::from(size)).into_font().color(&INK)
 }
 
-fn pen(series: &Series) -> ShapeStyle {
-    COLOURS[series.colour % COLOURS.len()].stroke_width(2 * FINE as u32)
-}
-
 fn draw(area: &Area<'_>, chart: &Chart) -> Drawn {
     area.draw_text(&chart.title, &font(16 * FINE), (10 * FINE, 10 * FINE))?;
     let top = draw_legend(area, chart)?;
@@ -144,7 +140,7 @@ fn draw(area: &Area<'_>, chart: &Chart) -> Drawn {
 }
 
 fn draw_series(area: &Area<'_>, series: &Series, pixels: Vec<(i32, i32)>) -> Drawn {
-    let pen = pen(series);
+    let pen = COLOURS[series.colour % COLOURS.len()].stroke_width(2 * FINE as u32);
     for &pixel in &pixels {
         match series.style {
             Style::Dotted | Style::Dots => {

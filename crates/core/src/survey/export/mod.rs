@@ -14,7 +14,7 @@ pub(crate) use self::sheet::Sheet;
 use self::workbook::Workbook;
 use crate::error::Error;
 use crate::monitor::Monitor;
-use crate::survey::{Entry, Per, Record, Records};
+use crate::survey::{Entry, Per, Records};
 
 /// Endings that promise a format which is not written.
 const OTHER_FORMATS: &str = "xls xlsb xlsm xltx ods fods numbers dta sav zsav por sas7bdat xpt \
@@ -69,55 +69,44 @@ impl ExportFormat {
 
 /// A column that follows the survey's own, made from a household's outcome of type `T`.
 pub(crate) enum Added<T> {
+    /// As the scenario sees it.
+    Capital(&'static str),
     Word(&'static str, fn(&T) -> String),
     Share(&'static str, fn(&T) -> f64),
     /// Written for one whole household, and if there are sizes, also for one person.
     Amount(&'static str, fn(&T) -> f64),
 }
 
-type Figure<T> = Box<dyn Fn(Record, &T) -> f64>;
-type Writer<T> = Box<dyn Fn(&mut dyn Sheet, Record, &T) -> Result<(), Error>>;
-
-/// The name and the writer of each column. Where the scenario sees another capital than the survey
-/// shows, that is written too.
-fn writers<T: 'static>(records: &Records<'_>, added: Vec<Added<T>>) -> Vec<(String, Writer<T>)> {
-    let number = |name: String, value: Figure<T>| -> (String, Writer<T>) {
-        (name, Box::new(move |sheet, record, outcome| sheet.number(value(record, outcome))))
+/// Each column with its name. Where the scenario sees another capital than the survey shows, that is
+/// written too.
+fn columns<T>(records: &Records<'_>, added: Vec<Added<T>>) -> Vec<(String, Added<T>)> {
+    use Added::{Amount, Capital, Share, Word};
+    let named = |column: Added<T>| {
+        let (Capital(name) | Word(name, _) | Share(name, _) | Amount(name, _)) = column;
+        (name.to_owned(), column)
     };
-    let capital = |name: &str| number(name.to_owned(), Box::new(|record, _| record.capital));
     let mut columns = Vec::new();
     if records.survey.per() == Per::Person {
-        columns.push(capital("capital_per_person"));
+        columns.push(named(Capital("capital_per_person")));
         for column in &added {
-            if let &Added::Amount(name, value) = column {
-                columns
-                    .push(number(format!("{name}_per_person"), Box::new(move |_, it| value(it))));
+            if let &Amount(name, value) = column {
+                columns.push((format!("{name}_per_person"), Share(name, value)));
             }
         }
     } else if records.survey.is_scaled {
-        columns.push(capital("scaled_capital"));
+        columns.push(named(Capital("scaled_capital")));
     }
-    columns.extend(added.into_iter().map(|column| match column {
-        Added::Word(name, word) => (
-            name.to_owned(),
-            Box::new(move |sheet: &mut dyn Sheet, _, it: &T| sheet.text(&word(it))) as _,
-        ),
-        Added::Share(name, value) => number(name.to_owned(), Box::new(move |_, it| value(it))),
-        Added::Amount(name, value) => {
-            number(name.to_owned(), Box::new(move |record, it| record.size * value(it)))
-        }
-    }));
-    columns
+    columns.into_iter().chain(added.into_iter().map(named)).collect()
 }
 
 /// A survey's rows on their way to a sheet.
 pub(crate) struct Export<'a, T> {
     sheet: &'a mut dyn Sheet,
     notation: Notation,
-    added: Vec<(String, Writer<T>)>,
+    added: Vec<(String, Added<T>)>,
 }
 
-impl<'a, T: 'static> Export<'a, T> {
+impl<'a, T> Export<'a, T> {
     /// Writes the whole survey, with one of `outcomes` for each record.
     pub(crate) fn whole(
         sheet: &'a mut dyn Sheet,
@@ -138,7 +127,7 @@ impl<'a, T: 'static> Export<'a, T> {
         added: Vec<Added<T>>,
         monitor: &Monitor,
     ) -> Result<Self, Error> {
-        let (header, added) = (records.header(), writers(records, added));
+        let (header, added) = (records.header(), columns(records, added));
         let (mut notation, mut rows) = (Notation::new(header.len(), &records.survey.options), 1);
         records.read(monitor, |entry| {
             notation.observe(entry.row);
@@ -158,11 +147,14 @@ impl<'a, T: 'static> Export<'a, T> {
     /// Writes a row; one that is skipped has no `outcome`.
     pub(crate) fn add(&mut self, entry: &Entry<'_>, outcome: Option<T>) -> Result<(), Error> {
         self.notation.cells(entry.row).try_for_each(|cell| self.sheet.cell(&cell))?;
-        for (_, write) in &self.added {
-            match entry.record.zip(outcome.as_ref()) {
-                Some((record, outcome)) => write(self.sheet, record, outcome)?,
-                None => self.sheet.text("")?,
-            }
+        for (_, column) in &self.added {
+            match (column, entry.record.zip(outcome.as_ref())) {
+                (_, None) => self.sheet.text(""),
+                (Added::Capital(_), Some((record, _))) => self.sheet.number(record.capital),
+                (Added::Word(_, word), Some((_, it))) => self.sheet.text(&word(it)),
+                (Added::Share(_, value), Some((_, it))) => self.sheet.number(value(it)),
+                (Added::Amount(_, of), Some((row, it))) => self.sheet.number(row.size * of(it)),
+            }?;
         }
         self.notation.codes(entry.row).try_for_each(|cell| self.sheet.cell(&cell))?;
         self.sheet.end_row()
