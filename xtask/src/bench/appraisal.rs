@@ -1,47 +1,34 @@
 //! Benchmarks of `cashfloor appraise` on one core, from start to exit.
 
-use std::path::Path;
-use std::process::Command;
-
 use anyhow::Result;
 use cashfloor_tests::programme_case;
 
 use super::Target::AtMost;
+use super::build::Program;
 use super::program::write_survey;
-use super::python::{Baseline, Python};
-use super::{Scorecard, build, least_times};
-use crate::chores::output;
+use super::python::Python;
+use super::{Scorecard, least_times};
 
-pub(super) fn measure(
-    scorecard: &mut Scorecard,
-    python: &Python,
-    baseline: &Baseline,
-) -> Result<()> {
-    let (program, folder, case) =
-        (build::program()?, tempfile::tempdir()?, programme_case("flat-with-errors"));
-    let [scenario, herds, few, many] = ["scenario.toml", "herds.csv", "few.csv", "many.csv"]
-        .map(|name| folder.path().join(name).to_string_lossy().into_owned());
+pub(super) fn measure(scorecard: &mut Scorecard, python: &Python) -> Result<()> {
+    let (program, case) = (Program::build()?, programme_case("flat-with-errors"));
+    let [scenario, herds, few, many] =
+        ["scenario.toml", "herds.csv", "few.csv", "many.csv"].map(|name| program.file(name));
     std::fs::write(&scenario, case.scenario.to_string())?;
     let rows = Vec::from_iter(case.capitals().iter().map(f64::to_string));
     std::fs::write(&herds, format!("capital\n{}\n", rows.join("\n")))?;
-    write_survey(Path::new(&few), 1000)?;
-    write_survey(Path::new(&many), 1_000_000)?;
+    write_survey(&few, 1000)?;
+    write_survey(&many, 1_000_000)?;
 
     let appraise = ["appraise", &scenario, "--threads", "1", "--precision", "0.005"];
     let launch = |command: &[&str], survey: &str, more: &[&str]| {
-        output(Command::new(&program).args(command).args(["--households", survey]).args(more))
-            .map(drop)
+        program.run(&[command, &["--households", survey], more])
     };
     let [plain, tuning] = least_times(
         3,
         [&mut || launch(&appraise, &herds, &[]), &mut || launch(&appraise, &herds, &["--tune"])],
     )?;
-    for (name, time, bound) in [
-        ("A programme for 916 herds, to 0.5%: times A", plain, 10.0),
-        ("Tuning it: times A", tuning, 100.0),
-    ] {
-        scorecard.record(name, format!("{time:.2} s"), time / baseline.seconds, AtMost(bound));
-    }
+    scorecard.times_a("A programme for 916 herds, to 0.5%", format!("{plain:.2} s"), plain, 10.0);
+    scorecard.times_a("Tuning it", format!("{tuning:.2} s"), tuning, 100.0);
     // The least work, so that its own noise does not hide what the households add.
     let rough = ["appraise", &scenario, "--threads", "1", "--precision", "0.1", "--futures", "0"];
     let weights = ["--weight-column", "weight"];
@@ -59,9 +46,7 @@ pub(super) fn measure(
         (million - thousand) / reading,
         AtMost(1.0),
     );
-    let memory = python.peak_memory(
-        &[&[program.as_str()][..], &appraise, &["--households", &many], &weights].concat(),
-    )?;
-    scorecard.record("Peak memory to appraise them, MB", String::new(), memory, AtMost(200.0));
+    let memory = program.memory(python, &[&appraise, &["--households", &many], &weights])?;
+    scorecard.memory("Peak memory to appraise them", memory, 200.0);
     Ok(())
 }

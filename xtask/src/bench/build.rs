@@ -4,12 +4,35 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 use cashfloor_tests::in_workspace;
+use tempfile::TempDir;
 
+use super::python::Python;
 use crate::chores::output;
 
-/// The path of `cashfloor`, built as users build it.
-pub(super) fn program() -> Result<String> {
-    executable(&mut cargo_build())
+/// `cashfloor`, built as users build it, and a folder for its files. Its arguments come in groups.
+pub(super) struct Program {
+    path: String,
+    folder: TempDir,
+}
+
+impl Program {
+    pub(super) fn build() -> Result<Self> {
+        Ok(Self { path: executable(&mut cargo_build())?, folder: tempfile::tempdir()? })
+    }
+
+    /// The path of a file in the folder.
+    pub(super) fn file(&self, name: &str) -> String {
+        self.folder.path().join(name).to_string_lossy().into_owned()
+    }
+
+    pub(super) fn run(&self, arguments: &[&[&str]]) -> Result<()> {
+        output(Command::new(&self.path).args(arguments.concat())).map(drop)
+    }
+
+    /// The peak resident memory of a run, in MB.
+    pub(super) fn memory(&self, python: &Python, arguments: &[&[&str]]) -> Result<f64> {
+        python.script("peak_memory.py", &[vec![&*self.path], arguments.concat()].concat())
+    }
 }
 
 /// The path of a simulation that was compiled without vectorising.

@@ -1,27 +1,22 @@
 //! Benchmarks of `cashfloor calibrate` on two threads, from start to exit.
 
 use std::fmt::Write;
-use std::process::Command;
 
 use anyhow::Result;
 use cashfloor_tests::{panel_scenarios, synthetic_panel};
 
 use super::Target::AtMost;
-use super::python::{Baseline, Python};
-use super::{Scorecard, build, least_times};
-use crate::chores::output;
+use super::build::Program;
+use super::python::Python;
+use super::{Scorecard, least_times};
 
-pub(super) fn measure(
-    scorecard: &mut Scorecard,
-    python: &Python,
-    baseline: &Baseline,
-) -> Result<()> {
-    let (program, folder) = (build::program()?, tempfile::tempdir()?);
+pub(super) fn measure(scorecard: &mut Scorecard, python: &Python) -> Result<()> {
+    let program = Program::build()?;
     let [_, (_, scenario), _] = panel_scenarios();
     let write = |name: &str, text: String| -> Result<String> {
-        let path = folder.path().join(name);
+        let path = program.file(name);
         std::fs::write(&path, text)?;
-        Ok(path.to_string_lossy().into_owned())
+        Ok(path)
     };
     let panel = |households: usize, waves| {
         let mut text = "household,time,capital\n".to_owned();
@@ -32,16 +27,15 @@ pub(super) fn measure(
     };
     let file = write("scenario.toml", scenario.to_string())?;
     let panels = [panel(1061, 6)?, panel(5000, 10)?, panel(50_000, 10)?];
-    let command =
-        |panel: usize| [&program, "calibrate", &file, "--threads", "2", "--panel", &panels[panel]];
-    let launch = |panel| output(Command::new(&program).args(&command(panel)[1..])).map(drop);
+    let command = |panel: usize| ["calibrate", &file, "--threads", "2", "--panel", &panels[panel]];
+    let launch = |panel| program.run(&[&command(panel)]);
     let [small, tenth, large] =
         least_times(1, [&mut || launch(0), &mut || launch(1), &mut || launch(2)])?;
-    scorecard.record(
-        "Calibrating 1,061 households in six waves: times A",
+    scorecard.times_a(
+        "Calibrating 1,061 households in six waves",
         format!("{small:.2} s"),
-        small / baseline.seconds,
-        AtMost(100.0),
+        small,
+        100.0,
     );
     scorecard.record(
         "50,000 households in ten waves: times 5,000",
@@ -49,7 +43,7 @@ pub(super) fn measure(
         large / tenth,
         AtMost(11.0),
     );
-    let memory = python.peak_memory(&command(2))?;
-    scorecard.record("Peak memory for those 50,000, MB", String::new(), memory, AtMost(500.0));
+    let memory = program.memory(python, &[&command(2)])?;
+    scorecard.memory("Peak memory for those 50,000", memory, 500.0);
     Ok(())
 }

@@ -4,13 +4,11 @@ use anyhow::{Result, ensure};
 use cashfloor_core::{Answer, CompareRequest, compare};
 use cashfloor_tests::{random_empirical_scenario, random_scenario};
 
-use super::Target::AtMost;
-use super::python::Baseline;
 use super::{Scorecard, least_times, milliseconds};
 use crate::{one_thread_each, stress};
 
 /// `compare` on laws such as `fit` writes.
-pub(super) fn empirical(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<()> {
+pub(super) fn empirical(scorecard: &mut Scorecard) -> Result<()> {
     let mut times = Vec::new();
     for seed in 0..100 {
         let scenario = random_empirical_scenario(seed);
@@ -23,16 +21,16 @@ pub(super) fn empirical(scorecard: &mut Scorecard, baseline: &Baseline) -> Resul
     }
     times.sort_by(f64::total_cmp);
     for (measure, seconds, most) in [
-        ("`compare` on 100 empirical laws, 90th percentile: times A", times[89], 1.0),
-        ("The slowest of those: times A", times[99], 10.0),
+        ("`compare` on 100 empirical laws, 90th percentile", times[89], 1.0),
+        ("The slowest of those", times[99], 10.0),
     ] {
-        scorecard.record(measure, milliseconds(seconds), seconds / baseline.seconds, AtMost(most));
+        scorecard.times_a(measure, milliseconds(seconds), seconds, most);
     }
     Ok(())
 }
 
 /// The whole check of a stress scenario, with any second solve and simulation.
-pub(super) fn stress(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<()> {
+pub(super) fn stress(scorecard: &mut Scorecard) -> Result<()> {
     /// The cores slow one another down, so this many of the slowest are timed again alone.
     const CANDIDATES: usize = 8;
     let mut seeds = one_thread_each(10_000, |seed| {
@@ -44,11 +42,11 @@ pub(super) fn stress(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<(
         let seconds = one_thread_each(1, |_| stress::check(seed, random_scenario).1)?[0];
         slowest = if seconds > slowest.0 { (seconds, seed) } else { slowest };
     }
-    scorecard.record(
-        "The slowest of 10,000 stress scenarios, solved and checked: times A",
+    scorecard.times_a(
+        "The slowest of 10,000 stress scenarios, solved and checked",
         format!("{}, seed {}", milliseconds(slowest.0), slowest.1),
-        slowest.0 / baseline.seconds,
-        AtMost(40.0),
+        slowest.0,
+        40.0,
     );
     Ok(())
 }

@@ -36,14 +36,14 @@ fn times(scenarios: impl Iterator<Item = Scenario>) -> Result<Vec<f64>> {
 }
 
 /// `c` is the time of baseline C.
-pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline, c: f64) -> Result<()> {
+pub(super) fn solver(scorecard: &mut Scorecard, c: f64) -> Result<()> {
     let (scenario, options) = (Scenario::default(), Options::default());
     let (atoms, loose) = (random_atoms(100_000), Options::default().with_tolerance(1e-6)?);
     let [default] = least_times(1000, [&mut || whole_solve(&scenario, &options)])?;
     scorecard.record(
         "A whole solve at 1e-8: times faster than A",
         milliseconds(default),
-        baseline.seconds / default,
+        scorecard.baseline_a / default,
         AtLeast(100.0),
     );
 
@@ -57,7 +57,7 @@ pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline, c: f64) -> 
     scorecard.record(
         "The slowest reference case: times faster than A",
         measured,
-        baseline.seconds / slowest.0,
+        scorecard.baseline_a / slowest.0,
         AtLeast(5.0),
     );
 
@@ -74,7 +74,7 @@ pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline, c: f64) -> 
         scorecard.record(&measure, milliseconds(seconds), seconds / c, AtMost(most));
     }
 
-    cover_by_wealth(scorecard, baseline)?;
+    cover_by_wealth(scorecard)?;
 
     let grid = |nodes| {
         whole_solve(
@@ -111,7 +111,7 @@ pub(super) fn solver(scorecard: &mut Scorecard, baseline: &Baseline, c: f64) -> 
     Ok(())
 }
 
-fn cover_by_wealth(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<()> {
+fn cover_by_wealth(scorecard: &mut Scorecard) -> Result<()> {
     let (scenario, options) = (Scenario::default(), Options::default().with_tolerance(1e-4)?);
     let mut solve = || {
         let schedule = by_wealth::solve(black_box(&scenario), 4.5, &options)?;
@@ -119,12 +119,7 @@ fn cover_by_wealth(scorecard: &mut Scorecard, baseline: &Baseline) -> Result<()>
         Ok(())
     };
     let [seconds] = least_times(10, [&mut solve])?;
-    scorecard.record(
-        "Cover by wealth at 1e-4, loading 4.5: times A",
-        milliseconds(seconds),
-        seconds / baseline.seconds,
-        AtMost(1.0),
-    );
+    scorecard.times_a("Cover by wealth at 1e-4, loading 4.5", milliseconds(seconds), seconds, 1.0);
     Ok(())
 }
 

@@ -61,39 +61,27 @@ impl Bench {
             simulation.standard_error / simulation.value
         ));
         say("| Measure | Measured | Result | Target |\n|---|---|--:|--:|");
-        let mut scorecard = Scorecard { all_met: true };
-        let wanted = |group| self.only.is_empty() || self.only.contains(&group);
-        if wanted(Group::Solver) {
-            let c = smooth::measure(&mut scorecard, &python)?;
-            library::solver(&mut scorecard, &grid, c)?;
-        }
-        if wanted(Group::Empirical) {
-            hard::empirical(&mut scorecard, &grid)?;
-        }
-        if wanted(Group::Stress) {
-            hard::stress(&mut scorecard, &grid)?;
-        }
-        if wanted(Group::Simulation) {
-            library::simulation(&mut scorecard, &simulation)?;
-        }
-        if wanted(Group::Program) {
-            program::measure(&mut scorecard, &python, &grid)?;
-            workbook::measure(&mut scorecard)?;
-        }
-        if wanted(Group::OwnScenarios) {
-            own_scenarios::measure(&mut scorecard, &python)?;
-        }
-        if wanted(Group::Projection) {
-            projection::measure(&mut scorecard, &python, &grid)?;
-        }
-        if wanted(Group::Calibration) {
-            calibration::measure(&mut scorecard, &python, &grid)?;
-        }
-        if wanted(Group::Appraisal) {
-            appraisal::measure(&mut scorecard, &python, &grid)?;
-        }
-        if wanted(Group::Python) {
-            bindings::measure(&mut scorecard, &python)?;
+        let mut scorecard = Scorecard { all_met: true, baseline_a: grid.seconds };
+        let wanted = |group: &&Group| self.only.is_empty() || self.only.contains(group);
+        for group in Group::value_variants().iter().filter(wanted) {
+            match group {
+                Group::Solver => {
+                    let c = smooth::measure(&mut scorecard, &python)?;
+                    library::solver(&mut scorecard, c)?;
+                }
+                Group::Empirical => hard::empirical(&mut scorecard)?,
+                Group::Stress => hard::stress(&mut scorecard)?,
+                Group::Simulation => library::simulation(&mut scorecard, &simulation)?,
+                Group::Program => {
+                    program::measure(&mut scorecard, &python)?;
+                    workbook::measure(&mut scorecard)?;
+                }
+                Group::OwnScenarios => own_scenarios::measure(&mut scorecard, &python)?,
+                Group::Projection => projection::measure(&mut scorecard, &python)?,
+                Group::Calibration => calibration::measure(&mut scorecard, &python)?,
+                Group::Appraisal => appraisal::measure(&mut scorecard, &python)?,
+                Group::Python => bindings::measure(&mut scorecard, &python)?,
+            }
         }
         Ok(scorecard.all_met)
     }
@@ -110,9 +98,21 @@ enum Target {
 /// Prints results as they come.
 struct Scorecard {
     all_met: bool,
+    /// In seconds.
+    baseline_a: f64,
 }
 
 impl Scorecard {
+    /// A time that may be at `most` so many times that of baseline A.
+    fn times_a(&mut self, measure: &str, measured: String, seconds: f64, most: f64) {
+        let measure = format!("{measure}: times A");
+        self.record(&measure, measured, seconds / self.baseline_a, Target::AtMost(most));
+    }
+
+    fn memory(&mut self, measure: &str, megabytes: f64, most: f64) {
+        self.record(&format!("{measure}, MB"), String::new(), megabytes, Target::AtMost(most));
+    }
+
     fn record(&mut self, measure: &str, measured: String, result: f64, target: Target) {
         let (met, target) = match target {
             Target::AtLeast(bound) => (result >= bound, format!("≥ {bound}")),

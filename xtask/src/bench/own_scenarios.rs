@@ -2,7 +2,6 @@
 
 use std::fmt::Write;
 use std::hint::black_box;
-use std::process::Command;
 
 use anyhow::Result;
 use cashfloor_ide_solver::{Options, solve};
@@ -10,9 +9,9 @@ use cashfloor_model::Scenario;
 use rayon::prelude::*;
 
 use super::Target::{AtLeast, AtMost};
+use super::build::Program;
 use super::python::Python;
-use super::{Scorecard, build, least_times, pools};
-use crate::chores::output;
+use super::{Scorecard, least_times, pools};
 
 const HOUSEHOLDS: u32 = 100_000;
 
@@ -23,14 +22,11 @@ pub(super) fn measure(scorecard: &mut Scorecard, python: &Python) -> Result<()> 
     for row in 0..HOUSEHOLDS {
         writeln!(text, "{},{}", 5.5 + f64::from(row % 83), rate(row))?;
     }
-    let (program, survey) = (build::program()?, tempfile::NamedTempFile::new()?);
+    let program = Program::build()?;
+    let survey = program.file("survey.csv");
     std::fs::write(&survey, text)?;
-    let survey = survey.path().to_string_lossy();
-    let command = |threads| {
-        let flags = ["--set-from", "losses.rate=risk", "--threads", threads];
-        [&[&program, "population", "--households", &survey], &flags[..]].concat()
-    };
-    let launch = |threads| output(Command::new(&program).args(&command(threads)[1..])).map(drop);
+    let command = ["population", "--households", &survey, "--set-from", "losses.rate=risk"];
+    let launch = |threads| program.run(&[&command, &["--threads", threads]]);
 
     // The baseline reads no file, and does not cost the floor rule, which is a second solve.
     let (base, [one, two]) = (Scenario::default(), pools()?);
@@ -63,11 +59,7 @@ pub(super) fn measure(scorecard: &mut Scorecard, python: &Python) -> Result<()> 
         single / both,
         AtLeast(1.8),
     );
-    scorecard.record(
-        "The same: peak memory, MB",
-        String::new(),
-        python.peak_memory(&command("2"))?,
-        AtMost(100.0),
-    );
+    let memory = program.memory(python, &[&command, &["--threads", "2"]])?;
+    scorecard.memory("The same: peak memory", memory, 100.0);
     Ok(())
 }

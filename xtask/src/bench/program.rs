@@ -3,8 +3,6 @@
 use std::fs::File;
 use std::hint::black_box;
 use std::io::{BufWriter, Write};
-use std::path::Path;
-use std::process::Command;
 
 use anyhow::Result;
 use dta::stata::dta::byte_order::ByteOrder;
@@ -18,35 +16,23 @@ use dta::stata::dta::variable_type::VariableType;
 use dta::stata::stata_double::StataDouble;
 
 use super::Target::AtMost;
-use super::python::{Baseline, Python};
-use super::{Scorecard, build, least_times};
-use crate::chores::output;
+use super::build::Program;
+use super::python::Python;
+use super::{Scorecard, least_times};
 
 /// "No more memory" allows this factor for the allocator's whims.
 const SAME_MEMORY: f64 = 1.2;
 
-pub(super) fn measure(
-    scorecard: &mut Scorecard,
-    python: &Python,
-    baseline: &Baseline,
-) -> Result<()> {
-    let (program, folder) = (build::program()?, tempfile::tempdir()?);
-    let launch = |arguments: &[&str]| output(Command::new(&program).args(arguments)).map(drop);
-    let memory =
-        |arguments: &[&str]| python.peak_memory(&[&[program.as_str()], arguments].concat());
-    let scratch = |name| folder.path().join(name).to_string_lossy().into_owned();
+pub(super) fn measure(scorecard: &mut Scorecard, python: &Python) -> Result<()> {
+    let program = Program::build()?;
+    let launch = |arguments: &[&str]| program.run(&[arguments]);
+    let memory = |arguments: &[&str]| program.memory(python, &[arguments]);
 
-    scorecard.record(
-        "Peak memory of a solve, MB",
-        String::new(),
-        memory(&["solve"])?,
-        AtMost(50.0),
-    );
-    scorecard.record(
-        "Peak memory of 1e8 paths, MB",
-        String::new(),
+    scorecard.memory("Peak memory of a solve", memory(&["solve"])?, 50.0);
+    scorecard.memory(
+        "Peak memory of 1e8 paths",
         memory(&["simulate", "--paths", "1e8", "--at", "20"])?,
-        AtMost(50.0),
+        50.0,
     );
     let sweep = |rows| {
         memory(&[
@@ -65,18 +51,16 @@ pub(super) fn measure(
         AtMost(SAME_MEMORY),
     );
 
-    let (small, large) = (scratch("small.csv"), scratch("large.csv"));
-    write_survey(Path::new(&small), 1_000_000)?;
-    write_survey(Path::new(&large), 10_000_000)?;
+    let (small, large) = (program.file("small.csv"), program.file("large.csv"));
+    write_survey(&small, 1_000_000)?;
+    write_survey(&large, 10_000_000)?;
     let [small_survey, large_survey] = [&small, &large]
         .map(|file| ["population", "--households", file, "--weight-column", "weight"]);
     // The weights serve as the labels of 997 groups.
     let grouped_survey = [&small_survey[..], &["--by", "weight"]].concat();
     let [parsing, million, grouped] = least_times(
         40,
-        [&mut || parse(Path::new(&small)), &mut || launch(&small_survey), &mut || {
-            launch(&grouped_survey)
-        }],
+        [&mut || parse(&small), &mut || launch(&small_survey), &mut || launch(&grouped_survey)],
     )?;
     for (name, time) in [
         ("A million households: times merely parsing them", million),
@@ -99,12 +83,7 @@ pub(super) fn measure(
         AtMost(11.0),
     );
     let (less, more) = (memory(&small_survey)?, memory(&large_survey)?);
-    scorecard.record(
-        "Peak memory for a million households, MB",
-        String::new(),
-        less,
-        AtMost(100.0),
-    );
+    scorecard.memory("Peak memory for a million households", less, 100.0);
     scorecard.record(
         "Memory for ten million over one million",
         format!("{more:.1} MB"),
@@ -113,8 +92,8 @@ pub(super) fn measure(
     );
 
     let stata = |rows| {
-        let file = scratch("survey.dta");
-        write_stata(Path::new(&file), rows)?;
+        let file = program.file("survey.dta");
+        write_stata(&file, rows)?;
         memory(&["population", "--households", &file, "--weight-column", "weight"])
     };
     let (less, more) = (stata(100_000)?, stata(3_000_000)?);
@@ -125,13 +104,9 @@ pub(super) fn measure(
         AtMost(SAME_MEMORY),
     );
 
-    let [report] = least_times(1, [&mut || launch(&["report", "--out", &scratch("report.html")])])?;
-    scorecard.record(
-        "The report: times A",
-        format!("{report:.2} s"),
-        report / baseline.seconds,
-        AtMost(30.0),
-    );
+    let [report] =
+        least_times(1, [&mut || launch(&["report", "--out", &program.file("report.html")])])?;
+    scorecard.times_a("The report", format!("{report:.2} s"), report, 30.0);
     Ok(())
 }
 
@@ -143,7 +118,7 @@ fn household(id: u64) -> [f64; 2] {
     [2.0 * 150_f64.powf(scrambled), 50.0 + (id % 997) as f64 / 10.0]
 }
 
-pub(super) fn write_survey(path: &Path, rows: u64) -> Result<()> {
+pub(super) fn write_survey(path: &str, rows: u64) -> Result<()> {
     let mut file = BufWriter::new(File::create(path)?);
     writeln!(file, "id,capital,weight")?;
     for id in 0..rows {
@@ -153,7 +128,7 @@ pub(super) fn write_survey(path: &Path, rows: u64) -> Result<()> {
     Ok(file.flush()?)
 }
 
-fn write_stata(path: &Path, rows: u64) -> Result<()> {
+fn write_stata(path: &str, rows: u64) -> Result<()> {
     let header = Header::builder(Release::V118, ByteOrder::LittleEndian).build();
     let variables = ["capital", "weight"]
         .map(|name| Variable::builder(VariableType::Double, name).format("%9.0g"));
@@ -171,7 +146,7 @@ fn write_stata(path: &Path, rows: u64) -> Result<()> {
 }
 
 /// The least that any reader must do: split the rows, and turn the two columns into numbers.
-fn parse(path: &Path) -> Result<()> {
+fn parse(path: &str) -> Result<()> {
     let (mut reader, mut record) = (csv::Reader::from_path(path)?, csv::ByteRecord::new());
     while reader.read_byte_record(&mut record)? {
         black_box::<[f64; 2]>([fast_float2::parse(&record[1])?, fast_float2::parse(&record[2])?]);

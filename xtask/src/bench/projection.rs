@@ -1,36 +1,26 @@
 //! Benchmarks of `cashfloor project` on one core, from start to exit.
 
-use std::path::Path;
-use std::process::Command;
-
 use anyhow::Result;
 
 use super::Target::AtMost;
+use super::build::Program;
 use super::program::write_survey;
-use super::python::{Baseline, Python};
-use super::{Scorecard, build, least_times};
-use crate::chores::output;
+use super::python::Python;
+use super::{Scorecard, least_times};
 
 const SCENARIO: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../data/scenarios/drought.toml");
 /// "Only the time to read them" allows this factor, since a difference of two times is noisy.
 const SAME_TIME: f64 = 1.2;
 
-pub(super) fn measure(
-    scorecard: &mut Scorecard,
-    python: &Python,
-    baseline: &Baseline,
-) -> Result<()> {
-    let (program, folder) = (build::program()?, tempfile::tempdir()?);
-    let [few, many] =
-        ["few.csv", "many.csv"].map(|name| folder.path().join(name).to_string_lossy().into_owned());
-    write_survey(Path::new(&few), 1000)?;
-    write_survey(Path::new(&many), 1_000_000)?;
+pub(super) fn measure(scorecard: &mut Scorecard, python: &Python) -> Result<()> {
+    let program = Program::build()?;
+    let [few, many] = ["few.csv", "many.csv"].map(|name| program.file(name));
+    write_survey(&few, 1000)?;
+    write_survey(&many, 1_000_000)?;
     let [few, many] = [&few, &many].map(|file| ["--households", file, "--weight-column", "weight"]);
 
     let project = |futures| ["project", SCENARIO, "--threads", "1", "--futures", futures];
-    let launch = |command: &[&str], survey: &[&str]| {
-        output(Command::new(&program).args(command).args(survey)).map(drop)
-    };
+    let launch = |command: &[&str], survey: &[&str]| program.run(&[command, survey]);
     let [means, futures, million, reading] = least_times(
         5,
         [
@@ -40,12 +30,8 @@ pub(super) fn measure(
             &mut || launch(&["population", SCENARIO], &many),
         ],
     )?;
-    for (name, time, bound) in [
-        ("Twenty years of means: times A", means, 1.0),
-        ("With 10,000 futures: times A", futures, 30.0),
-    ] {
-        scorecard.record(name, format!("{time:.3} s"), time / baseline.seconds, AtMost(bound));
-    }
+    scorecard.times_a("Twenty years of means", format!("{means:.3} s"), means, 1.0);
+    scorecard.times_a("With 10,000 futures", format!("{futures:.3} s"), futures, 30.0);
     let added = million - means;
     scorecard.record(
         "What a million households add to a projection: times reading them",
@@ -53,11 +39,7 @@ pub(super) fn measure(
         added / reading,
         AtMost(SAME_TIME),
     );
-    scorecard.record(
-        "Peak memory to project them with 10,000 futures, MB",
-        String::new(),
-        python.peak_memory(&[&[program.as_str()][..], &project("10000"), &many].concat())?,
-        AtMost(200.0),
-    );
+    let memory = program.memory(python, &[&project("10000"), &many])?;
+    scorecard.memory("Peak memory to project them with 10,000 futures", memory, 200.0);
     Ok(())
 }

@@ -50,7 +50,7 @@ impl Python {
         self.script("package_times.py", &[job])
     }
 
-    fn script<T: DeserializeOwned>(&self, name: &str, arguments: &[&str]) -> Result<T> {
+    pub(super) fn script<T: DeserializeOwned>(&self, name: &str, arguments: &[&str]) -> Result<T> {
         let mut command = Command::new(&self.interpreter);
         command.arg(in_workspace("xtask/python").join(name)).args(arguments);
         // The baselines get one core, as the product does.
@@ -72,10 +72,5 @@ impl Python {
     /// A whole solve, and a point of a sweep.
     pub(super) fn chebyshev_baseline(&self, law: &str) -> Result<[Baseline; 2]> {
         self.script("baseline_chebyshev.py", &[law])
-    }
-
-    /// The peak resident memory of a command, in MB.
-    pub(super) fn peak_memory(&self, command: &[&str]) -> Result<f64> {
-        self.script("peak_memory.py", command)
     }
 }

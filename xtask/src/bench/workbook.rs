@@ -1,26 +1,20 @@
 //! The benchmark of finding a survey among a workbook's sheets, from start to exit.
 
-use std::path::Path;
-use std::process::Command;
-
 use anyhow::Result;
 use rust_xlsxwriter::Workbook;
 
 use super::Target::AtMost;
-use super::{Scorecard, build, least_times};
-use crate::chores::output;
+use super::build::Program;
+use super::{Scorecard, least_times};
 
 const SHEETS: u32 = 200;
 const ROWS: u32 = 500;
 
 pub(super) fn measure(scorecard: &mut Scorecard) -> Result<()> {
-    let (program, folder) = (build::program()?, tempfile::tempdir()?);
-    let path = folder.path().join("survey.xlsx");
+    let program = Program::build()?;
+    let path = program.file("survey.xlsx");
     write_workbook(&path)?;
-    let launch = |more: &[&str]| {
-        output(Command::new(&program).args(["population", "--households"]).arg(&path).args(more))
-            .map(drop)
-    };
+    let launch = |more: &[&str]| program.run(&[&["population", "--households", &path], more]);
     let last = format!("Sheet{SHEETS}");
     let [searched, named] =
         least_times(5, [&mut || launch(&[]), &mut || launch(&["--sheet", &last])])?;
@@ -34,7 +28,7 @@ pub(super) fn measure(scorecard: &mut Scorecard) -> Result<()> {
 }
 
 /// Synthetic households, each with a name of its own. Only the last sheet has their capital.
-fn write_workbook(path: &Path) -> Result<()> {
+fn write_workbook(path: &str) -> Result<()> {
     let mut book = Workbook::new();
     for number in 1..=SHEETS {
         let amount = if number == SHEETS { "capital" } else { "income" };
