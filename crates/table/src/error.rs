@@ -130,6 +130,10 @@ impl Error {
         Self::Damaged { format, cause }
     }
 
+    pub(crate) fn workbook(cause: impl ToString) -> Self {
+        Self::Workbook(cause.to_string())
+    }
+
     /// The row at fault, if one is.
     pub fn row(&self) -> Option<u64> {
         match *self {
@@ -169,7 +173,7 @@ impl Error {
                  add the column that tells them apart to {id_column}"
             }
             Self::NoSuchValue { .. } => "; give {where} one value at a time",
-            Self::TotalsRow { .. } => crate::checks::SKIP_OR_KEEP,
+            Self::TotalsRow { .. } => crate::doubt::SKIP_OR_KEEP,
             Self::NotANumber { .. } | Self::NotATime { .. } => {
                 "; if it means \"not known\", declare it with {missing}"
             }

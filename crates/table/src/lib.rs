@@ -21,24 +21,24 @@
 
 mod cells;
 mod checks;
+mod conditions;
+mod doubt;
 mod error;
 mod formats;
+mod ids;
 mod layout;
 mod omissions;
 mod options;
 mod row;
-mod row_tally;
-mod selection;
 mod table;
 
 pub use cells::DecimalMark;
-pub use checks::Doubt;
+pub use doubt::{Doubt, Rows};
 pub use error::Error;
 #[doc(hidden)]
 pub use formats::decode;
 pub use options::Options;
 pub use row::{Label, Row};
-pub use row_tally::Rows;
 pub use table::{Summary, Table};
 
 /// What cashfloor's other crates need of this one. Not part of the stable interface.

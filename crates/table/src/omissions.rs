@@ -34,11 +34,19 @@ impl Omissions {
         let (mut is_blank_or_na, mut has_other_code) = (false, false);
         let columns = header.columns.iter().zip(values).filter(|(_, value)| value.is_nan());
         for (&column, _) in columns {
-            match Absence::of(raw, column) {
-                Absence::Code(code) => has_other_code |= !self.add_code(raw, column, code),
-                absence => {
-                    is_blank_or_na = true;
-                    self.first_is_blank |= absence == Absence::Blank && column == header.columns[0];
+            let absence = Absence::of(raw, column);
+            let Absence::Code(code) = absence else {
+                is_blank_or_na = true;
+                self.first_is_blank |= absence == Absence::Blank && column == header.columns[0];
+                continue;
+            };
+            match self.codes.iter().position(|it| it.column == column && it.code == code) {
+                Some(index) => self.codes[index].rows.push(raw.row),
+                None if self.codes.len() == NAMED => has_other_code = true,
+                None => {
+                    let (is_the_files, rows) =
+                        (raw.kind(column) == Kind::Missing, Rows::of([raw.row]));
+                    self.codes.push(Coded { column, code, is_the_files, rows });
                 }
             }
         }
@@ -48,20 +56,6 @@ impl Omissions {
         if has_other_code {
             self.other_codes.push(raw.row);
         }
-    }
-
-    /// Returns whether there was room for the code.
-    fn add_code(&mut self, raw: &RawRow, column: usize, code: String) -> bool {
-        let is_same = |it: &Coded| it.column == column && it.code == code;
-        match self.codes.iter().position(is_same) {
-            Some(index) => self.codes[index].rows.push(raw.row),
-            None if self.codes.len() == NAMED => return false,
-            None => {
-                let is_the_files = raw.kind(column) == Kind::Missing;
-                self.codes.push(Coded { column, code, is_the_files, rows: Rows::of([raw.row]) });
-            }
-        }
-        true
     }
 
     /// One for each code in each column, and one for the rows without an id. `is_shared` says whether

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use crate::layout::Header;
 use crate::{DecimalMark, Error};
 
 /// What the user has settled about a file.
@@ -25,7 +24,7 @@ pub struct Options {
     pub(crate) kept_rows: BTreeSet<u64>,
     pub(crate) dash_is_zero: bool,
     pub(crate) ends_with_time: bool,
-    scales: Vec<(String, f64)>,
+    pub(crate) scales: Vec<(String, f64)>,
 }
 
 impl Options {
@@ -139,11 +138,6 @@ impl Options {
         Self { dash_is_zero, ..self }
     }
 
-    /// Whether the user has said what this row is.
-    pub(crate) fn settles(&self, row: u64) -> bool {
-        self.skipped_rows.contains(&row) || self.kept_rows.contains(&row)
-    }
-
     /// Refuses row numbers that cannot be meant, in a table that ends at row `last`.
     pub(crate) fn check_rows(&self, last: u64) -> Result<(), Error> {
         if let Some(&row) = self.skipped_rows.intersection(&self.kept_rows).next() {
@@ -155,27 +149,5 @@ impl Options {
             }
         }
         Ok(())
-    }
-
-    /// The factor of each numeric column that has one.
-    pub(crate) fn factors(&self, header: &Header) -> Result<Vec<Option<f64>>, Error> {
-        let mut factors = vec![None; header.columns.len()];
-        for (name, factor) in &self.scales {
-            let refuse = |reason: String| Err(Error::BadScale { column: name.clone(), reason });
-            if !(factor.is_finite() && *factor > 0.0) {
-                return refuse(format!("the factor must be a positive number, not {factor}"));
-            }
-            let position = header.position(name);
-            let Some(position) = position.filter(|found| header.columns.contains(found)) else {
-                let read: Vec<_> = header.columns.iter().map(|&i| &header.names[i]).collect();
-                return refuse(format!("it is not among the columns read as numbers, {read:?}"));
-            };
-            for (slot, &column) in factors.iter_mut().zip(&header.columns) {
-                if column == position && slot.replace(*factor).is_some() {
-                    return refuse("it is given more than one factor".to_owned());
-                }
-            }
-        }
-        Ok(factors)
     }
 }

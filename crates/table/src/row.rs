@@ -11,8 +11,6 @@ use crate::layout::Header;
 pub struct Row<'a> {
     pub(crate) raw: &'a RawRow,
     pub(crate) header: &'a Header,
-    /// For each column of the header.
-    pub(crate) codes: &'a [Codes],
     /// As the file has them, with NaN for those that are missing.
     pub(crate) unscaled: &'a [f64],
     pub(crate) values: Option<&'a [f64]>,
@@ -60,7 +58,7 @@ impl Row<'_> {
             Cow::Borrowed(text) => trimmed(text).into(),
             Cow::Owned(text) => trimmed(&text).to_owned().into(),
         };
-        Label { text, raw: self.raw, column, codes: &self.codes[column] }
+        Label { text, raw: self.raw, column, codes: &self.header.codes[column] }
     }
 
     /// Says that the caller does not count this row, so that no doubt claims that it was counted.

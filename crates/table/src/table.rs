@@ -4,10 +4,11 @@ use std::path::Path;
 
 use crate::cells::{Absence, Codes, Numbers};
 use crate::checks::Checks;
+use crate::conditions::Conditions;
 use crate::formats::RawRow;
+use crate::ids::{Ids, Standing};
 use crate::layout::{Header, Source, search};
 use crate::omissions::Omissions;
-use crate::selection::{Conditions, Ids, Standing};
 use crate::{Doubt, Error, Options, Row, Rows};
 
 /// A file whose header has been found.
@@ -15,8 +16,6 @@ pub struct Table {
     source: Source,
     header: Header,
     options: Options,
-    /// For each column of the header.
-    codes: Vec<Codes>,
     /// The positions of the columns that make an id.
     ids: Vec<usize>,
     /// Positions, each with a value that a row may have there.
@@ -51,11 +50,12 @@ impl Table {
         let Options { labels, ids, conditions, missing_in, .. } = options;
         let paired = conditions.iter().chain(missing_in).map(|(column, _)| column);
         let sought = options.clone().with_labels(ids.iter().chain(paired));
-        let header = search::find(&source, columns, &sought)?;
+        let mut header = search::find(&source, columns, &sought)?;
         let (ids, paired) = header.labels[labels.len()..].split_at(ids.len());
         let (tested, coded) = paired.split_at(conditions.len());
 
-        let mut codes = Vec::from_iter(header.names.iter().map(|_| Codes::default()));
+        let codes = &mut header.codes;
+        codes.resize_with(header.names.len(), Codes::default);
         // A code for all columns spares the ids, since household 99 is a household.
         for (_, codes) in codes.iter_mut().enumerate().filter(|(column, _)| !ids.contains(column)) {
             options.missing.iter().for_each(|code| codes.add(code));
@@ -63,8 +63,8 @@ impl Table {
         coded.iter().zip(missing_in).for_each(|(&column, (_, code))| codes[column].add(code));
         let values = conditions.iter().map(|(_, value)| value.clone());
         let (ids, conditions) = (ids.to_vec(), tested.iter().copied().zip(values).collect());
-        let factors = options.factors(&header)?;
-        Ok(Self { source, header, options: options.clone(), codes, ids, conditions, factors })
+        let factors = header.factors(options)?;
+        Ok(Self { source, header, options: options.clone(), ids, conditions, factors })
     }
 
     /// The names of all columns.
@@ -89,8 +89,8 @@ impl Table {
         &self,
         mut visit: impl FnMut(&Row<'_>) -> Result<(), E>,
     ) -> Result<Summary, E> {
-        let (header, options, codes) = (&self.header, &self.options, &self.codes[..]);
-        let mut numbers = Numbers::new(&self.source, header, codes, options);
+        let (header, options) = (&self.header, &self.options);
+        let mut numbers = Numbers::new(&self.source, header, options);
         let mut conditions = Conditions::new(&self.conditions, options.decimal_mark);
         let mut ids = Ids::new(&self.ids, &header.labels[..options.labels.len()]);
         let mut checks = Checks::new(header, options.doubts_repeats);
@@ -120,12 +120,15 @@ impl Table {
                 complete &= !value.is_nan();
                 (*slots.0, *slots.1) = (value, value * factor);
                 if slots.1.is_infinite() {
-                    return Err(self.overflow(raw, column).into());
+                    let reason = format!("row {} overflows", raw.row);
+                    return Err(
+                        Error::BadScale { column: header.names[column].clone(), reason }.into()
+                    );
                 }
             }
             let (unscaled, is_left_out) = (&values[..], false.into());
             let values = complete.then_some(&scaled[..]);
-            let mut row = Row { raw, header, codes, unscaled, values, is_left_out };
+            let mut row = Row { raw, header, unscaled, values, is_left_out };
             match ids.as_mut().map_or(Ok(Standing::First), |ids| ids.place(&row))? {
                 Standing::First if complete => {}
                 Standing::First => summary.omissions.add(raw, header, unscaled),
@@ -179,12 +182,6 @@ impl Table {
         );
         (self.options.first_blank_is_zero && self.header.names.len() == 1 && empty_rows > 0)
             .then(|| Doubt::remark(Rows::default(), fact, ""))
-    }
-
-    #[cold]
-    fn overflow(&self, raw: &RawRow, column: usize) -> Error {
-        let column = self.header.names[column].clone();
-        Error::BadScale { column, reason: format!("row {} overflows", raw.row) }
     }
 }
 

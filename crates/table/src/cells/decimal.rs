@@ -1,8 +1,8 @@
 //! Settles a file's decimal mark, and reads cells under it.
 
-use crate::cells::nonresponse::is_nonresponse;
+use crate::cells::missing::is_nonresponse;
 use crate::cells::number::{Dash, DecimalMark, Reading, parse_simple};
-use crate::cells::{Codes, date, digits};
+use crate::cells::{date, digits};
 use crate::error::excerpt;
 use crate::formats::{Kind, RawRow, trimmed};
 use crate::layout::{Header, Layout, Source};
@@ -11,8 +11,6 @@ use crate::{Error, Options};
 pub(crate) struct Numbers<'a> {
     source: &'a Source,
     header: &'a Header,
-    /// For each column of the header.
-    codes: &'a [Codes],
     mark: Option<DecimalMark>,
     options: &'a Options,
     /// Whether a dash was taken to mean "not known".
@@ -22,21 +20,9 @@ pub(crate) struct Numbers<'a> {
 }
 
 impl<'a> Numbers<'a> {
-    pub(crate) fn new(
-        source: &'a Source,
-        header: &'a Header,
-        codes: &'a [Codes],
-        options: &'a Options,
-    ) -> Self {
-        Self {
-            source,
-            header,
-            codes,
-            mark: options.decimal_mark,
-            options,
-            skipped_dash: false,
-            assumed: None,
-        }
+    pub(crate) fn new(source: &'a Source, header: &'a Header, options: &'a Options) -> Self {
+        let mark = options.decimal_mark;
+        Self { source, header, mark, options, skipped_dash: false, assumed: None }
     }
 
     /// The value of a cell; `None` if it is blank or NA.
@@ -50,13 +36,13 @@ impl<'a> Numbers<'a> {
             Kind::Text | Kind::Uncalculated => parse_simple(raw.bytes(column), self.mark),
         };
         let value = if plain.is_some() { plain } else { self.read_carefully(raw, column)? };
-        Ok(value.filter(|&value| !self.codes[column].has_number(value)))
+        Ok(value.filter(|&value| !self.header.codes[column].has_number(value)))
     }
 
     /// A labelled number is that number, unless its label says that there was no answer.
     fn read_labelled(&self, raw: &RawRow, column: usize, code: f64) -> Result<Option<f64>, Error> {
-        let label = raw.text(column);
-        if self.codes[column].has_number(code) || self.codes[column].has_text(&label) {
+        let (label, codes) = (raw.text(column), &self.header.codes[column]);
+        if codes.has_number(code) || codes.has_text(&label) {
             return Ok(None);
         }
         if is_nonresponse(&label) {
@@ -73,7 +59,7 @@ impl<'a> Numbers<'a> {
         if raw.kind(column) == Kind::Uncalculated {
             return Err(Error::Uncalculated { row, column: name() });
         }
-        if self.codes[column].has_text(&cell) {
+        if self.header.codes[column].has_text(&cell) {
             return Ok(None);
         }
         if let Some(dash) = Dash::of(&cell) {

@@ -4,7 +4,6 @@ mod date;
 mod decimal;
 mod digits;
 mod missing;
-mod nonresponse;
 mod notation;
 mod number;
 

@@ -2,11 +2,10 @@
 //! shows that its number stands for something else: for "not known" if few have one, and for a
 //! bracket if most do.
 
-use crate::Rows;
-use crate::checks::doubt::Doubt;
 use crate::checks::undeclared::{DECLARE_OR_KEEP, has_form_of_code};
 use crate::error::excerpt;
 use crate::formats::RawRow;
+use crate::{Doubt, Rows};
 
 /// How many distinct values are kept.
 const KEPT: usize = 100;

@@ -1,23 +1,20 @@
 //! Rows whose numbers can be read, but should be doubted: totals, moved cells, codes like 9999, and
 //! households that stand in several rows.
 
-mod doubt;
 mod labelled;
 mod repeats;
 mod shift;
 mod totals;
 mod undeclared;
 
-pub use self::doubt::Doubt;
-pub(crate) use self::doubt::SKIP_OR_KEEP;
 use self::labelled::Labelled;
 use self::repeats::Repeats;
 use self::shift::Shifts;
 use self::totals::Totals;
 use self::undeclared::Undeclared;
-use crate::Error;
 use crate::formats::{Kind, RawRow};
 use crate::layout::Header;
+use crate::{Doubt, Error};
 
 /// The ways in which a row of good numbers may still not be a record.
 pub(crate) struct Checks<'a> {

@@ -7,18 +7,16 @@
 //!
 //! Memory and time are bounded: only the first rows are remembered, and later ones are sampled.
 
-use std::collections::hash_map::Entry;
 use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::FixedState;
 use foldhash::{HashMap, HashSet};
 
-use crate::Rows;
 use crate::cells::Reading;
-use crate::checks::doubt::Doubt;
 use crate::formats::{Kind, RawRow, trimmed};
 use crate::layout::names::plain;
 use crate::layout::{Content, Header};
+use crate::{Doubt, Rows};
 
 /// The rows that are all looked at and remembered: more than most national surveys have.
 const REMEMBERED: u64 = 50_000;
@@ -51,8 +49,9 @@ pub(crate) struct Repeats {
 }
 
 /// What would show that some columns are the id.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Default)]
 enum Evidence {
+    #[default]
     Name,
     /// Repeats have the numbers of their id's first row.
     Numbers,
@@ -61,6 +60,7 @@ enum Evidence {
 }
 
 /// Columns that may be the id.
+#[derive(Default)]
 struct Candidate {
     columns: Vec<usize>,
     evidence: Evidence,
@@ -105,7 +105,7 @@ impl Repeats {
                 it.columns == columns && [evidence, Evidence::Name].contains(&it.evidence)
             };
             if !candidates.iter().any(is_covered) {
-                candidates.push(Candidate::new(columns, evidence));
+                candidates.push(Candidate { columns, evidence, ..Candidate::default() });
             }
         };
         // Of names like `y4_hhid` only the first is tried: households that have split share an earlier
@@ -185,11 +185,6 @@ impl Repeats {
 }
 
 impl Candidate {
-    fn new(columns: Vec<usize>, evidence: Evidence) -> Self {
-        let (seen, last, repeats, agreeing, differing, trend, confirmed) = Default::default();
-        Self { columns, evidence, seen, last, repeats, agreeing, differing, trend, confirmed }
-    }
-
     /// Takes a row with its first number and the fingerprint of all, and says whether it is a repeat.
     fn watch(&mut self, raw: &RawRow, (first, numbers): (f64, u64), has_room: bool) -> bool {
         let Some(id) = fingerprint(raw, &self.columns) else { return false };
@@ -197,19 +192,13 @@ impl Candidate {
             Evidence::Name | Evidence::Numbers => numbers,
             Evidence::Wave(column) => fingerprint(raw, &[column]).unwrap_or_default(),
         };
-        let earlier = match has_room {
-            _ if id == self.last.0 => Some(self.last.1),
-            true => match self.seen.entry(id) {
-                Entry::Occupied(entry) => Some(*entry.get()),
-                Entry::Vacant(entry) => {
-                    entry.insert(content);
-                    None
-                }
-            },
-            false => self.seen.get(&id).copied(),
-        };
+        let earlier =
+            if id == self.last.0 { Some(self.last.1) } else { self.seen.get(&id).copied() };
         self.last = (id, earlier.unwrap_or(content));
         let Some(earlier) = earlier else {
+            if has_room {
+                self.seen.insert(id, content);
+            }
             if self.evidence == Evidence::Numbers {
                 self.trend.watch(raw, self.columns[self.columns.len() - 1], first);
             }

@@ -3,10 +3,9 @@
 //! Some programs drop or add empty cells at the end of a row, so an unusual count of cells proves
 //! nothing. A row is in doubt if its cells would suit their columns better when moved back.
 
-use crate::checks::doubt::Doubt;
 use crate::formats::{RawRow, delimited};
 use crate::layout::{Content, Header, Layout, Profile};
-use crate::{Error, Rows};
+use crate::{Doubt, Error, Rows};
 
 /// After this many uneven rows that are sound, unevenness is the file's habit.
 const HABIT: u64 = 1000;

@@ -1,7 +1,6 @@
 //! Numbers like 9999 and -99 that probably stand for "not known".
 
-use crate::Rows;
-use crate::checks::doubt::Doubt;
+use crate::{Doubt, Rows};
 
 /// Beyond this, doubles do not hold every whole number.
 const LARGEST: f64 = 1e15;

@@ -26,20 +26,14 @@ const DOCUMENTS: [(&str, &str); 4] = [
     ("index.zip", "an Apple Numbers or Pages document"),
 ];
 
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Dialect {
-    Xlsx,
-    Xlsb,
-}
-
 pub(super) enum Contents {
-    Excel(Dialect),
+    Excel,
     Ods,
-    /// The index of the only table.
-    Table(usize),
+    /// The only table, unpacked.
+    Table(Stored),
 }
 
-pub(super) struct Archive {
+pub(crate) struct Archive {
     pub(super) file: Stored,
     zip: ZipArchive<BufReader<Handle>>,
     /// In lower case, with forward slashes.
@@ -119,17 +113,12 @@ impl Archive {
         self.zip.by_index(index).map_err(damaged)
     }
 
-    pub(super) fn extract(&mut self, index: usize) -> Result<Stored, Error> {
-        unpack(self.entry(index)?)
-    }
-
     pub(super) fn contents(&mut self) -> Result<Contents, Error> {
         if let Some((_, format)) = DOCUMENTS.iter().find(|(part, _)| self.find(part).is_some()) {
             return Err(Error::Unsupported(format));
         }
         if self.find("_rels/.rels").is_some() {
-            let binary = self.find("xl/workbook.bin").is_some();
-            return Ok(Contents::Excel(if binary { Dialect::Xlsb } else { Dialect::Xlsx }));
+            return Ok(Contents::Excel);
         }
         if self.find("encrypted-package").is_some() {
             return Err(locked("a password-protected workbook"));
@@ -144,14 +133,14 @@ impl Archive {
         }
     }
 
-    fn only_table(&self) -> Result<Contents, Error> {
+    fn only_table(&mut self) -> Result<Contents, Error> {
         let files: Vec<usize> =
             (0..self.names.len()).filter(|&i| !is_litter(&self.names[i])).collect();
         let tables: Vec<usize> =
             files.iter().copied().filter(|&i| is_table(&self.names[i])).collect();
         match if tables.is_empty() { &files[..] } else { &tables[..] } {
             [] => Err(damaged("it holds no files")),
-            &[only] => Ok(Contents::Table(only)),
+            &[only] => unpack(self.entry(only)?).map(Contents::Table),
             several => {
                 let names = several.iter().filter_map(|&i| self.zip.name_for_index(i)?.ok());
                 Err(Error::SeveralTables { names: names.map(Into::into).collect() })

@@ -29,8 +29,8 @@ pub(super) fn check_stata_variables(count: u64) -> io::Result<()> {
 }
 
 /// An account of what must be held whole, such as a workbook's shared strings.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Memory {
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Memory {
     limit: u64,
     needed: u64,
 }

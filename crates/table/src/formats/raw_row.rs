@@ -33,7 +33,7 @@ pub(crate) struct RawRow {
     pub(crate) row: u64,
     pub(crate) cells: ByteRecord,
     /// For the formats whose text need not be UTF-8.
-    decoder: Option<Arc<Decoder>>,
+    pub(crate) decoder: Option<Arc<Decoder>>,
     /// One for each cell, or none if the format has no types.
     pub(crate) kinds: Vec<Kind>,
     /// By column, what the file stores in a missing cell, or behind the label of a text.
@@ -45,10 +45,6 @@ pub(crate) struct RawRow {
 }
 
 impl RawRow {
-    pub(crate) fn decoded_by(decoder: &Arc<Decoder>) -> Self {
-        Self { decoder: Some(Arc::clone(decoder)), ..Self::default() }
-    }
-
     /// A cell's bytes; empty if the row is too short. A typed number has only a stand-in.
     #[inline(always)]
     pub(crate) fn bytes(&self, column: usize) -> &[u8] {
@@ -102,11 +98,7 @@ impl RawRow {
     /// The number of cells up to the last that holds something.
     #[inline(always)]
     pub(crate) fn width(&self) -> usize {
-        let mut width = self.cells.len();
-        while width > 0 && is_blank(self.bytes(width - 1)) {
-            width -= 1;
-        }
-        width
+        (0..self.cells.len()).rposition(|i| !is_blank(self.bytes(i))).map_or(0, |last| last + 1)
     }
 
     #[inline(always)]

@@ -48,10 +48,10 @@ impl<R: Read> Xml<R> {
         if self.reader.get_ref().get_ref().limit() == 0 {
             return Err(too_large("a row or string of the workbook", MARKUP));
         }
-        let event = event.map_err(|cause| Error::Workbook(cause.to_string()))?;
+        let event = event.map_err(Error::workbook)?;
         match &event {
             Event::Start(_) if self.depth == DEPTH => {
-                return Err(Error::Workbook("its elements nest too deeply".to_owned()));
+                return Err(Error::workbook("its elements nest too deeply"));
             }
             Event::Start(element) => {
                 if matches!(element.local_name().as_ref(), "row" | "table-row") {
@@ -64,7 +64,7 @@ impl<R: Read> Xml<R> {
                 self.row_depth.take_if(|depth| *depth == self.depth);
             }
             Event::Eof if self.depth > 0 => {
-                return Err(Error::Workbook("a part of it is cut short".to_owned()));
+                return Err(Error::workbook("a part of it is cut short"));
             }
             Event::Eof => return Ok(None),
             _ => {}

@@ -1,6 +1,5 @@
 //! Where the table stands in a file: its sheet or delimiter, its header and its columns.
 
-mod below_header;
 mod header;
 pub(crate) mod names;
 mod sample;

@@ -2,16 +2,15 @@
 
 use crate::cells::Reading;
 use crate::formats::{Kind, RawRow, delimited, trimmed};
-use crate::layout::header::Header;
+use crate::layout::header::{Header, spaces_divide};
 use crate::layout::names::{matches, plain};
-use crate::layout::{Content, Layout, Source, below_header, sample, stacked};
+use crate::layout::{Content, Layout, Source, sample, stacked};
 use crate::{Error, Options};
 
 /// How many rows of titles and notes may stand above the header.
 const PREAMBLE: usize = 200;
 
 /// A row that may be the header.
-#[derive(Clone)]
 struct Candidate {
     row: u64,
     names: Vec<String>,
@@ -122,7 +121,8 @@ fn settle(
     options: &Options,
 ) -> Result<Header, Error> {
     let sample = sample::take(source, &layout, row);
-    if let Some(below) = sample.first().filter(|below| !options.settles(below.row)) {
+    let is_settled = |row| options.skipped_rows.contains(row) || options.kept_rows.contains(row);
+    if let Some(below) = sample.first().filter(|below| !is_settled(&below.row)) {
         wanted.iter().try_for_each(|name| stacked::refuse_group(&names, below, name))?;
     }
     let position = |wanted: &str| match matches(&names, wanted)[..] {
@@ -136,7 +136,8 @@ fn settle(
     };
     let columns = wanted.iter().map(|name| position(name)).collect::<Result<_, _>>()?;
     let labels = options.labels.iter().map(|name| position(name)).collect::<Result<_, _>>()?;
-    let mut header = Header { layout, row, names, columns, labels, sample, doubts: Vec::new() };
+    let (codes, doubts) = Default::default();
+    let mut header = Header { layout, row, names, columns, labels, codes, sample, doubts };
     header.allow_for_row_names();
     header.allow_for_second_row(options);
     Ok(header)
@@ -153,14 +154,10 @@ fn best_row_by_spaces(
         return None;
     }
     let layout = Layout::Delimited(delimited::SPACES);
-    best_row(source, &layout, wanted).ok()?.filter(|best| {
-        (best.merit.0 > named || names == 1)
-            && below_header::spaces_divide(
-                &best.names,
-                best.merit.0,
-                &sample::take(source, &layout, best.row),
-            )
-    })
+    let best = best_row(source, &layout, wanted).ok()??;
+    let rows = || sample::take(source, &layout, best.row);
+    let is_better = best.merit.0 > named || names == 1;
+    (is_better && spaces_divide(&best.names, best.merit.0, &rows())).then_some(best)
 }
 
 fn sheet_name(layout: &Layout) -> Option<String> {

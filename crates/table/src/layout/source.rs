@@ -31,7 +31,7 @@ pub struct Source {
 impl Source {
     fn new(format: Arc<Format>, given: Option<&'static Encoding>) -> Self {
         let decoder = Arc::new(Arc::clone(&format).decoder(given));
-        let weight = if let Format::Spss(dataset) = &*format { dataset.weight() } else { None };
+        let weight = if let Format::Spss(it) = &*format { it.dictionary.weight() } else { None };
         let weight = weight.map(|name| decoder.decode(name).into_owned());
         Self { format, decoder, weight }
     }
@@ -82,14 +82,19 @@ impl Source {
     pub(crate) fn layouts(&self) -> Vec<Layout> {
         match &*self.format {
             Format::Text(_) => delimited::DELIMITERS.map(Layout::Delimited).to_vec(),
-            Format::Workbook(workbook) => workbook.names().map(Layout::Sheet).collect(),
+            Format::Workbook(book) => {
+                book.sheets().iter().map(|it| Layout::Sheet(it.name.clone())).collect()
+            }
             Format::Stata(_) | Format::Spss(_) | Format::Frame(_) => vec![Layout::Dataset],
         }
     }
 
     /// Whether this is a sheet that a spreadsheet would not show.
     pub(crate) fn hides(&self, layout: &Layout) -> bool {
-        matches!((&*self.format, layout), (Format::Workbook(book), Layout::Sheet(name)) if book.hides(name))
+        let (Format::Workbook(book), Layout::Sheet(name)) = (&*self.format, layout) else {
+            return false;
+        };
+        book.sheets().iter().any(|sheet| sheet.hidden && sheet.name == *name)
     }
 
     /// Visits each observation, or each row that holds something, for as long as `visit` returns true.
@@ -98,7 +103,8 @@ impl Source {
         layout: &Layout,
         mut visit: impl FnMut(&RawRow) -> Result<bool, E>,
     ) -> Result<(), E> {
-        let (raw, mut outcome) = (RawRow::decoded_by(&self.decoder), Ok(()));
+        let raw = RawRow { decoder: Some(Arc::clone(&self.decoder)), ..RawRow::default() };
+        let mut outcome = Ok(());
         let mut typed = |raw: &RawRow| {
             visit(raw).unwrap_or_else(|error| {
                 outcome = Err(error);
@@ -108,7 +114,7 @@ impl Source {
         match (&*self.format, layout) {
             (Format::Text(file), Layout::Delimited(delimiter)) => {
                 let visit = |raw: &RawRow| if raw.is_empty() { Ok(true) } else { visit(raw) };
-                return delimited::scan(file.open()?, self.decoder.given(), *delimiter, raw, visit);
+                return delimited::scan(file.open()?, self.decoder.given, *delimiter, raw, visit);
             }
             (Format::Workbook(workbook), Layout::Sheet(name)) => workbook.scan(name, &mut typed)?,
             (Format::Stata(dataset), _) => dataset.scan(raw, &mut typed)?,

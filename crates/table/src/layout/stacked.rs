@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::formats::{RawRow, trimmed};
 use crate::layout::Content;
-use crate::layout::below_header::is_year;
+use crate::layout::header::is_year;
 use crate::layout::names::matches;
 
 /// Whether a row may hold names: its only numbers are years.

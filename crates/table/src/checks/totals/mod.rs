@@ -13,7 +13,7 @@ use std::array::from_fn;
 use self::mark::{Mark, Marker};
 use self::sums::{Sums, Values};
 use self::verdict::{Candidate, Finding, Verdict};
-use crate::checks::doubt::{Doubt, SKIP_OR_KEEP};
+use crate::doubt::{Doubt, SKIP_OR_KEEP};
 use crate::formats::RawRow;
 use crate::layout::Header;
 use crate::{Error, Rows};
@@ -111,7 +111,7 @@ impl Totals {
     fn examine(&mut self, row: Candidate) {
         let is_marked = row.mark > Mark::Plain;
         if is_marked {
-            self.close_heads();
+            self.close_heads(true);
         }
         if let Some(finding) = self.total_of_those_above(&row) {
             self.report(finding);
@@ -143,10 +143,10 @@ impl Totals {
     }
 
     /// The latest first, since a grand total does not include the subtotals below it.
-    fn close_heads(&mut self) {
+    fn close_heads(&mut self, plain_needs_sum: bool) {
         for index in (0..self.heads.len()).rev() {
             let is_plain = self.heads[index].row.mark == Mark::Plain;
-            self.close_head(index, is_plain);
+            self.close_head(index, is_plain && plain_needs_sum);
         }
     }
 
@@ -195,9 +195,7 @@ impl Totals {
                 self.report(finding);
             }
         }
-        for index in (0..self.heads.len()).rev() {
-            self.close_head(index, false);
-        }
+        self.close_heads(false);
     }
 
     /// Rows whose numbers could not be confirmed, but whose rare word makes them suspect: a median,

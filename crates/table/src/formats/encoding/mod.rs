@@ -36,7 +36,7 @@ pub(super) fn of_code_page(page: u16) -> Option<&'static Encoding> {
 pub(crate) struct Decoder {
     /// The encoding of all cells, even those that would pass for UTF-8.
     throughout: Option<&'static Encoding>,
-    given: Option<&'static Encoding>,
+    pub(crate) given: Option<&'static Encoding>,
     /// Made when a cell first proves not to be UTF-8, so that other files pay nothing for it.
     guess: LazyLock<Guess, Box<dyn FnOnce() -> Guess + Send + UnwindSafe>>,
     met_malformed: AtomicBool,
@@ -55,10 +55,6 @@ impl Decoder {
             guess: LazyLock::new(Box::new(guess)),
             met_malformed: false.into(),
         }
-    }
-
-    pub(crate) fn given(&self) -> Option<&'static Encoding> {
-        self.given
     }
 
     #[inline]

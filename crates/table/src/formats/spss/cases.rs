@@ -19,20 +19,16 @@ pub(super) struct Cases<'a> {
 }
 
 impl<'a> Cases<'a> {
-    pub(super) fn new(
-        mut file: Handle,
-        offset: u64,
-        dictionary: &'a Dictionary,
-    ) -> io::Result<Self> {
-        file.seek(SeekFrom::Start(offset))?;
+    pub(super) fn new(mut file: Handle, dictionary: &'a Dictionary) -> io::Result<Self> {
+        file.seek(SeekFrom::Start(dictionary.offset))?;
         let input: Box<dyn Read> = match dictionary.compression {
             Compression::None | Compression::Bytecode => Box::new(file),
             Compression::Zlib => {
                 // The blocks lie between this header and a trailer, whose offset is its second field.
                 let mut header = [[0; 8]; 3];
                 file.read_exact(header.as_flattened_mut())?;
-                let length =
-                    dictionary.order.whole(header[1]).saturating_sub(file.stream_position()?);
+                let end = u64::from_le_bytes(dictionary.order.little(header[1]));
+                let length = end.saturating_sub(file.stream_position()?);
                 let packed = BufReader::new(file.take(length));
                 Box::new(Blocks { packed, block: Decompress::new(true), unpacked: 0 })
             }

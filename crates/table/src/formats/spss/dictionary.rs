@@ -46,7 +46,7 @@ pub(super) struct Variable {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Dictionary {
+pub(crate) struct Dictionary {
     pub(super) order: ByteOrder,
     pub(super) compression: Compression,
     /// What bytecode adds to a small whole number.
@@ -58,33 +58,26 @@ pub(super) struct Dictionary {
     /// The slot of the variable that weights the cases, counted from 1; 0 if none does.
     weight: usize,
     labels: Vec<HashMap<Slot, Vec<u8>>>,
-    pub(super) encoding: Option<&'static Encoding>,
+    pub(crate) encoding: Option<&'static Encoding>,
+    /// Where the cases start.
+    pub(super) offset: u64,
 }
 
 impl ByteOrder {
-    pub(super) fn number(self, slot: Slot) -> f64 {
-        f64::from_bits(self.whole(slot))
+    /// Turns the bytes of a number from this order to little-endian, or back.
+    pub(super) fn little<const N: usize>(self, mut bytes: [u8; N]) -> [u8; N] {
+        if let Self::Big = self {
+            bytes.reverse();
+        }
+        bytes
     }
 
-    pub(super) fn whole(self, slot: Slot) -> u64 {
-        match self {
-            Self::Little => u64::from_le_bytes(slot),
-            Self::Big => u64::from_be_bytes(slot),
-        }
+    pub(super) fn number(self, slot: Slot) -> f64 {
+        f64::from_le_bytes(self.little(slot))
     }
 
     pub(super) fn slot(self, number: f64) -> Slot {
-        match self {
-            Self::Little => number.to_le_bytes(),
-            Self::Big => number.to_be_bytes(),
-        }
-    }
-
-    fn integer(self, bytes: [u8; 4]) -> i32 {
-        match self {
-            Self::Little => i32::from_le_bytes(bytes),
-            Self::Big => i32::from_be_bytes(bytes),
-        }
+        self.little(number.to_le_bytes())
     }
 }
 
@@ -113,7 +106,7 @@ impl<R: Read> Fields<R> {
     }
 
     fn integer(&mut self) -> io::Result<i32> {
-        self.array().map(|bytes| self.order.integer(bytes))
+        self.array().map(|bytes| i32::from_le_bytes(self.order.little(bytes)))
     }
 
     fn count(&mut self) -> io::Result<usize> {
@@ -145,6 +138,7 @@ impl Dictionary {
             }
         }
         fields.integer()?;
+        dictionary.offset = SIZE - fields.input.limit();
         let extension = |subtype| extensions.get(&subtype).map_or(&[][..], Vec::as_slice);
         dictionary.find_encoding(extension(20), extension(3));
         dictionary.join_segments(&pairs(extension(14)));
@@ -196,15 +190,8 @@ impl Dictionary {
             _ if slots.end as u64 > ROW / 8 => return Err(invalid("it has too many variables")),
             (-1, Some(string)) if string.is_text => string.slots.end = slots.end,
             (0..=255, _) => {
-                let (is_text, format) = (width > 0, (print_format >> 16) as u8);
-                self.variables.push(Variable {
-                    name,
-                    is_text,
-                    slots,
-                    format,
-                    missing,
-                    labels: Vec::new(),
-                });
+                let (is_text, format, labels) = (width > 0, (print_format >> 16) as u8, Vec::new());
+                self.variables.push(Variable { name, is_text, slots, format, missing, labels });
             }
             _ => return Err(invalid("a variable has an impossible width")),
         }
@@ -237,17 +224,17 @@ impl Dictionary {
         self.variables.binary_search_by_key(&slot, |variable| variable.slots.start + 1).ok()
     }
 
-    /// The variable that `WEIGHT BY` named when the file was saved.
-    pub(super) fn weight(&self) -> Option<&Variable> {
-        Some(&self.variables[self.starting_at(self.weight)?]).filter(|variable| !variable.is_text)
+    /// The name of the variable that `WEIGHT BY` named when the file was saved.
+    pub(crate) fn weight(&self) -> Option<&[u8]> {
+        let variable = &self.variables[self.starting_at(self.weight)?];
+        (!variable.is_text).then(|| unpadded(&variable.name))
     }
 
     /// By its name, or else by the code page that ends the record about the machine.
     fn find_encoding(&mut self, name: &[u8], machine: &[u8]) {
-        let page =
-            machine.last_chunk().and_then(|&bytes| self.order.integer(bytes).try_into().ok());
+        let page = machine.last_chunk().map(|&bytes| i32::from_le_bytes(self.order.little(bytes)));
         self.encoding = encoding::named(&decode_cell(unpadded(name)))
-            .or_else(|| encoding::of_code_page(page?))
+            .or_else(|| encoding::of_code_page(page?.try_into().ok()?))
             .filter(|encoding| encoding.is_ascii_compatible());
     }
 

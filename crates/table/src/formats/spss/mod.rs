@@ -7,9 +7,7 @@
 mod cases;
 mod dictionary;
 
-use std::io::{self, BufReader, Seek};
-
-use encoding_rs::Encoding;
+use std::io::{self, BufReader};
 
 use self::cases::Cases;
 use self::dictionary::{Dictionary, Slot, Variable, unpadded};
@@ -29,9 +27,7 @@ const TIMES: [u8; 3] = [21, 25, 40];
 #[derive(Debug)]
 pub(crate) struct Spss {
     file: Stored,
-    dictionary: Dictionary,
-    /// Where the cases start.
-    offset: u64,
+    pub(crate) dictionary: Dictionary,
 }
 
 fn damaged(error: io::Error) -> Error {
@@ -40,23 +36,13 @@ fn damaged(error: io::Error) -> Error {
 
 impl Spss {
     pub(super) fn open(file: Stored) -> Result<Self, Error> {
-        let mut reader = BufReader::new(file.open()?);
-        let dictionary = Dictionary::read(&mut reader).map_err(damaged)?;
-        Ok(Self { file, dictionary, offset: reader.stream_position()? })
-    }
-
-    pub(super) fn encoding(&self) -> Option<&'static Encoding> {
-        self.dictionary.encoding
-    }
-
-    /// The name of the variable that weights the cases.
-    pub(crate) fn weight(&self) -> Option<&[u8]> {
-        self.dictionary.weight().map(|variable| unpadded(&variable.name))
+        let dictionary = Dictionary::read(BufReader::new(file.open()?)).map_err(damaged)?;
+        Ok(Self { file, dictionary })
     }
 
     pub(crate) fn scan(&self, mut raw: RawRow, visit: Visit<'_>) -> Result<(), Error> {
         let dictionary = &self.dictionary;
-        let mut cases = Cases::new(self.file.open()?, self.offset, dictionary).map_err(damaged)?;
+        let mut cases = Cases::new(self.file.open()?, dictionary).map_err(damaged)?;
         for variable in &dictionary.variables {
             raw.push(Kind::Text, unpadded(&variable.name));
         }

@@ -14,11 +14,8 @@ use dta::stata::dta::dta_reader::DtaReader;
 use dta::stata::dta::value::Value;
 use dta::stata::dta::variable::Variable;
 use dta::stata::dta::variable_type::VariableType;
-use dta::stata::stata_byte::StataByte;
 use dta::stata::stata_double::StataDouble;
 use dta::stata::stata_float::StataFloat;
-use dta::stata::stata_int::StataInt;
-use dta::stata::stata_long::StataLong;
 use dta::stata::temporal::TemporalKind;
 use encoding_rs::WINDOWS_1252;
 
@@ -148,27 +145,27 @@ impl Stata {
     }
 
     fn push(&self, raw: &mut RawRow, value: &Value<'_>, display: &Display<'_>) {
-        match *value {
-            Value::Byte(StataByte::Present(number)) => display.push(raw, number.into()),
-            Value::Int(StataInt::Present(number)) => display.push(raw, number.into()),
-            Value::Long(StataLong::Present(number)) => display.push(raw, number.into()),
-            Value::Float(StataFloat::Present(number)) => display.push(raw, widened(number)),
-            Value::Double(StataDouble::Present(number)) => display.push(raw, number),
-            Value::Byte(StataByte::Missing(missing))
-            | Value::Int(StataInt::Missing(missing))
-            | Value::Long(StataLong::Missing(missing))
-            | Value::Float(StataFloat::Missing(missing))
-            | Value::Double(StataDouble::Missing(missing)) => {
+        let number = match *value {
+            Value::Byte(number) => number.into(),
+            Value::Int(number) => number.into(),
+            Value::Long(number) => number.into(),
+            Value::Float(StataFloat::Present(number)) => StataDouble::Present(widened(number)),
+            Value::Float(missing) => missing.into(),
+            Value::Double(number) => number,
+            Value::String(ref text) => return raw.push(Kind::Text, bytes_of(text)),
+            Value::LongStringRef(ref reference) => {
+                let text = self.long_strings.get(&(reference.variable(), reference.observation()));
+                return raw.push(Kind::Text, text.map_or(&[][..], |text| text));
+            }
+        };
+        match number {
+            StataDouble::Present(number) => display.push(raw, number),
+            StataDouble::Missing(missing) => {
                 let label = display.label(MISSING + i32::from(missing.code())).unwrap_or_default();
                 match missing.code() {
                     0 => raw.push(Kind::Missing, label),
                     _ => raw.push_coded(Kind::Missing, label, missing.to_string()),
                 }
-            }
-            Value::String(ref text) => raw.push(Kind::Text, bytes_of(text)),
-            Value::LongStringRef(ref reference) => {
-                let key = (reference.variable(), reference.observation());
-                raw.push(Kind::Text, self.long_strings.get(&key).map_or(&[][..], |text| text))
             }
         }
     }

@@ -9,9 +9,9 @@ use crate::formats::calendar::{self, DAY};
 use crate::formats::panics::contained;
 
 #[derive(Debug)]
-pub(super) struct Sheet {
-    pub(super) name: String,
-    pub(super) hidden: bool,
+pub(crate) struct Sheet {
+    pub(crate) name: String,
+    pub(crate) hidden: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -29,19 +29,11 @@ pub(super) fn call<T, E: ToString>(read: impl FnOnce() -> Result<T, E>) -> Resul
 /// The sheets that have cells, as charts do not.
 pub(super) fn worksheets(sheets: &[calamine::Sheet]) -> Vec<Sheet> {
     let worksheets = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    worksheets
-        .map(|sheet| Sheet {
-            name: sheet.name.clone(),
-            hidden: sheet.visible != SheetVisible::Visible,
-        })
-        .collect()
+    let is_hidden = |sheet: &calamine::Sheet| sheet.visible != SheetVisible::Visible;
+    worksheets.map(|sheet| Sheet { name: sheet.name.clone(), hidden: is_hidden(sheet) }).collect()
 }
 
 impl Cell<'_> {
-    pub(super) fn is_blank(&self) -> bool {
-        matches!(self, Self::Text(text) if text.is_empty())
-    }
-
     pub(super) fn into_owned(self) -> Cell<'static> {
         match self {
             Self::Number(value) => Cell::Number(value),

@@ -49,7 +49,8 @@ impl<'a> Grid<'a> {
     ) -> Result<bool, Error> {
         // LibreOffice keeps what a merge hides.
         let before = self.merged.range(..=column).next_back();
-        if cell.is_blank() || before.is_some_and(|(_, merged)| merged.range.contains(row, column)) {
+        let is_hidden = before.is_some_and(|(_, merged)| merged.range.contains(row, column));
+        if is_hidden || matches!(&cell, Cell::Text(text) if text.is_empty()) {
             return Ok(true);
         }
         let number = u64::from(row) + 1;
@@ -122,5 +123,20 @@ impl Merges {
     /// The end of the range that starts at a cell.
     pub(super) fn end(&self, start: (u32, u32)) -> Option<(u32, u32)> {
         self.0.binary_search_by_key(&start, |range| range.start).ok().map(|index| self.0[index].end)
+    }
+}
+
+/// Formulas whose 0 is no result, but what a program that does not calculate left in its place.
+/// For each column of a sheet that has formulas, whether none has another result than 0.
+#[derive(Debug, Default)]
+pub(super) struct Placeholders(BTreeMap<u32, bool>);
+
+impl Placeholders {
+    pub(super) fn add_formula(&mut self, column: u32, may_be_placeholder: bool) {
+        *self.0.entry(column).or_insert(true) &= may_be_placeholder;
+    }
+
+    pub(super) fn fill(&self, column: u32) -> bool {
+        self.0.get(&column) == Some(&true)
     }
 }

@@ -7,7 +7,7 @@ use quick_xml::XmlVersion;
 use quick_xml::events::Event;
 
 use crate::Error;
-use crate::formats::archive::{Archive, Dialect, base_name, plain_path};
+use crate::formats::archive::{Archive, base_name, plain_path};
 use crate::formats::limits::{ITEM, Memory, ROW, STREAM, too_large};
 use crate::formats::xml::{Xml, attribute};
 
@@ -18,9 +18,10 @@ const SHORT_TAG: u64 = 1024;
 /// The type of xlsb's record BrtMergeCell.
 const MERGE_RECORD: u64 = 176;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Inventory {
     pub(super) memory: Memory,
+    pub(super) is_xlsb: bool,
     pub(super) has_merges: bool,
     pub(super) has_arrays: bool,
     has_formulas: bool,
@@ -28,18 +29,9 @@ pub(super) struct Inventory {
 }
 
 impl Inventory {
-    pub(super) fn take(
-        archive: &mut Archive,
-        dialect: Dialect,
-        memory: Memory,
-    ) -> Result<Self, Error> {
-        let mut inventory = Self {
-            memory,
-            has_merges: false,
-            has_arrays: false,
-            has_formulas: false,
-            recalculates_on_load: false,
-        };
+    pub(super) fn take(archive: &mut Archive, memory: Memory) -> Result<Self, Error> {
+        let is_xlsb = archive.find("xl/workbook.bin").is_some();
+        let mut inventory = Self { memory, is_xlsb, ..Self::default() };
         let (linked, mut unpacked) = (Linked::find(archive, memory)?, 0);
         for (index, name) in archive.names.clone().iter().enumerate() {
             let named = |words: &[&str]| words.iter().any(|word| name.contains(word));
@@ -55,8 +47,7 @@ impl Inventory {
                     ".rels",
                     "externallinks/",
                 ]);
-            let is_binary =
-                matches!(dialect, Dialect::Xlsb) && (is_linked || (held && name.ends_with(".bin")));
+            let is_binary = is_xlsb && (is_linked || (held && name.ends_with(".bin")));
             if is_binary {
                 unpacked += inventory.add_binary(archive.entry(index)?, held)?;
             }
@@ -75,7 +66,7 @@ impl Inventory {
     /// Programs that write formulas without calculating them store 0 for each result, and ask the
     /// spreadsheet to calculate on loading. A spreadsheet that has done so drops the request.
     pub(super) fn may_have_placeholders(&self) -> bool {
-        self.has_formulas && self.recalculates_on_load
+        !self.is_xlsb && self.has_formulas && self.recalculates_on_load
     }
 
     /// Returns the part's size.
@@ -108,15 +99,14 @@ impl Inventory {
 
     /// Returns the part's size. Each record is a type, a length and that many bytes.
     fn add_binary(&mut self, part: impl Read, held: bool) -> Result<u64, Error> {
-        let damaged = |cause: io::Error| Error::Workbook(cause.to_string());
         let mut part = BufReader::new(part.take(STREAM + 1));
-        while !part.fill_buf().map_err(damaged)?.is_empty() {
-            let kind = varint(&mut part, 2).map_err(damaged)?;
-            let length = varint(&mut part, 4).map_err(damaged)?;
+        while !part.fill_buf().map_err(Error::workbook)?.is_empty() {
+            let kind = varint(&mut part, 2).map_err(Error::workbook)?;
+            let length = varint(&mut part, 4).map_err(Error::workbook)?;
             if length > ROW {
                 return Err(too_large("a record of the workbook", ROW));
             }
-            io::copy(&mut part.by_ref().take(length), &mut io::sink()).map_err(damaged)?;
+            io::copy(&mut part.by_ref().take(length), &mut io::sink()).map_err(Error::workbook)?;
             if held {
                 self.memory.charge(length + 2 * ITEM)?;
             } else if kind == MERGE_RECORD {

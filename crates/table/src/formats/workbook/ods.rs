@@ -12,8 +12,7 @@ use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 
 use super::cell::{Cell, Sheet};
-use super::grid::{COLUMNS, Grid};
-use super::placeholders::Placeholders;
+use super::grid::{COLUMNS, Grid, Placeholders};
 use crate::Error;
 use crate::formats::archive::{Archive, zip_of};
 use crate::formats::calendar;
@@ -34,7 +33,8 @@ const FEW_SHEETS: usize = 4;
 const SPREADSHEETS: [&str; 4] = ["office", "gnumeric", "calligra", "kspread"];
 
 #[derive(Debug)]
-pub(super) struct Ods {
+pub(crate) struct Ods {
+    pub(super) sheets: Vec<Sheet>,
     content: Content,
     /// One for each sheet.
     places: Vec<Place>,
@@ -71,21 +71,15 @@ struct Run {
     has_text: bool,
 }
 
-fn damaged(cause: impl ToString) -> Error {
-    Error::Workbook(cause.to_string())
-}
-
 impl Ods {
-    pub(super) fn open(
-        mut archive: Archive,
-        mut memory: Memory,
-    ) -> Result<(Self, Vec<Sheet>), Error> {
+    pub(crate) fn open(mut archive: Archive, mut memory: Memory) -> Result<Self, Error> {
         if let Some(manifest) = archive.find("meta-inf/manifest.xml")
             && skip_to(&mut Xml::new(archive.entry(manifest)?), "encryption-data")?
         {
             return Err(locked("a password-protected workbook"));
         }
-        let content = archive.find("content.xml").ok_or_else(|| damaged("it has no content"))?;
+        let content =
+            archive.find("content.xml").ok_or_else(|| Error::workbook("it has no content"))?;
         let (sheets, places) = sheets(Xml::new(archive.entry(content)?), &mut memory)?;
         let is_from_spreadsheet = is_from_spreadsheet(&mut archive).unwrap_or(false);
         let content = if sheets.len() > FEW_SHEETS {
@@ -93,12 +87,32 @@ impl Ods {
         } else {
             Content::Packed(archive.file, content)
         };
-        Ok((Self { content, places, is_from_spreadsheet }, sheets))
+        Ok(Self { sheets, content, places, is_from_spreadsheet })
     }
 
     pub(super) fn scan(&self, index: usize, grid: &mut Grid<'_>) -> Result<(), Error> {
         let placeholders = self.placeholders(index)?;
-        self.visit_rows(index, &mut |rows, runs| put_rows(grid, rows, runs, placeholders))
+        self.visit_rows(index, |rows, runs| {
+            if rows.end > ROWS {
+                return Err(Error::workbook("a sheet has more rows than a spreadsheet allows"));
+            }
+            for row in rows {
+                for run @ &Run { span, .. } in runs {
+                    for column in run.columns() {
+                        let is_placeholder = run.is_zero_formula() && placeholders.fill(column);
+                        let cell =
+                            if is_placeholder { Cell::Uncalculated } else { run.cell.clone() };
+                        let last = |first: u32, count: u32| first.saturating_add(count.max(1) - 1);
+                        let end =
+                            (span != (1, 1)).then(|| (last(row, span.0), last(column, span.1)));
+                        if !grid.put((row, column), cell, end)? {
+                            return Ok(false);
+                        }
+                    }
+                }
+            }
+            Ok(true)
+        })
     }
 
     /// A spreadsheet names itself in the file, and stores the text of each result beside its value.
@@ -107,7 +121,7 @@ impl Ods {
         let place = &self.places[index];
         let mut found = Placeholders::default();
         if place.has_formulas && place.placeholders.get().is_none() {
-            self.visit_rows(index, &mut |_, runs| {
+            self.visit_rows(index, |_, runs| {
                 for run in runs.iter().filter(|run| run.is_formula) {
                     let is_trusted = self.is_from_spreadsheet && run.has_text;
                     let is_blank = run.cell == Cell::Uncalculated;
@@ -124,17 +138,44 @@ impl Ods {
         Ok(place.placeholders.get_or_init(|| found))
     }
 
-    fn visit_rows(&self, index: usize, visit: VisitRows<'_>) -> Result<(), Error> {
-        match &self.content {
+    /// Gives each range of equal rows that hold something, until told to stop.
+    fn visit_rows(
+        &self,
+        index: usize,
+        mut visit: impl FnMut(Range<u32>, &[Run]) -> Result<bool, Error>,
+    ) -> Result<(), Error> {
+        let mut zip;
+        let (content, sheets_before): (Box<dyn Read + '_>, _) = match &self.content {
             Content::Packed(file, part) => {
-                visit_rows(Xml::new(zip_of(file)?.by_index(*part).map_err(damaged)?), index, visit)
+                zip = zip_of(file)?;
+                (Box::new(zip.by_index(*part).map_err(Error::workbook)?), index)
             }
             Content::Unpacked(file) => {
                 let mut content = file.open()?;
                 content.seek(SeekFrom::Start(self.places[index].offset))?;
-                visit_rows(Xml::new(content), 0, visit)
+                (Box::new(content), 0)
+            }
+        };
+        let mut xml = Xml::new(content);
+        for _ in 0..=sheets_before {
+            skip_to(&mut xml, "table")?;
+        }
+        let mut row = 0_u32;
+        while let Some(event) = xml.next()? {
+            match event {
+                Event::Start(element) if element.local_name().as_ref() == "table-row" => {
+                    let end = row.saturating_add(count(&element, "number-rows-repeated")?);
+                    let runs = read_row(&mut xml)?;
+                    if !runs.is_empty() && !visit(row..end, &runs)? {
+                        break;
+                    }
+                    row = end;
+                }
+                Event::End(element) if element.local_name().as_ref() == "table" => break,
+                _ => {}
             }
         }
+        Ok(())
     }
 }
 
@@ -146,32 +187,6 @@ impl Run {
     fn is_zero_formula(&self) -> bool {
         self.is_formula && self.cell == Cell::Number(0.0)
     }
-}
-
-/// Takes equal rows that hold something, and returns whether it wants more.
-type VisitRows<'a> = &'a mut dyn FnMut(Range<u32>, &[Run]) -> Result<bool, Error>;
-
-/// Visits the rows of the sheet that follows so many `others`.
-fn visit_rows(mut xml: Xml<impl Read>, others: usize, visit: VisitRows<'_>) -> Result<(), Error> {
-    for _ in 0..=others {
-        skip_to(&mut xml, "table")?;
-    }
-    let mut row = 0_u32;
-    while let Some(event) = xml.next()? {
-        match event {
-            Event::Start(element) if element.local_name().as_ref() == "table-row" => {
-                let end = row.saturating_add(count(&element, "number-rows-repeated")?);
-                let runs = read_row(&mut xml)?;
-                if !runs.is_empty() && !visit(row..end, &runs)? {
-                    break;
-                }
-                row = end;
-            }
-            Event::End(element) if element.local_name().as_ref() == "table" => break,
-            _ => {}
-        }
-    }
-    Ok(())
 }
 
 fn is_from_spreadsheet(archive: &mut Archive) -> Result<bool, Error> {
@@ -228,34 +243,8 @@ fn sheets(mut xml: Xml<impl Read>, memory: &mut Memory) -> Result<(Vec<Sheet>, V
 
 /// An attribute that is 1 unless it is given.
 fn count(element: &BytesStart<'_>, name: &str) -> Result<u32, Error> {
-    let invalid = |_| damaged(format!("its {name} is not a count"));
+    let invalid = |_| Error::workbook(format!("its {name} is not a count"));
     attribute(element, name).map_or(Ok(1), |text| text.parse().map_err(invalid))
-}
-
-/// Returns whether to go on.
-fn put_rows(
-    grid: &mut Grid<'_>,
-    rows: Range<u32>,
-    runs: &[Run],
-    placeholders: &Placeholders,
-) -> Result<bool, Error> {
-    if rows.end > ROWS {
-        return Err(damaged("a sheet has more rows than a spreadsheet allows"));
-    }
-    for row in rows {
-        for run @ &Run { span, .. } in runs {
-            for column in run.columns() {
-                let is_placeholder = run.is_zero_formula() && placeholders.fill(column);
-                let cell = if is_placeholder { Cell::Uncalculated } else { run.cell.clone() };
-                let last = |first: u32, count: u32| first.saturating_add(count.max(1) - 1);
-                let end = (span != (1, 1)).then(|| (last(row, span.0), last(column, span.1)));
-                if !grid.put((row, column), cell, end)? {
-                    return Ok(false);
-                }
-            }
-        }
-    }
-    Ok(true)
 }
 
 /// The cells of a row that hold something.
@@ -302,7 +291,7 @@ fn value(cell: &BytesStart<'_>) -> Result<Option<Cell<'static>>, Error> {
         Some("string") => attribute(cell, "string-value").map(Into::into),
         _ => {
             let number = attribute(cell, "value").map(|text| text.trim().parse().map(Cell::Number));
-            return number.transpose().map_err(damaged);
+            return number.transpose().map_err(Error::workbook);
         }
     };
     Ok(text.map(|text| Cell::Text(text.into())))
@@ -336,7 +325,7 @@ fn read_text(xml: &mut Xml<impl Read>) -> Result<Option<String>, Error> {
             (Event::Text(part), Some(text)) => text.push_str(&part.xml10_content()),
             (Event::CData(part), Some(text)) => text.push_str(&part.xml10_content()),
             (Event::GeneralRef(entity), Some(text)) => {
-                match entity.resolve_char_ref().map_err(damaged)? {
+                match entity.resolve_char_ref().map_err(Error::workbook)? {
                     Some(character) => text.push(character),
                     None => text.push_str(resolve_predefined_entity(&entity).unwrap_or_default()),
                 }

@@ -24,7 +24,10 @@ const BOF: u16 = 0x809;
 const OTHER_CELLS: [u16; 5] = [0xd6, 0x203, 0x204, 0x205, 0x27e];
 
 #[derive(Debug)]
-pub(super) struct Xls(Vec<Contents>);
+pub(crate) struct Xls {
+    pub(super) sheets: Vec<Sheet>,
+    contents: Vec<Contents>,
+}
 
 #[derive(Debug)]
 struct Contents {
@@ -35,7 +38,7 @@ struct Contents {
 }
 
 impl Xls {
-    pub(super) fn open(file: &Stored, mut memory: Memory) -> Result<(Self, Vec<Sheet>), Error> {
+    pub(crate) fn open(file: &Stored, mut memory: Memory) -> Result<Self, Error> {
         memory.charge(file.size()?)?;
         memory.check_available()?;
         let area = measure(&workbook_stream(file)?, &mut memory)?;
@@ -52,11 +55,11 @@ impl Xls {
             let merges = Merges::new(call(|| book.merge_cells_by_sheet_name(name))?);
             Ok(Contents { values, merges, uncalculated })
         };
-        Ok((Self(sheets.iter().map(read).collect::<Result<_, Error>>()?), sheets))
+        Ok(Self { contents: sheets.iter().map(read).collect::<Result<_, Error>>()?, sheets })
     }
 
     pub(super) fn scan(&self, index: usize, grid: &mut Grid<'_>) -> Result<(), Error> {
-        let Contents { values, merges, uncalculated } = &self.0[index];
+        let Contents { values, merges, uncalculated } = &self.contents[index];
         for (position, value) in used(values) {
             let calculated = uncalculated.binary_search(&position).is_err();
             let cell = if calculated { value.clone().into() } else { Cell::Uncalculated };

@@ -46,10 +46,6 @@ impl<'a> Conditions<'a> {
 
     #[inline(always)]
     pub(crate) fn admit(&mut self, raw: &RawRow) -> bool {
-        self.columns.is_empty() || self.test(raw)
-    }
-
-    fn test(&mut self, raw: &RawRow) -> bool {
         // Every column is looked at, so that a refusal can say which value is in no row.
         let mut is_met = true;
         for condition in &mut self.columns {

@@ -19,6 +19,7 @@ pub(crate) enum Standing {
 }
 
 /// Every id so far, with what its first row holds.
+#[derive(Default)]
 pub(crate) struct Ids<'a> {
     columns: &'a [usize],
     /// The columns that are read as text.
@@ -35,9 +36,7 @@ pub(crate) struct Ids<'a> {
 impl<'a> Ids<'a> {
     /// `None` if no `columns` make an id.
     pub(crate) fn new(columns: &'a [usize], labels: &'a [usize]) -> Option<Self> {
-        let (places, rows, contents, label_numbers, key) = Default::default();
-        let ids = Self { columns, labels, places, rows, contents, label_numbers, key };
-        (!columns.is_empty()).then_some(ids)
+        (!columns.is_empty()).then(|| Self { columns, labels, ..Self::default() })
     }
 
     /// Refuses a row that differs from the first with its id, in any column that is read.
