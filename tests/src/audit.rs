@@ -3,6 +3,7 @@
 use cashfloor_analysis::{Comparison, validate};
 use cashfloor_closedform::ClosedForm;
 use cashfloor_ide_solver::{Options, Solution, evaluate, solve};
+use cashfloor_model::internal::Total;
 use cashfloor_model::{Consumption, Process, Scenario, Strategy};
 
 /// The true error may be this many times the estimate.
@@ -30,6 +31,8 @@ pub enum Depth {
 pub struct Audit {
     /// Whether the optimal cost reached the default tolerance.
     pub converged: bool,
+    /// Whether no loss that leaves something has a chance of its own.
+    pub is_smooth: bool,
     /// Whether the floor rule's cost and the trapping probability reached theirs.
     pub comparison_converged: bool,
     /// The largest |z| among the simulated points that are marked reliable.
@@ -58,6 +61,7 @@ impl Audit {
         let solution = comparison.optimal();
         let capitals = MULTIPLES.map(|multiple| multiple * process.floor());
         self.converged = solution.accuracy().converged();
+        self.is_smooth = process.jumps().atoms().is_empty();
         self.comparison_converged =
             comparison.floor_rule_converged() && comparison.trapping().converged();
 
@@ -99,18 +103,22 @@ impl Audit {
         });
     }
 
-    /// More capital does no harm, and neither a lift nor staying poor gains anything.
+    /// More capital does no harm but for its subsidy, and neither a lift nor staying poor gains anything.
     fn check_inequality(&mut self, process: &Process, solution: &Solution, capitals: &[f64]) {
         let (scenario, error) = (process.scenario(), 2.0 * room(solution));
+        let most_subsidy = process.subsidy(f64::MAX) / process.discount_rate();
         for pair in capitals.windows(2) {
             let fall = solution.objective(pair[0]) - solution.objective(pair[1]);
             let lift = (scenario.fixed_cost() + pair[1] - pair[0]) * (1.0 + 1e-11);
-            self.expect((-error..=lift + error).contains(&fall), || {
+            self.expect((-error - most_subsidy..=lift + error).contains(&fall), || {
                 format!("V rises, or a lift would pay, after {}", pair[0])
             });
         }
-        let staying =
-            scenario.poverty_price().map_or(f64::INFINITY, |price| price / process.discount_rate());
+        let needs = scenario.household().basic_needs().filter(|_| scenario.income_support());
+        let yearly =
+            scenario.poverty_price().into_iter().chain(needs).fold(f64::INFINITY, f64::min);
+
+        let staying = yearly / process.discount_rate() + most_subsidy;
         for &x in capitals {
             self.expect(solution.objective(x) <= staying * (1.0 + 1e-14) + error, || {
                 format!("staying poor would cost less at {x}")
@@ -118,7 +126,7 @@ impl Audit {
         }
     }
 
-    /// The objective is the cost, plus the price of the years poor, less the worth of consumption.
+    /// The objective is the cost, plus the price of poverty, less the worth of consumption.
     fn check_parts(&mut self, process: &Process, solution: &Solution, capitals: &[f64]) -> Outcome {
         let worth = Worth::new(process.scenario(), solution.strategy())?;
         for &x in capitals {
@@ -190,10 +198,10 @@ impl Audit {
         let (solution, floor_rule) = (comparison.optimal(), comparison.floor_rule());
         let (at_floor, error) =
             (floor_rule.cost(process.floor()), ROOM * floor_rule.accuracy().cost_error());
-        // Growth at the floor can only make it cheaper to hold.
+        // Growth at the floor can only make it cheaper to hold, but for the subsidy on what it adds.
+        let most = process.holding_cost() + process.subsidy(f64::MAX) / process.discount_rate();
         let is_still = process.growth(process.floor()) == 0.0;
-        let expected =
-            if is_still { process.holding_cost() } else { at_floor.min(process.holding_cost()) };
+        let expected = if is_still { process.holding_cost() } else { at_floor.min(most) };
         self.expect_near("C(floor)", at_floor, expected, error);
         let exact = ClosedForm::new(process).ok();
         let best = exact.as_ref().map(ClosedForm::optimal_strategy).transpose()?;
@@ -284,6 +292,12 @@ impl Audit {
         .checks()
         {
             if check.simulated.reliable() {
+                for total in [Total::Poverty, Total::Support, Total::Subsidy] {
+                    let (found, error) = check.simulated.total(total);
+                    let room = LARGEST_Z * error + ROOM * solution.accuracy().error(total);
+                    let solved = solution.total(total, check.simulated.capital());
+                    self.expect_near(&format!("{total:?} by simulation"), found, solved, room);
+                }
                 self.largest_z =
                     self.largest_z.max(check.z_score.abs()).max(check.objective_z_score.abs());
             }
@@ -325,12 +339,12 @@ impl Worth {
     }
 }
 
-/// The cost plus the price of the years poor at `capital`, and its stated error.
+/// The cost plus the price of poverty at `capital`, and its stated error.
 fn burden(scenario: &Scenario, solution: &Solution, capital: f64) -> (f64, f64) {
     let (price, accuracy) = (scenario.poverty_price().unwrap_or(0.0), solution.accuracy());
     (
-        solution.cost(capital) + price * solution.years_poor(capital),
-        accuracy.cost_error() + price * accuracy.years_poor_error(),
+        solution.cost(capital) + price * solution.poverty(capital),
+        accuracy.cost_error() + price * accuracy.error(Total::Poverty),
     )
 }
 
@@ -353,6 +367,7 @@ fn is_plain(scenario: &Scenario) -> bool {
     scenario.fixed_cost() == 0.0
         && scenario.poverty_price().is_none()
         && scenario.consumption().is_none()
+        && scenario.running_cost_key().is_none()
 }
 
 #[cfg(test)]

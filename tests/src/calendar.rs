@@ -83,8 +83,8 @@ pub fn simulate_years(
         let year = |year: usize| SimulatedYear {
             transfers: account.bills[year],
             payments: account.payments[year],
-            share_poor: account.poverty[year - 1][0] / weight,
-            poverty_gap: account.poverty[year - 1][1] / weight,
+            share_poor: account.year_ends[year - 1][0] / weight,
+            poverty_gap: account.year_ends[year - 1][1] / weight,
         };
         (1..=trial.years).map(year).collect()
     };

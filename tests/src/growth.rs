@@ -1,11 +1,11 @@
-//! The solved scenarios of `data/reference/growth.json`, whose README describes the fields.
+//! The solved scenarios of `data/reference/growth.json` and `depth.json`, whose README describes the fields.
 
 use std::sync::LazyLock;
 
 use cashfloor_model::{Process, Scenario};
 use serde::Deserialize;
 
-/// A scenario with a growth table, and values from an independent solver.
+/// A scenario whose zones may lie anywhere, with values from an independent solver.
 #[derive(Debug, Deserialize)]
 #[allow(missing_docs)]
 pub struct GrowthCase {
@@ -17,6 +17,7 @@ pub struct GrowthCase {
     pub zones: Vec<(f64, f64, f64)>,
     pub capital: Vec<f64>,
     pub objective: Vec<f64>,
+    pub cost: Option<Vec<f64>>,
 }
 
 /// All cases with a growth table.
@@ -26,9 +27,20 @@ pub fn growth_cases() -> &'static [GrowthCase] {
     &CASES
 }
 
-/// The one called `name`.
+/// All cases with a measure of depth, income support or a subsidy.
+pub fn depth_cases() -> &'static [GrowthCase] {
+    static CASES: LazyLock<Vec<GrowthCase>> =
+        LazyLock::new(|| crate::reference::load("data/reference/depth.json"));
+    &CASES
+}
+
+/// The one of either kind called `name`.
 pub fn growth_case(name: &str) -> &'static GrowthCase {
-    growth_cases().iter().find(|case| case.name == name).expect("a case of that name exists")
+    growth_cases()
+        .iter()
+        .chain(depth_cases())
+        .find(|case| case.name == name)
+        .expect("a case of that name exists")
 }
 
 impl GrowthCase {

@@ -16,12 +16,12 @@ mod workspace;
 mod years;
 
 pub use audit::{Audit, Depth, audit};
-pub use growth::{GrowthCase, growth_case, growth_cases};
+pub use growth::{GrowthCase, depth_cases, growth_case, growth_cases};
 pub use panels::{panel_scenarios, synthetic_panel};
 pub use programmes::{ProgrammeCase, programme_case, programme_cases};
 pub use random::{
-    random_atoms, random_empirical_scenario, random_scenario, random_table_scenario,
-    random_wider_scenario,
+    random_atoms, random_depth_scenario, random_empirical_scenario, random_scenario,
+    random_table_scenario, random_wider_scenario,
 };
 pub use reference::{Case, case, cases};
 pub use regressions::{Expected, Regression, regression, regressions};

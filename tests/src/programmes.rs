@@ -1,4 +1,4 @@
-//! The appraised programmes of `data/reference/programmes.json`, whose README describes the fields.
+//! The appraised programmes of `data/reference/programmes.json` and `depth-programmes.json`, whose README describes the fields.
 
 use std::sync::LazyLock;
 
@@ -15,16 +15,22 @@ pub struct ProgrammeCase {
     capital: Option<f64>,
     pub cost: f64,
     pub cost_error: f64,
-    pub years_poor: f64,
-    pub years_poor_error: f64,
+    #[serde(alias = "years_poor")]
+    pub poverty: f64,
+    #[serde(alias = "years_poor_error")]
+    pub poverty_error: f64,
     pub exclusion_error: Option<f64>,
     pub inclusion_error: Option<f64>,
 }
 
 /// All cases with a programme.
 pub fn programme_cases() -> &'static [ProgrammeCase] {
-    static CASES: LazyLock<Vec<ProgrammeCase>> =
-        LazyLock::new(|| crate::reference::load("data/reference/programmes.json"));
+    static CASES: LazyLock<Vec<ProgrammeCase>> = LazyLock::new(|| {
+        ["programmes", "depth-programmes"]
+            .iter()
+            .flat_map(|name| crate::reference::load(&format!("data/reference/{name}.json")))
+            .collect()
+    });
     &CASES
 }
 

@@ -1,7 +1,8 @@
 //! Seeded scenarios from far wider ranges than real ones.
 
 use cashfloor_model::{
-    Consumption, Cover, Error, GrowthTable, Household, Insurance, Law, Scenario, SharedEvent, Tier,
+    Consumption, Cover, Error, GrowthTable, Household, Insurance, Law, PovertyMeasure, Process,
+    Scenario, SharedEvent, Tier,
 };
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -38,6 +39,28 @@ pub fn random_table_scenario(seed: u64) -> Scenario {
     let household = household.with_growth_table(table).expect("the patterns are valid");
     let cover = scenario.insurance().cover();
     draw.insured(&scenario.with_household(household), cover)
+}
+
+/// [`random_wider_scenario`] or, as often, [`random_table_scenario`], with at least one of a measure of
+/// depth at a price, income support and a subsidy.
+pub fn random_depth_scenario(seed: u64) -> Scenario {
+    let mut draw = Draw(Xoshiro256PlusPlus::seed_from_u64(seed.rotate_left(32) ^ 2));
+    let base = if draw.0.random_bool(0.5) {
+        random_table_scenario(seed)
+    } else {
+        random_wider_scenario(seed)
+    };
+    loop {
+        let scenario = draw.with_depth(base.clone()).expect("the ranges are valid");
+        let is_deep = scenario.poverty_measure() != PovertyMeasure::Headcount
+            && scenario.poverty_price().is_some();
+        let is_new = |process: Process| {
+            is_deep || scenario.income_support() || process.subsidy(process.floor()) > 0.0
+        };
+        if scenario.process().is_ok_and(is_new) {
+            return scenario;
+        }
+    }
 }
 
 /// The default scenario with an empirical law: `count` seeded draws from its own Beta(1.25, 1).
@@ -164,6 +187,31 @@ impl Draw {
             scenario = scenario.with_consumption(Some(consumption));
         }
         Ok(scenario)
+    }
+
+    /// Each measure in a third of all draws, and income support and a subsidy in half each.
+    fn with_depth(&mut self, scenario: Scenario) -> Result<Scenario, Error> {
+        let (process, mut household) = (scenario.process()?, scenario.household().clone());
+        // At about so much a year, an allowance costs what a lift from nothing does.
+        let whole = process.discount_rate() * (process.floor() + process.holding_cost());
+        let supports = self.0.random_bool(0.5);
+        if supports && household.growth_table().is_some() {
+            household = household.with_basic_needs(whole * self.log_uniform(0.02, 5.0))?;
+        }
+        let mut insurance = *scenario.insurance();
+        if self.0.random_bool(0.5) {
+            let share = self.0.random_range(0.0..1.2_f64).min(1.0);
+            insurance =
+                insurance.with_subsidy(share, process.floor() * self.log_uniform(0.1, 10.0))?;
+        }
+        let measures = [PovertyMeasure::Headcount, PovertyMeasure::Gap, PovertyMeasure::SquaredGap];
+        let price = self.0.random_bool(0.7).then(|| whole * self.log_uniform(0.02, 5.0));
+        scenario
+            .with_household(household)
+            .with_insurance(insurance)
+            .with_income_support(supports)
+            .with_poverty_measure(measures[self.0.random_range(0..3)])
+            .with_poverty_price(price)
     }
 
     fn with_events(&mut self, scenario: Scenario) -> Result<Scenario, Error> {

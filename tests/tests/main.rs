@@ -4,6 +4,7 @@ mod bad_years;
 mod by_wealth;
 mod calibration;
 mod closed_form;
+mod depth;
 mod error_estimates;
 mod first_mesh;
 mod fit_intervals;

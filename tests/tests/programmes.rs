@@ -5,7 +5,9 @@ use cashfloor_analysis::internal::appraise::{
 };
 use cashfloor_ide_solver::internal::projection::{Histogram, Plan, project};
 use cashfloor_model::{Scenario, SharedEvent, Strategy};
-use cashfloor_tests::{growth_case, growth_cases, programme_case, programme_cases, size, thinned};
+use cashfloor_tests::{
+    depth_cases, growth_case, growth_cases, programme_case, programme_cases, size, thinned,
+};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::ThreadPoolBuilder;
@@ -42,14 +44,15 @@ fn assert_within_four(found: f64, expected: f64, error: f64) {
 
 #[test]
 fn the_reference_cases_match() {
-    assert_eq!(programme_cases().len(), 8);
-    for case in thinned(programme_cases(), 4) {
+    assert_eq!(programme_cases().len(), 11);
+    let (by_heads, by_depth) = programme_cases().split_at(8);
+    for case in thinned(by_heads, 4).into_iter().chain(by_depth) {
         assert_eq!(Scenario::from_toml(&case.scenario.to_string()).unwrap(), case.scenario);
         let found =
             appraised(&case.scenario, &case.capitals(), &settings(0.003)).programmes.remove(0);
         for (found, error, expected, own_error) in [
             (found.cost, found.cost_error, case.cost, case.cost_error),
-            (found.years_poor, found.years_poor_error, case.years_poor, case.years_poor_error),
+            (found.poverty, found.poverty_error, case.poverty, case.poverty_error),
         ] {
             assert!((found - expected).abs() <= 0.01 * expected, "{}: {found}", case.name);
             assert_within_four(found, expected, error.hypot(own_error));
@@ -67,7 +70,7 @@ fn the_reference_cases_match() {
 #[test]
 fn no_programme_beats_its_least_cost() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    for case in thinned(growth_cases().iter().step_by(2), 5) {
+    for case in thinned(growth_cases().iter().chain(depth_cases()).step_by(2), 4) {
         let line = case.scenario.household().poverty_line();
         let mut draw = |most: f64| most * random.random::<f64>();
         let amount = match draw(1.0) < 0.5 {
@@ -158,7 +161,7 @@ fn a_list_of_scenarios_comes_to_the_sum_of_its_parts() {
     let figures: [WithError; 7] = [
         |it| (it.optimal.cost, 0.0),
         |it| (it.unaided.years_poor, 0.0),
-        |it| (it.frontier[it.frontier.len() - 1].1, 0.0),
+        |it| (it.frontier[it.frontier.len() - 1].least_cost, 0.0),
         |it| (it.programmes[0].cost, it.programmes[0].cost_error),
         |it| (it.programmes[0].years_poor, it.programmes[0].years_poor_error),
         |it| (it.programmes[0].groups[0].cost, it.programmes[0].groups[0].cost_error),

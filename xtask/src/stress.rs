@@ -6,7 +6,8 @@ use std::time::Instant;
 use anyhow::Result;
 use cashfloor_model::Scenario;
 use cashfloor_tests::{
-    Audit, Depth, audit, random_scenario, random_table_scenario, random_wider_scenario,
+    Audit, Depth, audit, random_depth_scenario, random_scenario, random_table_scenario,
+    random_wider_scenario,
 };
 use clap::Args;
 
@@ -15,10 +16,12 @@ use crate::{one_thread_each, projections, say};
 /// One scenario in this many is also simulated and solved again more tightly, as is every one that
 /// misses the tolerance.
 const WITNESSED: u64 = 10;
-/// The share of scenarios that must reach the default tolerance.
+/// The share of scenarios that must reach the default tolerance; with `--depth`, of those without atoms.
 const REQUIRED: f64 = 0.999;
 /// An audit that takes longer than this many seconds counts as a hang.
 const HANG: f64 = 600.0;
+/// One that takes longer than this is named.
+const SLOW: f64 = 10.0;
 
 /// Solve random scenarios from very wide ranges, and check each
 #[derive(Debug, Args)]
@@ -35,6 +38,9 @@ pub(crate) struct Stress {
     /// Draw those with a growth table, and so without consumption
     #[arg(long, conflicts_with = "wider")]
     tables: bool,
+    /// Draw either of those, with a measure of depth, income support or a subsidy
+    #[arg(long, conflicts_with_all = ["wider", "tables"])]
+    depth: bool,
     /// Check twenty years' projection of each, in place of its solve
     #[arg(long)]
     projections: bool,
@@ -43,6 +49,7 @@ pub(crate) struct Stress {
 impl Stress {
     pub(crate) fn run(&self) -> Result<bool> {
         let draw = match self {
+            Self { depth: true, .. } => random_depth_scenario,
             Self { tables: true, .. } => random_table_scenario,
             Self { wider: true, .. } => random_wider_scenario,
             _ => random_scenario,
@@ -62,6 +69,11 @@ impl Stress {
 
         say(format_args!("scenarios                                      {}", self.count));
         say(format_args!("optimal cost within the default tolerance      {converged}"));
+        let (smooth, smooth_converged) =
+            (count(|it| it.is_smooth), count(|it| it.is_smooth && it.converged));
+        say(format_args!(
+            "the same, of those whose law has no atoms      {smooth_converged} of {smooth}"
+        ));
         say(format_args!(
             "floor rule and trapping within their tolerance {}",
             count(|audit| audit.comparison_converged)
@@ -76,7 +88,9 @@ impl Stress {
             quantile(1.0),
             self.seed as usize + results.iter().position(|it| it.1 == quantile(1.0)).unwrap_or(0)
         ));
-        Ok(wrong == 0 && converged as f64 >= REQUIRED * f64::from(self.count))
+        let (reached, of) =
+            if self.depth { (smooth_converged, smooth) } else { (converged, results.len()) };
+        Ok(wrong == 0 && reached as f64 >= REQUIRED * of as f64)
     }
 }
 
@@ -99,6 +113,8 @@ pub(crate) fn check(seed: u64, draw: fn(u64) -> Scenario) -> (Audit, f64) {
             "the optimal cost"
         };
         say(format_args!("seed {seed} reports that {what} missed the tolerance"));
+    } else if seconds > SLOW {
+        say(format_args!("seed {seed} took {seconds:.0} s"));
     }
     (audit, seconds)
 }

@@ -14,7 +14,7 @@ const NEXT_TO_NONE: f64 = 0.01;
 /// line if it saves there now, and else at any capital. If it is the floor rule, this is the rate
 /// above which it no longer would be; with tiers, that may come sooner.
 ///
-/// With a fixed cost or another objective, it is the rate below which `optimal` would lift nobody
+/// With a fixed cost, a running cost or another objective, it is the rate below which `optimal` would lift nobody
 /// above the floor. That is 0 if next to no growth is needed, and `None` if it lifts nobody there now.
 ///
 /// Growth is scaled alike at every capital, which leaves the floor and the premium as they are.
@@ -34,8 +34,9 @@ pub fn break_even_growth(
     let fastest =
         process.growth_law().pieces().iter().map(|piece| piece.slope).fold(growth, f64::max);
     let scenario = process.scenario();
-    let is_plain = scenario.fixed_cost() == 0.0 && scenario.objective_key().is_none();
-    if !at_line && optimal.bands().is_empty() || is_plain && fastest == growth {
+    let is_plain = scenario.fixed_cost() == 0.0
+        && scenario.objective_key().or(scenario.running_cost_key()).is_none();
+    if !at_line && !has_band(optimal, floor) || is_plain && fastest == growth {
         return Ok(is_plain.then_some(hurdle));
     }
     let draft = Draft::from(scenario);
@@ -45,7 +46,7 @@ pub fn break_even_growth(
         draft.set_number("household.investment_rate", invested * (rate / growth))?;
         let process = draft.process()?;
         let strategy = solve(&process, options)?.strategy().clone();
-        Ok(strategy.threshold() > process.floor() || !at_line && !strategy.bands().is_empty())
+        Ok(strategy.threshold() > process.floor() || !at_line && has_band(&strategy, floor))
     };
     // Above the hurdle a little more than the floor always pays. Nothing pays if no tier reaches it.
     let (mut low, mut high) = (hurdle * growth / fastest, hurdle.min(growth));
@@ -60,6 +61,11 @@ pub fn break_even_growth(
         if saves(middle)? { high = middle } else { low = middle }
     }
     Ok(Some(high))
+}
+
+/// Whether a band of `strategy` lifts above the `floor`.
+fn has_band(strategy: &Strategy, floor: f64) -> bool {
+    strategy.bands().iter().any(|band| band.to() > floor)
 }
 
 #[cfg(test)]

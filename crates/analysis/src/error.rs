@@ -34,9 +34,7 @@ pub enum Error {
     OwnScenario { settings: String, cause: Box<Error> },
     #[error("the share lost is above 1 in {0}")]
     SharesAboveOne(Rows),
-    #[error(
-        "no price of poverty fits the budget {budget}: for the sake of consumption, the cheapest rule costs {least:.6e}"
-    )]
+    #[error("no price of poverty fits the budget {budget}: the cheapest rule costs {least:.6e}")]
     #[non_exhaustive]
     Unaffordable { budget: f64, least: f64 },
     #[error("the table has no {0}")]
@@ -76,7 +74,9 @@ impl Error {
             Self::TooManyBadPeriods { .. } => {
                 ". Raise {shared_above}, or give fewer {period_columns}"
             }
-            Self::Unaffordable { .. } => ". Raise {budget}, or lower consumption.weight",
+            Self::Unaffordable { .. } => {
+                ". Raise {budget}, or lower any insurance.subsidy or consumption.weight"
+            }
             Self::Unfitted { .. } => ". {law=empirical} uses the records themselves",
             _ => "",
         }

@@ -1,11 +1,11 @@
 //! What a budget buys when it does not cover everyone.
 //!
 //! The price of poverty is the budget's Lagrange multiplier: the strategy that is optimal at a price
-//! leaves the fewest years poor of any that costs as little. A survey's cost rises with the price in
+//! leaves the least poverty of any that costs as little. A survey's cost rises with the price in
 //! steps, so the search brackets and bisects.
 
 use cashfloor_ide_solver::Options;
-use cashfloor_model::Scenario;
+use cashfloor_model::{PovertyMeasure, Scenario};
 use cashfloor_numerics::rounded;
 use rayon::prelude::*;
 
@@ -78,13 +78,15 @@ impl Claims<'_> {
         )
     }
 
-    /// Whether any household grows while it is poor.
-    fn has_poor_who_grow(&self) -> Result<bool, Error> {
+    /// Whether some of the poor are cheaper to leave than one who has nothing: they grow, or count for less.
+    fn tells_the_poor_apart(&self) -> Result<bool, Error> {
         let work = |_: Stratum<'_>, scenario: Scenario| {
             let process = scenario.process()?;
-            Ok(process.growth_law().start() < process.floor())
+            let is_flat = scenario.poverty_measure() == PovertyMeasure::Headcount
+                && scenario.running_cost_key().is_none();
+            Ok(!is_flat || process.growth_law().start() < process.floor())
         };
-        self.population.fold(false, work, |any, grows| *any |= grows)
+        self.population.fold(false, work, |any, apart| *any |= apart)
     }
 
     /// Tries prices until the costs are evenly spread. `watch` is called between rounds.
@@ -94,12 +96,12 @@ impl Claims<'_> {
     ) -> Result<Frontier, E> {
         let (everyone, mut covering_price) = self.fund(None)?;
         let least_price = LEAST_PRICE * covering_price;
-        // One that grows is cheaper to leave, so it takes a higher price to cover it. With a fixed
-        // cost no price quite does: just below the floor, it always pays to wait.
-        if self.has_poor_who_grow()? {
+        // It takes a higher price to cover those. With a fixed cost or the squared gap no price quite does:
+        // just below the floor, it always pays to wait.
+        if self.tells_the_poor_apart()? {
             for _ in 0..DOUBLINGS {
                 watch()?;
-                if self.fund(Some(covering_price))?.0.sums.years_poor == 0.0 {
+                if self.fund(Some(covering_price))?.0.sums.poverty == 0.0 {
                     break;
                 }
                 covering_price *= 2.0;

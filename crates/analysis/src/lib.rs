@@ -47,8 +47,8 @@ pub use validate::{Check, Validation, validate};
 pub mod internal {
     pub mod appraise {
         pub use crate::appraise::{
-            Appraisals, Burden, Cohort, Enrolment, Excess, GroupPart, ProgrammeAppraisal,
-            ProgrammeYear, Settings, Tuned, appraise,
+            Appraisals, Burden, Cohort, Enrolment, Excess, GroupPart, LeastCost,
+            ProgrammeAppraisal, ProgrammeYear, Settings, Tuned, appraise,
         };
     }
 
@@ -59,7 +59,7 @@ pub mod internal {
     }
 
     pub use crate::break_even::break_even_growth;
-    pub use crate::design::{Tailored, design_uniform, tailor};
+    pub use crate::design::{Payer, Tailored, design_for, design_uniform, tailor};
     pub use crate::fit::{
         Appraisal, BadPeriod, Bootstrap, Gap, Implication, Measures, RecordLayout, Verdict,
         with_all_losses,

@@ -1,7 +1,9 @@
 //! The cost of the optimal strategy for a weighted survey of households.
 
-use cashfloor_ide_solver::{Options, Solution, cost_floor_rule, solve};
+use cashfloor_ide_solver::internal::PovertyCurve;
+use cashfloor_ide_solver::{MeanPoverty, Options, Solution, cost_floor_rule, solve};
 use cashfloor_model::Process;
+use cashfloor_model::internal::{Rate, Total};
 use cashfloor_table::{Row, Summary, Table};
 
 use crate::Error;
@@ -41,6 +43,20 @@ pub struct Budget {
     pub years_poor: f64,
     /// The weight of those below the floor who get nothing today.
     pub weight_left_poor: f64,
+    /// The expected discounted total of the scenario's measure of poverty.
+    pub poverty: f64,
+    /// The part of `total_cost` that is allowances.
+    pub support: f64,
+    /// The part that is premiums.
+    pub subsidy: f64,
+    /// Today's shortfalls, as shares of the floor.
+    pub shortfall: f64,
+    /// Their squares.
+    pub squared_shortfall: f64,
+    /// Under the optimal strategy.
+    pub mean_poverty: MeanPoverty,
+    /// With no help. It is found only if the scenario lets households be poor, and is otherwise 0.
+    pub unaided_mean_poverty: MeanPoverty,
 }
 
 impl Budget {
@@ -57,6 +73,13 @@ impl Budget {
         self.weight_below_line += other.weight_below_line;
         self.years_poor += other.years_poor;
         self.weight_left_poor += other.weight_left_poor;
+        self.poverty += other.poverty;
+        self.support += other.support;
+        self.subsidy += other.subsidy;
+        self.shortfall += other.shortfall;
+        self.squared_shortfall += other.squared_shortfall;
+        self.mean_poverty = self.mean_poverty + other.mean_poverty;
+        self.unaided_mean_poverty = self.unaided_mean_poverty + other.unaided_mean_poverty;
         self.largest_capital = self.largest_capital.max(other.largest_capital);
     }
 }
@@ -69,6 +92,10 @@ pub struct Programme {
     optimal: Solution,
     /// `None` if its cost is not wanted, and counts as 0.
     floor_rule: Option<Solution>,
+    /// Likewise.
+    unaided: Option<PovertyCurve>,
+    mean_poverty: PovertyCurve,
+    allowance: Rate,
     budget: Budget,
 }
 
@@ -76,15 +103,20 @@ impl Programme {
     /// A programme with no households yet.
     pub fn new(process: &Process, options: &Options) -> Result<Self, Error> {
         let floor_rule = Some(cost_floor_rule(process, options)?);
-        Ok(Self { floor_rule, ..Self::alone(process, options)? })
+        let unaided = process.scenario().allows_poverty().then(|| PovertyCurve::unaided(process));
+        Ok(Self { floor_rule, unaided: unaided.transpose()?, ..Self::alone(process, options)? })
     }
 
-    /// The same, without the floor rule to compare it with.
+    /// The same, without the floor rule and no help to compare it with.
     pub(crate) fn alone(process: &Process, options: &Options) -> Result<Self, Error> {
+        let optimal = solve(process, options)?;
         Ok(Self {
             poverty_line: process.scenario().household().poverty_line(),
             fixed_cost: process.scenario().fixed_cost(),
-            optimal: solve(process, options)?,
+            mean_poverty: PovertyCurve::under(process, optimal.strategy())?,
+            allowance: process.rate(Total::Support),
+            optimal,
+            unaided: None,
             floor_rule: None,
             budget: Budget::default(),
         })
@@ -133,6 +165,8 @@ impl Programme {
     fn record(&self, capital: f64, weight: f64, cost: f64, floor_rule_cost: f64) -> Budget {
         let transfer = self.optimal.strategy().transfer(capital);
         let receives = f64::from(transfer > 0.0);
+        let shortfall = (1.0 - capital / self.optimal.floor()).max(0.0);
+        let is_left = (shortfall > 0.0) & (transfer == 0.0) & (self.allowance.at(capital) <= 0.0);
         Budget {
             households: 1,
             total_weight: weight,
@@ -143,8 +177,18 @@ impl Programme {
             weight_below_line: weight * f64::from(capital < self.poverty_line),
             largest_capital: capital,
             years_poor: weight * self.optimal.years_poor(capital),
-            weight_left_poor: weight
-                * f64::from((capital < self.optimal.floor()) & (transfer == 0.0)),
+            weight_left_poor: weight * f64::from(is_left),
+            poverty: weight * self.optimal.poverty(capital),
+            support: weight * self.optimal.total(Total::Support, capital),
+            subsidy: weight * self.optimal.total(Total::Subsidy, capital),
+            shortfall: weight * shortfall,
+            squared_shortfall: weight * shortfall * shortfall,
+            mean_poverty: self.mean_poverty.at(capital) * weight,
+            unaided_mean_poverty: self
+                .unaided
+                .as_ref()
+                .map(|it| it.at(capital) * weight)
+                .unwrap_or_default(),
         }
     }
 
@@ -183,5 +227,6 @@ impl Programme {
     pub fn converged(&self) -> bool {
         let mut accuracies = self.floor_rule.iter().chain([&self.optimal]).map(Solution::accuracy);
         accuracies.all(|a| a.converged() && self.budget.largest_capital <= a.valid_up_to())
+            && self.unaided.iter().chain([&self.mean_poverty]).all(|curve| curve.converged)
     }
 }

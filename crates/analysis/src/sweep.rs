@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
-use cashfloor_ide_solver::{Options, Solution, solve};
-use cashfloor_model::Draft;
+use cashfloor_ide_solver::{Options, Solution, solve, trapping};
+use cashfloor_model::{Draft, Process};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -56,6 +56,10 @@ pub struct SweepRow {
     pub values: Vec<f64>,
     /// The optimal solution there, or why there is none.
     pub outcome: Result<Solution, Error>,
+    /// The trapping probability at the floor, and then at each capital of [`Sweep::with_trapping`]. It is
+    /// empty unless that was asked for and reached its tolerance.
+    #[doc(hidden)]
+    pub trapping: Vec<f64>,
 }
 
 /// The product of some axes over a base scenario.
@@ -64,6 +68,7 @@ pub struct Sweep {
     variation: Variation,
     axes: Vec<Axis>,
     points: u64,
+    trapping_at: Option<Vec<f64>>,
 }
 
 impl Sweep {
@@ -77,11 +82,18 @@ impl Sweep {
             return Err(Error::TooMany { what: "points in the sweep", limit: Self::MAX_POINTS });
         }
         let variation = Variation::new(base, axes.iter().map(|axis| axis.key.clone()).collect())?;
-        let sweep = Self { variation, axes, points };
+        let sweep = Self { variation, axes, points, trapping_at: None };
         if points > 0 {
             sweep.variation.check_keys(&sweep.values(0))?;
         }
         Ok(sweep)
+    }
+
+    /// The same sweep, which also finds the trapping probability at the floor and these `capitals`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_trapping(self, capitals: &[f64]) -> Self {
+        Self { trapping_at: Some(capitals.to_vec()), ..self }
     }
 
     /// The axes.
@@ -89,11 +101,11 @@ impl Sweep {
         &self.axes
     }
 
-    /// Whether the points' scenarios have this top-level table.
+    /// Whether the points' scenarios have this table or key.
     #[doc(hidden)]
-    pub fn has_table(&self, name: &str) -> bool {
+    pub fn has_key(&self, name: &str) -> bool {
         self.points > 0
-            && self.variation.draft(&self.values(0)).is_ok_and(|draft| draft.has_table(name))
+            && self.variation.draft(&self.values(0)).is_ok_and(|draft| draft.has_key(name))
     }
 
     /// The number of points.
@@ -130,12 +142,31 @@ impl Sweep {
 
     fn row(&self, index: u64, options: &Options) -> SweepRow {
         let values = self.values(index);
+        let mut trapping = Vec::new();
         let outcome = self.variation.draft(&values).and_then(|draft| {
             // The draft's own error has the line at fault.
             let process =
                 self.variation.family.process(&draft.scenario()?).or_else(|_| draft.process())?;
+            if let Some(capitals) = &self.trapping_at {
+                trapping = trapping_probabilities(&process, capitals, options)?;
+            }
             Ok(solve(&process, options)?)
         });
-        SweepRow { values, outcome }
+        SweepRow { values, outcome, trapping }
     }
+}
+
+fn trapping_probabilities(
+    process: &Process,
+    capitals: &[f64],
+    options: &Options,
+) -> Result<Vec<f64>, Error> {
+    let floor = process.floor();
+    // Where nothing grows, the first loss settles it, and no solve is needed.
+    if capitals.is_empty() && process.growth(floor) == 0.0 {
+        return Ok(vec![f64::from(process.mean_remaining() < 1.0)]);
+    }
+    let found = trapping(process, options)?;
+    let capitals = [&floor].into_iter().chain(capitals).filter(|_| found.converged());
+    Ok(capitals.map(|&capital| found.probability(capital)).collect())
 }

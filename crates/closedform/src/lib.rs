@@ -39,7 +39,7 @@ pub enum Error {
     /// The scenario has shared events.
     #[error("the closed form does not allow shared events (losses.shared)")]
     Shared,
-    /// The objective is more than the cost.
+    /// The objective is more than the transfers.
     #[error("the closed form does not allow {key}")]
     #[non_exhaustive]
     Objective {

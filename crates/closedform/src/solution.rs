@@ -65,7 +65,7 @@ impl ClosedForm {
         if scenario.household().growth_table().is_some() {
             return Err(Error::GrowthTable);
         }
-        if let Some(key) = scenario.objective_key() {
+        if let Some(key) = scenario.objective_key().or(scenario.running_cost_key()) {
             return Err(Error::Objective { key });
         }
         if scenario.shared_events().iter().any(|event| event.rate() > 0.0) {

@@ -86,6 +86,19 @@ pub(crate) fn row(item: &impl Serialize) -> Row {
     fields
 }
 
+/// The same, each named `prefix_field`.
+pub(crate) fn prefixed(prefix: &str, item: &impl Serialize) -> Row {
+    row(item).into_iter().map(|(name, it)| (format!("{prefix}_{name}"), it)).collect()
+}
+
+/// Moves these columns of a `row` to its end, in this order. A released column keeps its place.
+pub(crate) fn move_to_end(row: &mut Row, names: &[&str]) {
+    for name in names {
+        let column = row.shift_remove_entry(*name);
+        row.extend(column);
+    }
+}
+
 pub(crate) fn rows(items: &[impl Serialize]) -> Vec<Row> {
     items.iter().map(row).collect()
 }

@@ -21,10 +21,10 @@ mod render;
 mod survey;
 
 pub use cashfloor_analysis::Family;
-pub use cashfloor_ide_solver::Method;
+pub use cashfloor_ide_solver::{MeanPoverty, Method};
 pub use cashfloor_model::{
-    Band, Consumption, Cover, Draft, GrowthTable, Household, Insurance, Law, Scenario,
-    ScenarioBuilder, SharedEvent, Strategy, Tier, Units, limits,
+    Band, Consumption, Cover, Draft, GrowthTable, Household, Insurance, Law, PovertyMeasure,
+    Scenario, ScenarioBuilder, SharedEvent, Strategy, Tier, Units, limits,
 };
 pub use cashfloor_montecarlo::Estimator;
 pub use cashfloor_table::DecimalMark;
@@ -47,7 +47,8 @@ pub use commands::closed_form::{
 };
 pub use commands::compare::{ComparePoint, CompareRequest, CompareResult, compare};
 pub use commands::design::{
-    Contract, DesignRequest, DesignResult, TailoredGroup, Tailoring, design, design_export,
+    Contract, DesignRequest, DesignResult, PremiumShares, TailoredGroup, Tailoring, design,
+    design_export,
 };
 pub use commands::evaluate::{EvaluateRequest, evaluate};
 pub use commands::fit::{FitRequest, FitResult, FittedLaw, SharedPeriod, Uncertainty, fit};

@@ -111,7 +111,7 @@ Examples:
   cashfloor project --households data/synthetic-households.csv \\
       --weight-column weight --by district --plot years.svg"),
     Command::new("appraise", "Set the scenario's programmes beside the least that their results could cost", Task::of(appraise))
-        .plot("Draw each programme beside the frontier of cost against years poor")
+        .plot("Draw each programme beside the frontier of cost against poverty")
         .examples("\
 The programmes are the scenario's [[programmes]] tables.
 

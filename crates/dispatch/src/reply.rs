@@ -170,7 +170,7 @@ impl Reply {
         })
     }
 
-    /// A solution's `cost`, `transfer`, `objective` or `years_poor` at each of `capitals`.
+    /// A solution's `cost`, `transfer`, `objective`, `years_poor` or `poverty` at each of `capitals`.
     pub fn curve(&self, name: &str, capitals: &[f64]) -> Result<Vec<f64>, Failure> {
         guarded(self.dialect, || {
             let solution = self.answer::<SolveResult>().context("this result is not a solution")?;
@@ -179,6 +179,7 @@ impl Reply {
                 "transfer" => SolveResult::transfer,
                 "objective" => SolveResult::objective,
                 "years_poor" => SolveResult::years_poor,
+                "poverty" => SolveResult::poverty,
                 _ => bail!("a solution has no {name:?}"),
             };
             capitals.iter().map(|&capital| Ok(read(solution, Capitals::check(capital)?))).collect()

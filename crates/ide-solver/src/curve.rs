@@ -10,6 +10,12 @@ use crate::problem::coordinate::{RESOLUTION, lift};
 use crate::problem::{Boundaries, Equation};
 use crate::quadrature::{Kernel, Window};
 
+/// Where v is followed down a trap, it has an error of so many times V(0), and so many more for each
+/// loss in 1/δ years. The domain is cut at 1e-13; the rest is rounding, as the stress study showed it.
+const TRAP_NOISE: [f64; 2] = [3e-13, 3e-14];
+/// So errors are then relative to no less than this share of V(0), which matters under full cover.
+const LEAST_SHARE_OF_RUIN: f64 = 1e-4;
+
 /// A stretch `[lo, hi)` on which the strategy waits and v is one polynomial.
 #[derive(Debug, Clone)]
 pub(crate) struct Panel {
@@ -174,13 +180,40 @@ impl Curve {
         polynomial::estrin(&panel.slope_powers, panel.xi(s))
     }
 
+    /// About the most by which that is off. At a panel's ends, a few times its last two coefficients.
+    pub(crate) fn slope_error(&self, s: f64) -> f64 {
+        const TIMES: f64 = 4.0;
+        // Finite differences have one coefficient, which is no error.
+        let last = self.panel(s).slope[1..self.degree].iter().rev().take(2);
+        TIMES * last.map(|coefficient| coefficient.abs()).sum::<f64>()
+    }
+
     /// What errors are relative to. With consumption v may be near 0 at the floor, but the cost is at least
     /// that of any lift from the floor.
     pub(crate) fn scale(&self, equation: &Equation<'_>) -> f64 {
         let line = equation.axis.line;
         let zone = self.boundaries.zones().iter().find(|zone| (zone.lo..zone.hi).contains(&line));
         let due = zone.map_or(0.0, |zone| self.price * lift(line, zone.to));
-        self.value(line).abs().max(due).max(equation.least_scale)
+        self.value(line)
+            .abs()
+            .max(due)
+            .max(equation.least_scale)
+            .max(LEAST_SHARE_OF_RUIN * self.foot_of_the_trap(equation))
+    }
+
+    /// |V(0)| if v is followed down a trap, and otherwise 0.
+    fn foot_of_the_trap(&self, equation: &Equation<'_>) -> f64 {
+        let is_followed = equation.drift.has_trap() && equation.is_nothing(self.panels[0].lo);
+        if is_followed { self.ruined.abs() } else { 0.0 }
+    }
+
+    /// The error from that, which no mesh removes.
+    pub(crate) fn noise_in_the_trap(&self, equation: &Equation<'_>) -> f64 {
+        let losses = equation.hit_rate() / equation.discount_rate;
+        match self.foot_of_the_trap(equation) {
+            0.0 => 0.0,
+            value => value * (TRAP_NOISE[0] + TRAP_NOISE[1] * losses),
+        }
     }
 
     /// The largest difference from a `coarse` one, up to `reach`.

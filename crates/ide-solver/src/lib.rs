@@ -40,13 +40,14 @@ use cashfloor_model::{Process, Strategy};
 pub use approximation::Work;
 pub use error::Error;
 pub use options::{Method, Options};
-pub use solution::{Accuracy, Solution, Trapping, Violation, trapping};
+pub use solution::{Accuracy, MeanPoverty, Solution, Trapping, Violation, trapping};
 
 /// What cashfloor's other crates need of this one. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::instructions::avoid_avx512;
     pub use crate::interrupt::interruptible;
+    pub use crate::solution::PovertyCurve;
 
     pub mod by_wealth {
         pub use crate::by_wealth::{Protection, Remedy, Schedule, ScheduleViolation, solve};

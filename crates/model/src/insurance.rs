@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::Error;
 use crate::error::not_one_of;
-use crate::limits::{LOADING, SHARE};
+use crate::limits::{LOADING, MONEY, SHARE};
 
 /// What the household keeps of a loss of the share u.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -96,17 +96,25 @@ impl<'de> Deserialize<'de> for Cover {
     }
 }
 
-/// A contract: a cover, how much of it, and its price.
+/// A contract: a cover, how much of it, its price, and the part of that which the state pays.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Insurance {
     cover: Cover,
     retention: f64,
     loading: f64,
+    subsidy: f64,
+    subsidy_up_to: Option<f64>,
 }
 
 impl Insurance {
     /// No insurance.
-    pub const NONE: Self = Self { cover: Cover::None, retention: 1.0, loading: 0.0 };
+    pub const NONE: Self = Self {
+        cover: Cover::None,
+        retention: 1.0,
+        loading: 0.0,
+        subsidy: 0.0,
+        subsidy_up_to: None,
+    };
 
     /// A contract whose premium is 1 + `loading` times its expected claims. A `retention` of 1 is
     /// no cover, and 0 is the most: full cover, unless it is on an index.
@@ -115,7 +123,35 @@ impl Insurance {
             cover,
             retention: SHARE.check("retention", retention)?,
             loading: LOADING.check("loading", loading)?,
+            ..Self::NONE
         })
+    }
+
+    /// The same contract, if the state pays this `share` of the premium on a household's capital
+    /// `up_to` some level.
+    pub fn with_subsidy(self, share: f64, up_to: f64) -> Result<Self, Error> {
+        Ok(Self {
+            subsidy: SHARE.check("subsidy", share)?,
+            subsidy_up_to: Some(MONEY.check("subsidy_up_to", up_to)?),
+            ..self
+        })
+    }
+
+    /// Another contract with this one's subsidy.
+    #[doc(hidden)]
+    pub fn replaced(&self, cover: Cover, retention: f64, loading: f64) -> Result<Self, Error> {
+        let Self { subsidy, subsidy_up_to, .. } = *self;
+        Ok(Self { subsidy, subsidy_up_to, ..Self::new(cover, retention, loading)? })
+    }
+
+    /// σ: the state's share of the premium.
+    pub fn subsidy(&self) -> f64 {
+        self.subsidy
+    }
+
+    /// The most capital of one household on which the state pays that share, if it is stated.
+    pub fn subsidy_up_to(&self) -> Option<f64> {
+        self.subsidy_up_to
     }
 
     /// The kind of cover.
@@ -136,7 +172,8 @@ impl Insurance {
     /// The loading at which to price other contracts: this one's, or the paper's 0.5 if none is stated.
     #[doc(hidden)]
     pub fn market_loading(&self) -> f64 {
-        if *self == Self::NONE { 0.5 } else { self.loading }
+        let contract = Self { subsidy: 0.0, subsidy_up_to: None, ..*self };
+        if contract == Self::NONE { 0.5 } else { self.loading }
     }
 
     /// The cover in effect: none, if the retention is 1.

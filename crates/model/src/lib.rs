@@ -22,6 +22,7 @@ mod growth;
 mod insurance;
 pub mod limits;
 mod losses;
+mod poverty;
 mod process;
 mod programme;
 mod running;
@@ -36,6 +37,7 @@ pub use growth::{GrowthTable, Household, Tier};
 pub use insurance::{Cover, Insurance};
 pub use losses::law::Law;
 pub use losses::shared::SharedEvent;
+pub use poverty::PovertyMeasure;
 pub use process::Process;
 pub use scenario::Scenario;
 pub use strategy::{Band, Strategy};
@@ -44,7 +46,7 @@ pub use units::Units;
 /// What the solving crates need of the model's insides. Not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::growth::{Growth, GrowthPiece};
+    pub use crate::growth::{Drag, Growth, GrowthPiece};
     pub use crate::insurance::CoverKind;
     pub use crate::losses::density::Density;
     pub use crate::losses::jumps::Jumps;

@@ -2,10 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::growth::{Growth, net_growth};
+use crate::growth::{Drag, Growth, net_growth};
 use crate::losses::jumps::Jumps;
 use crate::losses::severity::{Severity, Source};
-use crate::{Cover, Error, Insurance, Scenario, Strategy};
+use crate::{Cover, Error, ErrorKind, Insurance, PovertyMeasure, Scenario, Strategy};
 
 /// The losses from one source.
 #[derive(Debug, Clone)]
@@ -69,7 +69,8 @@ impl Family {
 
 impl Scenario {
     /// The process that the solvers take. It fails if the household cannot bear the premium, if there
-    /// is index cover but no shared event, or a credit for consumption but no income to consume.
+    /// is index cover but no shared event, a credit for consumption but no income to consume, or income
+    /// support but no basic needs.
     pub fn process(&self) -> Result<Process, Error> {
         Process::new(self, None)
     }
@@ -86,6 +87,15 @@ impl Process {
         }
         if household.growth_table().is_some() && scenario.consumption().is_some() {
             return Err(Error::beside_growth("consumption"));
+        }
+        if scenario.income_support() && household.basic_needs().is_none() {
+            let allowed = "false, unless you add household.basic_needs: what a household at the \
+                           poverty line lives on in a year, in units of capital";
+            return Err(Error::invalid(
+                "transfers.income_support",
+                "true, with [growth],",
+                allowed,
+            ));
         }
         let sources = scenario.sources();
         let loss_rate: f64 = sources.iter().map(|source| source.rate).sum();
@@ -137,6 +147,74 @@ impl Process {
         self.premium_rate
     }
 
+    /// What the state pays of the premium in a year, for a household with `capital`: σ·p·min(x, cap).
+    #[doc(hidden)]
+    pub fn subsidy(&self, capital: f64) -> f64 {
+        let insurance = self.scenario.insurance();
+        insurance.subsidy()
+            * self.premium_rate
+            * capital.min(insurance.subsidy_up_to().unwrap_or(0.0))
+    }
+
+    /// What the rest of the premium takes from its growth.
+    #[doc(hidden)]
+    pub fn drag(&self) -> Drag {
+        Drag::new(self.scenario.household(), self.scenario.insurance(), self.premium_rate)
+    }
+
+    /// What neither the state nor growth pays of the premium in a year, at `capital`. A growth table
+    /// knows of no income, so this part comes from outside the model.
+    #[doc(hidden)]
+    pub fn unseen_premium(&self, capital: f64) -> f64 {
+        let household = self.scenario.household();
+        let Some(gross) = household.growth_table().map(|table| table.growth(self.floor)) else {
+            return 0.0;
+        };
+        // Below the start of growth, a premium takes only what gain there is.
+        let from_growth = match gross {
+            Ok(gross) if capital < self.growth.start() => gross.at(capital),
+            _ => self.drag().at(capital),
+        };
+        let (premium, subsidy) = (self.premium_rate * capital, self.subsidy(capital));
+        Some(premium - subsidy - from_growth).filter(|&rest| rest > 1e-12 * premium).unwrap_or(0.0)
+    }
+
+    /// The same process, if a household at the floor pays its whole part of the premium from growth.
+    #[doc(hidden)]
+    pub fn paid_in_full(self) -> Result<Self, Error> {
+        if self.unseen_premium(self.floor) == 0.0 {
+            return Ok(self);
+        }
+        let (insurance, premium_rate) = (self.scenario.insurance(), self.premium_rate);
+        let (loading, retention) = (insurance.loading(), insurance.retention());
+        let effect = "is more than a household at the poverty line gains".to_owned();
+        Err(Error::new(
+            "insurance.loading",
+            ErrorKind::Stunted { premium_rate, loading, retention, effect },
+        ))
+    }
+
+    /// The process of a household that may be left poor, and gets no allowance. It keeps its cover.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn unaided(&self) -> Self {
+        let scenario = self.scenario.clone().with_income_support(false).with_consumption(None);
+        // At this price, the objective is as accurate as poverty itself is.
+        let scenario = scenario.with_poverty_price(Some(self.scenario.household().poverty_line()));
+        Self { scenario: scenario.expect("a poverty line is an amount"), ..self.clone() }
+    }
+
+    /// Whether zones may lie anywhere below the floor: the poor may be left there, and either grow or
+    /// count by how poor they are.
+    #[doc(hidden)]
+    pub fn tells_the_poor_apart(&self) -> bool {
+        let scenario = &self.scenario;
+        scenario.allows_poverty()
+            && (scenario.household().growth_table().is_some()
+                || scenario.poverty_measure() != PovertyMeasure::Headcount
+                || scenario.running_cost_key().is_some())
+    }
+
     /// λ: losses a year, shared events included.
     pub fn loss_rate(&self) -> f64 {
         self.loss_rate
@@ -160,29 +238,34 @@ impl Process {
         self.discount_rate() + self.loss_rate() * self.losses.jumps.mean_loss()
     }
 
-    /// C(floor) = λ((1 − μ)·floor + K·P(W < 1))/δ: the cost of holding a household at the floor for
-    /// ever, if it did not grow there. Growth at the floor makes the floor rule cheaper than this.
+    /// C(floor) = λ((1 − μ)·floor + K·P(W < 1))/δ, with any subsidy: the cost of holding a household
+    /// at the floor for ever, if it did not grow there. Growth at the floor makes the floor rule cheaper than this.
     pub fn holding_cost(&self) -> f64 {
         let fixed = self.loss_rate() * self.losses.jumps.tail(0.0) * self.scenario.fixed_cost();
-        (self.loss_rate() * self.losses.jumps.mean_loss() * self.floor() + fixed)
+        (self.loss_rate() * self.losses.jumps.mean_loss() * self.floor()
+            + fixed
+            + self.subsidy(self.floor))
             / self.discount_rate()
     }
 
     /// D(x)/C(x), the same at every x: the cost of perpetual income support after trapping, over
     /// that of topping up to the floor. `None` with a growth table, if a tier lies below the floor, or if transfers have
-    /// a fixed cost, which a continuous stream of them would pay without bound.
+    /// a fixed cost, which a continuous stream of them would pay without bound; or if the state pays a premium.
     pub fn perpetual_ratio(&self) -> Option<f64> {
         let household = self.scenario.household();
         let linear = household.tiers().iter().all(|tier| tier.above() >= self.floor());
-        (linear && household.growth_table().is_none() && self.scenario.fixed_cost() == 0.0)
+        (linear
+            && household.growth_table().is_none()
+            && self.scenario.fixed_cost() == 0.0
+            && self.subsidy(self.floor) == 0.0)
             .then(|| (household.income_rate() - self.premium_rate) / self.hurdle_rate())
     }
 
     /// `strategy`, if it suits this process, in the form that the solvers give: its cutoff, trigger and
     /// threshold are those of the highest zone that lifts from below the floor to it or beyond.
     ///
-    /// It may leave households poor only at a price, and have other zones below the floor only with a
-    /// growth table. No zone may reach above a ceiling. An edge within rounding error of the floor is
+    /// It may leave households poor only at a price or with income support, and have other zones below
+    /// the floor only if the poor grow or count by how poor they are. No zone may reach above a ceiling. An edge within rounding error of the floor is
     /// moved onto it.
     pub fn admit(&self, strategy: &Strategy) -> Result<Strategy, Error> {
         const ROUNDING: f64 = 1e-12;
@@ -192,15 +275,15 @@ impl Process {
         let (trigger, threshold) = (snapped(strategy.trigger()), snapped(strategy.threshold()));
         let cutoff = snapped(strategy.cutoff());
         let cutoff = if cutoff <= floor * (1.0 + ROUNDING) { cutoff.min(floor) } else { cutoff };
-        let is_priced = self.scenario.allows_poverty();
-        let is_free = is_priced && self.scenario.household().growth_table().is_some();
+        let may_leave_poor = self.scenario.allows_poverty();
+        let is_free = self.tells_the_poor_apart();
         for (key, edge) in [("threshold", threshold), ("trigger", trigger)] {
             if edge < floor && !is_free {
                 return Err(Error::invalid(key, edge, format!("at least the floor, {floor}")));
             }
         }
-        if cutoff > 0.0 && !is_priced {
-            let allowed = "0, unless poverty.price allows households to be left poor";
+        if cutoff > 0.0 && !may_leave_poor {
+            let allowed = "0, unless poverty.price or transfers.income_support allows households to be left poor";
             return Err(Error::invalid("cutoff", cutoff, allowed));
         }
         if cutoff > floor && !is_free {

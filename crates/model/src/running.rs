@@ -5,7 +5,7 @@
 
 use std::ops::{Add, Mul};
 
-use crate::Process;
+use crate::{PovertyMeasure, Process};
 
 /// An expected discounted sum over a household's life.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,11 +16,20 @@ pub enum Total {
     Cost,
     /// The time with capital below the floor.
     YearsPoor,
+    /// The scenario's measure of poverty, after any allowance.
+    Poverty,
+    /// The part of the cost that is allowances.
+    Support,
+    /// The part that is premiums.
+    Subsidy,
+    /// The shortfall after any allowance, whatever the scenario's measure. It is found only on request.
+    Gap,
 }
 
 impl Total {
-    /// In the order of their numbers.
-    pub const ALL: [Self; 3] = [Self::Objective, Self::Cost, Self::YearsPoor];
+    /// Those of every solution, in the order of their numbers.
+    pub const ALL: [Self; 6] =
+        [Self::Objective, Self::Cost, Self::YearsPoor, Self::Poverty, Self::Support, Self::Subsidy];
 
     /// Whether transfers of capital and their fixed costs count towards it.
     pub fn counts_transfers(self) -> bool {
@@ -29,7 +38,7 @@ impl Total {
 
     /// Whether it is an amount of money, and not of years.
     pub fn is_money(self) -> bool {
-        self != Self::YearsPoor
+        !matches!(self, Self::YearsPoor | Self::Poverty | Self::Gap)
     }
 }
 
@@ -37,13 +46,63 @@ impl Process {
     /// What a year at each capital adds to `total`.
     #[doc(hidden)]
     pub fn rate(&self, total: Total) -> Rate {
+        let (scenario, floor) = (self.scenario(), self.floor());
+        let poverty = |measure: PovertyMeasure| {
+            let rates = self
+                .shortfall_left()
+                .map(|(from, until, line)| Rate::between(from, until, measure.of_line(line)));
+            rates.into_iter().fold(Rate::ZERO, Add::add)
+        };
         match total {
-            Total::YearsPoor => Rate::between(0.0, self.floor(), [1.0, 0.0, 0.0]),
-            Total::Cost => Rate::ZERO,
+            Total::YearsPoor => Rate::between(0.0, floor, [1.0, 0.0, 0.0]),
+            Total::Poverty => poverty(scenario.poverty_measure()),
+            Total::Gap => poverty(PovertyMeasure::Gap),
+            Total::Support => {
+                let before = Rate::between(0.0, floor, [1.0, -1.0 / floor, 0.0]);
+                (before + self.rate(Total::Gap) * -1.0)
+                    * scenario.household().basic_needs().unwrap_or(0.0)
+            }
+            Total::Subsidy => {
+                let cap = scenario.insurance().subsidy_up_to().unwrap_or(0.0);
+                let each = scenario.insurance().subsidy() * self.premium_rate();
+                Rate::between(0.0, cap, [0.0, each, 0.0])
+                    + Rate::between(cap, f64::INFINITY, [each * cap, 0.0, 0.0])
+            }
+            Total::Cost if scenario.running_cost_key().is_none() => Rate::ZERO,
+            Total::Cost => self.rate(Total::Support) + self.rate(Total::Subsidy),
             Total::Objective => {
-                let price = self.scenario().poverty_price().unwrap_or(0.0);
-                let priced = self.rate(Total::Cost) + self.rate(Total::YearsPoor) * price;
-                Rate { credit: Worth::new(self), ..priced }
+                let priced =
+                    scenario.poverty_price().map(|price| self.rate(Total::Poverty) * price);
+                Rate {
+                    credit: Worth::new(self),
+                    ..self.rate(Total::Cost) + priced.unwrap_or(Rate::ZERO)
+                }
+            }
+        }
+    }
+
+    /// The shortfall s = 1 − x/floor that the best allowance leaves: `(from, until, [a, b])` says that it
+    /// is a + b·x there. An allowance c leaves s − c/n, and is chosen to minimise c + κ·(s − c/n)^k.
+    fn shortfall_left(&self) -> [(f64, f64, [f64; 2]); 2] {
+        let (scenario, floor) = (self.scenario(), self.floor());
+        let whole = |from, until| (from, until, [1.0, -1.0 / floor]);
+        let nowhere = whole(0.0, 0.0);
+        let Some(needs) = scenario.household().basic_needs().filter(|_| scenario.income_support())
+        else {
+            return [whole(0.0, floor), nowhere];
+        };
+        let Some(price) = scenario.poverty_price() else { return [nowhere; 2] };
+        let capital = |shortfall: f64| floor * (1.0 - shortfall).max(0.0);
+        match scenario.poverty_measure() {
+            // All or nothing: a shortfall is made up if that costs less than the price.
+            PovertyMeasure::Headcount => [whole(0.0, capital(price / needs)), nowhere],
+            PovertyMeasure::Gap => {
+                [if price < needs { whole(0.0, floor) } else { nowhere }, nowhere]
+            }
+            // Beyond this shortfall, its price rises faster than an allowance's cost.
+            PovertyMeasure::SquaredGap => {
+                let most = needs / (2.0 * price);
+                [(0.0, capital(most), [most, 0.0]), whole(capital(most), floor)]
             }
         }
     }
@@ -52,8 +111,13 @@ impl Process {
     #[doc(hidden)]
     pub fn totals(&self, leaves_some: bool) -> Totals {
         let lowest = if leaves_some { 0.0 } else { self.floor() };
+        let is_plain = !leaves_some && self.scenario().running_cost_key().is_none();
         let mut distinct: Vec<(Total, Rate)> = Vec::new();
         let places = Total::ALL.map(|total| {
+            // The simple question is answered in microseconds, which these rates would add to.
+            if is_plain && !total.counts_transfers() {
+                return None;
+            }
             let (rate, kind) = (self.rate(total).above(lowest), |it: Total| {
                 (it.counts_transfers(), it.is_money())
             });
@@ -212,7 +276,7 @@ impl Worth {
     fn new(process: &Process) -> Option<Self> {
         let (scenario, household) = (process.scenario(), process.scenario().household());
         let (consumption, consumed) = (scenario.consumption()?, household.consumption_rate());
-        let needs = household.income_rate() * household.poverty_line();
+        let needs = household.basic_needs()?;
         (consumption.weight() > 0.0 && consumed > 0.0).then(|| Self {
             weight: consumption.weight() * needs,
             per_growth: consumed / (household.saved_share() * needs),

@@ -3,7 +3,7 @@
 use crate::limits::{self, AMOUNT, RATE, at_most};
 use crate::losses::severity::Source;
 use crate::programme::TransferProgramme;
-use crate::{Consumption, Error, Household, Insurance, Law, SharedEvent, Units};
+use crate::{Consumption, Error, Household, Insurance, Law, PovertyMeasure, SharedEvent, Units};
 
 /// A household, its losses and insurance, and what the government pays for and values.
 ///
@@ -18,6 +18,8 @@ pub struct Scenario {
     discount_rate: f64,
     insurance: Insurance,
     fixed_cost: f64,
+    income_support: bool,
+    poverty_measure: PovertyMeasure,
     poverty_price: Option<f64>,
     consumption: Option<Consumption>,
     programmes: Vec<TransferProgramme>,
@@ -55,6 +57,8 @@ impl Scenario {
             discount_rate,
             insurance,
             fixed_cost: 0.0,
+            income_support: false,
+            poverty_measure: PovertyMeasure::Headcount,
             poverty_price: None,
             consumption: None,
             programmes: Vec::new(),
@@ -106,6 +110,18 @@ impl Scenario {
     /// The same scenario with this cost on each transfer.
     pub fn with_fixed_cost(self, fixed_cost: f64) -> Result<Self, Error> {
         Ok(Self { fixed_cost: AMOUNT.check("transfers.fixed_cost", fixed_cost)?, ..self })
+    }
+
+    /// The same scenario, in which the state may or may not also pay a regular allowance.
+    #[must_use]
+    pub fn with_income_support(self, income_support: bool) -> Self {
+        Self { income_support, ..self }
+    }
+
+    /// The same scenario with this measure of poverty.
+    #[must_use]
+    pub fn with_poverty_measure(self, poverty_measure: PovertyMeasure) -> Self {
+        Self { poverty_measure, ..self }
     }
 
     /// The same scenario with this price of poverty, or with none.
@@ -192,16 +208,26 @@ impl Scenario {
         self.fixed_cost
     }
 
-    /// κ: what a household-year below the floor is worth avoiding. Without a price, no household
-    /// may be left there.
+    /// Whether the state may also pay a regular allowance, which is consumed.
+    pub fn income_support(&self) -> bool {
+        self.income_support
+    }
+
+    /// What a year below the floor counts for.
+    pub fn poverty_measure(&self) -> PovertyMeasure {
+        self.poverty_measure
+    }
+
+    /// κ: what a household-year at a measure of 1 is worth avoiding. Without a price, no household
+    /// may be left short of its basic needs.
     pub fn poverty_price(&self) -> Option<f64> {
         self.poverty_price
     }
 
-    /// Whether a household may be left below the floor.
+    /// Whether a household's capital may be left below the floor.
     #[doc(hidden)]
     pub fn allows_poverty(&self) -> bool {
-        self.poverty_price.is_some()
+        self.poverty_price.is_some() || self.income_support
     }
 
     /// The credit for consumption above basic needs, if there is one.
@@ -212,6 +238,13 @@ impl Scenario {
     /// What its amounts are in.
     pub fn units(&self) -> &Units {
         &self.units
+    }
+
+    /// The key of a term that makes the government pay between transfers, if there is one.
+    #[doc(hidden)]
+    pub fn running_cost_key(&self) -> Option<&'static str> {
+        let subsidy = (self.insurance.subsidy() > 0.0).then_some("insurance.subsidy");
+        self.income_support.then_some("transfers.income_support").or(subsidy)
     }
 
     /// The key of a term that can set the objective apart from the cost, if there is one.

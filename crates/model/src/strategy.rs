@@ -213,6 +213,12 @@ impl Strategy {
         below.iter().map(zone).chain(main).chain(above.iter().map(zone))
     }
 
+    /// Whether it lets any household wait below `floor`.
+    #[doc(hidden)]
+    pub fn leaves_some_below(&self, floor: f64) -> bool {
+        self.cutoff > 0.0 || self.trigger < floor
+    }
+
     /// The capital of a household just after the rule is applied to `capital`.
     #[inline]
     pub fn target(&self, capital: f64) -> f64 {

@@ -19,7 +19,7 @@ cf_at <- function(solution, capital) {
   capital <- as.double(capital)
   reply <- reply_of(solution)
   read <- function(name) native("curve", reply, name, capital)
-  names <- c("cost", "transfer", "objective", "years_poor")
+  names <- c("cost", "transfer", "objective", "years_poor", "poverty")
   data.frame(capital, sapply(names, read, simplify = FALSE))
 }
 

@@ -27,7 +27,7 @@ cf_at(solution, capital)
 }
 \value{
 \code{cf_at} gives a data frame with the columns \code{capital}, \code{cost}, \code{transfer},
-\code{objective} and \code{years_poor}.
+\code{objective}, \code{years_poor} and \code{poverty}.
 }
 \section{Conditions}{
 Every error is a \code{cashfloor_error}. Bad input is a \code{cashfloor_input_error}, with a

@@ -25,10 +25,9 @@ sav, also in gzip or zip; or a data frame.}
 1000).}
 \item{return_periods}{For each N, give the bill that is exceeded one year in N; there may be several
 (default: 10,20,100).}
-\item{precision}{The standard error to reach in each programme's cost and years poor, as a share:
-1e-4 to 0.1 (default: 0.002).}
-\item{tune}{Also find each programme's line and amount with the fewest years poor at no greater
-cost.}
+\item{precision}{The standard error to reach in each programme's cost and poverty, as a share: 1e-4
+to 0.1 (default: 0.002).}
+\item{tune}{Also find each programme's line and amount with the least poverty at no greater cost.}
 \item{by}{Also give the totals for each value of this column.}
 \item{capital_column}{The households' column of capital (default: "capital", or the only column).}
 \item{weight_column}{The number of households that each row stands for (default: 1).}
@@ -46,7 +45,7 @@ row with one is skipped; a map gives each column its own.}
 may be several.}
 \item{keep_rows}{Rows that are records, although they look like totals or the like; there may be
 several.}
-\item{plot}{Draw each programme beside the frontier of cost against years poor.}
+\item{plot}{Draw each programme beside the frontier of cost against poverty.}
 \item{threads}{Threads to use; results never depend on it (default: all cores).}
 \item{seed}{Seed of any random numbers (default: 1).}
 \item{encoding}{The encoding of text, such as windows-1251, where the file does not state it

@@ -14,7 +14,8 @@ writes).}
 \item{set}{Set a scenario key, such as valuation.discount_rate; a map of keys to values.}
 \item{vary}{KEY=FIRST:LAST:COUNT, ends included, or KEY=A,B,C. Several make a grid, in which the
 last changes fastest; there may be several.}
-\item{at}{Capital levels at which to add the cost, each a number or FROM:TO:COUNT.}
+\item{at}{Capital levels at which to add the cost and the trapping probability, each a number or
+FROM:TO:COUNT.}
 \item{tolerance}{Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
 1e-8).}
 \item{plot}{Draw the threshold and the cost against the first key, with a line for values of a

@@ -8,7 +8,7 @@ use cashfloor_ide_solver::internal::by_wealth;
 use cashfloor_ide_solver::{Method, Options, solve};
 use cashfloor_model::Scenario;
 use cashfloor_montecarlo::simulate;
-use cashfloor_tests::{case, cases, growth_cases, random_atoms, wider_cases};
+use cashfloor_tests::{case, cases, depth_cases, growth_cases, random_atoms, wider_cases};
 use rayon::ThreadPool;
 use rayon::prelude::*;
 
@@ -63,11 +63,17 @@ pub(super) fn solver(scorecard: &mut Scorecard, c: f64) -> Result<()> {
 
     let wider = times(wider_cases().iter().map(|case| case.scenario()))?;
     let tables = times(growth_cases().iter().map(|case| case.scenario.clone()))?;
+    let depth = times(depth_cases().iter().map(|case| case.scenario.clone()))?;
     let [many_atoms] = least_times(40, [&mut || whole_solve(&atoms, &loose)])?;
     for (measure, seconds, most) in [
         ("The median case with a fixed cost, a price or the like", wider[wider.len() / 2], 4.4),
         ("The median case with a growth table", tables[tables.len() / 2], 4.4),
         ("The slowest of those", tables[tables.len() - 1], 44.0),
+        (
+            "The median case with a measure of depth, income support or a subsidy",
+            depth[depth.len() / 2],
+            5.0,
+        ),
         ("100,000 atoms at 1e-6", many_atoms, 88.0),
     ] {
         let measure = format!("{measure}: times C");

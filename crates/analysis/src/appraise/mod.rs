@@ -1,7 +1,7 @@
 //! Real programmes beside the best that is possible.
 //!
-//! A programme is simulated. It is one strategy among all, so the solver's frontier of cost against years
-//! poor bounds what it could have cost. Removing its imperfections one by one splits the excess.
+//! A programme is simulated. It is one strategy among all, so the solver's frontier of cost against
+//! poverty bounds what it could have cost. Removing its imperfections one by one splits the excess.
 
 mod cohort;
 mod frontier;
@@ -16,13 +16,13 @@ use cashfloor_numerics::mean_and_error;
 
 pub use cohort::{Cohort, Enrolment};
 pub use results::{
-    Appraisals, Burden, Excess, GroupPart, ProgrammeAppraisal, ProgrammeYear, Tuned,
+    Appraisals, Burden, Excess, GroupPart, LeastCost, ProgrammeAppraisal, ProgrammeYear, Tuned,
 };
 
 use crate::Error;
 use cohort::{Part, targeting, weight};
-use frontier::{Frontier, Least, burden};
-use trial::{Batch, Proceed, Trial};
+use frontier::{Frontier, Least, Outcome, burden};
+use trial::{Batch, Proceed, Sums, Trial};
 
 /// Payments a year that stand for no delay at all.
 const WEEKLY: f64 = 52.0;
@@ -32,7 +32,7 @@ const WEEKLY: f64 = 52.0;
 pub struct Settings {
     /// The years, the futures and return periods of the reserves, and the seed.
     pub plan: Plan,
-    /// The standard error of each cost and of the years poor, as a share of them.
+    /// The standard error of each cost and of poverty, as a share of them.
     pub precision: f64,
     /// Whether to search for a better line and amount.
     pub tune: bool,
@@ -67,14 +67,17 @@ pub fn appraise(
         programmes.push(appraise_one(programme, &trial, &mut frontier, settings, &proceed)?);
     }
     let outline = frontier.outline()?;
-    let optimal = || cohorts.iter().map(|cohort| &cohort.optimal);
+    let optimal = cohorts.iter().map(|it| Outcome::new(&it.process, it.optimal.clone()));
+    let optimal = optimal.collect::<Result<Vec<_>, _>>()?;
     let beside = |&part: &Part| {
-        // No help costs exactly nothing, whatever the solver's rounding makes of it.
-        let unaided =
-            Burden { cost: 0.0, cost_error: 0.0, ..burden(cohorts, part, &frontier.unaided) };
-        (weight(cohorts, part), unaided, burden(cohorts, part, optimal()))
+        let mut unaided = burden(cohorts, part, &frontier.unaided);
+        // Without a subsidy, no help costs exactly nothing, whatever the solver's rounding makes of it.
+        if cohorts.iter().all(|it| it.process.subsidy(it.process.floor()) == 0.0) {
+            (unaided.cost, unaided.cost_error) = (0.0, 0.0);
+        }
+        (weight(cohorts, part), unaided, burden(cohorts, part, &optimal))
     };
-    let converged = frontier.converged && optimal().all(|it| it.accuracy().converged());
+    let converged = frontier.converged && optimal.iter().all(Outcome::converged);
     let ((weight, unaided, optimal), groups) = (beside(&None), parts.iter().map(beside).collect());
     Ok(Appraisals { weight, unaided, optimal, programmes, groups, frontier: outline, converged })
 }
@@ -93,19 +96,34 @@ fn appraise_one(
     distinct.dedup();
     let (batches, precise) = trial.to_precision(&distinct, *precision, proceed)?;
     let index = |stage| distinct.iter().position(|it| it == stage).unwrap_or(0);
-    // Equal years poor must meet the same frontier, so it is first sharpened for them all.
+    // Equal poverty must meet the same frontier, so it is first sharpened for them all.
     for index in 0..distinct.len() {
         Beyond::new(&batches, index, frontier)?;
     }
     let excesses = stages.iter().map(|stage| Beyond::new(&batches, index(stage), frontier));
     let excesses = excesses.collect::<Result<Vec<_>, _>>()?;
-    let own = trial::burden(batches.iter().map(|batch| batch.totals[0]));
-    let Burden { cost, cost_error, years_poor, years_poor_error } = own;
+    let own = trial.own_burden(&batches);
+    let Burden {
+        cost,
+        cost_error,
+        years_poor,
+        years_poor_error,
+        poverty,
+        poverty_error,
+        mean_poverty,
+    } = own;
     let (immediate_transfers, immediate_transfers_error) =
         mean_and_error(batches.iter().map(|it| it.account.bills[0]));
     let part = |group: usize| {
-        let Burden { cost, cost_error, years_poor, years_poor_error } =
-            trial::burden(batches.iter().map(|it| it.parts[group]));
+        let Burden {
+            cost,
+            cost_error,
+            years_poor,
+            years_poor_error,
+            poverty,
+            poverty_error,
+            mean_poverty,
+        } = trial::burden(batches.iter().map(|it| it.parts[group]), weight(cohorts, Some(group)));
         let [exclusion_error, inclusion_error] = targeting(cohorts, Some(group), programme);
         GroupPart {
             cost,
@@ -114,6 +132,9 @@ fn appraise_one(
             years_poor_error,
             exclusion_error,
             inclusion_error,
+            poverty,
+            poverty_error,
+            mean_poverty,
         }
     };
     let [exclusion_error, inclusion_error] = targeting(cohorts, None, programme);
@@ -130,12 +151,16 @@ fn appraise_one(
         exclusion_error,
         inclusion_error,
         least_cost: least.cost,
-        least_cost_error: least.error + least.price * years_poor_error,
+        least_cost_error: least.error + least.price * poverty_error,
         excess: split(&excesses),
         years: years::years(cohorts, &batches, &futures, plan),
         tuned: tuned.transpose()?,
         lives: (batches.len() * trial.lives_in_a_batch()) as u64,
         precise,
+        poverty,
+        poverty_error,
+        mean_poverty,
+        least_cost_mean_poverty: frontier.mean_poverty(poverty)?,
         groups: (0..trial.parts.len()).map(part).collect(),
     })
 }
@@ -168,10 +193,9 @@ struct Beyond {
 impl Beyond {
     fn new(batches: &[Batch], index: usize, frontier: &mut Frontier<'_>) -> Result<Self, Error> {
         let totals = batches.iter().map(|batch| batch.totals[index]);
-        let usual = trial::burden(totals.clone()).years_poor;
+        let usual = mean_and_error(totals.clone().map(|it| it.poverty)).0;
         let least = frontier.least(usual)?;
-        let excess =
-            |[cost, years_poor]: [f64; 2]| cost - least.cost + least.price * (years_poor - usual);
+        let excess = |it: Sums| it.cost - least.cost + least.price * (it.poverty - usual);
         Ok(Self { least, excesses: totals.map(excess).collect() })
     }
 }

@@ -2,6 +2,7 @@
 //! solver's estimate.
 #![allow(missing_docs)] // Each `_error` is that of the field before it.
 
+use cashfloor_ide_solver::MeanPoverty;
 use cashfloor_ide_solver::internal::projection::Reserve;
 use serde::Serialize;
 
@@ -15,14 +16,26 @@ pub struct Appraisals {
     pub programmes: Vec<ProgrammeAppraisal>,
     /// Each group's weight, and its part of the first two.
     pub groups: Vec<(f64, Burden, Burden)>,
-    /// `(years poor, least cost)`, from no help to no poverty.
-    pub frontier: Vec<(f64, f64)>,
+    /// From no help to no poverty.
+    pub frontier: Vec<LeastCost>,
     /// Whether every solve reached its tolerance.
     pub converged: bool,
 }
 
-/// What a policy costs and how much poverty it leaves: expected and discounted, over all time.
+/// A point of the frontier.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LeastCost {
+    /// The expected discounted years below the floor, under the rule that attains it.
+    pub years_poor: f64,
+    /// The least that any strategy could pay for no more than `poverty`.
+    pub least_cost: f64,
+    /// The expected discounted total of the scenario's measure.
+    pub poverty: f64,
+}
+
+/// What a policy costs and how much poverty it leaves: expected and discounted, over all time.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize)]
 #[non_exhaustive]
 pub struct Burden {
     /// All that the government pays.
@@ -31,6 +44,11 @@ pub struct Burden {
     /// Household-years below the floor.
     pub years_poor: f64,
     pub years_poor_error: f64,
+    /// The total of the scenario's measure of poverty, after any allowance.
+    pub poverty: f64,
+    pub poverty_error: f64,
+    /// The share poor and the gap, on average over time.
+    pub mean_poverty: MeanPoverty,
 }
 
 /// One programme, beside the best that is possible.
@@ -52,7 +70,7 @@ pub struct ProgrammeAppraisal {
     pub exclusion_error: Option<f64>,
     /// Of those paid today, the share that is not below the floor; `None` if nobody is paid.
     pub inclusion_error: Option<f64>,
-    /// The least that any strategy could pay for no more years poor.
+    /// The least that any strategy could pay for no more poverty.
     pub least_cost: f64,
     pub least_cost_error: f64,
     /// The cost less that, by cause.
@@ -65,6 +83,13 @@ pub struct ProgrammeAppraisal {
     pub lives: u64,
     /// Whether they reached the precision that was asked for.
     pub precise: bool,
+    /// The total of the scenario's measure of poverty, after any allowance.
+    pub poverty: f64,
+    pub poverty_error: f64,
+    /// The share poor and the gap, on average over time.
+    pub mean_poverty: MeanPoverty,
+    /// The same under the rule that attains `least_cost`.
+    pub least_cost_mean_poverty: MeanPoverty,
     /// By the groups' numbers.
     #[serde(skip)]
     #[doc(hidden)]
@@ -116,7 +141,7 @@ pub struct ProgrammeYear {
     pub reserve: Vec<Reserve>,
 }
 
-/// The line and the amount with the fewest years poor at no greater cost.
+/// The line and the amount with the least poverty at no greater cost.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Tuned {
@@ -132,6 +157,11 @@ pub struct Tuned {
     /// Likewise.
     pub years_poor: f64,
     pub years_poor_error: f64,
+    /// The total of the scenario's measure of poverty, after any allowance.
+    pub poverty: f64,
+    pub poverty_error: f64,
+    /// The share poor and the gap, on average over time.
+    pub mean_poverty: MeanPoverty,
 }
 
 /// One group's part of a programme's figures.
@@ -145,4 +175,9 @@ pub struct GroupPart {
     pub years_poor_error: f64,
     pub exclusion_error: Option<f64>,
     pub inclusion_error: Option<f64>,
+    /// The total of the scenario's measure of poverty, after any allowance.
+    pub poverty: f64,
+    pub poverty_error: f64,
+    /// The share poor and the gap, on average over time.
+    pub mean_poverty: MeanPoverty,
 }

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use cashfloor_ide_solver::MeanPoverty;
 use cashfloor_ide_solver::internal::projection::Households;
 use cashfloor_model::internal::TransferProgramme;
 use cashfloor_montecarlo::internal::{Account, Lives};
@@ -22,16 +23,41 @@ const FEWEST_LIVES: f64 = 2.0;
 const ROUND: u64 = 32;
 /// Losses and payments simulated for one programme: about a minute's work.
 const MOST_STEPS: f64 = 6e9;
-/// The error of years poor is relative to no less than this share of all the years lived.
+/// The error of poverty is relative to no less than this share of all the years lived.
 const FEW_YEARS: f64 = 0.01;
 
 /// Says whether to go on.
 pub(super) type Proceed<'a> = &'a dyn Fn() -> Result<(), Error>;
 
-pub(super) fn burden(sums: impl Iterator<Item = [f64; 2]> + Clone) -> Burden {
-    let [(cost, cost_error), (years_poor, years_poor_error)] =
-        [0, 1].map(|i| mean_and_error(sums.clone().map(|it| it[i])));
-    Burden { cost, cost_error, years_poor, years_poor_error }
+/// The discounted sums over some lives.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Sums {
+    pub(super) cost: f64,
+    pub(super) poverty: f64,
+    years_poor: f64,
+    /// Times the lives' weight.
+    mean_poverty: MeanPoverty,
+}
+
+impl Sums {
+    fn add(&mut self, account: &Account, discount_rate: f64) {
+        self.cost += account.cost;
+        self.poverty += account.poverty;
+        self.years_poor += account.years_poor;
+        self.mean_poverty = self.mean_poverty
+            + MeanPoverty::of_totals([account.years_poor, account.gap], discount_rate);
+    }
+}
+
+/// From the `sums` of each batch, for households of this `weight`.
+pub(super) fn burden(sums: impl Iterator<Item = Sums> + Clone, weight: f64) -> Burden {
+    let mean = |field: fn(Sums) -> f64| mean_and_error(sums.clone().map(field));
+    let ((cost, cost_error), (poverty, poverty_error)) =
+        (mean(|it| it.cost), mean(|it| it.poverty));
+    let (years_poor, years_poor_error) = mean(|it| it.years_poor);
+    let each = (weight.max(f64::MIN_POSITIVE) * sums.clone().count() as f64).recip();
+    let mean_poverty = sums.fold(MeanPoverty::default(), |all, it| all + it.mean_poverty * each);
+    Burden { cost, cost_error, years_poor, years_poor_error, poverty, poverty_error, mean_poverty }
 }
 
 /// The random numbers of one batch, or one future, among those of a `seed`.
@@ -41,10 +67,10 @@ pub(super) fn random(seed: u64, number: u64) -> Xoshiro256PlusPlus {
 }
 
 pub(super) struct Batch {
-    /// The cost and the years poor under each programme.
-    pub(super) totals: Vec<[f64; 2]>,
+    /// Under each programme.
+    pub(super) totals: Vec<Sums>,
     /// Under the first: those of each of the trial's parts, and the account of all.
-    pub(super) parts: Vec<[f64; 2]>,
+    pub(super) parts: Vec<Sums>,
     pub(super) account: Account,
 }
 
@@ -93,23 +119,29 @@ impl Trial<'_> {
         let batch = |number| {
             let mut random = random(self.seed, number);
             let [mut totals, mut parts] =
-                [programmes.len(), self.parts.len()].map(|n| vec![[0.0; 2]; n]);
+                [programmes.len(), self.parts.len()].map(|n| vec![Sums::default(); n]);
             let mut account = Account::new(self.years);
-            let add = |[cost, years]: &mut [f64; 2], own: &Account| {
-                (*cost, *years) = (*cost + own.cost, *years + own.years_poor);
-            };
             for (cohort, lives) in self.cohorts.iter().zip(&lives) {
+                let discount_rate = cohort.process.discount_rate();
                 for (part, (households, count)) in parts.iter_mut().zip(self.samples(cohort)) {
                     let accounts =
                         lives.whole(households.sample(count, random.random()), random.next_u64());
-                    totals.iter_mut().zip(&accounts).for_each(|(total, own)| add(total, own));
-                    add(part, &accounts[0]);
+                    totals
+                        .iter_mut()
+                        .zip(&accounts)
+                        .for_each(|(total, own)| total.add(own, discount_rate));
+                    part.add(&accounts[0], discount_rate);
                     account.add(&accounts[0]);
                 }
             }
             Batch { totals, parts, account }
         };
         Ok(numbers.into_par_iter().map(batch).collect())
+    }
+
+    /// What the first programme comes to in these `batches`.
+    pub(super) fn own_burden(&self, batches: &[Batch]) -> Burden {
+        burden(batches.iter().map(|batch| batch.totals[0]), weight(self.cohorts, None))
     }
 
     /// What a `programme` comes to in the first so many `batches`.
@@ -119,7 +151,7 @@ impl Trial<'_> {
         batches: u64,
     ) -> Result<Burden, Error> {
         let batches = self.run(std::slice::from_ref(programme), 0..batches)?;
-        Ok(burden(batches.iter().map(|batch| batch.totals[0])))
+        Ok(self.own_burden(&batches))
     }
 
     /// Batches until the first programme's errors are within `precision`; and whether they are.
@@ -150,9 +182,9 @@ impl Trial<'_> {
             proceed()?;
             let done = batches.len() as u64;
             batches.extend(self.run(programmes, done..done + ROUND)?);
-            let found = burden(batches.iter().map(|batch| batch.totals[0]));
+            let found = self.own_burden(&batches);
             let precise = found.cost_error <= precision * found.cost
-                && found.years_poor_error <= precision * found.years_poor.max(few_years);
+                && found.poverty_error <= precision * found.poverty.max(few_years);
             if precise || steps * (done + 2 * ROUND) as f64 > MOST_STEPS {
                 return Ok((batches, precise));
             }

@@ -1,7 +1,7 @@
-//! The line and the amount that leave the fewest years poor, for no more than a programme costs.
+//! The line and the amount that leave the least poverty, for no more than a programme costs.
 //!
-//! For each line, the amount that spends the budget is found on common random numbers. The years poor
-//! have several dips in the line, so all lines are scanned before the best is sharpened.
+//! For each line, the amount that spends the budget is found on common random numbers. Poverty
+//! has several dips in the line, so all lines are scanned before the best is sharpened.
 
 use cashfloor_model::internal::{Amount, TransferProgramme};
 use cashfloor_numerics::{mean_and_error, root};
@@ -37,7 +37,7 @@ fn with_amount(programme: &TransferProgramme, amount: f64) -> TransferProgramme 
     TransferProgramme { amount, ..programme.clone() }
 }
 
-/// `programme` with the amount that costs `budget`, and its years poor; `None` if no amount does.
+/// `programme` with the amount that costs `budget`, and its poverty; `None` if no amount does.
 fn spending(
     trial: &Trial<'_>,
     programme: &TransferProgramme,
@@ -60,7 +60,7 @@ fn spending(
         (from, step) = (to, Some(2.0 * step).filter(|&step| step <= STEPS[1])?);
     };
     let ln_amount = root(excess, from.min(to), from.max(to), AMOUNT_ERROR)?;
-    Some((with_amount(programme, ln_amount.exp()), found(ln_amount)?.years_poor))
+    Some((with_amount(programme, ln_amount.exp()), found(ln_amount)?.poverty))
 }
 
 /// `own` is what `check` found of the `given` programme, in so many `batches`. The search has other
@@ -81,11 +81,22 @@ pub(super) fn tune(
         if found.cost > own.cost {
             let cut = (own.cost / found.cost).powi(2) * (1.0 - AMOUNT_ERROR);
             candidate = Some(with_amount(&programme, cut * amount(&programme)));
-        } else if found.years_poor < own.years_poor {
+        } else if found.poverty < own.poverty {
             tuned = (programme, found);
         }
     }
-    let (programme, Burden { cost, cost_error, years_poor, years_poor_error }) = tuned;
+    let (
+        programme,
+        Burden {
+            cost,
+            cost_error,
+            years_poor,
+            years_poor_error,
+            poverty,
+            poverty_error,
+            mean_poverty,
+        },
+    ) = tuned;
     let (benefit, top_up_to) = match programme.amount {
         Amount::Benefit(benefit) => (Some(benefit), None),
         Amount::TopUpTo(level) => (None, Some(level)),
@@ -98,6 +109,9 @@ pub(super) fn tune(
         cost_error,
         years_poor,
         years_poor_error,
+        poverty,
+        poverty_error,
+        mean_poverty,
     })
 }
 
@@ -130,7 +144,7 @@ fn best(
     }
     proceed()?;
     let both = trial.run(&[given.clone(), best.clone()], 0..BATCHES[2])?;
-    let (budget, _) = mean_and_error(both.iter().map(|it| it.totals[0][0]));
-    let (_, error) = mean_and_error(both.iter().map(|it| it.totals[1][0] - it.totals[0][0]));
+    let (budget, _) = mean_and_error(both.iter().map(|it| it.totals[0].cost));
+    let (_, error) = mean_and_error(both.iter().map(|it| it.totals[1].cost - it.totals[0].cost));
     Ok(spending(trial, &best, budget - CAUTION * error, BATCHES[2]).map(|found| found.0))
 }

@@ -70,7 +70,7 @@ pub(super) fn years(
         let (transfers, transfers_error) =
             mean_and_error(accounts.clone().map(|it| it.bills[year]));
         let [(share_poor, share_poor_error), (poverty_gap, poverty_gap_error)] = [0, 1]
-            .map(|i| mean_and_error(accounts.clone().map(|it| it.poverty[year - 1][i] / weight)));
+            .map(|i| mean_and_error(accounts.clone().map(|it| it.year_ends[year - 1][i] / weight)));
         let strata = EventStrata::new(&rates, futures.iter().map(|it| &it.events[year - 1][..]));
         let pairs = Vec::from_iter(futures.iter().map(|it| (it.bills[0][year], it.bills[1][year])));
         let periods = &plan.return_periods;

@@ -2,7 +2,7 @@
 //! any premium.
 
 use cashfloor_model::GrowthTable;
-use cashfloor_model::internal::Growth;
+use cashfloor_model::internal::{Drag, Growth};
 use cashfloor_numerics::rounded;
 
 use super::panel::Panel;
@@ -130,10 +130,12 @@ impl Law {
         }
     }
 
-    /// The table to write for a household whose premium takes `drag` times its capital.
-    pub(super) fn table(&self, numbers: &[f64], drag: f64) -> Result<GrowthTable, Error> {
-        let gross = |(x, gain): (f64, f64)| (rounded(x, DIGITS), rounded(gain + drag * x, DIGITS));
-        let mut points = Vec::from_iter(self.points(numbers).into_iter().map(gross));
+    /// The table to write for a household whose premium is this `drag` on its growth.
+    pub(super) fn table(&self, numbers: &[f64], drag: Drag) -> Result<GrowthTable, Error> {
+        let gross =
+            |(x, gain): (f64, f64)| (rounded(x, DIGITS), rounded(gain + drag.at(x), DIGITS));
+        let mut points =
+            Vec::from_iter(drag.with_bend(self.points(numbers)).into_iter().map(gross));
         points.dedup_by_key(|point| point.0);
         let (capital, gain) = points.into_iter().unzip();
         Ok(GrowthTable::new(capital, gain)?)

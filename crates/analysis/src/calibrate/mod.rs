@@ -16,8 +16,8 @@ mod uncertainty;
 use std::cell::Cell;
 
 use cashfloor_ide_solver::{Options, solve};
-use cashfloor_model::Scenario;
-use cashfloor_model::internal::Growth;
+use cashfloor_model::internal::{Drag, Growth};
+use cashfloor_model::{Household, Scenario};
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -108,7 +108,7 @@ pub struct Calibration {
     /// For each law, and each wave after the first.
     pub backtest: Vec<Backtest>,
     /// What a premium takes for each unit of capital; and net of that, the fitted law and the plausible ones.
-    drag: f64,
+    drag: Drag,
     growth: Growth,
     plausible: Vec<Growth>,
 }
@@ -169,10 +169,13 @@ pub fn calibrate(
     let draws = uncertainty.draws(&flexible, PAIRS, seed);
     let plausible =
         Vec::from_iter(draws.iter().filter_map(|numbers| flexible.law.growth(numbers).ok()));
-    let drag = process.scenario().household().saved_share() * process.premium_rate();
+    let drag = process.drag();
+    // Income support needs these, and the table takes away the income that gave them.
+    let needs = scenario.household().basic_needs().filter(|_| scenario.income_support());
     let with_law = |law: &Law, numbers: &[f64]| -> Result<Scenario, Error> {
         let household =
             scenario.household().clone().with_growth_table(law.table(numbers, drag)?)?;
+        let household = needs.into_iter().try_fold(household, Household::with_basic_needs)?;
         Ok(scenario.clone().with_household(household).with_consumption(None))
     };
     let (growth, scenario) = (chosen.growth()?, with_law(&chosen.law, chosen.numbers())?);
@@ -261,7 +264,7 @@ fn implications(scenario: &Scenario) -> Result<(f64, f64), Error> {
 impl Calibration {
     /// The fitted gain at `capital`, before any premium.
     pub fn gain(&self, capital: f64) -> Gain {
-        let at = |growth: &Growth| growth.at(capital) + self.drag * capital;
+        let at = |growth: &Growth| growth.at(capital) + self.drag.at(capital);
         let (low, high) = interval(at(&self.growth), self.plausible.iter().map(at));
         Gain { capital, gain: at(&self.growth), low, high }
     }
@@ -280,10 +283,10 @@ impl Calibration {
         let (low, high) = self.start;
         // A level so near 0 is what a table that curves upwards looks like between two of its points.
         let least = self.lowest_seen.max(0.1 * line);
-        let grows = |x: f64| self.gain(x).low - self.drag * x > STAGNANT * x;
+        let grows = |x: f64| self.gain(x).low - self.drag.at(x) > STAGNANT * x;
         let has_no_trap = sees_the_poor && high <= least && grows(0.25 * line) && grows(0.5 * line);
         self.trap = finding(low > least, has_no_trap);
-        let stagnates = self.gain(0.5 * line).high - self.drag * 0.5 * line < STAGNANT * line;
+        let stagnates = self.gain(0.5 * line).high - self.drag.at(0.5 * line) < STAGNANT * line;
         self.paper_rejected = finding(rejects_paper, sees_the_poor && stagnates && 0.0 < low);
         let is_sharp = |share| {
             let Gain { capital, low, high, .. } = self.gain(panel.quantile_above(high, share));

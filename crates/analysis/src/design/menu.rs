@@ -1,8 +1,9 @@
 //! The contracts that one scenario can have under one cover, and which of them to try.
 
-use cashfloor_ide_solver::{Options, Solution, solve};
+use cashfloor_ide_solver::internal::PovertyCurve;
+use cashfloor_ide_solver::{MeanPoverty, Options, Solution, solve};
 use cashfloor_model::internal::CoverKind;
-use cashfloor_model::{Cover, Insurance, Process, Scenario, SharedEvent};
+use cashfloor_model::{Cover, Process, Scenario, SharedEvent};
 use cashfloor_numerics::{linspace, root};
 
 use crate::Error;
@@ -19,7 +20,7 @@ const NEARLY_ONE: [f64; 3] = [0.99, 0.999, 1.0 - 1e-6];
 const ENTRY_STEPS: u32 = 128;
 
 /// A contract, and what the government pays under it.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Offer {
     /// What the household keeps: 1 is no cover, and 0 the most.
@@ -42,6 +43,14 @@ pub struct Offer {
     pub trigger: f64,
     /// The optimal cutoff.
     pub cutoff: f64,
+    /// The expected discounted total of the scenario's measure of poverty.
+    pub poverty: f64,
+    /// What the state, the household and income outside the model each pay of the premium in a year.
+    #[doc(hidden)]
+    pub premium_parts: [f64; 3],
+    /// It is 0 except in the best offer and that of no cover.
+    #[doc(hidden)]
+    pub mean_poverty: MeanPoverty,
 }
 
 impl Offer {
@@ -56,6 +65,28 @@ pub(super) struct Menu<'a> {
     pub(super) scenario: &'a Scenario,
     pub(super) cover: Cover,
     pub(super) loading: f64,
+    pub(super) payer: Payer,
+}
+
+/// How a household with a growth table pays its part of a premium.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Payer {
+    /// As the scenario says, and so perhaps from income that the model does not see.
+    #[default]
+    AsStated,
+    /// All of it out of growth.
+    InFull,
+}
+
+/// What is wanted of a contract.
+#[derive(Clone, Copy)]
+pub(super) enum Ask {
+    /// What a search needs.
+    Objective,
+    /// The same, if the state paid this share of the premium.
+    Subsidised(f64),
+    /// Also the mean poverty.
+    Whole,
 }
 
 /// A contract, solved for every capital.
@@ -63,40 +94,60 @@ pub(super) struct Quote {
     retention: f64,
     process: Process,
     solution: Solution,
+    mean_poverty: Option<PovertyCurve>,
 }
 
 impl Quote {
     pub(super) fn at(&self, capital: f64) -> Offer {
-        let Self { retention, process, solution } = self;
+        let Self { retention, process, solution, mean_poverty } = self;
+        // A household with nothing pays no premium until it has been lifted.
+        let insured = if capital > 0.0 { capital } else { process.floor() };
+        let (state, unseen) = (process.subsidy(insured), process.unseen_premium(insured));
         Offer {
             retention: *retention,
             cost: solution.cost(capital),
             premium_rate: process.premium_rate(),
             floor: process.floor(),
             threshold: solution.strategy().threshold(),
-            converged: solution.accuracy().converged(),
+            converged: solution.accuracy().converged()
+                && mean_poverty.iter().all(|it| it.converged),
             objective: solution.objective(capital),
             years_poor: solution.years_poor(capital),
             trigger: solution.strategy().trigger(),
             cutoff: solution.strategy().cutoff(),
+            poverty: solution.poverty(capital),
+            premium_parts: [
+                state,
+                (process.premium_rate() * insured - state - unseen).max(0.0),
+                unseen,
+            ],
+            mean_poverty: mean_poverty.as_ref().map(|curve| curve.at(capital)).unwrap_or_default(),
         }
     }
 }
 
 impl Menu<'_> {
-    fn insured(&self, retention: f64) -> Result<Scenario, Error> {
-        Ok(self.scenario.clone().with_insurance(Insurance::new(
-            self.cover,
-            retention,
-            self.loading,
-        )?))
+    fn process(&self, retention: f64, ask: Ask) -> Result<Process, cashfloor_model::Error> {
+        let mut insurance =
+            self.scenario.insurance().replaced(self.cover, retention, self.loading)?;
+        if let (Ask::Subsidised(share), Some(up_to)) = (ask, insurance.subsidy_up_to()) {
+            insurance = insurance.with_subsidy(share, up_to)?;
+        }
+        let scenario = self.scenario.clone().with_insurance(insurance);
+        match self.payer {
+            Payer::AsStated => scenario.process(),
+            Payer::InFull => {
+                let household = scenario.household().clone().paying_in_full();
+                scenario.with_household(household).process()?.paid_in_full()
+            }
+        }
     }
 
     /// The premium falls as the retention rises, so under the paper's law the affordable retentions
     /// are an interval. With a growth table there may be gaps: a premium that ends growth in a dip of
     /// the table is refused, and a higher one that ends it for good is not.
     pub(super) fn lowest_retention(&self) -> Result<f64, Error> {
-        let affordable = |retention| match self.insured(retention)?.process() {
+        let affordable = |retention| match self.process(retention, Ask::Objective) {
             Err(error) if error.is_unaffordable() => Ok(false),
             other => other.map(|_| true).map_err(Error::from),
         };
@@ -162,9 +213,17 @@ impl Menu<'_> {
         }
     }
 
-    pub(super) fn quote(&self, retention: f64, options: &Options) -> Result<Quote, Error> {
-        let process = self.insured(retention)?.process()?;
-        Ok(Quote { retention, solution: solve(&process, options)?, process })
+    pub(super) fn quote(
+        &self,
+        retention: f64,
+        ask: Ask,
+        options: &Options,
+    ) -> Result<Quote, Error> {
+        let process = self.process(retention, ask)?;
+        let solution = solve(&process, options)?;
+        let curve =
+            matches!(ask, Ask::Whole).then(|| PovertyCurve::under(&process, solution.strategy()));
+        Ok(Quote { retention, mean_poverty: curve.transpose()?, solution, process })
     }
 }
 

@@ -10,7 +10,7 @@ use cashfloor_ide_solver::Options;
 use cashfloor_model::{Cover, Scenario};
 use rayon::prelude::*;
 
-use super::menu::{Menu, nearby, rising, spaced};
+use super::menu::{Ask, Menu, Payer, nearby, rising, spaced};
 use super::{Offer, RETENTION_ERROR, affordable, cheapest, dips, merge};
 use crate::Error;
 use crate::population::Stratum;
@@ -39,6 +39,7 @@ pub fn tailor(
     scenario: &Scenario,
     covers: &[Cover],
     loading: f64,
+    payer: Payer,
     options: &Options,
 ) -> Result<Vec<Tailored>, Error> {
     let capitals = rising(stratum.members().iter().map(|member| member.capital.abs()).collect());
@@ -46,7 +47,7 @@ pub fn tailor(
         let options = &options.clone().covering(capitals[capitals.len() - 1]);
         let mut winners = Vec::new();
         for &cover in covers {
-            let found = best_of(&Menu { scenario, cover, loading }, capitals, options)?;
+            let found = best_of(&Menu { scenario, cover, loading, payer }, capitals, options)?;
             // Covers coincide at either end, where the first is named.
             for (winner, other) in winners.iter_mut().zip(&found) {
                 let Tailored { best, .. } = *winner;
@@ -76,7 +77,7 @@ fn best_of(menu: &Menu<'_>, capitals: &[f64], options: &Options) -> Result<Vec<T
             }
         }
         let priced = affordable(&Vec::from_iter(askers), |(retention, households)| {
-            let quote = menu.quote(f64::from_bits(*retention), options)?;
+            let quote = menu.quote(f64::from_bits(*retention), Ask::Objective, options)?;
             Ok(Vec::from_iter(households.iter().map(|&i| (i, quote.at(capitals[i])))))
         })?;
         priced.iter().flatten().for_each(|&(household, offer)| offers[household].push(offer));

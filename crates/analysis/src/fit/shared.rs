@@ -17,9 +17,8 @@ pub fn with_all_losses(
     events: Vec<SharedEvent>,
 ) -> Result<Scenario, cashfloor_model::Error> {
     // A rate of 0 is allowed only beside events, so another stands in until they are set.
-    let (household, discount_rate) = (base.household().clone(), base.discount_rate());
-    Scenario::new(household, 1.0, remaining.clone(), discount_rate)?
-        .with_insurance(*base.insurance())
+    base.clone()
+        .with_losses(1.0, remaining.clone())?
         .with_shared_events(events)?
         .with_losses(loss_rate, remaining)
 }

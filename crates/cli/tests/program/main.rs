@@ -5,6 +5,7 @@ mod bad_input;
 mod budget;
 mod by_wealth;
 mod calibrate;
+mod depth;
 #[cfg(unix)]
 mod devices;
 mod docs;

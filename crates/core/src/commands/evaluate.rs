@@ -22,6 +22,6 @@ pub fn evaluate(scenario: &Scenario, request: &EvaluateRequest) -> Result<SolveR
         None => evaluate_floor_rule(&process, &options)?,
     };
     let mut result = SolveResult::new(process, options, solution, &at)?;
-    result.warnings = evaluation_failures(&result.accuracy);
+    result.warnings.extend(evaluation_failures(&result.accuracy));
     Ok(result)
 }

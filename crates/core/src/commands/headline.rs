@@ -1,8 +1,13 @@
 //! The figures that head a result: the model's, and the cost at the poverty line.
 
-use cashfloor_ide_solver::Solution;
+use cashfloor_ide_solver::internal::PovertyCurve;
+use cashfloor_ide_solver::{MeanPoverty, Solution};
 use cashfloor_model::Process;
 use serde::Serialize;
+
+use crate::error::Error;
+use crate::message::Warning;
+use crate::render::{self, Policy};
 
 /// What follows from a scenario.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -58,5 +63,39 @@ impl AtLine {
         let floor_rule = solved.map_or(process.holding_cost() + first, |rule| rule.cost(line));
         let cost = solution.cost(line);
         Self { line, cost, floor_rule, saving: floor_rule - cost }
+    }
+}
+
+/// How poor a household is over time under a rule, and with no help.
+#[derive(Debug, Clone)]
+pub(crate) struct PovertyLeft([PovertyCurve; 2]);
+
+impl PovertyLeft {
+    /// `None` if nobody may be left poor.
+    pub(crate) fn of(process: &Process, solution: &Solution) -> Result<Option<Self>, Error> {
+        if !process.scenario().allows_poverty() {
+            return Ok(None);
+        }
+        Ok(Some(Self([
+            PovertyCurve::under(process, solution.strategy())?,
+            PovertyCurve::unaided(process)?,
+        ])))
+    }
+
+    /// Under the rule, and then with no help.
+    pub(crate) fn at(&self, capital: f64) -> [MeanPoverty; 2] {
+        self.0.each_ref().map(|curve| curve.at(capital))
+    }
+
+    pub(crate) fn failure(&self) -> Option<Warning> {
+        let fact = "the mean share poor and the mean gap may be wrong in their last digit";
+        Warning::unless(self.0.iter().all(|curve| curve.converged), fact)
+    }
+
+    /// For a household at the poverty line.
+    pub(crate) fn sentences(&self, at: &AtLine) -> Vec<String> {
+        let [poverty, unaided] = self.at(at.line);
+        let rule = Policy { name: "this rule", cost: at.cost, poverty };
+        render::beside_the_floor_rule(rule, at.floor_rule, unaided)
     }
 }

@@ -14,7 +14,7 @@ use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::options::request;
 use crate::render::chart::{Chart, frontier_charts};
-use crate::render::{self, Column, Labels, grouped};
+use crate::render::{self, Column, Labels, grouped, percent};
 use crate::survey::costing::Costing;
 use crate::survey::export::{Delimited, ExportFormat, Sheet, as_text};
 use crate::survey::funding::Funding;
@@ -217,6 +217,11 @@ impl fmt::Display for PopulationResult {
         lines.push(format!("\n{households} records stand for {weight} {whom}; {skipped} skipped."));
         lines.extend(self.notes());
         lines.push(format!("{below} are below {line}, and {receiving} get a transfer today."));
+        let [gap, squared] =
+            [totals.poverty_gap, totals.squared_poverty_gap].map(|it| percent(it, 1.0));
+        lines.push(format!(
+            "Before any help, the poverty gap is {gap} and the squared gap {squared}."
+        ));
         let priced = scenario.poverty_price();
         lines.extend(priced.map(|_| {
             self.funding.left_out(totals.share_left_poor, total_weight, self.per, figure)
@@ -226,6 +231,10 @@ impl fmt::Display for PopulationResult {
             amount(totals.immediate_transfers)
         ));
         lines.push(format!("Total expected discounted cost: {}", amount(totals.total_cost)));
+        let ([parts, years], line) = (totals.parts(scenario), |name: &str, value| {
+            format!("{:32}{value}", format!("{name}:"))
+        });
+        lines.extend(parts.iter().map(|(name, value)| line(name, amount(*value))));
         lines.push(match scenario.objective_key() {
             None => {
                 let saving = units.amount_and_share(figure(totals.saving), &saved);
@@ -235,8 +244,8 @@ impl fmt::Display for PopulationResult {
                 format!("The floor rule would cost:      {}", amount(totals.floor_rule_cost))
             }
         });
-        let years = grouped(totals.years_poor, digits.min(6));
-        lines.extend(priced.map(|_| format!("Discounted years poor:          {years}")));
+        lines.extend(years.iter().map(|(name, value)| line(name, grouped(*value, digits.min(6)))));
+        lines.extend(totals.poverty_sentences());
         if let Some(columns) = self.group_columns(digits) {
             lines.extend(
                 render::columns(&columns).into_iter().chain(units.note("Transfers and costs")),

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
+use cashfloor_model::internal::Total;
 use cashfloor_model::{Process, Scenario, Strategy};
 use cashfloor_montecarlo::{Estimate, Event, EventKind, SamplePath, sample_path};
 use serde::Serialize;
@@ -16,7 +17,7 @@ use crate::message::Warning;
 use crate::options::capitals;
 use crate::options::record::Kind;
 use crate::options::request;
-use crate::render::{self, Labels};
+use crate::render::{self, Labels, PovertyUnit};
 
 /// The most rows that a file of sample paths may be expected to have.
 const MAX_SAMPLE_EVENTS: f64 = 1e7;
@@ -89,6 +90,10 @@ pub struct SimulatePoint {
     pub years_poor: f64,
     /// Their standard error.
     pub years_poor_standard_error: f64,
+    /// The estimated total of the scenario's measure of poverty, discounted.
+    pub poverty: f64,
+    /// Its standard error.
+    pub poverty_standard_error: f64,
 }
 
 /// Estimates a strategy's cost from exact random paths.
@@ -139,6 +144,8 @@ fn point(estimate: &Estimate) -> SimulatePoint {
         objective_standard_error: estimate.objective_error(),
         years_poor: estimate.years_poor(),
         years_poor_standard_error: estimate.years_poor_error(),
+        poverty: estimate.total(Total::Poverty).0,
+        poverty_standard_error: estimate.total(Total::Poverty).1,
     }
 }
 
@@ -206,21 +213,31 @@ impl Answer for SimulateResult {
 }
 
 impl SimulateResult {
-    /// The table of the objective, with the years poor if they have a price.
+    /// The table of the objective and of poverty; nothing if the cost says all.
     fn objective_table(&self) -> Vec<String> {
-        let columns = if self.process.scenario().poverty_price().is_some() { 5 } else { 3 };
-        let header = ["capital", "objective", "standard error", "years poor", "standard error"];
-        let row = |point: &SimulatePoint| {
-            [
-                render::short(point.capital, 8),
-                render::simulated(point.objective, point.objective_standard_error),
-                render::significant(point.objective_standard_error, 2),
-                render::simulated(point.years_poor, point.years_poor_standard_error),
-                render::significant(point.years_poor_standard_error, 2),
-            ]
-        };
-        let rows = [header.map(str::to_owned)].into_iter().chain(self.points.iter().map(row));
-        render::aligned(rows.map(|row| row[..columns].to_vec()).collect())
+        let (scenario, unit) = (self.process.scenario(), PovertyUnit::of(self.process.scenario()));
+        type Field = fn(&SimulatePoint) -> (f64, f64);
+        let totals: [(_, _, Field); 3] = [
+            ("objective", scenario.objective_key().is_some(), |it| {
+                (it.objective, it.objective_standard_error)
+            }),
+            ("years poor", scenario.allows_poverty(), |it| {
+                (it.years_poor, it.years_poor_standard_error)
+            }),
+            (unit.many, unit.is_apart() && scenario.poverty_price().is_some(), |it| {
+                (it.poverty, it.poverty_standard_error)
+            }),
+        ];
+        let capitals = self.points.iter().map(|point| render::short(point.capital, 8));
+        let mut columns = vec![("capital".to_owned(), capitals.collect())];
+        for (name, _, field) in totals.into_iter().filter(|total| total.1) {
+            let cells = self.points.iter().map(field).map(|(value, error)| {
+                (render::simulated(value, error), render::significant(error, 2))
+            });
+            let (values, errors) = cells.unzip();
+            columns.extend([(name.to_owned(), values), ("standard error".to_owned(), errors)]);
+        }
+        if columns.len() > 1 { render::columns(&columns) } else { Vec::new() }
     }
 }
 
@@ -239,9 +256,7 @@ impl fmt::Display for SimulateResult {
         let header = ["capital", "cost", "standard error", "99% interval", ""];
         let mut lines = sampling::rule(&self.process, &self.strategy, self.threshold_interval);
         lines.extend(render::table(header, self.points.iter().map(row)));
-        if self.process.scenario().objective_key().is_some() {
-            lines.extend(self.objective_table());
-        }
+        lines.extend(self.objective_table());
         lines.extend(self.process.scenario().units().note("Capital and costs"));
         lines.push(format!("\n{} paths from each capital, seed {}.", self.paths, self.seed));
         f.write_str(&lines.join("\n"))

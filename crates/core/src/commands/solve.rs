@@ -3,6 +3,7 @@
 use std::fmt;
 
 use cashfloor_ide_solver::{Method, Options, Solution, evaluate_floor_rule};
+use cashfloor_model::internal::Total;
 use cashfloor_model::{Process, Scenario, Strategy};
 use serde::Serialize;
 
@@ -10,13 +11,13 @@ use crate::answer::{self, Answer, Row, Schema};
 use crate::commands::accuracy::{
     Accuracy, Violation, error_sentence, solve_failures, unpaid_premium, what_was_checked,
 };
-use crate::commands::headline::{AtLine, Model};
+use crate::commands::headline::{AtLine, Model, PovertyLeft};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::options::capitals;
 use crate::options::request;
-use crate::render::chart::{Chart, cost_chart, rule_chart};
-use crate::render::{self, Labels};
+use crate::render::chart::{Chart, cost_chart, rule_charts};
+use crate::render::{self, Labels, PovertyUnit};
 
 request! {
     /// What to ask of [`solve`].
@@ -52,6 +53,8 @@ pub struct SolveResult {
     /// `None` if the headline does not need it.
     #[serde(skip)]
     floor_rule: Option<Solution>,
+    #[serde(skip)]
+    poverty_left: Option<PovertyLeft>,
 }
 
 /// A strategy at one capital.
@@ -60,16 +63,24 @@ pub struct SolveResult {
 pub struct SolvePoint {
     /// The household's capital now.
     pub capital: f64,
-    /// The expected discounted sum of its transfers and their fixed costs.
+    /// The expected discounted sum of its transfers with their fixed costs, and any allowances and subsidy.
     pub cost: f64,
     /// What it is paid at once.
     pub transfer: f64,
     /// The cost's slope, which has two digits fewer, and may be −∞ at the floor.
     pub marginal_cost: f64,
-    /// What is minimised: the cost, plus the price of the years poor, less the worth of consumption.
+    /// What is minimised: the cost, plus the price of poverty, less the worth of consumption.
     pub objective: f64,
     /// The expected discounted years below the floor.
     pub years_poor: f64,
+    /// The expected discounted total of the scenario's measure of poverty, after any allowance.
+    pub poverty: f64,
+    /// The part of `cost` that is allowances.
+    pub support: f64,
+    /// The part that is premiums.
+    pub subsidy: f64,
+    /// The allowance that it gets now, as so much a year, after any transfer.
+    pub allowance: f64,
 }
 
 /// Finds when to transfer, how much, and what it costs.
@@ -83,7 +94,7 @@ pub fn solve(scenario: &Scenario, request: &SolveRequest) -> Result<SolveResult,
     }
     let solution = cashfloor_ide_solver::solve(&process, &discretisation)?;
     let mut result = SolveResult::new(process, options, solution, &at)?;
-    result.warnings = solve_failures(&result.accuracy);
+    result.warnings.extend(solve_failures(&result.accuracy));
     result.warnings.extend(unpaid_premium(&result.process));
     if method == Method::FiniteDifference {
         result.warnings.extend(grid_advice(&result.accuracy));
@@ -112,7 +123,9 @@ impl SolveResult {
     ) -> Result<Self, Error> {
         let floor_rule =
             AtLine::needs_floor_rule(&process).then(|| evaluate_floor_rule(&process, &options));
-        let strategy = solution.strategy().clone();
+        let (strategy, poverty_left) =
+            (solution.strategy().clone(), PovertyLeft::of(&process, &solution)?);
+        let allowance = process.rate(Total::Support);
         let point = |capital| SolvePoint {
             capital,
             cost: solution.cost(capital),
@@ -120,6 +133,10 @@ impl SolveResult {
             marginal_cost: solution.marginal_cost(capital),
             objective: solution.objective(capital),
             years_poor: solution.years_poor(capital),
+            poverty: solution.poverty(capital),
+            support: solution.total(Total::Support, capital),
+            subsidy: solution.total(Total::Subsidy, capital),
+            allowance: allowance.at(strategy.target(capital)),
         };
         Ok(Self {
             schema: Schema,
@@ -127,7 +144,8 @@ impl SolveResult {
             points: capitals::or_default(at, &process, &strategy).into_iter().map(point).collect(),
             strategy,
             accuracy: solution.accuracy().clone(),
-            warnings: Vec::new(),
+            warnings: poverty_left.iter().filter_map(PovertyLeft::failure).collect(),
+            poverty_left,
             process,
             options,
             solution,
@@ -146,7 +164,7 @@ impl SolveResult {
         self.solution.cost(capital)
     }
 
-    /// The cost, plus the price of the years poor, less the worth of consumption.
+    /// The cost, plus the price of poverty, less the worth of consumption.
     pub fn objective(&self, capital: f64) -> f64 {
         self.solution.objective(capital)
     }
@@ -156,13 +174,18 @@ impl SolveResult {
         self.solution.years_poor(capital)
     }
 
+    /// The expected discounted total of the scenario's measure of poverty, after any allowance.
+    pub fn poverty(&self, capital: f64) -> f64 {
+        self.solution.poverty(capital)
+    }
+
     /// What a household with `capital` is paid at once.
     pub fn transfer(&self, capital: f64) -> f64 {
         self.solution.strategy().transfer(capital)
     }
 
     /// The cost at the poverty line, beside that of the floor rule.
-    fn headline(&self) -> [String; 2] {
+    fn headline(&self) -> Vec<String> {
         let units = self.scenario().units();
         let cost = |value| units.amount(render::cost(value, &self.accuracy));
         // The comparison is no surer than the rougher of the two costs.
@@ -170,8 +193,8 @@ impl SolveResult {
         let rougher = rougher.filter(|it| it.cost_error() > self.accuracy.cost_error());
         let rougher = rougher.unwrap_or(&self.accuracy);
         let compared = |value| units.amount(render::cost(value, rougher));
-        let AtLine { line, cost: at_line, floor_rule, saving } =
-            AtLine::of(&self.process, &self.solution, self.floor_rule.as_ref());
+        let costs = AtLine::of(&self.process, &self.solution, self.floor_rule.as_ref());
+        let AtLine { line, cost: at_line, floor_rule, saving } = costs;
         let gap = saving.abs();
         let share = render::percent(gap, floor_rule);
         let beside = if self.process.scenario().objective_key().is_some() {
@@ -194,10 +217,12 @@ impl SolveResult {
             format!("{}; this costs {share} more", compared(floor_rule))
         };
         let line = units.brief(render::short(line, 15));
-        [
+        let mut lines = vec![
             format!("\nExpected discounted cost at the poverty line ({line}): {}", cost(at_line)),
             format!("Topping up only to the floor costs {beside}."),
-        ]
+        ];
+        lines.extend(self.poverty_left.iter().flat_map(|left| left.sentences(&costs)));
+        lines
     }
 }
 
@@ -212,12 +237,8 @@ impl Answer for SolveResult {
 
     fn charts(&self) -> Result<Vec<Chart>, Error> {
         let floor_rule = evaluate_floor_rule(&self.process, &self.options)?;
-        let table = self.scenario().household().growth_table();
-        let rule = table.map(|_| rule_chart(&self.process, &self.strategy));
-        Ok(rule
-            .into_iter()
-            .chain([cost_chart(&self.process, &self.solution, &floor_rule)])
-            .collect())
+        let cost = cost_chart(&self.process, &self.solution, &floor_rule);
+        Ok(rule_charts(&self.process, &self.strategy).chain([cost]).collect())
     }
 }
 
@@ -229,7 +250,10 @@ impl fmt::Display for SolveResult {
                 amount(point.capital),
                 amount(point.transfer),
                 render::cost(point.cost, &self.accuracy),
-                render::years_poor(&self.solution, point.capital),
+                render::cost(point.support, &self.accuracy),
+                render::cost(point.subsidy, &self.accuracy),
+                render::years(&self.solution, Total::YearsPoor, point.capital),
+                render::years(&self.solution, Total::Poverty, point.capital),
                 render::objective(point.objective, &self.accuracy),
             ]
         };
@@ -238,11 +262,15 @@ impl fmt::Display for SolveResult {
         let scenario = self.process.scenario();
         lines.extend(render::terms(scenario));
         lines.extend(self.headline());
+        let unit = PovertyUnit::of(scenario);
         let header = [
             ("capital", true),
             ("transfer now", true),
             ("expected cost", true),
-            ("years poor", scenario.poverty_price().is_some()),
+            ("of it allowances", scenario.income_support()),
+            ("of it premiums", scenario.insurance().subsidy() > 0.0),
+            ("years poor", scenario.allows_poverty()),
+            (unit.many, unit.is_apart() && scenario.poverty_price().is_some()),
             ("objective", scenario.objective_key().is_some()),
         ];
         lines.extend(render::table_of(header, self.points.iter().map(row)));

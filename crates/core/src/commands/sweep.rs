@@ -24,7 +24,7 @@ request! {
         /// changes fastest.
         #[record(kind(Kind::Pairs), required())]
         vary("KEY=VALUES"): Vec<String>,
-        /// Capital levels at which to add the cost, each a number or FROM:TO:COUNT.
+        /// Capital levels at which to add the cost and the trapping probability, each a number or FROM:TO:COUNT.
         at("X,Y,…"): Capitals,
     }
 }
@@ -91,6 +91,16 @@ pub struct SweepPoint {
     /// As `costs`, for the years poor. In JSON each is a field `years_poor_at_X`.
     #[serde(flatten, serialize_with = "years_poor")]
     pub years_poor: Vec<(f64, Option<f64>)>,
+    /// The expected discounted total of the measure of poverty, for a household that starts at the floor.
+    pub poverty_at_floor: Option<f64>,
+    /// As `costs`, for that total. In JSON each is a field `poverty_at_X`.
+    #[serde(flatten, serialize_with = "poverty")]
+    pub poverty: Vec<(f64, Option<f64>)>,
+    /// The probability of ever falling below the floor with no help, from the floor itself.
+    pub trapping_probability_at_floor: Option<f64>,
+    /// As `costs`, for that probability. In JSON each is a field `trapping_probability_at_X`.
+    #[serde(flatten, serialize_with = "trapping")]
+    pub trapping_probabilities: Vec<(f64, Option<f64>)>,
     /// The fields after the error estimate that a line of text shows.
     #[serde(skip)]
     shown: Vec<&'static str>,
@@ -120,6 +130,14 @@ fn years_poor<S: Serializer>(values: &AtCapitals, to: S) -> Result<S::Ok, S::Err
     by_capital("years_poor", values, to)
 }
 
+fn poverty<S: Serializer>(values: &AtCapitals, to: S) -> Result<S::Ok, S::Error> {
+    by_capital("poverty", values, to)
+}
+
+fn trapping<S: Serializer>(values: &AtCapitals, to: S) -> Result<S::Ok, S::Error> {
+    by_capital("trapping_probability", values, to)
+}
+
 /// Solves over a grid of scenario values, and collects the rows. `base` is a `&Scenario`, or a
 /// [`Draft`], which may lack the keys that are varied.
 pub fn sweep(base: impl Into<Draft>, request: &SweepRequest) -> Result<SweepResult, Error> {
@@ -144,6 +162,7 @@ pub fn sweep_each<E: From<Error>>(
     // Each capital names a field.
     let mut seen = HashSet::new();
     at.retain(|capital| seen.insert(capital.to_bits()));
+    let grid = grid.with_trapping(&at);
     let (mut plot, mut tally) = (SweepPlot::new(&grid, units.clone()), Tally::default());
     let shown: Vec<_> = plot.measures.iter().map(|measure| measure.field).collect();
     grid.run(&request.solver(&at)?, |row| {
@@ -176,6 +195,7 @@ impl SweepPoint {
     ) -> Self {
         let solution = row.outcome.as_ref().ok();
         let keys = axes.iter().map(|axis| axis.key().to_owned());
+        let trapping = |i: usize| solution.and(row.trapping.get(i).copied());
         let each = |value: fn(&Solution, f64) -> f64| {
             at.iter().map(|&capital| (capital, solution.map(|s| value(s, capital)))).collect()
         };
@@ -187,7 +207,7 @@ impl SweepPoint {
             band_count: solution.map(|s| s.strategy().bands().len()),
             costs: each(Solution::cost),
             error_estimate: solution.map(|s| s.accuracy().error_estimate()),
-            converged: solution.map(|s| s.accuracy().converged()),
+            converged: solution.map(|s| s.accuracy().converged() && !row.trapping.is_empty()),
             optimal: solution.map(|s| s.accuracy().optimal()),
             error: row.outcome.as_ref().err().map(ToString::to_string),
             bands: solution.map_or(Vec::new(), |s| s.strategy().bands().to_vec()),
@@ -197,6 +217,10 @@ impl SweepPoint {
             years_poor_at_floor: solution.map(|s| s.years_poor(s.floor())),
             objectives: each(Solution::objective),
             years_poor: each(Solution::years_poor),
+            poverty_at_floor: solution.map(|s| s.poverty(s.floor())),
+            poverty: each(Solution::poverty),
+            trapping_probability_at_floor: trapping(0),
+            trapping_probabilities: at.iter().copied().zip((1..).map(trapping)).collect(),
             shown: shown.to_vec(),
             units: units.clone(),
         }
@@ -207,13 +231,17 @@ impl SweepPoint {
         self.converged == Some(false) || self.optimal == Some(false)
     }
 
-    /// A line of text, which has the fields up to the error estimate, and those that the
-    /// scenario's optional tables bring.
+    /// A line of text, which has the fields up to the error estimate, those that the scenario's
+    /// optional tables bring, and the trapping probabilities that were asked for.
     fn line(&self, with_header: bool) -> String {
         let fields = answer::row(self);
         let first = fields.keys().take_while(|name| *name != "error_estimate").count();
+        let is_shown = |name: &str| match name.strip_prefix("trapping_probability_at_") {
+            Some(capital) => capital != "floor",
+            None => self.shown.contains(&name),
+        };
         let columns = || {
-            let (fields, shown) = (fields.iter(), |name: &str| self.shown.contains(&name));
+            let (fields, shown) = (fields.iter(), is_shown);
             fields
                 .clone()
                 .take(first)

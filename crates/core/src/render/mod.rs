@@ -2,12 +2,14 @@
 
 pub(crate) mod chart;
 mod numbers;
+mod poverty;
 pub(crate) mod ranges;
 mod sentences;
 mod tables;
 mod units;
 
 pub use numbers::*;
+pub(crate) use poverty::*;
 pub(crate) use sentences::*;
 pub(crate) use tables::*;
 pub(crate) use units::Labels;

@@ -1,6 +1,7 @@
 //! Numbers as a reader sees them, in the terminal and on the page.
 
 use cashfloor_ide_solver::Solution;
+use cashfloor_model::internal::Total;
 
 use crate::commands::accuracy::Accuracy;
 
@@ -110,10 +111,10 @@ pub(crate) fn objective(value: f64, accuracy: &Accuracy) -> String {
     on_scale(value, accuracy.scale(), digits(accuracy))
 }
 
-/// Discounted years below the floor under `solution`, to at most four decimals.
-pub(crate) fn years_poor(solution: &Solution, capital: f64) -> String {
-    let error = solution.accuracy().years_poor_error().max(1e-4);
-    Precision(error.log10().ceil()).write(solution.years_poor(capital))
+/// A `total` of years under `solution`, to at most four decimals.
+pub(crate) fn years(solution: &Solution, total: Total, capital: f64) -> String {
+    let error = solution.accuracy().error(total).max(1e-4);
+    Precision(error.log10().ceil()).write(solution.total(total, capital))
 }
 
 /// As many digits of `value` as reach as far as `digits` digits of `scale`.

@@ -1,8 +1,9 @@
 //! A strategy as ranges of capital, from the bottom up, with what happens in each.
 //!
-//! With a growth table, zones may lie anywhere, and the poor between them may or may not grow. No
+//! With a growth table or a measure of depth, zones may lie anywhere, and the poor between them may or may not grow. No
 //! single edge then tells a reader who gets what.
 
+use cashfloor_model::internal::Total;
 use cashfloor_model::{Process, Strategy};
 
 /// What happens to a household within a range.
@@ -10,6 +11,10 @@ use cashfloor_model::{Process, Strategy};
 pub(crate) enum Treatment {
     /// It is topped up to this capital.
     Lifted(f64),
+    /// It is poor, and gets an allowance that makes up its whole shortfall.
+    Supported,
+    /// It is poor, and gets an allowance that makes up its shortfall beyond this share of the floor.
+    PartlySupported(f64),
     /// It is poor and gets nothing, but grows.
     LeftToGrow,
     /// It is poor, gets nothing, and does not grow.
@@ -31,11 +36,17 @@ pub(crate) struct CapitalRange {
 pub(crate) fn ranges(process: &Process, strategy: &Strategy) -> Vec<CapitalRange> {
     let (floor, start) = (process.floor(), process.growth_law().start());
     let zones = strategy.lifts().flat_map(|(from, until, _)| [from, until]);
-    let mut edges = Vec::from_iter(zones.chain([0.0, start, floor]));
+    let (support, left) = (process.rate(Total::Support), process.rate(Total::Gap));
+    let allowances = support.pieces().iter().map(|piece| piece.from);
+    let mut edges = Vec::from_iter(zones.chain(allowances).chain([0.0, start, floor]));
     edges.sort_by(f64::total_cmp);
     let treatment = |capital: f64| match strategy.target(capital) {
         target if target > capital => Treatment::Lifted(target),
         _ if capital >= floor => Treatment::NotPoor,
+        _ if support.piece(capital).degree() > 0 => match left.at(capital) {
+            0.0 => Treatment::Supported,
+            left => Treatment::PartlySupported(left),
+        },
         _ if capital >= start => Treatment::LeftToGrow,
         _ => Treatment::LeftPoor,
     };

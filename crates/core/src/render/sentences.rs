@@ -1,9 +1,10 @@
 //! A strategy and its terms, in sentences.
 
+use cashfloor_model::internal::Total;
 use cashfloor_model::{Cover, Process, Scenario, Strategy};
 
 use super::ranges::{CapitalRange, Treatment, ranges};
-use super::{Labels, percent, short};
+use super::{Labels, PovertyUnit, percent, short};
 
 /// The strategy, one sentence for each zone, with numbers written by `figure` and then given their unit.
 pub(crate) fn rule(
@@ -12,7 +13,7 @@ pub(crate) fn rule(
     figure: impl Fn(f64) -> String,
 ) -> Vec<String> {
     let amount = |value| process.scenario().units().amount_of(value, &figure);
-    if process.scenario().household().growth_table().is_some() {
+    if is_told_by_range(process) {
         return range_by_range(process, strategy, amount);
     }
     let (floor, cutoff) = (process.floor(), strategy.cutoff());
@@ -38,6 +39,11 @@ pub(crate) fn rule(
     lines
 }
 
+/// Whether no single edge says who gets what.
+pub(crate) fn is_told_by_range(process: &Process) -> bool {
+    process.scenario().household().growth_table().is_some() || process.tells_the_poor_apart()
+}
+
 /// One sentence for each range of capital, from the bottom up, and one for each place where capital
 /// comes to rest.
 fn range_by_range(
@@ -46,15 +52,33 @@ fn range_by_range(
     amount: impl Fn(f64) -> String,
 ) -> Vec<String> {
     let (floor, growth) = (process.floor(), process.growth_law());
+    let line = if floor == process.scenario().household().poverty_line() {
+        "poverty line"
+    } else {
+        "floor"
+    };
+    let support = process.rate(Total::Support);
     let sentence = |range: &CapitalRange| {
+        let allowance = |aim: &str| {
+            let [most, least] = [range.from, range.until].map(|x| support.piece(range.from).at(x));
+            let least = if least > 1e-12 * most { amount(least) } else { "nothing".to_owned() };
+            format!(
+                "pay an allowance that {aim}: from {} a year at the bottom of this range to {least} at its top",
+                amount(most)
+            )
+        };
         let action = match range.treatment {
             Treatment::Lifted(to) if to == floor => {
-                format!("top it up to the poverty line of {}", amount(to))
+                format!("top it up to the {line} of {}", amount(to))
             }
             Treatment::Lifted(to) if to < floor => {
-                format!("top it up to {}, which is still below the poverty line", amount(to))
+                format!("top it up to {}, which is still below the {line}", amount(to))
             }
             Treatment::Lifted(to) => format!("top it up to {}", amount(to)),
+            Treatment::Supported => allowance("makes up basic needs"),
+            Treatment::PartlySupported(left) => {
+                allowance(&format!("makes up {} of basic needs", percent(1.0 - left, 1.0)))
+            }
             Treatment::LeftToGrow => {
                 "pay nothing; the household is poor, and is left to grow by itself".to_owned()
             }
@@ -65,7 +89,15 @@ fn range_by_range(
         };
         format!("When capital is {}, {action}.", range.span(&amount))
     };
-    let mut lines = Vec::from_iter(ranges(process, strategy).iter().map(sentence));
+    let ranges = ranges(process, strategy);
+    let mut lines = Vec::from_iter(ranges.iter().map(sentence));
+    if matches!(ranges[0].treatment, Treatment::LeftPoor | Treatment::LeftToGrow) {
+        let who = if ranges[0].until < floor { "The poorest" } else { "All the poor" };
+        lines.push(format!(
+            "{who} are left out: a household below {} gets nothing.",
+            amount(ranges[0].until)
+        ));
+    }
     if growth.start() == 0.0 && growth.at(0.0) == 0.0 && strategy.transfer(0.0) == 0.0 {
         lines.push("A household with no capital at all does not grow, and stays poor.".to_owned());
     }
@@ -108,15 +140,31 @@ pub(crate) fn terms(scenario: &Scenario) -> impl Iterator<Item = String> {
     let fixed = (scenario.fixed_cost() > 0.0).then(|| {
         format!("Costs include a fixed {} for each transfer.", amount(scenario.fixed_cost()))
     });
+    let running = [
+        scenario.income_support().then_some(
+            "Costs include any allowances, which are consumed and add nothing to capital.",
+        ),
+        (scenario.insurance().subsidy() > 0.0)
+            .then_some("Costs include the state's share of any premium."),
+    ];
+    let unit = PovertyUnit::of(scenario);
     let objective = scenario.objective_key().map(|_| {
         let poverty = scenario.poverty_price().map_or(String::new(), |price| {
-            format!(", plus {} for each discounted year poor", amount(price))
+            format!(", plus {} for each discounted {}", amount(price), unit.one)
         });
         let credited = scenario.consumption().is_some_and(|credit| credit.weight() > 0.0);
         let consumption = if credited { ", less the worth of consumption" } else { "" };
         format!("The objective is the government's cost{poverty}{consumption}.")
     });
-    fixed.into_iter().chain(objective)
+    let (running, meaning) = (
+        running.into_iter().flatten(),
+        unit.meaning.filter(|_| scenario.poverty_price().is_some()),
+    );
+    fixed
+        .into_iter()
+        .chain(running.map(str::to_owned))
+        .chain(objective)
+        .chain(meaning.map(str::to_owned))
 }
 
 /// What the insurance does to the household, if there is any.
@@ -128,11 +176,15 @@ pub(crate) fn insurance(process: &Process, figure: impl Fn(f64) -> String) -> Op
         let [line, floor] = [household.poverty_line(), process.floor()].map(amount);
         let effect = match household.growth_table() {
             Some(_) => format!("slows its growth; the floor stays at the poverty line of {line}"),
+            None if line == floor => format!("leaves the floor at {line}"),
             None => format!("raises the floor from {line} to {floor}"),
         };
         let source = premium_source(process.scenario()).map_or(String::new(), |it| format!(" {it}"));
+        let subsidy = insurance.subsidy_up_to().filter(|_| insurance.subsidy() > 0.0).map_or(String::new(), |up_to| {
+            format!(" The state pays {} of it, on capital up to {}.", percent(insurance.subsidy(), 1.0), amount(up_to))
+        });
         format!(
-            "The household has {} cover with retention {}. Its premium, {} of capital a year, {effect}.{source}",
+            "The household has {} cover with retention {}. Its premium, {} of capital a year, {effect}.{subsidy}{source}",
             insurance.cover(),
             short(insurance.retention(), 6),
             percent(process.premium_rate(), 1.0),
@@ -141,7 +193,7 @@ pub(crate) fn insurance(process: &Process, figure: impl Fn(f64) -> String) -> Op
 }
 
 /// Beside a growth table, two rates that are easily forgotten decide how much of a premium slows growth.
-pub(crate) fn premium_source(scenario: &Scenario) -> Option<String> {
+fn premium_source(scenario: &Scenario) -> Option<String> {
     let household = scenario.household();
     let share = household.saved_share();
     (household.growth_table().is_some() && share < 1.0).then(|| {

@@ -2,15 +2,15 @@
 
 use cashfloor_analysis::Error as AnalysisError;
 use cashfloor_analysis::internal::{Claims, Funded};
-use cashfloor_ide_solver::Options;
-use cashfloor_model::{Process, Scenario, Units};
+use cashfloor_ide_solver::{MeanPoverty, Options};
+use cashfloor_model::{PovertyMeasure, Process, Scenario, Units};
 use serde::Serialize;
 
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::options::set_from::SetFrom;
-use crate::render::{self, Column, Labels, percent, short};
+use crate::render::{self, Column, Labels, PovertyUnit, percent, short};
 use crate::survey::Per;
 use crate::survey::recipients::Recipients;
 
@@ -31,9 +31,11 @@ pub struct Funding {
     /// it is empty, except in a report.
     pub frontier: Vec<FrontierPoint>,
     /// Whether those who are left out are all below one cutoff, and stay poor. They need not be with
-    /// a growth table, or if households have their own scenarios.
+    /// a growth table, a measure of depth or a running cost, or if households have their own scenarios.
     #[serde(skip)]
     pub(crate) has_one_cutoff: bool,
+    #[serde(skip)]
+    pub(crate) unit: PovertyUnit,
 }
 
 /// What the optimal strategy at one price of poverty does.
@@ -48,9 +50,13 @@ pub struct FrontierPoint {
     pub years_poor: f64,
     /// The share that is below the floor and gets nothing today.
     pub share_left_poor: f64,
-    /// A household with less capital than this gets nothing, unless a growth table puts a band there.
+    /// A household with less capital than this gets nothing, unless there is a band or an allowance there.
     /// If households have their own scenarios, it is the least of their cutoffs.
     pub cutoff: f64,
+    /// The expected discounted total of the scenario's measure of poverty, summed over the households.
+    pub poverty: f64,
+    /// The share poor and the gap, on average over time.
+    pub mean_poverty: MeanPoverty,
 }
 
 impl From<&Funded> for FrontierPoint {
@@ -61,6 +67,8 @@ impl From<&Funded> for FrontierPoint {
             years_poor: sums.years_poor,
             share_left_poor: sums.weight_left_poor / sums.total_weight,
             cutoff,
+            poverty: sums.poverty,
+            mean_poverty: sums.mean_poverty * sums.total_weight.recip(),
         }
     }
 }
@@ -73,7 +81,11 @@ impl Funding {
             budget: None,
             price: scenario.poverty_price().filter(|_| !is_own),
             frontier: Vec::new(),
-            has_one_cutoff: scenario.household().growth_table().is_none() && set_from.is_empty(),
+            has_one_cutoff: scenario.household().growth_table().is_none()
+                && scenario.poverty_measure() == PovertyMeasure::Headcount
+                && scenario.running_cost_key().is_none()
+                && set_from.is_empty(),
+            unit: PovertyUnit::of(scenario),
         }
     }
 
@@ -140,8 +152,9 @@ impl Funding {
             None => format!("The budget of {stated} covers everyone, which costs {whole}."),
             Some(price) => format!(
                 "The budget of {stated} does not cover everyone, which would cost {whole}.\n\
-                 It affords a price of {} for each year poor, and that rule costs {spent}.",
-                short(price, Claims::DIGITS)
+                 It affords a price of {} for each {}, and that rule costs {spent}.",
+                short(price, Claims::DIGITS),
+                self.unit.one
             ),
         })
     }
@@ -161,11 +174,15 @@ impl Funding {
         };
         let mut prices = amounts("price", |point| point.price.unwrap_or(0.0));
         prices.1.last_mut().into_iter().for_each(|last| "none".clone_into(last));
-        let shares = points.iter().map(|point| percent(point.share_left_poor, 1.0));
+        let shares = |heading: &str, field: fn(&FrontierPoint) -> f64| {
+            (heading.to_owned(), points.iter().map(|point| percent(field(point), 1.0)).collect())
+        };
         let mut columns = vec![
             amounts("cost", |point| point.total_cost),
-            amounts("years poor", |point| point.years_poor),
-            ("left out".to_owned(), shares.collect()),
+            amounts(self.unit.many, |point| point.poverty),
+            shares("mean poor", |point| point.mean_poverty.share_poor),
+            shares("mean gap", |point| point.mean_poverty.poverty_gap),
+            shares("left out", |point| point.share_left_poor),
         ];
         columns.extend(self.has_one_cutoff.then(|| amounts("cutoff", |point| point.cutoff)));
         columns.push(prices);
@@ -180,7 +197,7 @@ impl Funding {
         let who = if self.has_one_cutoff { "below the cutoff" } else { "poor and get nothing" };
         let heading =
             format!("\nHow poverty falls as the budget grows. Those left out are {who} today:");
-        let note = units.note("Capital, costs and the price of a year poor");
+        let note = units.note("Capital, costs and the price of poverty");
         [heading].into_iter().chain(render::columns(&self.columns())).chain(note).collect()
     }
 

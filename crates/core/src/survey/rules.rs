@@ -140,7 +140,7 @@ impl Rules {
         if !self.differ_in(&["transfers", "poverty", "consumption"]) {
             return render::terms(self.process.scenario()).collect();
         }
-        vec!["Costs include any fixed cost of a transfer, and each household's rule has the least objective on its own terms.".to_owned()]
+        vec!["Costs include any fixed cost of a transfer, allowance and subsidy, and each household's rule has the least objective on its own terms.".to_owned()]
     }
 }
 

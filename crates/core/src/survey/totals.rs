@@ -1,11 +1,12 @@
 //! A survey's sums, in all and by group.
 
 use cashfloor_analysis::Budget;
+use cashfloor_ide_solver::MeanPoverty;
 use cashfloor_model::Scenario;
 use serde::Serialize;
 
 use crate::message::Warning;
-use crate::render::{Column, column, label, percent};
+use crate::render::{Column, Policy, PovertyUnit, beside_the_floor_rule, column, label, percent};
 use crate::survey::Per;
 
 /// Weighted sums over households. If there is no weight, the shares are 0.
@@ -35,6 +36,21 @@ pub struct Totals {
     pub years_poor: f64,
     /// The share that are below the floor and get nothing today.
     pub share_left_poor: f64,
+    /// The expected discounted total of the scenario's measure of poverty, after any allowance.
+    pub poverty: f64,
+    /// The part of `total_cost` that is allowances.
+    pub support: f64,
+    /// The part that is premiums.
+    pub subsidy: f64,
+    /// Today's mean shortfall before any help, as a share of the floor, counting 0 for those above it.
+    pub poverty_gap: f64,
+    /// The mean of its square.
+    pub squared_poverty_gap: f64,
+    /// The share poor and the gap under the optimal strategy, on average over time.
+    pub mean_poverty: MeanPoverty,
+    /// The same with no help; `None` if nobody may be left poor.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unaided_mean_poverty: Option<MeanPoverty>,
     #[serde(skip)]
     budget: Budget,
 }
@@ -55,13 +71,23 @@ impl Totals {
             saving: (budget.floor_rule_cost - budget.total_cost).max(0.0),
             years_poor: budget.years_poor,
             share_left_poor: share(budget.weight_left_poor),
+            poverty: budget.poverty,
+            support: budget.support,
+            subsidy: budget.subsidy,
+            poverty_gap: share(budget.shortfall),
+            squared_poverty_gap: share(budget.squared_shortfall),
+            mean_poverty: budget.mean_poverty * budget.total_weight.max(f64::MIN_POSITIVE).recip(),
+            unaided_mean_poverty: None,
             budget,
         }
     }
 
     /// As [`Self::new`]. Only where the cost is what is minimised is a negative saving an error.
     pub(crate) fn under(scenario: &Scenario, budget: Budget, skipped: u64) -> Self {
-        let totals = Self::new(budget, skipped);
+        let unaided =
+            budget.unaided_mean_poverty * budget.total_weight.max(f64::MIN_POSITIVE).recip();
+        let unaided_mean_poverty = scenario.allows_poverty().then_some(unaided);
+        let totals = Self { unaided_mean_poverty, ..Self::new(budget, skipped) };
         let saving = budget.floor_rule_cost - budget.total_cost;
         if scenario.objective_key().is_some() { Self { saving, ..totals } } else { totals }
     }
@@ -74,6 +100,30 @@ impl Totals {
             percent(self.budget.weight_receiving, self.total_weight),
             percent(self.saving, self.floor_rule_cost),
         ]
+    }
+
+    /// What the rule does to poverty, beside no help and the floor rule; nothing if it leaves none.
+    pub(crate) fn poverty_sentences(&self) -> Vec<String> {
+        let rule = Policy { name: "this rule", cost: self.total_cost, poverty: self.mean_poverty };
+        self.unaided_mean_poverty.map_or_else(Vec::new, |unaided| {
+            beside_the_floor_rule(rule, self.floor_rule_cost, unaided)
+        })
+    }
+
+    /// The parts of the cost and the totals of poverty that `scenario` has, by name.
+    pub(crate) fn parts(&self, scenario: &Scenario) -> [Vec<(String, f64)>; 2] {
+        let (unit, priced) = (PovertyUnit::of(scenario), scenario.poverty_price().is_some());
+        let amounts = [
+            ("Of that, allowances".to_owned(), self.support, self.support > 0.0),
+            ("Of that, premiums".to_owned(), self.subsidy, self.subsidy > 0.0),
+        ];
+        let years = [
+            ("Discounted years poor".to_owned(), self.years_poor, scenario.allows_poverty()),
+            (format!("Discounted {}", unit.many), self.poverty, priced && unit.is_apart()),
+        ];
+        [amounts, years].map(|parts| {
+            parts.into_iter().filter(|it| it.2).map(|(name, value, _)| (name, value)).collect()
+        })
     }
 
     pub(crate) fn unit_warning(&self, per: Per) -> Option<Warning> {
@@ -137,9 +187,13 @@ impl Group {
         ];
         if scenario.poverty_price().is_some() {
             columns.push(shares("left out", |sums| sums.weight_left_poor));
-            columns.push(amounts("years poor", |totals| totals.years_poor));
+            columns.push(amounts(PovertyUnit::of(scenario).many, |totals| totals.poverty));
         } else if scenario.objective_key().is_none() {
             columns.push(amounts("saving", |totals| totals.saving));
+        }
+        if scenario.allows_poverty() {
+            columns.push(shares("mean poor", |sums| sums.mean_poverty.share_poor));
+            columns.push(shares("mean gap", |sums| sums.mean_poverty.poverty_gap));
         }
         columns
     }

@@ -87,10 +87,14 @@ fn refuse_other_terms(scenario: &Scenario) -> Result<(), cashfloor_model::Error>
     let terms = [
         ("transfers.fixed_cost", counted(scenario.fixed_cost())),
         ("poverty.price", scenario.poverty_price()),
+        ("insurance.subsidy", counted(scenario.insurance().subsidy())),
         ("consumption.weight", scenario.consumption().and_then(|credit| counted(credit.weight()))),
     ];
     let allowed = "left out for cover by wealth, which counts only the transfers that keep every \
                    household above the poverty line";
+    if scenario.income_support() {
+        return Err(cashfloor_model::Error::invalid("transfers.income_support", true, allowed));
+    }
     terms.into_iter().try_for_each(|(key, value)| {
         value.map_or(Ok(()), |value| Err(cashfloor_model::Error::invalid(key, value, allowed)))
     })

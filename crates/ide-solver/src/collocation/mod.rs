@@ -337,7 +337,8 @@ impl<'a> Refinement<'a> {
         // A trend of f keeps v from settling, so nothing is known of it beyond the domain.
         let reach =
             if self.equation.running.trend.is_some() { reach.min(curve.far_end()) } else { reach };
-        let mut error = discretisation / scale + self.equation.noise;
+        let mut error = discretisation.max(curve.noise_in_the_trap(self.equation)) / scale
+            + self.equation.noise;
         let (mut violations, mut edge_error) = (Vec::new(), 0.0);
         if matches!(self.goal, Goal::Optimize | Goal::Verify) {
             let check = OptimalityCheck::new(&curve, self.equation, &self.kernel);

@@ -50,6 +50,20 @@ impl WaitingZone {
         // A lift to so little capital is lost in rounding. One from there to a zone's target is not.
         let least = equation.axis.line.min(0.0) + RESOLUTION.ln();
         steep.retain(|dip| dip.hi > least || dip.hi == hi || equation.fixed_cost > 0.0);
+        // Far below the floor, eˢ is smaller than the error of q, whose wiggles are then no dips.
+        let is_at_a_boundary = |dip: &Dip| dip.hi == hi || dip.lo == lo && !equation.is_nothing(lo);
+        steep.retain(|dip| {
+            let is_deep = dip.hi < 0.0 && equation.is_nothing(equation.bottom);
+            !is_deep || is_at_a_boundary(dip) || dip.depth > curve.slope_error(dip.hi.next_down())
+        });
+        // A subsidy can make v rise with an infinite slope where growth starts, which no panel follows.
+        let near = 10.0 * RESOLUTION;
+        if equation.drift.has_trap()
+            && (lo..hi).contains(&0.0)
+            && curve.value(near) > curve.value(0.0)
+        {
+            steep.retain(|dip| dip.lo < 0.0 || dip.hi > near);
+        }
         let falls =
             curve.trapped_steps(equation).filter(|&(at, size)| lo < at && at <= hi && size < 0.0);
         steep.extend(falls.map(|(at, size)| {

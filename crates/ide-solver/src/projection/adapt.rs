@@ -10,6 +10,7 @@
 
 use std::ops::Range;
 
+use cashfloor_model::internal::Total;
 use cashfloor_numerics::root;
 use nalgebra::{Complex, ComplexField, DMatrix};
 use ndarray::Array2;
@@ -92,11 +93,15 @@ fn errors(
     let held = forward.index(Sum::PoorCapital) + 1;
     // What a household in each state adds to each measure in a year.
     let [poor, their_capital] = forward.poor(&Array2::eye(generator.nrows()));
+    let gap = forward.yearly(Total::Gap);
     let running = DMatrix::from_fn(held, measures.len(), |state, i| match measures[i] {
         Measure::Paid | Measure::PresentValue => generator[(forward.index(Sum::Paid), state)],
         Measure::Payments => generator[(forward.index(Sum::Payments), state)],
         Measure::Poor => poor[state],
         Measure::Gap => poor[state] - their_capital[state],
+        Measure::GapAfterSupport => gap[state],
+        Measure::Support => generator[(forward.index(Sum::Support), state)],
+        Measure::Subsidy => generator[(forward.index(Sum::Subsidy), state)],
     });
     let start = forward.start();
     let start = DMatrix::from_fn(held, start.ncols(), |state, group| start[(state, group)]);

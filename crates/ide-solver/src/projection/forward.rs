@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use cashfloor_model::internal::{Jumps, Total};
-use ndarray::{Array1, Array2, ArrayViewMut1};
+use ndarray::{Array1, Array2, ArrayViewMut1, s};
 
 use super::grid::Grid;
 use super::problem::Problem;
@@ -25,8 +25,11 @@ pub(super) enum Sum {
     /// next say all.
     Poor,
     PoorCapital,
-    /// These three gather over a year.
+    /// The others gather over a year.
     Paid,
+    /// The parts of that which are allowances and premiums.
+    Support,
+    Subsidy,
     Payments,
     /// What was paid, with interest at the discount rate.
     PaidWithInterest,
@@ -91,9 +94,7 @@ impl<'a> Forward<'a> {
 
     /// Empties the sums that gather over a year.
     pub(super) fn begin_year(&self, states: &mut Array2<f64>) {
-        for sum in [Sum::Paid, Sum::Payments, Sum::PaidWithInterest] {
-            states.row_mut(self.index(sum)).fill(0.0);
-        }
+        states.slice_mut(s![self.index(Sum::Paid).., ..]).fill(0.0);
     }
 
     /// For each column of `states`, the weight of the poor and the sum of their capital.
@@ -131,6 +132,8 @@ impl<'a> Forward<'a> {
         {
             self.pay(&mut column, [paid, 0.0]);
         }
+        generator.row_mut(self.index(Sum::Support)).assign(&self.yearly(Total::Support));
+        generator.row_mut(self.index(Sum::Subsidy)).assign(&self.yearly(Total::Subsidy));
         self.with_growth(generator)
     }
 

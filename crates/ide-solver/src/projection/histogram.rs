@@ -146,6 +146,11 @@ impl Households {
         Self { weight: points.iter().fold(0.0, |sum, point| sum + point.1), points }
     }
 
+    /// `(capital, weight)`, rising.
+    pub fn points(&self) -> &[(f64, f64)] {
+        &self.points
+    }
+
     /// The weighted sum `of` a function of capital.
     pub fn sum(&self, of: impl Fn(f64) -> f64) -> f64 {
         self.points.iter().fold(0.0, |sum, &(capital, weight)| sum + weight * of(capital))

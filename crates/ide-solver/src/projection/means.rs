@@ -29,7 +29,8 @@ impl Problem<'_> {
     pub(super) fn scale(&self, means: &Means, measure: Measure, group: usize) -> f64 {
         let weight = self.groups[group].weight.max(f64::MIN_POSITIVE);
         match measure {
-            Measure::Poor | Measure::Gap => weight,
+            Measure::Poor | Measure::Gap | Measure::GapAfterSupport => weight,
+            Measure::Support | Measure::Subsidy => self.scale(means, Measure::Paid, group),
             Measure::Paid | Measure::PresentValue | Measure::Payments => means
                 .of(measure)
                 .column(group)

@@ -36,7 +36,7 @@ pub struct Outlook {
 pub struct Year {
     /// From 1.
     pub year: u64,
-    /// The expected money paid.
+    /// The expected money paid, with any allowances and subsidy.
     pub transfers: f64,
     /// The expected number of transfers.
     pub payments: f64,
@@ -54,6 +54,12 @@ pub struct Year {
     pub poverty_gap_unaided: f64,
     /// The bill of a bad year, for each return period.
     pub reserve: Vec<Reserve>,
+    /// The part of `transfers` that is allowances.
+    pub support: f64,
+    /// The part that is premiums.
+    pub subsidy: f64,
+    /// `poverty_gap`, less what allowances make up.
+    pub poverty_gap_after_support: f64,
 }
 
 /// A bad-year bill: a quantile of a year's bill, among so many households that their own luck averages out.

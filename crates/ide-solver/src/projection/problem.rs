@@ -15,10 +15,22 @@ pub(super) enum Measure {
     Poor,
     /// Σ (1 − capital/floor) over the poor.
     Gap,
+    /// The same, less what allowances make up.
+    GapAfterSupport,
+    Support,
+    Subsidy,
 }
 
-pub(super) const MEASURES: [Measure; 5] =
-    [Measure::Paid, Measure::PresentValue, Measure::Payments, Measure::Poor, Measure::Gap];
+pub(super) const MEASURES: [Measure; 8] = [
+    Measure::Paid,
+    Measure::PresentValue,
+    Measure::Payments,
+    Measure::Poor,
+    Measure::Gap,
+    Measure::GapAfterSupport,
+    Measure::Support,
+    Measure::Subsidy,
+];
 
 /// Groups of households under one rule, for some years.
 #[derive(Clone, Copy)]

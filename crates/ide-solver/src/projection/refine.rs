@@ -1,5 +1,6 @@
 //! Expected values by year, on grids that double until they agree.
 
+use cashfloor_model::internal::Total;
 use cashfloor_numerics::exponential;
 use ndarray::{Array2, Array3, s};
 
@@ -111,7 +112,7 @@ impl Problem<'_> {
     /// By measure, year and group.
     fn sums(&self, forward: &Forward<'_>, generator: &Array2<f64>) -> Array3<f64> {
         let one_year = exponential(generator, forward.grid.nodes.len(), 1.0);
-        let mut states = forward.start();
+        let (mut states, gap) = (forward.start(), forward.yearly(Total::Gap));
         let mut sums = Array3::zeros((MEASURES.len(), self.years, states.ncols()));
         for year in 0..self.years {
             states = one_year.dot(&states);
@@ -125,6 +126,9 @@ impl Problem<'_> {
                     Measure::Payments => row(Sum::Payments),
                     Measure::Poor => poor.clone(),
                     Measure::Gap => &poor - &their_capital,
+                    Measure::GapAfterSupport => gap.dot(&states),
+                    Measure::Support => row(Sum::Support),
+                    Measure::Subsidy => row(Sum::Subsidy),
                 });
             }
             forward.begin_year(&mut states);

@@ -11,8 +11,10 @@ use super::futures::{self, Futures};
 use super::histogram::Households;
 use super::outlook::{Outlook, Projection, Reserve, Year};
 use super::plan::{Plan, Watch, require};
-use super::problem::Measure::{Gap, Paid, Payments, Poor, PresentValue};
-use super::problem::Problem;
+use super::problem::Measure::{
+    Gap, GapAfterSupport, Paid, Payments, Poor, PresentValue, Subsidy, Support,
+};
+use super::problem::{MEASURES, Problem};
 use super::refine::Refined;
 use super::reserve::EventStrata;
 use super::rule::Rule;
@@ -24,7 +26,7 @@ const MAX_BANDS: usize = 16;
 /// Futures run on the first grid whose mean bills are this near the finest's, or else on the second.
 const GOOD_FOR_FUTURES: f64 = 3e-3;
 /// The means that a [`Year`] has.
-const MEANS: usize = 8;
+const MEANS: usize = 11;
 
 /// The years ahead for the scenarios that have been added. Their shared events must have the same
 /// rates: each future is then one history of events, which strikes them all.
@@ -75,7 +77,7 @@ impl<'a> Totals<'a> {
         let rule = &under(Some(process.admit(strategy)?));
         let to_floor = &under(Some(Strategy::new(floor, Vec::new())?));
         let problem = Problem { process, equation, groups: &groups, rule, years };
-        let aided = problem.refine(&[Paid, PresentValue, Payments, Poor, Gap], watch)?;
+        let aided = problem.refine(&MEASURES, watch)?;
         let floor_rule = Problem { rule: to_floor, ..problem }.refine(&[Paid], watch)?;
         let unaided = Problem { rule: &under(None), ..problem }.refine(&[Poor, Gap], watch)?;
         let parts = [
@@ -83,8 +85,11 @@ impl<'a> Totals<'a> {
             (&aided, PresentValue, floor),
             (&aided, Payments, 1.0),
             (&floor_rule, Paid, floor),
+            (&aided, Support, floor),
+            (&aided, Subsidy, floor),
             (&aided, Poor, 1.0),
             (&aided, Gap, 1.0),
+            (&aided, GapAfterSupport, 1.0),
             (&unaided, Poor, 1.0),
             (&unaided, Gap, 1.0),
         ];
@@ -131,10 +136,22 @@ impl<'a> Totals<'a> {
 
     fn year(&self, year: usize, groups: Range<usize>, weight: f64) -> Year {
         let means = self.means.slice(s![year, groups.clone()]);
-        let [transfers, present_value, payments, floor_rule_transfers, shares @ ..]: [f64; MEANS] =
-            std::array::from_fn(|i| means.fold(0.0, |sum, group| sum + group[i]));
-        let [share_poor, poverty_gap, share_poor_unaided, poverty_gap_unaided] =
-            shares.map(|sum| if weight > 0.0 { (sum / weight).min(1.0) } else { 0.0 });
+        let [
+            transfers,
+            present_value,
+            payments,
+            floor_rule_transfers,
+            support,
+            subsidy,
+            shares @ ..,
+        ]: [f64; MEANS] = std::array::from_fn(|i| means.fold(0.0, |sum, group| sum + group[i]));
+        let [
+            share_poor,
+            poverty_gap,
+            poverty_gap_after_support,
+            share_poor_unaided,
+            poverty_gap_unaided,
+        ] = shares.map(|sum| if weight > 0.0 { (sum / weight).min(1.0) } else { 0.0 });
         let periods = &self.plan.return_periods;
         Year {
             year: year as u64 + 1,
@@ -146,6 +163,9 @@ impl<'a> Totals<'a> {
             poverty_gap,
             share_poor_unaided,
             poverty_gap_unaided,
+            support,
+            subsidy,
+            poverty_gap_after_support,
             reserve: match &self.bills {
                 Some((bills, strata)) => {
                     let bills = bills.slice(s![.., year, groups]).sum_axis(Axis(1));

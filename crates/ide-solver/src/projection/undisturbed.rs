@@ -3,6 +3,7 @@
 //! Those with the same capital cross the floor, or reach a band, all at one moment. A grid spreads
 //! that moment out, and so cannot tell in which year it falls.
 
+use cashfloor_model::internal::{Rate, Total};
 use cashfloor_numerics::root;
 use ndarray::{Array3, ArrayViewMut2, Axis};
 use rayon::prelude::*;
@@ -22,10 +23,11 @@ pub(super) struct Undisturbed {
 impl Undisturbed {
     pub(super) fn new(problem: &Problem<'_>, first_loss: Option<&FirstLoss<'_>>) -> Self {
         let mut sums = Array3::zeros((MEASURES.len(), problem.years, problem.groups.len()));
+        let gap = &problem.process.rate(Total::Gap);
         let groups: Vec<_> = sums.axis_iter_mut(Axis(2)).enumerate().collect();
         groups.into_par_iter().for_each(|(group, mut sums)| {
             for &(capital, weight) in &problem.groups[group].points {
-                follow(problem, first_loss, (problem.rule.target(capital), weight), &mut sums);
+                follow(problem, first_loss, gap, (problem.rule.target(capital), weight), &mut sums);
             }
         });
         Self { sums, pays_first_loss: first_loss.is_some() }
@@ -36,6 +38,7 @@ impl Undisturbed {
 fn follow(
     problem: &Problem<'_>,
     first_loss: Option<&FirstLoss<'_>>,
+    gap_after_support: &Rate,
     (mut capital, weight): (f64, f64),
     sums: &mut ArrayViewMut2<'_, f64>,
 ) {
@@ -67,6 +70,7 @@ fn follow(
         if capital < floor {
             add(Measure::Poor, unhit(end));
             add(Measure::Gap, unhit(end) * (1.0 - capital / floor));
+            add(Measure::GapAfterSupport, unhit(end) * gap_after_support.at(capital));
         } else if first_loss.is_none() && rule.next_transfer(capital).is_none() {
             return;
         }

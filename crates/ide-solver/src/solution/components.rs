@@ -36,7 +36,7 @@ impl Components {
         objective: Approximation,
         options: &Options,
     ) -> Result<Self, Error> {
-        let leaves_some = strategy.cutoff() > 0.0 || strategy.trigger() < process.floor();
+        let leaves_some = strategy.leaves_some_below(process.floor());
         let (Totals { distinct: wanted, places }, scale) =
             (process.totals(leaves_some), objective.scale);
         let mut distinct = vec![(Total::Objective, objective)];
@@ -62,7 +62,8 @@ impl Components {
     }
 }
 
-fn part(
+/// The value of `strategy` under `equation`.
+pub(super) fn part(
     equation: Equation<'_>,
     strategy: &Strategy,
     options: &Options,

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod components;
+mod mean_poverty;
 mod trapping;
 mod value;
 
@@ -9,6 +10,7 @@ use cashfloor_model::internal::Total;
 use cashfloor_model::{Process, Strategy};
 
 pub use accuracy::{Accuracy, Violation};
+pub use mean_poverty::{MeanPoverty, PovertyCurve};
 pub use trapping::{Trapping, trapping};
 
 use crate::approximation::Approximation;
@@ -91,7 +93,7 @@ impl Solution {
     }
 
     /// What the government is expected to pay for a household that has `capital` now: its
-    /// discounted transfers, and their fixed costs.
+    /// discounted transfers with their fixed costs, and any allowances and subsidy.
     #[inline]
     pub fn cost(&self, capital: f64) -> f64 {
         self.paid().at(capital)
@@ -103,7 +105,7 @@ impl Solution {
         self.paid().at_each(capitals)
     }
 
-    /// V(x), which the optimal strategy minimises: the cost, plus the price of the years poor, less
+    /// V(x), which the optimal strategy minimises: the cost, plus the price of poverty, less
     /// the worth of consumption.
     pub fn objective(&self, capital: f64) -> f64 {
         self.total(Total::Objective, capital)
@@ -113,6 +115,12 @@ impl Solution {
     #[inline]
     pub fn years_poor(&self, capital: f64) -> f64 {
         self.total(Total::YearsPoor, capital)
+    }
+
+    /// The expected discounted total of the scenario's measure of poverty, after any allowance.
+    #[inline]
+    pub fn poverty(&self, capital: f64) -> f64 {
+        self.total(Total::Poverty, capital)
     }
 
     /// The slope of the cost, from the right. It is −1 wherever the strategy transfers, and may be −∞

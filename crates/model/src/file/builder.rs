@@ -2,7 +2,10 @@
 
 use super::tree::{Node, Value};
 use super::{read, write};
-use crate::{Consumption, Cover, Error, GrowthTable, Insurance, Law, Scenario, SharedEvent, Units};
+use crate::{
+    Consumption, Cover, Error, GrowthTable, Insurance, Law, PovertyMeasure, Scenario, SharedEvent,
+    Units,
+};
 
 /// Changes a scenario key by key, in any order. Nothing is checked until [`build`](Self::build),
 /// whose error names the key as a scenario file would.
@@ -64,6 +67,11 @@ impl ScenarioBuilder {
         self.set("growth", write::growth(&table))
     }
 
+    /// n: what a household at the poverty line lives on in a year. Only with a growth table.
+    pub fn basic_needs(self, amount: f64) -> Self {
+        self.set("household.basic_needs", Value::Number(amount))
+    }
+
     /// The household's own losses a year.
     pub fn loss_rate(self, rate: f64) -> Self {
         self.set("losses.rate", Value::Number(rate))
@@ -104,12 +112,28 @@ impl ScenarioBuilder {
         self.set("insurance.loading", Value::Number(loading))
     }
 
+    /// σ: the state's `share` of the premium, on a household's capital `up_to` some level.
+    pub fn subsidy(self, share: f64, up_to: f64) -> Self {
+        self.set("insurance.subsidy", Value::Number(share))
+            .set("insurance.subsidy_up_to", Value::Number(up_to))
+    }
+
+    /// Whether the state may also pay a regular allowance, which is consumed.
+    pub fn income_support(self, is_allowed: bool) -> Self {
+        self.set("transfers.income_support", Value::Flag(is_allowed))
+    }
+
+    /// What a year below the floor counts for.
+    pub fn poverty_measure(self, measure: PovertyMeasure) -> Self {
+        self.set("poverty.measure", write::text(measure.name()))
+    }
+
     /// K: what the government pays with each transfer, whatever its size.
     pub fn fixed_cost(self, amount: f64) -> Self {
         self.set("transfers.fixed_cost", Value::Number(amount))
     }
 
-    /// κ: what a household-year below the floor is worth avoiding.
+    /// κ: what a household-year at a measure of 1 is worth avoiding.
     pub fn poverty_price(self, price: f64) -> Self {
         self.set("poverty.price", Value::Number(price))
     }

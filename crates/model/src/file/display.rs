@@ -64,6 +64,7 @@ impl Display for Value {
             // The shortest digits that read back as the same float.
             Self::Number(number) => write!(f, "{number:?}"),
             Self::Text(text) => write!(f, "{}", toml::Value::from(text.as_str())),
+            Self::Flag(flag) => write!(f, "{flag}"),
             Self::Unusable(text) => f.write_str(text),
             Self::List(items) => {
                 f.write_str("[")?;

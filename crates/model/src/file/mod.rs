@@ -69,10 +69,10 @@ impl Draft {
         self.root.set(key, value)
     }
 
-    /// Whether the draft has this top-level table, valid or not.
+    /// Whether the draft has this table or key, valid or not.
     #[doc(hidden)]
-    pub fn has_table(&self, name: &str) -> bool {
-        self.root.child(name).is_some()
+    pub fn has_key(&self, name: &str) -> bool {
+        name.split('.').try_fold(&self.root, Node::child).is_some()
     }
 
     /// Its units, whatever the other tables hold.

@@ -6,8 +6,8 @@ use super::tree::{INCOME, Node, Value};
 use crate::error::{nearest, not_one_of};
 use crate::programme::{Amount, Emergency, TransferProgramme};
 use crate::{
-    Consumption, Cover, Error, ErrorKind, GrowthTable, Household, Insurance, Law, Scenario,
-    SharedEvent, Tier, Units,
+    Consumption, Cover, Error, ErrorKind, GrowthTable, Household, Insurance, Law, PovertyMeasure,
+    Scenario, SharedEvent, Tier, Units,
 };
 
 pub(super) fn scenario(root: &Node) -> Result<Scenario, Error> {
@@ -27,20 +27,27 @@ pub(super) fn scenario(root: &Node) -> Result<Scenario, Error> {
     let table = optional(root, "growth", growth)?;
     let household = required(root, "household", |node| household(node, table.is_some()))?;
     let household = table.into_iter().try_fold(household, Household::with_growth_table)?;
+    let household = required(root, "household", |node| {
+        optional(node, "basic_needs", number)?
+            .into_iter()
+            .try_fold(household, Household::with_basic_needs)
+    })?;
     if household.growth_table().is_some() && root.child("consumption").is_some() {
         return Err(Error::beside_growth("consumption"));
     }
     let losses = required(root, "losses", losses)?;
-    let discount_rate = required(root, "valuation", |table| only(table, "discount_rate"))?;
+    let discount_rate = required(root, "valuation", valuation)?;
     let insurance = optional(root, "insurance", insurance)?.unwrap_or(Insurance::NONE);
+    let (fixed_cost, income_support) = optional(root, "transfers", transfers)?.unwrap_or_default();
+    let (price, measure) = optional(root, "poverty", poverty)?.unwrap_or_default();
     Scenario::from_tables(household, losses, discount_rate, insurance)?
         .with_programmes(optional(root, "programmes", programmes)?.unwrap_or_default())?
         .with_units(units(root)?)
         .with_consumption(optional(root, "consumption", consumption)?)
-        .with_fixed_cost(
-            optional(root, "transfers", |table| only(table, "fixed_cost"))?.unwrap_or(0.0),
-        )?
-        .with_poverty_price(optional(root, "poverty", |table| only(table, "price"))?)
+        .with_income_support(income_support)
+        .with_poverty_measure(measure)
+        .with_fixed_cost(fixed_cost)?
+        .with_poverty_price(price)
 }
 
 pub(super) fn units(root: &Node) -> Result<Units, Error> {
@@ -67,10 +74,24 @@ pub(super) fn units(root: &Node) -> Result<Units, Error> {
     Ok(optional(root, "units", read)?.unwrap_or_default())
 }
 
-/// The number in a table that has just one key.
-fn only(table: &Node, key: &str) -> Result<f64, Error> {
-    expect_keys(table, &[key])?;
-    required(table, key, number)
+fn valuation(table: &Node) -> Result<f64, Error> {
+    expect_keys(table, &["discount_rate"])?;
+    required(table, "discount_rate", number)
+}
+
+fn transfers(table: &Node) -> Result<(f64, bool), Error> {
+    expect_keys(table, &["fixed_cost", "income_support"])?;
+    let support = optional(table, "income_support", flag)?;
+    Ok((
+        required_unless(support.is_some(), table, "fixed_cost")?.unwrap_or(0.0),
+        support.unwrap_or(false),
+    ))
+}
+
+fn poverty(table: &Node) -> Result<(Option<f64>, PovertyMeasure), Error> {
+    expect_keys(table, &["price", "measure"])?;
+    let measure = optional(table, "measure", text)?.map(str::parse).transpose()?;
+    Ok((required_unless(measure.is_some(), table, "price")?, measure.unwrap_or_default()))
 }
 
 fn consumption(table: &Node) -> Result<Consumption, Error> {
@@ -86,8 +107,14 @@ fn growth(table: &Node) -> Result<GrowthTable, Error> {
 }
 
 fn household(table: &Node, has_growth_table: bool) -> Result<Household, Error> {
-    let keys =
-        ["poverty_line", "consumption_rate", "income_rate", "investment_rate", "income_tiers"];
+    let keys = [
+        "poverty_line",
+        "consumption_rate",
+        "income_rate",
+        "investment_rate",
+        "income_tiers",
+        "basic_needs",
+    ];
     expect_keys(table, &keys)?;
     let income = INCOME.into_iter().find(|key| has_growth_table && table.child(key).is_some());
     income.map_or(Ok(()), |key| Err(Error::beside_growth(key)))?;
@@ -206,15 +233,25 @@ fn emergency(table: &Node) -> Result<Emergency, Error> {
 }
 
 fn insurance(table: &Node) -> Result<Insurance, Error> {
-    expect_keys(table, &["cover", "retention", "loading"])?;
-    let cover: Cover = required(table, "cover", text)?.parse()?;
-    let term = |key, if_uninsured| match cover {
-        Cover::None => Ok(optional(table, key, number)?.unwrap_or(if_uninsured)),
-        Cover::Proportional | Cover::ExcessOfLoss | Cover::TotalLoss | Cover::Index => {
-            required(table, key, number)
+    expect_keys(table, &["cover", "retention", "loading", "subsidy", "subsidy_up_to"])?;
+    let subsidy = optional(table, "subsidy", number)?.unwrap_or(0.0);
+    let up_to = optional(table, "subsidy_up_to", number)?;
+    // A subsidy may stand alone, for the contracts that `design` tries.
+    let is_alone = (subsidy != 0.0 || up_to.is_some())
+        && ["cover", "retention", "loading"].iter().all(|key| table.child(key).is_none());
+    let cover = if is_alone { Cover::None } else { required(table, "cover", text)?.parse()? };
+    let term = |key| required_unless(cover == Cover::None, table, key);
+    let contract =
+        Insurance::new(cover, term("retention")?.unwrap_or(1.0), term("loading")?.unwrap_or(0.0))?;
+    match up_to {
+        Some(up_to) => contract.with_subsidy(subsidy, up_to),
+        None if subsidy == 0.0 => Ok(contract),
+        None => {
+            let allowed = "0, unless you add insurance.subsidy_up_to: the most capital of one \
+                           household on which the state pays";
+            Err(Error::invalid("subsidy", subsidy, allowed))
         }
-    };
-    Insurance::new(cover, term("retention", 1.0)?, term("loading", 0.0)?)
+    }
 }
 
 /// A law, in a table that may also hold the keys `beside`.
@@ -284,6 +321,11 @@ fn required<'a, T>(
     optional(table, key, read)?.ok_or_else(|| Error::new(key, ErrorKind::Missing))
 }
 
+/// A number, which may be left out only if it `is_excused`.
+fn required_unless(is_excused: bool, table: &Node, key: &str) -> Result<Option<f64>, Error> {
+    if is_excused { optional(table, key, number) } else { required(table, key, number).map(Some) }
+}
+
 fn list<T>(node: &Node, read: impl Fn(&Node) -> Result<T, Error>) -> Result<Vec<T>, Error> {
     let Value::List(items) = &node.value else {
         return Err(node.value.is_not("a list in square brackets"));
@@ -296,6 +338,13 @@ fn number(node: &Node) -> Result<f64, Error> {
     match &node.value {
         Value::Number(number) => Ok(*number),
         other => Err(other.is_not("a number, with a decimal point and no quotes")),
+    }
+}
+
+fn flag(node: &Node) -> Result<bool, Error> {
+    match &node.value {
+        Value::Flag(flag) => Ok(*flag),
+        other => Err(other.is_not("true or false, in small letters and with no quotes")),
     }
 }
 

@@ -42,6 +42,7 @@ impl Serialize for Value {
         match self {
             Self::Number(number) => serializer.serialize_f64(*number),
             Self::Text(text) | Self::Unusable(text) => serializer.serialize_str(text),
+            Self::Flag(flag) => serializer.serialize_bool(*flag),
             Self::List(items) => serializer.collect_seq(items.iter().map(|item| &item.value)),
             Self::Table(entries) => {
                 serializer.collect_map(entries.iter().map(|(key, node)| (key, &node.value)))
@@ -102,11 +103,11 @@ impl<'de> Visitor<'de> for Nested {
         Ok(write::text(text))
     }
 
-    // No key takes these two, but the reader refuses them better: it can name the key.
     fn visit_bool<E>(self, flag: bool) -> Result<Value, E> {
-        Ok(Value::Unusable(flag.to_string()))
+        Ok(Value::Flag(flag))
     }
 
+    // No key takes a null, but the reader refuses it better: it can name the key.
     fn visit_unit<E>(self) -> Result<Value, E> {
         Ok(Value::Unusable("null".to_owned()))
     }

@@ -31,9 +31,10 @@ pub(super) enum Origin {
 pub(super) enum Value {
     Number(f64),
     Text(String),
+    Flag(bool),
     List(Vec<Node>),
     Table(Vec<(String, Node)>),
-    /// A boolean, a date or a null, as written; no key takes one.
+    /// A date or a null, as written; no key takes one.
     Unusable(String),
 }
 
@@ -43,6 +44,7 @@ impl Value {
         let value = match self {
             Self::Number(number) => format!("{number:?}"),
             Self::Text(text) => format!("the text {:?}", excerpt(text)),
+            Self::Flag(flag) => flag.to_string(),
             Self::List(_) => "a list".to_owned(),
             Self::Table(_) => "a table".to_owned(),
             Self::Unusable(text) => text.clone(),
@@ -64,7 +66,7 @@ impl Node {
                 n.as_str(),
             ),
             DeValue::String(text) => Value::Text(text.to_string()),
-            DeValue::Boolean(flag) => Value::Unusable(flag.to_string()),
+            DeValue::Boolean(flag) => Value::Flag(*flag),
             DeValue::Datetime(date) => Value::Unusable(date.to_string()),
             DeValue::Array(items) => {
                 Value::List(items.iter().map(|item| Self::from_toml(item, in_text)).collect())

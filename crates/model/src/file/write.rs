@@ -3,7 +3,10 @@
 use super::tree::{Node, Origin, Value};
 use crate::losses::law::Form;
 use crate::programme::{Amount, TransferProgramme};
-use crate::{Consumption, GrowthTable, Household, Insurance, Law, Scenario, SharedEvent, Units};
+use crate::{
+    Consumption, GrowthTable, Household, Insurance, Law, PovertyMeasure, Scenario, SharedEvent,
+    Units,
+};
 
 type Entries = Vec<(&'static str, Value)>;
 
@@ -24,11 +27,20 @@ pub(super) fn scenario(scenario: &Scenario) -> Node {
     if *scenario.insurance() != Insurance::NONE {
         tables.push(("insurance", insurance(scenario.insurance())));
     }
-    if scenario.fixed_cost() > 0.0 {
-        tables.push(("transfers", table([("fixed_cost", Value::Number(scenario.fixed_cost()))])));
+    let (fixed_cost, measure) = (scenario.fixed_cost(), scenario.poverty_measure());
+    let transfers = [
+        (fixed_cost > 0.0).then_some(("fixed_cost", Value::Number(fixed_cost))),
+        scenario.income_support().then_some(("income_support", Value::Flag(true))),
+    ];
+    let poverty = [
+        (measure != PovertyMeasure::Headcount).then(|| ("measure", text(measure.name()))),
+        scenario.poverty_price().map(|price| ("price", Value::Number(price))),
+    ];
+    for (name, entries) in [("transfers", transfers), ("poverty", poverty)] {
+        if entries.iter().any(Option::is_some) {
+            tables.push((name, table(entries.into_iter().flatten())));
+        }
     }
-    let poverty = |price| ("poverty", table([("price", Value::Number(price))]));
-    tables.extend(scenario.poverty_price().map(poverty));
     tables.extend(scenario.consumption().map(|credit| ("consumption", consumption(credit))));
     if *scenario.units() != Units::default() {
         tables.push(("units", units(scenario.units())));
@@ -91,6 +103,8 @@ fn household(household: &Household) -> Value {
     ];
     if household.growth_table().is_none() {
         entries.push(("income_rate", Value::Number(household.income_rate())));
+    } else {
+        entries.extend(household.basic_needs().map(|needs| ("basic_needs", Value::Number(needs))));
     }
     entries.push(("investment_rate", Value::Number(household.investment_rate())));
     if !household.tiers().is_empty() {
@@ -119,11 +133,15 @@ pub(super) fn shared_events(events: &[SharedEvent]) -> Value {
 }
 
 pub(super) fn insurance(insurance: &Insurance) -> Value {
-    table([
+    let contract = [
         ("cover", text(insurance.cover().name())),
         ("retention", Value::Number(insurance.retention())),
         ("loading", Value::Number(insurance.loading())),
-    ])
+    ];
+    let subsidy = insurance.subsidy_up_to().map(|up_to| {
+        [("subsidy", Value::Number(insurance.subsidy())), ("subsidy_up_to", Value::Number(up_to))]
+    });
+    table(contract.into_iter().chain(subsidy.into_iter().flatten()))
 }
 
 pub(super) fn law(law: &Law) -> Value {

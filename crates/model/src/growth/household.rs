@@ -40,6 +40,8 @@ pub struct Household {
     investment_rate: f64,
     tiers: Vec<Tier>,
     table: Option<GrowthTable>,
+    /// Only beside a table.
+    basic_needs: Option<f64>,
 }
 
 impl Household {
@@ -57,6 +59,7 @@ impl Household {
             investment_rate: INVESTED.check("investment_rate", investment_rate)?,
             tiers: Vec::new(),
             table: None,
+            basic_needs: None,
         })
     }
 
@@ -86,6 +89,32 @@ impl Household {
     pub fn with_growth_table(self, table: GrowthTable) -> Result<Self, Error> {
         table.check_pattern(self.poverty_line).map_err(|error| error.within("growth"))?;
         Ok(Self { income_rate: 0.0, tiers: Vec::new(), table: Some(table), ..self })
+    }
+
+    /// The same household, which at the poverty line lives on `basic_needs` a year. It must have a
+    /// growth table, since the paper's law fixes its needs.
+    pub fn with_basic_needs(self, basic_needs: f64) -> Result<Self, Error> {
+        if self.table.is_none() {
+            let allowed = "left out without [growth], since it is then income_rate × poverty_line";
+            return Err(Error::invalid("basic_needs", basic_needs, allowed));
+        }
+        Ok(Self { basic_needs: Some(MONEY.check("basic_needs", basic_needs)?), ..self })
+    }
+
+    /// n: what a household at the poverty line lives on in a year. Under the paper's law that is its
+    /// income; with a growth table it is `None` unless it was stated.
+    pub fn basic_needs(&self) -> Option<f64> {
+        self.basic_needs.or(self.table.is_none().then_some(self.income_rate * self.poverty_line))
+    }
+
+    /// With a growth table, the same household if all of a premium came out of its growth.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn paying_in_full(self) -> Self {
+        match self.table {
+            Some(_) => Self { consumption_rate: 0.0, investment_rate: 1.0, ..self },
+            None => self,
+        }
     }
 
     /// The table that it grows by; `None` under the paper's law.

@@ -94,60 +94,15 @@ impl GrowthTable {
     /// Growth by this table, for a household with this poverty `line` that pays no premium.
     #[doc(hidden)]
     pub fn growth(&self, line: f64) -> Result<Growth, Error> {
-        match self.pieces(0.0, line) {
+        match pieces(&self.points(), line) {
             Ok(pieces) => Ok(Growth { pieces }),
             Err(misshape) => Err(self.refusal(misshape, line)),
         }
     }
 
-    /// The pieces of g, once `drag` times capital has gone on a premium. The first starts where growth
-    /// does, and one starts at the ceiling, if there is one.
-    pub(super) fn pieces(&self, drag: f64, line: f64) -> Result<Vec<GrowthPiece>, Misshape> {
-        /// A ceiling that only the rounding error of a slope puts further out than this is none.
-        const FARTHEST: f64 = 1e60;
-        let net = |i: usize| self.gain[i] - drag * self.capital[i];
-        let last = self.capital.len() - 1;
-        let (mut pieces, mut ceiling) = (Vec::new(), None);
-        for i in 0..last {
-            let (from, gain, end) = (self.capital[i], net(i), self.capital[i + 1]);
-            let mut slope = (net(i + 1) - gain) / (end - from);
-            if i + 1 == last && gain.abs() > FARTHEST * slope.abs() {
-                slope = 0.0;
-            }
-            // The last piece has no end, so its slope decides its sign in the long run.
-            let is_open = i + 1 == last && slope != 0.0;
-            let at_end = if is_open { slope } else { net(i + 1) };
-            let zero = if net(i + 1) == 0.0 { end } else { from - gain / slope };
-            // V is so steep where growth starts that rounding must not move that off the line.
-            let zero = if (zero - line).abs() < 1e-14 * line { line } else { zero };
-            let (piece, crossing) =
-                (GrowthPiece { from, gain, slope }, GrowthPiece { from: zero, gain: 0.0, slope });
-            match ceiling {
-                Some(ceiling) if at_end >= 0.0 => {
-                    let point = (net(i + 1) >= 0.0).then_some(i + 1);
-                    return Err(Misshape::Resumes { ceiling, point });
-                }
-                Some(_) => pieces.push(piece),
-                None if gain <= 0.0 => pieces.extend((at_end > 0.0).then_some(crossing)),
-                None if at_end > 0.0 => pieces.push(piece),
-                None => {
-                    // Rounding may put the zero on an end of its piece.
-                    pieces.extend((zero > from).then_some(piece));
-                    pieces.extend((is_open || zero < end).then_some(crossing));
-                    ceiling = Some(zero);
-                }
-            }
-        }
-        pieces.dedup_by(|next, kept| {
-            (next.from <= kept.from).then(|| kept.slope = next.slope).is_some()
-        });
-        match ceiling {
-            _ if pieces.is_empty() => Err(Misshape::NeverGrows),
-            Some(ceiling) if ceiling <= line * (1.0 + CLOSEST) => {
-                Err(Misshape::LowCeiling(ceiling))
-            }
-            _ => Ok(pieces),
-        }
+    /// Each point as `(capital, gain)`.
+    pub(super) fn points(&self) -> Vec<(f64, f64)> {
+        self.capital.iter().copied().zip(self.gain.iter().copied()).collect()
     }
 
     /// Refuses a pattern that the solvers do not take, naming the point at fault.
@@ -190,6 +145,53 @@ impl GrowthTable {
             ),
         };
         Error::invalid(&format!("gain[{point}]"), self.gain[point], allowed)
+    }
+}
+
+/// The pieces of g through `points`. The first starts where growth does, and one starts at the
+/// ceiling, if there is one.
+pub(super) fn pieces(points: &[(f64, f64)], line: f64) -> Result<Vec<GrowthPiece>, Misshape> {
+    /// A ceiling that only the rounding error of a slope puts further out than this is none.
+    const FARTHEST: f64 = 1e60;
+    let net = |i: usize| points[i].1;
+    let last = points.len() - 1;
+    let (mut pieces, mut ceiling) = (Vec::new(), None);
+    for i in 0..last {
+        let ((from, gain), end) = (points[i], points[i + 1].0);
+        let mut slope = (net(i + 1) - gain) / (end - from);
+        if i + 1 == last && gain.abs() > FARTHEST * slope.abs() {
+            slope = 0.0;
+        }
+        // The last piece has no end, so its slope decides its sign in the long run.
+        let is_open = i + 1 == last && slope != 0.0;
+        let at_end = if is_open { slope } else { net(i + 1) };
+        let zero = if net(i + 1) == 0.0 { end } else { from - gain / slope };
+        // V is so steep where growth starts that rounding must not move that off the line.
+        let zero = if (zero - line).abs() < 1e-14 * line { line } else { zero };
+        let (piece, crossing) =
+            (GrowthPiece { from, gain, slope }, GrowthPiece { from: zero, gain: 0.0, slope });
+        match ceiling {
+            Some(ceiling) if at_end >= 0.0 => {
+                let point = (net(i + 1) >= 0.0).then_some(i + 1);
+                return Err(Misshape::Resumes { ceiling, point });
+            }
+            Some(_) => pieces.push(piece),
+            None if gain <= 0.0 => pieces.extend((at_end > 0.0).then_some(crossing)),
+            None if at_end > 0.0 => pieces.push(piece),
+            None => {
+                // Rounding may put the zero on an end of its piece.
+                pieces.extend((zero > from).then_some(piece));
+                pieces.extend((is_open || zero < end).then_some(crossing));
+                ceiling = Some(zero);
+            }
+        }
+    }
+    pieces
+        .dedup_by(|next, kept| (next.from <= kept.from).then(|| kept.slope = next.slope).is_some());
+    match ceiling {
+        _ if pieces.is_empty() => Err(Misshape::NeverGrows),
+        Some(ceiling) if ceiling <= line * (1.0 + CLOSEST) => Err(Misshape::LowCeiling(ceiling)),
+        _ => Ok(pieces),
     }
 }
 

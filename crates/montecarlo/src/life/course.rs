@@ -149,7 +149,7 @@ impl Policy for &Course {
         let first = self.locate(now.capital);
         let lifted = self.cells[first..].iter().take_while(|cell| cell.stay == 0.0);
         let capital = lifted.last().map_or(self.cells[0].from, |cell| cell.to);
-        (capital > now.capital).then_some(Payment { capital, bill: capital - now.capital })
+        (capital > now.capital).then(|| Payment::lift(capital, capital - now.capital))
     }
 
     fn grow(&self, now: Moment, until: f64) -> Moment {

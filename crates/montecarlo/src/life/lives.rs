@@ -17,11 +17,18 @@ use crate::random::{child, uniform};
 /// variance against time.
 const DISCOUNTED: f64 = 2.0;
 
+/// For how long lives are discounted, if accounts are kept for so many `years`.
+fn discounted(process: &Process, years: usize) -> f64 {
+    (DISCOUNTED / process.discount_rate()).max(years as f64)
+}
+
 /// Simulates households under several policies.
 pub struct Lives<'a, P = Programme<'a>> {
     process: &'a Process,
     sources: Sources,
     policies: Vec<P>,
+    /// One for each policy.
+    valuations: Vec<Valuation<'a>>,
     years: usize,
 }
 
@@ -43,25 +50,26 @@ impl<'a> Lives<'a> {
 impl<'a, P: Policy> Lives<'a, P> {
     /// Accounts will have the bill and the poverty of each of the first `years`.
     pub fn under(process: &'a Process, policies: Vec<P>, years: usize) -> Result<Self, Error> {
-        let lives = Self { process, sources: Sources::new(process), policies, years };
+        let valuation =
+            |policy: &P| Valuation::new(process, policy.pays_support(), discounted(process, years));
+        let valuations = policies.iter().map(valuation).collect();
+        let lives = Self { process, sources: Sources::new(process), policies, valuations, years };
         Error::check_length(lives.steps()).map(|()| lives)
     }
 
     /// About how many losses and payments a life has, under all the policies together.
     pub fn steps(&self) -> f64 {
         let rates = self.policies.iter().map(|it| it.dates_per_year() + self.process.loss_rate());
-        rates.sum::<f64>() * (self.discounted() + 1.0 / self.process.discount_rate())
-    }
-
-    fn discounted(&self) -> f64 {
-        (DISCOUNTED / self.process.discount_rate()).max(self.years as f64)
+        rates.sum::<f64>()
+            * (discounted(self.process, self.years) + 1.0 / self.process.discount_rate())
     }
 
     /// For each policy, the weighted sums over whole lives of `households`, as `(capital, weight)`.
     /// Each meets shared events of its own, which changes no mean.
     pub fn whole(&self, households: impl Iterator<Item = (f64, f64)>, seed: u64) -> Vec<Account> {
         self.run(households, seed, |stream| {
-            let end = self.discounted() - uniform(stream).ln() / self.process.discount_rate();
+            let end = discounted(self.process, self.years)
+                - uniform(stream).ln() / self.process.discount_rate();
             (end, self.sources.calendar(end, stream))
         })
     }
@@ -95,8 +103,7 @@ impl<'a, P: Policy> Lives<'a, P> {
         fate: impl Fn(&mut u64) -> (f64, Vec<(f64, usize)>),
     ) -> Vec<Account> {
         let mut accounts = vec![Account::new(self.years); self.policies.len()];
-        let (valuation, mut policies) =
-            (Valuation::new(self.process, self.discounted()), self.policies.clone());
+        let mut policies = self.policies.clone();
         let mut dealer = Dealer::new(&self.sources, child(seed, 0));
         for (number, household) in (1..).zip(households) {
             let mut stream = child(seed, number);
@@ -104,9 +111,11 @@ impl<'a, P: Policy> Lives<'a, P> {
 
             let losses = dealer.deal(end, &calendar, &mut stream);
             let phase = uniform(&mut child(stream, 0));
-            for (policy, account) in policies.iter_mut().zip(&mut accounts) {
+            for ((policy, account), valuation) in
+                policies.iter_mut().zip(&mut accounts).zip(&self.valuations)
+            {
                 let mut life = Life::new(household.0, end, losses.iter().copied());
-                let mut books = Books::open(&valuation, account, household, phase);
+                let mut books = Books::open(valuation, account, household, phase);
                 policy.begin(stream);
                 while life.step(policy, &mut books) {}
                 books.close(end);

@@ -7,7 +7,7 @@ use rand_distr::StandardNormal;
 use rand_xoshiro::SplitMix64;
 
 use super::fortune::Loss;
-use super::step::{Moment, Payment, Policy};
+use super::step::{Allowance, Moment, Payment, Policy};
 use crate::math::min;
 
 /// A date this near a year's end, in years, is on it.
@@ -128,7 +128,9 @@ impl Policy for Programme<'_> {
             Amount::TopUpTo(level) if terms.invested * paid == level - capital => level,
             _ => capital + terms.invested * paid,
         };
-        (bill > 0.0).then_some(Payment { capital, bill })
+        let yearly = (1.0 - terms.invested) * paid * terms.payments_per_year;
+        let allowance = Allowance { yearly, until: file.next_date };
+        (bill > 0.0).then_some(Payment { capital, bill, allowance })
     }
 
     #[inline(always)]

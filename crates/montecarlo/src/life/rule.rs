@@ -12,6 +12,7 @@ use crate::sampler::EDGE_SLACK;
 pub struct Rule {
     process: Process,
     strategy: Strategy,
+    helps: bool,
     /// Each capital at which growth, the strategy or being poor changes, rising.
     pub(super) edges: Vec<f64>,
 }
@@ -19,6 +20,7 @@ pub struct Rule {
 impl Rule {
     /// Fails if `strategy` does not suit `process`. With none, nobody is helped.
     pub fn new(process: &Process, strategy: Option<&Strategy>) -> Result<Self, Error> {
+        let helps = strategy.is_some();
         let strategy = match strategy {
             Some(strategy) => process.admit(strategy)?,
             None => Strategy::from_zones([], process.floor())?,
@@ -27,7 +29,7 @@ impl Rule {
         edges.extend(process.growth_law().pieces().iter().map(|piece| piece.from));
         edges.push(process.floor());
         edges.sort_by(f64::total_cmp);
-        Ok(Self { process: process.clone(), strategy, edges })
+        Ok(Self { process: process.clone(), strategy, helps, edges })
     }
 
     fn edge_above(&self, capital: f64) -> f64 {
@@ -40,7 +42,7 @@ impl Policy for Rule {
     fn act(&mut self, now: Moment) -> Option<Payment> {
         let capital = self.strategy.target(now.capital);
         (capital > now.capital)
-            .then(|| Payment { capital, bill: self.process.outlay(&self.strategy, now.capital) })
+            .then(|| Payment::lift(capital, self.process.outlay(&self.strategy, now.capital)))
     }
 
     #[inline]
@@ -54,6 +56,10 @@ impl Policy for Rule {
             time: until.min(now.time + growth.years_to_reach(now.capital, edge)),
             capital: edge,
         }
+    }
+
+    fn pays_support(&self) -> bool {
+        self.helps
     }
 
     /// It is moved onto an edge if only rounding has taken it below.

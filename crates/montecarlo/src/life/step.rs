@@ -20,6 +20,22 @@ pub struct Payment {
     pub(super) capital: f64,
     /// All that the government pays.
     pub(super) bill: f64,
+    /// What the household consumes of that, as so much a year until some time.
+    pub(super) allowance: Allowance,
+}
+
+impl Payment {
+    /// One that is all capital.
+    pub(super) fn lift(capital: f64, bill: f64) -> Self {
+        Self { capital, bill, allowance: Allowance::default() }
+    }
+}
+
+/// Money that has been paid already, and is consumed evenly.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Allowance {
+    pub(super) yearly: f64,
+    pub(super) until: f64,
 }
 
 /// What is done to a household.
@@ -35,6 +51,11 @@ pub trait Policy: Clone {
 
     /// The capital that `loss` leaves.
     fn suffer(&mut self, capital: f64, loss: Loss) -> f64;
+
+    /// Whether it also pays the scenario's income support.
+    fn pays_support(&self) -> bool {
+        false
+    }
 
     /// How many times a year it acts whatever happens.
     fn dates_per_year(&self) -> f64 {

@@ -65,7 +65,7 @@ impl Estimate {
         ((cost - half_width).max(0.0), cost + half_width)
     }
 
-    /// The cost, plus the price of the years poor, less the worth of consumption.
+    /// The cost, plus the price of poverty, less the worth of consumption.
     pub fn objective(&self) -> f64 {
         self.total(Total::Objective).0
     }

@@ -2,7 +2,7 @@
 //!
 //! The cost is flat at its minimum, so comparing simulated costs places it only to the square root of
 //! their noise. A scan therefore just finds the neighbourhood. Within it we solve the first-order
-//! condition δV_y(y) = λ(1 − μ)y − g(y), whose error is in proportion to the noise. All thresholds
+//! condition δV_y(y) = λ(1 − μ)y − g(y) plus any subsidy, whose error is in proportion to the noise. All thresholds
 //! see the same random numbers.
 
 use cashfloor_model::{Process, Scenario, Strategy};
@@ -39,8 +39,8 @@ impl Optimum {
 }
 
 /// Finds the threshold of least cost at the floor. It tries no bands, which with income tiers may
-/// cost less still. It refuses a growth table, a fixed cost, a price of poverty and a worth of
-/// consumption.
+/// cost less still. It refuses a growth table, a fixed cost, income support, a price of poverty
+/// and a worth of consumption.
 pub fn optimize(process: &Process, options: &Options) -> Result<Optimum, Error> {
     check_searchable(process.scenario())?;
     let simulator = Simulator::new(process, options)?;
@@ -88,6 +88,7 @@ fn check_searchable(scenario: &Scenario) -> Result<(), Error> {
     let table = scenario.household().growth_table().map(|_| "growth");
     table
         .or(fixed_cost)
+        .or(scenario.income_support().then_some("transfers.income_support"))
         .or(scenario.objective_key())
         .map_or(Ok(()), |key| Err(Error::Unsearchable(key)))
 }
@@ -107,7 +108,8 @@ impl Search<'_> {
         let (process, value) = (self.process, self.simulator.threshold_cost(y, self.paths)?);
         let cost = y * (value.mean + deviations * value.variance.sqrt());
         Ok(process.discount_rate() * cost + process.growth(y)
-            - process.loss_rate() * process.jumps().mean_loss() * y)
+            - process.loss_rate() * process.jumps().mean_loss() * y
+            - process.subsidy(y))
     }
 
     /// Where [`Self::excess`] turns positive, walking from the level `start` to a change of sign.

@@ -105,13 +105,20 @@ impl Payoff {
 }
 
 /// The capital below which a household that does not grow has nothing left to chance: it is poor, has no
-/// zone to fall into, and its running cost does not depend on how poor it is.
+/// zone to fall into, and its running cost no longer depends on how poor it is.
 pub(crate) fn stranded_below(process: &Process, strategy: &Strategy) -> f64 {
-    let floor = process.floor();
-    let is_flat =
-        Total::ALL.iter().all(|&total| process.rate(total).per_year_poor(floor).is_some());
+    /// Below this share of the floor, or of a break in a rate, the rate is that of no capital to 12 digits.
+    const NEGLIGIBLE: f64 = 1e-12;
+    let (floor, rates) = (process.floor(), Total::ALL.map(|total| process.rate(total)));
+    let level = match rates.iter().all(|rate| rate.per_year_poor(floor).is_some()) {
+        true => floor,
+        false => {
+            let breaks = rates.iter().flat_map(Rate::pieces).map(|piece| piece.from);
+            NEGLIGIBLE * breaks.filter(|&from| from > 0.0).fold(floor, f64::min)
+        }
+    };
     let lowest = strategy.lifts().find(|&(from, until, _)| from < until);
-    if is_flat { lowest.map_or(floor, |zone| zone.0.min(floor)) } else { 0.0 }
+    lowest.map_or(level, |zone| zone.0.min(level))
 }
 
 /// The running cost of one total. The years poor are timed exactly, and any other rate is read when the
@@ -121,6 +128,8 @@ pub(crate) struct Measure {
     pub(crate) total: Total,
     /// What each year poor adds.
     pub(crate) per_year_poor: f64,
+    /// What else a year adds, once a household is stranded.
+    pub(crate) when_stranded: f64,
     /// What each ring adds. The pieces start at positions, and take capital in units of the trigger.
     pieces: Vec<RatePiece>,
     credit: Option<Worth>,
@@ -146,6 +155,7 @@ impl Measure {
         Self {
             total,
             per_year_poor: timed.unwrap_or(0.0) / unit,
+            when_stranded: if timed.is_none() { rate.at(0.0) / unit } else { 0.0 },
             pieces: rate.pieces().iter().filter(|_| timed.is_none()).map(piece).collect(),
             credit: rate.credit().map(credit),
             largest: rate
@@ -187,6 +197,7 @@ impl Measure {
             let inverse = exp(-position[i]);
             let drift = growth[i].rate * max(1.0 - growth[i].zero * inverse, 0.0);
             let ln_ratio = position[i] + ln(inverse + worth.per_growth * drift);
+            let ln_ratio = if drift > 0.0 { ln_ratio } else { 0.0 };
             let z = worth.curvature * ln_ratio;
             let damping = if z < SMALL_EXPONENT { 1.0 - 0.5 * z } else { (1.0 - exp(-z)) / z };
             sums[i] -= weight[i] * worth.weight * ln_ratio * damping;

@@ -144,7 +144,7 @@ impl<'a, const N: usize> TallyBuffer<'a, N> {
         self.variables[Tally::ONE].fill(1.0);
         self.variables.iter_mut().for_each(|column| column[self.count..rows].fill(0.0));
         self.years_poor[self.count..rows].fill(0.0);
-        self.end_paths(rows);
+        let stranded = self.end_paths(rows);
         let transfers = self.variables[Tally::PAID];
         for (index, measure) in self.payoff.measures.iter().enumerate() {
             if let Some(readings) = self.readings.get_mut(index) {
@@ -152,7 +152,8 @@ impl<'a, const N: usize> TallyBuffer<'a, N> {
                 let paid = f64::from(measure.total.counts_transfers());
                 for (row, sum) in self.variables[Tally::PAID][..rows].iter_mut().enumerate() {
                     *sum = paid * transfers[row]
-                        + (measure.per_year_poor * self.years_poor[row] + readings[row]);
+                        + (measure.per_year_poor * self.years_poor[row] + readings[row])
+                        + measure.when_stranded * stranded[row];
                 }
             }
             self.add_products(index, rows);
@@ -165,9 +166,11 @@ impl<'a, const N: usize> TallyBuffer<'a, N> {
         self.count = 0;
     }
 
-    /// Lifts the paths that fell, or leaves them poor for ever if they are below the cutoff.
+    /// Lifts the paths that fell, or leaves them poor for ever if they are below the cutoff. Returns
+    /// the discounted years of those.
     #[inline(always)]
-    fn end_paths(&mut self, rows: usize) {
+    fn end_paths(&mut self, rows: usize) -> Column {
+        let mut stranded = [0.0; CAPACITY];
         let Payoff { lift, cutoff, for_ever, .. } = *self.payoff;
         for (row, years_poor) in self.years_poor[..rows].iter_mut().enumerate() {
             let (weight, position) = (self.variables[Tally::RETURNED][row], self.position[row]);
@@ -177,9 +180,11 @@ impl<'a, const N: usize> TallyBuffer<'a, N> {
                 weight * (1.0 - exp(-max(self.overshoot[row], 0.0)));
             if N > 0 {
                 self.variables[Tally::RETURNED][row] = lifted;
-                *years_poor += (weight - lifted) * for_ever;
+                stranded[row] = (weight - lifted) * for_ever;
+                *years_poor += stranded[row];
             }
         }
+        stranded
     }
 
     /// Adds the rows to the tally of the `measure` that is now in [`Tally::PAID`].

@@ -204,7 +204,8 @@ def sweep(
         set: Set a scenario key, such as valuation.discount_rate; a map of keys to values.
         vary: KEY=FIRST:LAST:COUNT, ends included, or KEY=A,B,C. Several make a grid, in which the
             last changes fastest; there may be several.
-        at: Capital levels at which to add the cost, each a number or FROM:TO:COUNT.
+        at: Capital levels at which to add the cost and the trapping probability, each a number or
+            FROM:TO:COUNT.
         tolerance: Largest error in cost, relative to the cost at the floor: 1e-11 to 1e-2 (default:
             1e-8).
         plot: Draw the threshold and the cost against the first key, with a line for values of a
@@ -568,10 +569,9 @@ def appraise(
             1000).
         return_periods: For each N, give the bill that is exceeded one year in N; there may be
             several (default: 10,20,100).
-        precision: The standard error to reach in each programme's cost and years poor, as a share:
+        precision: The standard error to reach in each programme's cost and poverty, as a share:
             1e-4 to 0.1 (default: 0.002).
-        tune: Also find each programme's line and amount with the fewest years poor at no greater
-            cost.
+        tune: Also find each programme's line and amount with the least poverty at no greater cost.
         by: Also give the totals for each value of this column.
         capital_column: The households' column of capital (default: "capital", or the only column).
         weight_column: The number of households that each row stands for (default: 1).
@@ -589,7 +589,7 @@ def appraise(
             may be several.
         keep_rows: Rows that are records, although they look like totals or the like; there may be
             several.
-        plot: Draw each programme beside the frontier of cost against years poor.
+        plot: Draw each programme beside the frontier of cost against poverty.
         threads: Threads to use; results never depend on it (default: all cores).
         seed: Seed of any random numbers (default: 1).
         encoding: The encoding of text, such as windows-1251, where the file does not state it

@@ -161,12 +161,16 @@ class Solution(Result):
         return self._read("transfer", capital)
 
     def objective(self, capital: ArrayLike) -> Any:
-        """The cost, plus the price of the years poor, less the worth of consumption."""
+        """The cost, plus the price of poverty, less the worth of consumption."""
         return self._read("objective", capital)
 
     def years_poor(self, capital: ArrayLike) -> Any:
         """Its expected discounted years below the floor."""
         return self._read("years_poor", capital)
+
+    def poverty(self, capital: ArrayLike) -> Any:
+        """The expected discounted total of the scenario's measure of poverty."""
+        return self._read("poverty", capital)
 
 
 class Fit(Result):

@@ -7,7 +7,7 @@ use cashfloor_analysis::internal::appraise::{
     self as analysis, Appraisals, Cohort, Enrolment, Settings,
 };
 pub use cashfloor_analysis::internal::appraise::{
-    Burden, Excess, GroupPart, ProgrammeAppraisal, ProgrammeYear, Tuned,
+    Burden, Excess, GroupPart, LeastCost, ProgrammeAppraisal, ProgrammeYear, Tuned,
 };
 use cashfloor_analysis::internal::{Member, Stratum};
 use cashfloor_ide_solver::internal::projection::Plan;
@@ -41,15 +41,15 @@ request! {
         futures("N"): u64 = 1000,
         /// For each N, give the bill that is exceeded one year in N.
         return_periods("N,M,…"): Vec<f64> = vec![10.0, 20.0, 100.0],
-        /// The standard error to reach in each programme's cost and years poor, as a share: 1e-4 to
+        /// The standard error to reach in each programme's cost and poverty, as a share: 1e-4 to
         /// 0.1.
         precision("SHARE"): f64 = 0.002,
-        /// Also find each programme's line and amount with the fewest years poor at no greater cost.
+        /// Also find each programme's line and amount with the least poverty at no greater cost.
         tune: bool,
     }
 }
 
-/// The result of [`appraise`]. Costs and years poor are expected and discounted, over all time, and
+/// The result of [`appraise`]. Costs and poverty are expected and discounted, over all time, and
 /// are totals for a survey.
 #[derive(Debug, Clone, Serialize)]
 #[non_exhaustive]
@@ -83,7 +83,7 @@ pub struct AppraiseResult {
     pub optimal: Burden,
     /// In the scenario's order.
     pub programmes: Vec<ProgrammeAppraisal>,
-    /// The least cost of each number of years poor.
+    /// The least cost of each level of poverty.
     pub frontier: Vec<LeastCost>,
     /// Each label's part, in natural order; empty if the request has no `by`.
     pub groups: Vec<GroupAppraisal>,
@@ -95,16 +95,6 @@ pub struct AppraiseResult {
     warnings: Vec<Warning>,
     #[serde(skip)]
     scenario: Scenario,
-}
-
-/// A point of the frontier.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct LeastCost {
-    /// The expected discounted years below the floor.
-    pub years_poor: f64,
-    /// The least that any strategy could pay for no more than those.
-    pub least_cost: f64,
 }
 
 /// The rows of a survey that have the same label.
@@ -135,7 +125,7 @@ pub struct GroupProgramme {
 }
 
 /// Sets each of the scenario's programmes beside no help, the optimal rule, and the least that its
-/// years poor could cost, for one household or a weighted survey.
+/// poverty could cost, for one household or a weighted survey.
 pub fn appraise(scenario: &Scenario, request: &AppraiseRequest) -> Result<AppraiseResult, Error> {
     let (process, survey) = (scenario.process()?, request.survey()?);
     let recipients = Recipients::new(scenario, &request.at.levels()?, survey.as_ref())?;
@@ -170,7 +160,6 @@ impl AppraiseRequest {
             (records as u64, cohorts.iter().map(Cohort::weight_below_line).sum());
         pass.warnings.extend(unit_warning(households, below, found.weight, recipients.per()));
         let groups = pass.groups.into_iter().map(|(number, name)| group(&found, number, name));
-        let point = |&(years_poor, least_cost)| LeastCost { years_poor, least_cost };
         Ok(AppraiseResult {
             schema: Schema,
             model: Model::of(process),
@@ -185,7 +174,7 @@ impl AppraiseRequest {
             seed: self.seed,
             converged: found.converged,
             groups: groups.collect(),
-            frontier: found.frontier.iter().map(point).collect(),
+            frontier: found.frontier.clone(),
             unaided: found.unaided,
             optimal: found.optimal,
             programmes: found.programmes,

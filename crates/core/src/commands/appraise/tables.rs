@@ -1,15 +1,15 @@
 //! An appraisal's tables and charts, for the terminal, for CSV and for the page.
 
+use cashfloor_ide_solver::MeanPoverty;
 use cashfloor_model::internal::{Amount, TransferProgramme};
-use serde::Serialize;
 
 use super::{AppraiseResult, Burden, GroupAppraisal, GroupProgramme, ProgrammeAppraisal, Tuned};
-use crate::answer::{self, Answer, Row};
+use crate::answer::{self, Answer, Row, prefixed};
 use crate::commands::project::bad_years::{BadYear, telling_periods};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::render::chart::{Chart, programme_charts};
-use crate::render::{Column, Labels, grouped, label, percent, with_error};
+use crate::render::{Column, Labels, grouped, label, mean_poverty, percent, with_error};
 use crate::survey::export::as_text;
 
 const NOTHING: &str = "–";
@@ -37,38 +37,56 @@ impl AppraiseResult {
         with_error(cost, error, self.programmes.iter().map(|it| it.cost).fold(0.0, f64::max))
     }
 
-    /// Years poor with their error.
-    pub(super) fn years_poor(&self, years: f64, error: f64) -> String {
-        with_error(years, error, self.unaided.years_poor)
+    /// A total of poverty with its error.
+    pub(super) fn poverty(&self, poverty: f64, error: f64) -> String {
+        with_error(poverty, error, self.unaided.poverty)
     }
 
-    fn burden(&self, burden: &Burden) -> [String; 2] {
-        [
-            self.cost(burden.cost, burden.cost_error),
-            self.years_poor(burden.years_poor, burden.years_poor_error),
-        ]
+    /// A policy's cost and poverty, each with its error, and then its mean share poor and gap.
+    fn outcome(&self, cost: (f64, f64), poverty: (f64, f64), means: MeanPoverty) -> [String; 4] {
+        let [poor, gap] = mean_poverty(means);
+        [self.cost(cost.0, cost.1), self.poverty(poverty.0, poverty.1), poor, gap]
     }
 
-    /// Every programme, between no help and the optimal rule.
+    fn burden(&self, it: &Burden) -> [String; 4] {
+        self.outcome((it.cost, it.cost_error), (it.poverty, it.poverty_error), it.mean_poverty)
+    }
+
+    fn programme(&self, it: &ProgrammeAppraisal) -> [String; 4] {
+        self.outcome((it.cost, it.cost_error), (it.poverty, it.poverty_error), it.mean_poverty)
+    }
+
+    /// Every programme above the rule of least cost for its poverty, between no help and the optimal rule.
     pub(crate) fn comparison_columns(&self) -> Vec<Column> {
-        let yardstick = |name: &str, burden| {
-            let [cost, years] = self.burden(burden);
-            [name.into(), cost, years, NOTHING.into(), NOTHING.into(), NOTHING.into()]
-        };
-        let programmes = self.programmes.iter().map(|it| {
+        let row =
+            |name: &str, [cost, poverty, poor, gap]: [String; 4], errors: [Option<f64>; 2]| {
+                let [exclusion, inclusion] = errors.map(share);
+                [name.into(), cost, poverty, poor, gap, exclusion, inclusion]
+            };
+        let programmes = self.programmes.iter().flat_map(|it| {
+            let least = self.outcome(
+                (it.least_cost, it.least_cost_error),
+                (it.poverty, it.poverty_error),
+                it.least_cost_mean_poverty,
+            );
             [
-                label(&it.name),
-                self.cost(it.cost, it.cost_error),
-                self.years_poor(it.years_poor, it.years_poor_error),
-                self.cost(it.least_cost, it.least_cost_error),
-                share(it.exclusion_error),
-                share(it.inclusion_error),
+                row(&label(&it.name), self.programme(it), [it.exclusion_error, it.inclusion_error]),
+                row("at least cost", least, [None; 2]),
             ]
         });
-        let rows = [yardstick("no help", &self.unaided)].into_iter().chain(programmes);
+        let rows =
+            [row("no help", self.burden(&self.unaided), [None; 2])].into_iter().chain(programmes);
         columns_of(
-            ["policy", "cost", "years poor", "least cost", "exclusion", "inclusion"],
-            rows.chain([yardstick("optimal rule", &self.optimal)]),
+            [
+                "policy",
+                "cost",
+                self.poverty_unit().many,
+                "mean poor",
+                "mean gap",
+                "exclusion",
+                "inclusion",
+            ],
+            rows.chain([row("optimal rule", self.burden(&self.optimal), [None; 2])]),
         )
     }
 
@@ -112,7 +130,9 @@ impl AppraiseResult {
             let term = |value| grouped(value, TERM_DIGITS);
             let top_up = top_up_to.map(|level| format!("up to {}", term(level)));
             let amount = benefit.map(term).or(top_up).unwrap_or_default();
-            move |cost, years| [name, line.map_or("everyone".into(), term), amount, cost, years]
+            move |[cost, poverty, poor, gap]: [String; 4]| {
+                [name, line.map_or("everyone".into(), term), amount, cost, poverty, poor, gap]
+            }
         };
         let pair = |terms: &TransferProgramme, now: &ProgrammeAppraisal, tuned: &Tuned| {
             let amount = match terms.amount {
@@ -120,49 +140,69 @@ impl AppraiseResult {
                 Amount::TopUpTo(level) => (None, Some(level)),
             };
             [
-                row(label(&now.name), terms.eligible_below, amount)(
-                    self.cost(now.cost, now.cost_error),
-                    self.years_poor(now.years_poor, now.years_poor_error),
-                ),
+                row(label(&now.name), terms.eligible_below, amount)(self.programme(now)),
                 row("tuned".into(), tuned.eligible_below, (tuned.benefit, tuned.top_up_to))(
-                    self.cost(tuned.cost, tuned.cost_error),
-                    self.years_poor(tuned.years_poor, tuned.years_poor_error),
+                    self.outcome(
+                        (tuned.cost, tuned.cost_error),
+                        (tuned.poverty, tuned.poverty_error),
+                        tuned.mean_poverty,
+                    ),
                 ),
             ]
         };
         let programmes = self.scenario.programmes().iter().zip(&self.programmes);
         let pairs = programmes.filter_map(|(terms, it)| Some(pair(terms, it, it.tuned.as_ref()?)));
-        columns_of(["programme", "eligible below", "pays", "cost", "years poor"], pairs.flatten())
+        columns_of(
+            [
+                "programme",
+                "eligible below",
+                "pays",
+                "cost",
+                self.poverty_unit().many,
+                "mean poor",
+                "mean gap",
+            ],
+            pairs.flatten(),
+        )
     }
 
     /// Each group under each policy; `None` if there are no groups.
     pub(crate) fn group_columns(&self) -> Option<Vec<Column>> {
         let rows = self.groups.iter().flat_map(|group| {
-            let yardstick = |name: &str, burden| {
-                let [cost, years] = self.burden(burden);
-                [label(&group.name), name.into(), cost, years, NOTHING.into(), NOTHING.into()]
+            let row = |name: &str,
+                       [cost, poverty, poor, gap]: [String; 4],
+                       errors: [Option<f64>; 2]| {
+                let [exclusion, inclusion] = errors.map(share);
+                [label(&group.name), label(name), cost, poverty, poor, gap, exclusion, inclusion]
             };
-            let programmes = group.programmes.iter().map(|GroupProgramme { name, part }| {
-                [
-                    label(&group.name),
-                    label(name),
-                    self.cost(part.cost, part.cost_error),
-                    self.years_poor(part.years_poor, part.years_poor_error),
-                    share(part.exclusion_error),
-                    share(part.inclusion_error),
-                ]
+            let programmes = group.programmes.iter().map(move |GroupProgramme { name, part }| {
+                let outcome = self.outcome(
+                    (part.cost, part.cost_error),
+                    (part.poverty, part.poverty_error),
+                    part.mean_poverty,
+                );
+                row(name, outcome, [part.exclusion_error, part.inclusion_error])
             });
-            let rows = [yardstick("no help", &group.unaided)].into_iter().chain(programmes);
-            rows.chain([yardstick("optimal rule", &group.optimal)])
+            let rows = [row("no help", self.burden(&group.unaided), [None; 2])]
+                .into_iter()
+                .chain(programmes);
+            rows.chain([row("optimal rule", self.burden(&group.optimal), [None; 2])])
         });
         let by = self.by.as_deref()?;
-        Some(columns_of([by, "policy", "cost", "years poor", "exclusion", "inclusion"], rows))
+        Some(columns_of(
+            [
+                by,
+                "policy",
+                "cost",
+                self.poverty_unit().many,
+                "mean poor",
+                "mean gap",
+                "exclusion",
+                "inclusion",
+            ],
+            rows,
+        ))
     }
-}
-
-/// The fields of `item` that fit in a cell, each named `prefix_field`.
-fn prefixed(prefix: &str, item: &impl Serialize) -> Row {
-    answer::row(item).into_iter().map(|(name, it)| (format!("{prefix}_{name}"), it)).collect()
 }
 
 fn programme_row(programme: &ProgrammeAppraisal) -> Row {
@@ -171,6 +211,8 @@ fn programme_row(programme: &ProgrammeAppraisal) -> Row {
     row.insert("name".into(), as_text(&programme.name).into());
     row.extend(prefixed("excess", &programme.excess));
     row.extend(prefixed("tuned", &programme.tuned));
+    answer::move_to_end(&mut row, &["poverty", "poverty_error"]);
+    row.extend(prefixed("mean", &programme.mean_poverty));
     row
 }
 
@@ -178,6 +220,7 @@ fn group_row(group: &GroupAppraisal, programme: &GroupProgramme) -> Row {
     let names = [("group", &group.name), ("name", &programme.name)];
     let mut row = Row::from_iter(names.map(|(key, name)| (key.into(), as_text(name).into())));
     row.extend(answer::row(&programme.part));
+    row.extend(prefixed("mean", &programme.part.mean_poverty));
     row
 }
 

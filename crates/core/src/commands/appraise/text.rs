@@ -2,14 +2,15 @@
 
 use std::fmt;
 
-use cashfloor_model::Units;
+use cashfloor_model::{PovertyMeasure, Units};
 
 use super::{AppraiseResult, Excess, ProgrammeAppraisal};
 use crate::commands::project::bad_years::jumps;
-use crate::render::{Labels, columns as table, grouped, label, short};
+use crate::render::{
+    Labels, MEAN_POVERTY, Policy, PovertyUnit, columns as table, grouped, label, short,
+    worse_for_the_poorest,
+};
 
-pub(crate) const WHAT_IS_NOT_COUNTED: &str =
-    "Years poor count neither the depth of poverty nor the good that consumption does.";
 pub(crate) const TARGETING: &str = "\
 Exclusion is the share of today's poor who are not paid today. Inclusion is the share of those\n\
 paid today who are not poor. Both are computed, not simulated.";
@@ -18,7 +19,7 @@ Each year's bill is expected, includes fixed costs and assessments, and is not d
 is at the year's end, before that day's payment. The gap is the mean shortfall as a share of the\n\
 floor, counting 0 for those above it.";
 const TUNING: &str = "\
-Tuned: the line and the amount with the fewest years poor that were found at no greater cost. Their\n\
+Tuned: the line and the amount with the least poverty that were found at no greater cost. Their\n\
 results come from fresh random numbers, so the cost may differ by its error.";
 
 fn exact(value: f64) -> String {
@@ -30,6 +31,63 @@ impl AppraiseResult {
         self.scenario.units()
     }
 
+    pub(crate) fn poverty_unit(&self) -> PovertyUnit {
+        PovertyUnit::of(&self.scenario)
+    }
+
+    /// What the total of poverty counts, and what it leaves out.
+    pub(crate) fn what_is_counted(&self) -> String {
+        let depth = match self.scenario.poverty_measure() {
+            PovertyMeasure::Headcount => Some(
+                "The depth of poverty is not counted; poverty.measure = \"gap\" would count it.",
+            ),
+            _ => None,
+        };
+        let consumption = match self.scenario.income_support() {
+            true => "The consumed part of a payment counts as an allowance until the next payment.",
+            false => {
+                "Money that is consumed does no good here; transfers.income_support = true would count it."
+            }
+        };
+        Vec::from_iter(self.poverty_unit().meaning.into_iter().chain(depth).chain([consumption]))
+            .join("\n")
+    }
+
+    /// Each case in which this `programme` or a rival saves money at the expense of the poorest.
+    pub(crate) fn harm_to_the_poorest(&self, programme: &ProgrammeAppraisal) -> Vec<String> {
+        let names =
+            Vec::from_iter(self.programmes.iter().map(|it| format!("\"{}\"", label(&it.name))));
+        let all = || {
+            self.programmes
+                .iter()
+                .zip(&names)
+                .map(|(it, name)| (it, Policy { name, cost: it.cost, poverty: it.mean_poverty }))
+        };
+        let Some((_, own)) = all().find(|it| it.0.name == programme.name) else {
+            return Vec::new();
+        };
+        let least = Policy {
+            name: "the rule of least cost",
+            cost: programme.least_cost,
+            poverty: programme.least_cost_mean_poverty,
+        };
+        let optimal = Policy {
+            name: "the optimal rule",
+            cost: self.optimal.cost,
+            poverty: self.optimal.mean_poverty,
+        };
+        let tuned = programme.tuned.map(|it| Policy {
+            name: "its tuned form",
+            cost: it.cost,
+            poverty: it.mean_poverty,
+        });
+        // Of the dearer policies, the one that does most for the poorest.
+        let dearer = all().map(|it| it.1).chain([optimal]).filter(|it| it.cost > own.cost);
+        let dearer = dearer.min_by(|a, b| a.poverty.poverty_gap.total_cmp(&b.poverty.poverty_gap));
+        let cheaper = [least, optimal].into_iter().chain(tuned).filter(|it| it.cost < own.cost);
+        cheaper.chain(dearer).filter_map(|other| worse_for_the_poorest(own, other)).collect()
+    }
+
     /// A cost with its error, in a sentence.
     fn amount(&self, cost: f64, error: f64) -> String {
         self.units().amount(self.cost(cost, error))
@@ -37,13 +95,14 @@ impl AppraiseResult {
 
     /// What a programme costs and does, and the least that this could cost.
     pub(crate) fn verdict(&self, programme: &ProgrammeAppraisal) -> String {
+        let unit = self.poverty_unit().many;
         format!(
-            "\"{}\" costs {} and leaves {} years poor, against {} with no help;\n\
-             the same years poor could cost as little as {}.",
+            "\"{}\" costs {} and leaves {} {unit}, against {} with no help;\n\
+             the same {unit} could cost as little as {}.",
             label(&programme.name),
             self.amount(programme.cost, programme.cost_error),
-            self.years_poor(programme.years_poor, programme.years_poor_error),
-            self.years_poor(self.unaided.years_poor, self.unaided.years_poor_error),
+            self.poverty(programme.poverty, programme.poverty_error),
+            self.poverty(self.unaided.poverty, self.unaided.poverty_error),
             self.amount(programme.least_cost, programme.least_cost_error),
         )
     }
@@ -77,7 +136,7 @@ impl AppraiseResult {
         };
         vec![
             format!(
-                "Costs and years poor are expected and discounted, over all time, for {whom}.\n\
+                "Costs and poverty are expected and discounted, over all time, for {whom}.\n\
                  Poor means below the floor of {}.",
                 self.units().amount_of(self.model.floor, exact)
             ),
@@ -92,10 +151,12 @@ impl AppraiseResult {
         let aim = match self.scenario.poverty_price() {
             Some(price) => {
                 format!(
-                    "puts a price of {} on a year poor",
-                    self.units().amount_of(price, |price| short(price, 7))
+                    "puts a price of {} on a {}",
+                    self.units().amount_of(price, |price| short(price, 7)),
+                    self.poverty_unit().one
                 )
             }
+            None if self.scenario.income_support() => "meets everyone's basic needs".to_owned(),
             None => "keeps everyone out of poverty".to_owned(),
         };
         format!("The optimal rule sees capital exactly, pays at once, and {aim}.")
@@ -126,7 +187,13 @@ impl AppraiseResult {
         let (excess, parts) = self.causes(&programme.excess);
         let width = parts.iter().map(|(part, _)| part.chars().count()).max().unwrap_or(0);
         let parts = parts.iter().map(|(part, cause)| format!("  {part:>width$}  {cause}"));
-        [self.verdict(programme), excess].into_iter().chain(parts).chain([String::new()]).collect()
+        [self.verdict(programme)]
+            .into_iter()
+            .chain(self.harm_to_the_poorest(programme))
+            .chain([excess])
+            .chain(parts)
+            .chain([String::new()])
+            .collect()
     }
 
     fn survey(&self) -> Vec<String> {
@@ -153,11 +220,15 @@ impl AppraiseResult {
 impl fmt::Display for AppraiseResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut lines = Vec::from_iter(self.programmes.iter().flat_map(|it| self.lead(it)));
-        lines.push(WHAT_IS_NOT_COUNTED.to_owned());
+        lines.push(self.what_is_counted());
         lines.extend([self.basis(), self.survey()].concat());
         lines.extend(table(&self.comparison_columns()));
         lines.extend(self.units().note("Costs"));
-        lines.extend([format!("\n{}", self.optimal_rule()), TARGETING.to_owned()]);
+        lines.extend([
+            format!("\n{}", self.optimal_rule()),
+            MEAN_POVERTY.to_owned(),
+            TARGETING.to_owned(),
+        ]);
         lines.push(format!("\n{YEARS}"));
         lines.extend(self.bad_years());
         lines.extend(self.programmes.iter().flat_map(|it| self.years(it)));
@@ -167,7 +238,7 @@ impl fmt::Display for AppraiseResult {
             lines.extend(self.units().note("Lines, payments and costs"));
         }
         if let Some(groups) = self.group_columns() {
-            lines.push("\nBy group. Costs and years poor add up to the totals:".to_owned());
+            lines.push("\nBy group. Costs and poverty add up to the totals:".to_owned());
             lines.extend(table(&groups));
             lines.extend(self.units().note("Costs"));
         }

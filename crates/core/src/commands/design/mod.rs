@@ -8,7 +8,7 @@ use std::io::Write;
 
 use cashfloor_model::Scenario;
 
-pub use self::result::{Contract, DesignResult, TailoredGroup, Tailoring};
+pub use self::result::{Contract, DesignResult, PremiumShares, TailoredGroup, Tailoring};
 pub(super) use self::search::ContractSearch;
 use crate::error::Error;
 use crate::options::capitals::Capitals;
@@ -28,7 +28,7 @@ request! {
 }
 
 /// Finds the insurance of least objective, which by default is the government's cost. It
-/// replaces any that the scenario has.
+/// replaces any contract that the scenario has, and keeps its subsidy.
 pub fn design(scenario: &Scenario, request: &DesignRequest) -> Result<DesignResult, Error> {
     run(scenario, request, None)
 }

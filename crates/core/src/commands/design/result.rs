@@ -1,13 +1,14 @@
 //! The best contracts, for one household or a survey.
 
 use cashfloor_analysis::Design;
-use cashfloor_model::{Cover, Insurance, Scenario};
+use cashfloor_ide_solver::MeanPoverty;
+use cashfloor_model::{Cover, Scenario};
 use serde::Serialize;
 
 use crate::answer::{self, Answer, Row, Schema};
 use crate::commands::accuracy::unpaid_premium;
 use crate::error::Error;
-use crate::message::Warning;
+use crate::message::{Severity, Warning};
 use crate::render::chart::{Chart, design_chart};
 use crate::survey::rules::Rules;
 use crate::survey::{Adjustments, Per};
@@ -33,6 +34,11 @@ pub struct DesignResult {
     /// less the least under the other `covers`. `None` unless both kinds were tried.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub basis_risk_cost: Option<f64>,
+    /// The share poor and the gap with no cover, on average over time.
+    pub uninsured_mean_poverty: MeanPoverty,
+    /// The same search if households paid all their part of the premium out of growth. `None` unless a
+    /// contract here rests on income that the model does not see.
+    pub full_payment: Option<Box<DesignResult>>,
     /// What each household's own best contract would do, if there is a survey. In JSON its fields
     /// are those of the result itself.
     #[serde(flatten)]
@@ -49,8 +55,8 @@ pub struct DesignResult {
     pub(crate) searches: Vec<Design>,
 }
 
-/// A contract, and what the government pays under it. For a survey, the costs, the objective and the
-/// years poor are weighted sums, and the premium rate, the floor and the edges are weighted means.
+/// A contract, and what the government pays under it. For a survey, the costs, the objective and
+/// poverty are weighted sums, and the premium rate, the floor and the edges are weighted means.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Contract {
@@ -76,6 +82,35 @@ pub struct Contract {
     pub trigger: f64,
     /// The optimal cutoff.
     pub cutoff: f64,
+    /// The expected discounted total of the scenario's measure of poverty.
+    pub poverty: f64,
+    /// The largest share of this premium that the state could pay, and do no worse than with no cover.
+    /// `None` if no share does, if this is no cover, or if the scenario has no `subsidy_up_to`.
+    pub break_even_subsidy: Option<f64>,
+    /// Who bears the premium today.
+    pub premium_shares: PremiumShares,
+    /// The share poor and the gap, on average over time.
+    pub mean_poverty: MeanPoverty,
+}
+
+/// Who bears a premium. The shares add up to 1, or are all 0 if there is none.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PremiumShares {
+    /// The state's subsidy.
+    pub state: f64,
+    /// The household: from its growth, or under the paper's law from its income.
+    pub household: f64,
+    /// Income that the model does not see, and whose loss costs nobody anything in it.
+    pub unseen_income: f64,
+}
+
+impl PremiumShares {
+    fn of(parts: [f64; 3]) -> Self {
+        let whole = parts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        let [state, household, unseen_income] = parts.map(|part| part / whole);
+        Self { state, household, unseen_income }
+    }
 }
 
 /// What it would do to give each household of a survey its own best contract, or none.
@@ -106,6 +141,8 @@ pub struct Tailoring {
     #[serde(skip)]
     pub(super) has_own_loadings: bool,
     #[serde(skip)]
+    pub(super) uses_unseen_income: bool,
+    #[serde(skip)]
     pub(super) by: Option<String>,
     #[serde(skip)]
     pub(super) adjustments: Adjustments,
@@ -130,6 +167,28 @@ impl DesignResult {
     /// UTF-8. It is empty if they are all ASCII.
     pub fn byte_order_mark(&self) -> &'static str {
         self.byte_order_mark
+    }
+
+    /// Whether any contract rests on income that the model does not see: today, at the floor, or once
+    /// a household has outgrown its subsidy.
+    pub(super) fn rests_on_unseen_income(&self) -> bool {
+        self.covers.iter().any(|it| {
+            let insurance =
+                self.scenario.insurance().replaced(it.cover, it.retention, self.loading);
+            let process =
+                insurance.and_then(|it| self.scenario.clone().with_insurance(it).process());
+            it.premium_shares.unseen_income > 0.0
+                || process.is_ok_and(|it| {
+                    it.unseen_premium(it.floor()) + it.unseen_premium(f64::MAX.sqrt()) > 0.0
+                })
+        })
+    }
+
+    /// With the result of the same search under full payment beside it.
+    pub(super) fn beside(mut self, full_payment: Self) -> Self {
+        let failures = full_payment.warnings.iter().filter(|it| it.severity() == Severity::Failure);
+        self.warnings.extend(failures.map(|it| it.clone().within("under full payment")));
+        Self { full_payment: Some(Box::new(full_payment)), ..self }
     }
 
     pub(super) fn new(
@@ -158,6 +217,10 @@ impl DesignResult {
                 years_poor: best.years_poor,
                 trigger: best.trigger,
                 cutoff: best.cutoff,
+                poverty: best.poverty,
+                break_even_subsidy: search.break_even_subsidy(),
+                premium_shares: PremiumShares::of(best.premium_parts),
+                mean_poverty: best.mean_poverty,
             }
         };
         let least = |index: bool| {
@@ -168,7 +231,8 @@ impl DesignResult {
             searches.iter().all(|search| search.best().converged && search.uninsured().converged),
             "the tolerance was not reached for some of these contracts",
         );
-        let insurance = Insurance::new(winner.cover(), winner.best().retention, loading);
+        let insurance =
+            scenario.insurance().replaced(winner.cover(), winner.best().retention, loading);
         let insured = insurance.and_then(|it| scenario.clone().with_insurance(it).process());
         let flattered = insured.ok().as_ref().and_then(unpaid_premium);
         Self {
@@ -180,6 +244,8 @@ impl DesignResult {
             best: contract(winner),
             covers: searches.iter().map(contract).collect(),
             basis_risk_cost: least(true).zip(least(false)).map(|(index, other)| index - other),
+            uninsured_mean_poverty: winner.uninsured().mean_poverty,
+            full_payment: None,
             tailoring: None,
             byte_order_mark: "",
             warnings: missed.into_iter().chain(flattered).collect(),
@@ -196,7 +262,16 @@ impl Answer for DesignResult {
     }
 
     fn rows(&self) -> Vec<Row> {
-        answer::rows(&self.covers)
+        let row = |(i, contract): (usize, &Contract)| {
+            let (mut row, in_full) =
+                (answer::row(contract), self.full_payment.as_ref().map(|it| it.covers[i]));
+            row.extend(answer::prefixed("premium_share", &contract.premium_shares));
+            row.insert("full_payment_retention".into(), in_full.map(|it| it.retention).into());
+            row.insert("full_payment_cost".into(), in_full.map(|it| it.cost).into());
+            row.insert("full_payment_objective".into(), in_full.map(|it| it.objective).into());
+            row
+        };
+        self.covers.iter().enumerate().map(row).collect()
     }
 
     fn charts(&self) -> Result<Vec<Chart>, Error> {

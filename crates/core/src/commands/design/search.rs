@@ -1,20 +1,22 @@
 //! The search for one household's best contract; and for a survey, each one's beside the best for all.
 
 use cashfloor_analysis::Design;
-use cashfloor_analysis::internal::{Stratum, Tailored, design_uniform, tailor};
+use cashfloor_analysis::internal::{
+    Payer, Population, Stratum, Tailored, design_for, design_uniform, tailor,
+};
 use cashfloor_ide_solver::{Options, solve};
-use cashfloor_model::{Cover, Insurance, Scenario};
+use cashfloor_model::{Cover, Scenario};
 
 use super::result::{DesignResult, TailoredGroup, Tailoring};
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
+use crate::survey::Survey;
 use crate::survey::export::{Added, Export, Sheet};
-use crate::survey::population::progress;
+use crate::survey::population::{Count, progress};
 use crate::survey::recipients::Recipients;
 use crate::survey::rules::{Gathering, Rule};
 use crate::survey::totals::unit_warning;
-use crate::survey::{Pass, Survey};
 
 impl TailoredGroup {
     fn add(&mut self, weight: f64, own: &Tailored) {
@@ -69,10 +71,24 @@ impl ContractSearch<'_> {
     ) -> Result<DesignResult, Error> {
         let loading = self.loading(scenario);
         let capital = self.capital.unwrap_or(scenario.household().poverty_line());
-        let searches = each_cover(&self.covers(scenario)?, monitor, |cover| {
-            cashfloor_analysis::design(scenario, cover, loading, capital, options)
-        })?;
-        Ok(DesignResult::new(scenario, searches, capital, loading, options.tolerance()))
+        let search = |payer| {
+            let searches = each_cover(&self.covers(scenario)?, monitor, |cover| {
+                design_for(payer, scenario, cover, loading, capital, options)
+            })?;
+            Ok::<_, Error>(DesignResult::new(
+                scenario,
+                searches,
+                capital,
+                loading,
+                options.tolerance(),
+            ))
+        };
+        let found = search(Payer::AsStated)?;
+        Ok(if found.rests_on_unseen_income() {
+            found.beside(search(Payer::InFull)?)
+        } else {
+            found
+        })
     }
 
     pub(super) fn search_survey(
@@ -89,26 +105,48 @@ impl ContractSearch<'_> {
         }
         let covers = self.covers(scenario)?;
         // The scenario's own contract is replaced, so it need not be affordable.
-        let bare = Insurance::new(covers[0], 1.0, self.loading(scenario))?;
+        let bare = scenario.insurance().replaced(covers[0], 1.0, self.loading(scenario))?;
         let bare = scenario.clone().with_insurance(bare);
         let (population, count) = Recipients::Survey(survey).hold(&bare, monitor, |_| Ok(()))?;
+        let search = |payer, sheet| {
+            self.tailor((survey, &population, &count), (&covers, payer), options, monitor, sheet)
+        };
+        let found = search(Payer::AsStated, sheet)?;
+        // A household's own contract may rest on such income even if none for all does.
+        let is_tailored = found.tailoring.as_ref().is_some_and(|it| it.uses_unseen_income);
+        Ok(if is_tailored || found.rests_on_unseen_income() {
+            found.beside(search(Payer::InFull, None)?)
+        } else {
+            found
+        })
+    }
+
+    /// Each household's best contract of the `covers`, and the best for all.
+    fn tailor(
+        &self,
+        (survey, population, count): (&Survey<'_>, &Population, &Count),
+        (covers, payer): (&[Cover], Payer),
+        options: &Options,
+        monitor: &Monitor,
+        sheet: Option<&mut dyn Sheet>,
+    ) -> Result<DesignResult, Error> {
         let work = |stratum: Stratum<'_>, scenario: Scenario| {
             let process = scenario.process()?;
-            let own = tailor(stratum, &scenario, &covers, self.loading(&scenario), options)?;
+            let own = tailor(stratum, &scenario, covers, self.loading(&scenario), payer, options)?;
             Ok((
                 Rule::of(&process, &solve(&process, options)?),
                 scenario.household().poverty_line(),
                 own,
             ))
         };
-        let kinds = [&[Cover::None], &covers[..]].concat();
+        let kinds = [&[Cover::None], covers].concat();
         let named = |name| TailoredGroup { name, ..TailoredGroup::default() };
         let mut choices = Vec::from_iter(kinds.iter().map(Cover::to_string).map(named));
         let (mut all, mut groups) =
             (TailoredGroup::default(), vec![TailoredGroup::default(); count.skipped.len()]);
         let (mut objective, mut capital, mut below_line, mut converged) = (0.0, 0.0, 0.0, true);
         let mut outcomes = vec![None; if sheet.is_some() { count.records } else { 0 }];
-        let mut rules = Gathering::default();
+        let (mut rules, mut uses_unseen_income) = (Gathering::default(), false);
         let add = |stratum: Stratum<'_>, (rule, line, tailored): (Rule, f64, Vec<Tailored>)| {
             rules.add(stratum, &rule);
             for (member, own) in stratum.members().iter().zip(tailored) {
@@ -121,16 +159,17 @@ impl ContractSearch<'_> {
                 capital += member.weight * member.capital;
                 below_line += member.weight * f64::from(member.capital < line);
                 converged &= own.best.converged;
+                uses_unseen_income |= own.best.premium_parts[2] > 0.0;
                 outcomes
                     .get_mut(member.number as usize)
                     .into_iter()
                     .for_each(|slot| *slot = Some(own));
             }
         };
-        population.solve(work, add, progress(&population, monitor))?;
-        let rules = rules.finish(&population)?;
-        let searches = each_cover(&covers, monitor, |cover| {
-            design_uniform(&population, cover, &|scenario| self.loading(scenario), options)
+        population.solve(work, add, progress(population, monitor))?;
+        let rules = rules.finish(population)?;
+        let searches = each_cover(covers, monitor, |cover| {
+            design_uniform(population, cover, &|scenario| self.loading(scenario), payer, options)
         })?;
         if let Some(sheet) = sheet {
             Export::whole(
@@ -149,8 +188,8 @@ impl ContractSearch<'_> {
             self.loading(typical),
             options.tolerance(),
         );
-        let (households, Pass { groups: labels, adjustments, mut warnings }) =
-            (count.records as u64, count.pass);
+        let (households, pass) = (count.records as u64, &count.pass);
+        let (adjustments, mut warnings) = (pass.adjustments.clone(), pass.warnings.clone());
         warnings.extend(unit_warning(households, below_line, all.total_weight, survey.per()));
         warnings.extend(uniform.warnings.iter().cloned());
         warnings.extend(Warning::unless(
@@ -167,12 +206,14 @@ impl ContractSearch<'_> {
             // If all want the same contract, the two searches differ only within the tolerance.
             uniformity_cost: (uniform.best.objective - objective).max(0.0),
             choices,
-            groups: labels
-                .into_iter()
-                .map(|(group, name)| TailoredGroup { name, ..groups[group] })
+            groups: pass
+                .groups
+                .iter()
+                .map(|(group, name)| TailoredGroup { name: name.clone(), ..groups[*group] })
                 .collect(),
             has_own_loadings: rules.differ_in(&["insurance.loading"]),
             rules,
+            uses_unseen_income,
             by: survey.by.map(str::to_owned),
             adjustments,
         };

@@ -5,7 +5,7 @@ use std::fmt;
 use cashfloor_model::Cover;
 
 use super::{Contract, DesignResult, TailoredGroup, Tailoring};
-use crate::render::{self, Labels, grouped, percent, short, significant};
+use crate::render::{self, Labels, Policy, PovertyUnit, grouped, percent, short, significant};
 
 impl fmt::Display for DesignResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -15,11 +15,7 @@ impl fmt::Display for DesignResult {
             if survey.is_some() { grouped(value, digits) } else { significant(value, digits) }
         };
         let amount = |value| units.amount(figure(value));
-        let choice = match self.best.retention {
-            0.0 if self.best.cover != Cover::Index => "full cover".to_owned(),
-            1.0 => "no cover".to_owned(),
-            retention => format!("{} cover with retention {retention:.4}", self.best.cover),
-        };
+        let choice = self.best.name();
         let (capital, loading) = (units.amount(short(self.capital, 15)), self.loading);
         match survey {
             None => writeln!(
@@ -41,8 +37,10 @@ impl fmt::Display for DesignResult {
         let apart = self.scenario.objective_key().is_some();
         let terms =
             survey.map_or_else(|| render::terms(&self.scenario).collect(), |it| it.rules.terms());
-        let premium = render::premium_source(&self.scenario);
-        terms.iter().chain(&premium).try_for_each(|line| writeln!(f, "{line}"))?;
+        self.consequences(amount)
+            .iter()
+            .chain(&terms)
+            .try_for_each(|line| writeln!(f, "{line}"))?;
         if apart {
             let [best, uninsured] = [self.best.objective, self.uninsured_objective].map(amount);
             writeln!(
@@ -65,6 +63,10 @@ impl fmt::Display for DesignResult {
         }
         let mut lines = self.table(figure);
         lines.extend(units.note("Capital and costs"));
+        if let Some(in_full) = &self.full_payment {
+            lines.push("\nUnder full payment:".to_owned());
+            lines.extend(in_full.table(figure));
+        }
         lines.extend(survey.iter().flat_map(|survey| survey.lines(self, digits)));
         f.write_str(&lines.join("\n"))?;
         if self.scenario.household().growth_table().is_some() && survey.is_none() {
@@ -74,9 +76,78 @@ impl fmt::Display for DesignResult {
     }
 }
 
+impl Contract {
+    fn name(&self) -> String {
+        match self.retention {
+            0.0 if self.cover != Cover::Index => "full cover".to_owned(),
+            1.0 => "no cover".to_owned(),
+            retention => format!("{} cover with retention {retention:.4}", self.cover),
+        }
+    }
+}
+
 impl DesignResult {
+    /// Who bears the best contract's premium, what that hides, and what the contract does to poverty.
+    pub(crate) fn consequences(&self, amount: impl Fn(f64) -> String) -> Vec<String> {
+        let (best, shares, mut lines) = (self.best, self.best.premium_shares, Vec::new());
+        let has_table = self.scenario.household().growth_table().is_some();
+        let bearers = [
+            (shares.state, "the state"),
+            (
+                shares.household,
+                if has_table { "the household's growth" } else { "the household's income" },
+            ),
+            (shares.unseen_income, "income that the model does not see"),
+        ];
+        let bearers = bearers
+            .iter()
+            .filter(|it| it.0 > 1e-9)
+            .map(|(share, who)| format!("{who} ({})", percent(*share, 1.0)));
+        let bearers = Vec::from_iter(bearers).join(" and by ");
+        lines.extend((!bearers.is_empty()).then(|| format!("The premium is borne by {bearers}.")));
+        lines.extend(self.full_payment.iter().map(|in_full| {
+            format!(
+                "These figures rest on income that the model does not see. Under full payment, with all of the\n\
+                 household's part taken from its growth, the best choice is {},\nand it costs the government {}.",
+                in_full.best.name(),
+                amount(in_full.best.cost)
+            )
+        }));
+        if let Some(up_to) =
+            self.scenario.insurance().subsidy_up_to().filter(|_| best.premium_rate > 0.0)
+        {
+            let up_to = self.scenario.units().amount_of(up_to, |it| short(it, 7));
+            lines.push(match best.break_even_subsidy {
+                Some(share) => format!(
+                    "The state could pay up to {} of the premium, on capital up to {up_to}, and do no worse than with no cover.",
+                    percent(share, 1.0)
+                ),
+                None => "No subsidy of this contract does as well as no cover.".to_owned(),
+            });
+        }
+        if self.scenario.allows_poverty() {
+            let ([poor, gap], [bare_poor, bare_gap]) = (
+                render::mean_poverty(best.mean_poverty),
+                render::mean_poverty(self.uninsured_mean_poverty),
+            );
+            lines.push(format!(
+                "On average over the years, the share poor is {poor} and the gap {gap}; with no cover they are\n{bare_poor} and {bare_gap}."
+            ));
+            lines.extend(render::worse_for_the_poorest(
+                Policy { name: &best.name(), cost: best.cost, poverty: best.mean_poverty },
+                Policy {
+                    name: "no cover",
+                    cost: self.uninsured_cost,
+                    poverty: self.uninsured_mean_poverty,
+                },
+            ));
+        }
+        lines
+    }
+
     fn table(&self, amount: impl Fn(f64) -> String) -> Vec<String> {
         let row = |contract: &Contract| {
+            let [poor, gap] = render::mean_poverty(contract.mean_poverty);
             [
                 contract.cover.to_string(),
                 format!("{:.4}", contract.retention),
@@ -86,8 +157,11 @@ impl DesignResult {
                 amount(contract.threshold),
                 amount(contract.cost),
                 percent(contract.saving, self.uninsured_cost),
-                format!("{:.3}", contract.years_poor),
+                format!("{:.3}", contract.poverty),
+                poor,
+                gap,
                 amount(contract.objective),
+                contract.break_even_subsidy.map_or("none".to_owned(), |share| percent(share, 1.0)),
             ]
         };
         let priced = self.scenario.poverty_price().is_some();
@@ -103,8 +177,11 @@ impl DesignResult {
             ("threshold", one_rule),
             ("cost", true),
             ("saving", !apart),
-            ("years poor", priced),
+            (PovertyUnit::of(&self.scenario).many, priced),
+            ("mean poor", self.scenario.allows_poverty()),
+            ("mean gap", self.scenario.allows_poverty()),
             ("objective", apart),
+            ("break-even subsidy", self.scenario.insurance().subsidy_up_to().is_some()),
         ];
         render::table_of(header, self.covers.iter().map(row))
     }
@@ -131,6 +208,13 @@ impl Tailoring {
         let mut lines = vec![format!(
             "\nIf each household has its own best cover, or none, the government pays {cost}."
         )];
+        let in_full = uniform.full_payment.iter().filter_map(|it| it.tailoring.as_ref());
+        lines.extend(in_full.map(|it| {
+            format!(
+                "Under full payment, it pays {}.",
+                units.amount(grouped(it.tailored_cost, digits))
+            )
+        }));
         let scale = best.objective.abs().max(best.cost);
         let precision = render::Precision::within(uniform.tolerance.max(1e-7) * scale, scale);
         let gap = precision.write(self.uniformity_cost);

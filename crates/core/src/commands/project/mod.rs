@@ -213,6 +213,7 @@ fn row(group: Option<&str>, year: &Year) -> Row {
         row.insert(name("mean_beyond_standard_error"), reserve.mean_beyond_standard_error.into());
         row.insert(name("at_jump"), reserve.at_jump.into());
     }
+    answer::move_to_end(&mut row, &["support", "subsidy", "poverty_gap_after_support"]);
     row
 }
 

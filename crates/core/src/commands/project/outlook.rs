@@ -4,6 +4,7 @@ use cashfloor_ide_solver::Solution;
 use cashfloor_ide_solver::internal::projection;
 pub use cashfloor_ide_solver::internal::projection::{Reserve, Year};
 use cashfloor_model::Scenario;
+use cashfloor_model::internal::Rate;
 use serde::Serialize;
 
 use super::bad_years;
@@ -30,6 +31,8 @@ pub struct Outlook {
     pub years_poor: f64,
     /// From year 1.
     pub years: Vec<Year>,
+    /// The expected discounted total of the measure of poverty, over all the future.
+    pub poverty: f64,
 }
 
 /// The rows of a survey that have the same label.
@@ -52,6 +55,7 @@ pub(crate) struct Census {
     pub(crate) weight_below_line: f64,
     weight_left_poor: f64,
     years_poor: f64,
+    poverty: f64,
     /// What it would cost to bring them all to the floor.
     shortfall: f64,
 }
@@ -64,6 +68,7 @@ impl Census {
         weight: f64,
         solution: &Solution,
         scenario: &Scenario,
+        allowance: &Rate,
     ) {
         let (line, fixed_cost) = (scenario.household().poverty_line(), scenario.fixed_cost());
         let (floor, transfer) = (solution.floor(), solution.strategy().transfer(capital));
@@ -71,8 +76,10 @@ impl Census {
         self.weight += weight;
         self.weight_poor += weight * f64::from(capital < floor);
         self.weight_below_line += weight * f64::from(capital < line);
-        self.weight_left_poor += weight * f64::from((capital < floor) & (transfer == 0.0));
+        self.weight_left_poor += weight
+            * f64::from((capital < floor) & (transfer == 0.0) & (allowance.at(capital) <= 0.0));
         self.years_poor += weight * solution.years_poor(capital);
+        self.poverty += weight * solution.poverty(capital);
         self.shortfall += weight * if capital < floor { floor - capital + fixed_cost } else { 0.0 };
     }
 
@@ -84,6 +91,7 @@ impl Census {
             weight_below_line: self.weight_below_line + other.weight_below_line,
             weight_left_poor: self.weight_left_poor + other.weight_left_poor,
             years_poor: self.years_poor + other.years_poor,
+            poverty: self.poverty + other.poverty,
             shortfall: self.shortfall + other.shortfall,
         }
     }
@@ -91,7 +99,7 @@ impl Census {
 
 impl Outlook {
     pub(crate) fn new(census: &Census, skipped: u64, projected: &projection::Outlook) -> Self {
-        let Census { households, weight, years_poor, shortfall, .. } = *census;
+        let Census { households, weight, years_poor, poverty, shortfall, .. } = *census;
         let share = |part: f64| if weight > 0.0 { part / weight } else { 0.0 };
         Self {
             households,
@@ -102,6 +110,7 @@ impl Outlook {
             share_poor_today: share(census.weight_poor),
             share_left_poor: share(census.weight_left_poor),
             years_poor,
+            poverty,
             years: projected.years.clone(),
         }
     }
@@ -109,6 +118,11 @@ impl Outlook {
     /// One field of every year.
     pub(crate) fn series(&self, field: impl Fn(&Year) -> f64) -> Vec<f64> {
         self.years.iter().map(field).collect()
+    }
+
+    /// Whether any allowance is paid.
+    pub(crate) fn has_support(&self) -> bool {
+        self.years.iter().any(|year| year.support > 0.0)
     }
 
     /// The return periods that are worth showing, in the order of each year's reserves.

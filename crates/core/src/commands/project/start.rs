@@ -4,6 +4,7 @@ use cashfloor_analysis::Error as AnalysisError;
 use cashfloor_analysis::internal::{Member, Stratum};
 use cashfloor_ide_solver::Solution;
 use cashfloor_ide_solver::internal::projection::{Histogram, Households, Plan, Projection, Totals};
+use cashfloor_model::internal::Total;
 use cashfloor_model::{Process, Scenario};
 
 use crate::commands::project::outlook::Census;
@@ -41,11 +42,18 @@ impl Intake for Start {
     }
 
     fn add(&mut self, members: &[Member]) {
+        let allowance = self.process.rate(Total::Support);
         for &Member { group, capital, weight, .. } in members {
             let group = group as usize;
             self.histogram.add(group, capital, weight);
             self.censuses.resize(self.censuses.len().max(group + 1), Census::default());
-            self.censuses[group].add(capital, weight, &self.solution, self.process.scenario());
+            self.censuses[group].add(
+                capital,
+                weight,
+                &self.solution,
+                self.process.scenario(),
+                &allowance,
+            );
         }
     }
 

@@ -75,12 +75,19 @@ impl ProjectResult {
     /// Each year's expected transfers.
     pub(crate) fn budget_columns(&self) -> Vec<Column> {
         let total = &self.total;
-        vec![
+        let parts = [
+            ("of it allowances", total.series(|year| year.support)),
+            ("of it premiums", total.series(|year| year.subsidy)),
+        ];
+        let parts = parts.into_iter().filter(|(_, values)| values.iter().any(|&value| value > 0.0));
+        let mut columns = vec![
             self.year_column(),
             self.amounts("transfers", total.series(|year| year.transfers)),
-            self.amounts("payments", total.series(|year| year.payments)),
-            self.amounts("floor rule", total.series(|year| year.floor_rule_transfers)),
-        ]
+        ];
+        columns.extend(parts.map(|(heading, values)| self.amounts(heading, values)));
+        columns.push(self.amounts("payments", total.series(|year| year.payments)));
+        columns.push(self.amounts("floor rule", total.series(|year| year.floor_rule_transfers)));
+        columns
     }
 
     /// Each year's `figure`, for each return period that is worth showing.
@@ -94,12 +101,20 @@ impl ProjectResult {
 
     /// Each year's poverty, with the programme and without it.
     pub(crate) fn poverty_columns(&self) -> Vec<Column> {
-        vec![
+        let mut columns = vec![
             self.year_column(),
             shares("poor", self.total.series(|year| year.share_poor)),
-            shares("poor if unaided", self.total.series(|year| year.share_poor_unaided)),
-            shares("gap if unaided", self.total.series(|year| year.poverty_gap_unaided)),
-        ]
+            shares("gap", self.total.series(|year| year.poverty_gap)),
+        ];
+        if self.total.has_support() {
+            columns.push(shares(
+                "gap after allowances",
+                self.total.series(|year| year.poverty_gap_after_support),
+            ));
+        }
+        columns.push(shares("poor if unaided", self.total.series(|year| year.share_poor_unaided)));
+        columns.push(shares("gap if unaided", self.total.series(|year| year.poverty_gap_unaided)));
+        columns
     }
 
     /// Each group's first and last years; nothing if there are no groups.
@@ -127,12 +142,21 @@ impl ProjectResult {
             let bills = outlooks().map(|outlook| BadYear::Bill.of(&outlook.years[0].reserve[i]));
             self.bills(BadYear::Bill.heading(period) + ", year 1", bills.collect())
         }));
-        let poor = |outlook: &Outlook| match outlook.total_weight {
-            0.0 => "–".to_owned(),
-            _ => percent(outlook.years[last].share_poor_unaided, 1.0),
+        let at_the_end = |heading: &str, fields: fn(&Year) -> [f64; 2]| {
+            let cell = |outlook: &Outlook| match outlook.total_weight {
+                0.0 => "–".to_owned(),
+                _ => fields(&outlook.years[last]).map(|share| percent(share, 1.0)).join(", "),
+            };
+            (format!("{heading}, year {}", last + 1), outlooks().map(cell).collect())
         };
-        columns
-            .push((format!("poor if unaided, year {}", last + 1), outlooks().map(poor).collect()));
+        if self.rules.process.scenario().allows_poverty() {
+            columns.push(at_the_end("poor and gap", |it| {
+                [it.share_poor, it.poverty_gap_after_support]
+            }));
+        }
+        columns.push(at_the_end("poor and gap if unaided", |it| {
+            [it.share_poor_unaided, it.poverty_gap_unaided]
+        }));
         columns
     }
 

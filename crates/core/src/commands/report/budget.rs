@@ -7,8 +7,8 @@ use super::cells::{DIGITS, amounts, columns, figure, note, number, table};
 use super::contents::Contents;
 use crate::commands::population::PopulationResult;
 use crate::error::Error;
-use crate::render::Labels;
 use crate::render::chart::frontier_charts;
+use crate::render::{Labels, MEAN_POVERTY, percent};
 use crate::survey::Per;
 use crate::survey::totals::Totals;
 
@@ -42,8 +42,12 @@ pub(super) fn budget(
             false => ("Saving against the floor rule", units.amount_and_share(&money[2], &saved)),
         },
     ];
+    let [parts, years] = budget.parts(scenario);
+    let parts = parts.iter().map(|(name, value)| (&name[..], units.amount(number(*value))));
+    rows.splice(5..5, parts);
+    rows.extend(years.iter().map(|(name, value)| (&name[..], number(*value))));
+    rows.insert(2, ("Poverty gap today", percent(budget.poverty_gap, 1.0)));
     let price = scenario.poverty_price();
-    rows.extend(price.map(|_| ("Discounted years poor", number(budget.years_poor))));
     html! {
         (contents.heading("Budget"))
         p {
@@ -54,6 +58,7 @@ pub(super) fn budget(
         }
         @if price.is_some() { p { strong { (report.funding.left_out(budget.share_left_poor, budget.total_weight, per, number)) } } }
         (table(["Under the optimal rule", "Amount"], rows.into_iter().map(|(name, value)| [name.to_owned(), value])))
+        @if budget.unaided_mean_poverty.is_some() { p { (budget.poverty_sentences().join(" ")) } }
         @if let Some(result) = &report.population { (groups(report, result, contents)) }
     }
 }
@@ -79,11 +84,11 @@ pub(super) fn frontier(report: &ReportResult, contents: &mut Contents) -> Result
             (contents.heading("Poverty as the budget grows"))
             p {
                 @if report.brief.survey.is_none() { "This is for one household at the poverty line. " }
-                "Each point is the best rule at some price for a year in poverty. "
+                "Each point is the best rule at some price for a " (funding.unit.one) ". " (MEAN_POVERTY) " "
                 @if report.own_scenarios().is_some() {
                     "The price is the same for all. Those left out are poor, each by its own floor, and get nothing today."
-                } @else if report.has_growth_table() {
-                    "Those left out are poor and get nothing today. They need not be the poorest: the rule may also pass over those who can grow by themselves."
+                } @else if !funding.has_one_cutoff {
+                    "Those left out are poor and get nothing today. They need not be the poorest: the rule says who they are."
                 } @else {
                     "Counting heads favours those near the line, who are cheap to lift: "
                     strong { "it is the poorest who are left out" } ", namely all below the cutoff."
@@ -93,7 +98,7 @@ pub(super) fn frontier(report: &ReportResult, contents: &mut Contents) -> Result
             (figure(&years)?)
             @if report.brief.survey.is_some() { (figure(&shares)?) }
             div.dense { (columns(&funding.columns())) }
-            (note(report.units(), "Capital, costs and the price of a year poor"))
+            (note(report.units(), "Capital, costs and the price of poverty"))
         }
     })
 }

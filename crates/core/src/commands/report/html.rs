@@ -1,5 +1,6 @@
 //! The page's text and markup.
 
+use cashfloor_model::PovertyMeasure;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::ReportResult;
@@ -12,7 +13,7 @@ use crate::commands::accuracy::what_was_checked;
 use crate::commands::design::Contract;
 use crate::commands::validate::ValidatePoint;
 use crate::error::Error;
-use crate::render::chart::{cost_chart, design_chart, growth_chart, rule_chart};
+use crate::render::chart::{cost_chart, design_chart, growth_chart, rule_charts};
 use crate::render::{self, percent, short};
 
 /// A column of capitals, with the decimals that the poverty line's size calls for.
@@ -73,8 +74,15 @@ fn costs(report: &ReportResult, contents: &mut Contents) -> Result<Markup, Error
         ("Optimal rule", amounts(points, |point| report.denoised(point.cost))),
         ("Floor rule", amounts(points, |point| report.denoised(point.floor_cost))),
     ];
-    if report.funding.price.is_some() {
-        table.push(("Years poor", amounts(points, |point| point.years_poor)));
+    if report.compare.poverty_left.is_some() {
+        table.push((
+            "Mean share poor",
+            shares(points, |point| point.mean_poverty.unwrap_or_default().share_poor),
+        ));
+        table.push((
+            "Mean gap",
+            shares(points, |point| point.mean_poverty.unwrap_or_default().poverty_gap),
+        ));
     }
     if report.is_apart() {
         table.push(("Objective", amounts(points, |point| point.objective)));
@@ -91,6 +99,7 @@ fn costs(report: &ReportResult, contents: &mut Contents) -> Result<Markup, Error
         p {
             "The cost counts every future transfer, discounted at " (percent(report.compare.process.discount_rate(), 1.0))
             " a year. The floor rule tops up to the floor and no further. The last column is the chance that a household with no help " (risk) "."
+            @if report.compare.poverty_left.is_some() { " " (render::MEAN_POVERTY) }
         }
         (figure(&cost_chart(&report.compare.process, comparison.optimal(), comparison.floor_rule()))?)
         (columns(&table))
@@ -101,7 +110,7 @@ fn costs(report: &ReportResult, contents: &mut Contents) -> Result<Markup, Error
             @if strategy.lifts().all(|(_, until, to)| until == to) { "to the top of that zone" } @else { "as the rule says" }
             ", whether a loss or its own growth brought it there."
         }
-        @if report.has_growth_table() { (figure(&rule_chart(&report.compare.process, strategy))?) }
+        @for chart in rule_charts(&report.compare.process, strategy) { (figure(&chart)?) }
         (figure(&figures::transfers(report))?)
         @if report.has_growth_table() {
             (contents.heading("The scenario's growth"))
@@ -144,7 +153,7 @@ fn insurance(report: &ReportResult, contents: &mut Contents) -> Result<Markup, E
     let design = &report.design;
     let covers = &design.covers;
     let saving = |contract: &Contract| percent(contract.saving, design.uninsured_cost);
-    let table = columns(&[
+    let mut table = vec![
         ("Cover", covers.iter().map(|contract| contract.cover.to_string()).collect()),
         ("Retention", covers.iter().map(|contract| format!("{:.3}", contract.retention)).collect()),
         ("Premium", shares(covers, |contract| contract.premium_rate)),
@@ -153,20 +162,31 @@ fn insurance(report: &ReportResult, contents: &mut Contents) -> Result<Markup, E
             true => ("Objective", amounts(covers, |contract| contract.objective)),
             false => ("Saving", covers.iter().map(saving).collect()),
         },
-    ]);
+    ];
+    if report.compare.poverty_left.is_some() {
+        table
+            .push(("Mean share poor", shares(covers, |contract| contract.mean_poverty.share_poor)));
+        table.push(("Mean gap", shares(covers, |contract| contract.mean_poverty.poverty_gap)));
+    }
+    if let Some(in_full) = &design.full_payment {
+        table.push((
+            "Cost under full payment",
+            amounts(&in_full.covers, |contract| report.denoised(contract.cost)),
+        ));
+    }
     Ok(html! {
         (contents.heading("Insurance options"))
         p {
-            "Households pay the premium, a yearly share of their capital, priced at expected claims plus " (percent(report.design.loading, 1.0))
+            "The premium is a yearly share of a household's capital, priced at expected claims plus " (percent(report.design.loading, 1.0))
             ". The retention is the part of a loss that they still bear. The table gives each cover's best contract, the government's cost from the poverty line, and "
-            @if report.is_apart() { "the objective, by which contracts are ranked" } @else { "its saving against no cover" } ". The premium is a cost to households that is not counted here."
-            @if let Some(source) = crate::render::premium_source(report.compare.process.scenario()) { " " (source) }
+            @if report.is_apart() { "the objective, by which contracts are ranked" } @else { "its saving against no cover" } ". What households pay of it is not counted here. "
+            (design.consequences(|cost| report.cost(cost)).join(" "))
             @if design.basis_risk_cost.is_some() {
                 " Index cover pays only in shared events, and the same whatever the household lost. The gap between its cost and the others' is the price of that basis risk."
             }
         }
         (figure(&design_chart(&design.searches, report.units()))?)
-        (table)
+        div.dense { (columns(&table)) }
         (note(report.units(), "Costs"))
     })
 }
@@ -233,11 +253,14 @@ fn limits(report: &ReportResult, contents: &mut Contents) -> Markup {
             li { "The years ahead follow today's households at today's prices. Nobody joins or leaves" @if process.growth_law().start() >= process.floor() { ", and without help nobody below the floor recovers" } "." }
             li { @if report.appraise.is_some() { "Except in the programmes, the" } @else { "The" } " government is assumed to see each household's capital and to pay at once, with no cost of administration" @if scenario.fixed_cost() > 0.0 { " but the fixed cost of each transfer" } "." }
             @if scenario.poverty_price().is_some() {
-                li { "A year in poverty counts the same however deep it is, so the rule " @if report.has_growth_table() { "may leave out" } @else { "leaves out" } " the poorest. That follows from the aim, and is no advice to do so." }
+                li {
+                    @if scenario.poverty_measure() == PovertyMeasure::Headcount { "A year in poverty counts the same however deep it is. " }
+                    "A price of poverty may leave out the poorest, who cost the most to lift. That follows from the aim, and is no advice to do so."
+                }
             } @else if report.is_apart() {
                 li { "The worth of consumption is a judgement, which the scenario states and no record can check." }
             } @else {
-                li { "The aim is the least cost of keeping everyone above the floor, not the most welfare." }
+                li { "The aim is the least cost of " @if scenario.income_support() { "meeting everyone's basic needs" } @else { "keeping everyone above the floor" } ", not the most welfare." }
             }
             li { "The figures are no better than the scenario's inputs, which are far less certain than the arithmetic." }
         }

@@ -6,14 +6,14 @@ use maud::{Markup, html};
 use super::cells::{columns, figure, note};
 use super::contents::Contents;
 use super::years::unless_refused;
-use crate::commands::appraise::text::{TARGETING, WHAT_IS_NOT_COUNTED, YEARS};
+use crate::commands::appraise::text::{TARGETING, YEARS};
 use crate::commands::appraise::{AppraiseRequest, AppraiseResult, ProgrammeAppraisal};
 use crate::commands::project::bad_years::jumps;
 use crate::error::Error;
 use crate::message::Warning;
 use crate::monitor::Monitor;
 use crate::render::chart::programme_charts;
-use crate::render::label;
+use crate::render::{MEAN_POVERTY, label};
 use crate::survey::Survey;
 use crate::survey::recipients::Recipients;
 
@@ -66,14 +66,14 @@ fn appraisal(result: &AppraiseResult, contents: &mut Contents) -> Result<Markup,
         @for failure in result.failures() { p.warning { "Warning: " (failure) "." } }
         @for programme in &result.programmes {
             @let (excess, parts) = result.causes(&programme.excess);
-            p { strong { (result.verdict(programme)) } " " (excess) }
+            p { strong { (result.verdict(programme)) } " " (result.harm_to_the_poorest(programme).join(" ")) " " (excess) }
             ul { @for (part, cause) in parts { li { (part) " for " (cause) } } }
         }
-        p { (WHAT_IS_NOT_COUNTED) " " (result.basis().join(" ")) }
+        p { (result.what_is_counted()) " " (result.basis().join(" ")) }
         @for chart in &programme_charts(result) { (figure(chart)?) }
         div.dense { (columns(&result.comparison_columns())) }
         (note(result.units(), "Costs"))
-        p { (result.optimal_rule()) " " (TARGETING) " " (result.errors()) }
+        p { (result.optimal_rule()) " " (MEAN_POVERTY) " " (TARGETING) " " (result.errors()) }
         @if let Some(groups) = result.group_columns() { div.groups { (columns(&groups)) } (note(result.units(), "Costs")) }
         (contents.heading("The programmes year by year"))
         p { (YEARS) " " (result.bad_years().unwrap_or_default()) }

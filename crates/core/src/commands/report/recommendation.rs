@@ -14,7 +14,9 @@ pub(super) fn recommendation(report: &ReportResult) -> Markup {
     let (process, strategy) = (&report.compare.process, &report.compare.strategy);
     let solutions = &report.compare.solutions;
     let costs = AtLine::of(process, solutions.optimal(), Some(solutions.floor_rule()));
-    let is_floor_rule = strategy.threshold() == process.floor() && strategy.bands().is_empty();
+    let is_floor_rule = strategy.threshold() == process.floor()
+        && strategy.bands().is_empty()
+        && !strategy.leaves_some_below(process.floor());
     html! {
         section.lead {
             h2 #recommendation { "Recommendation" }
@@ -33,6 +35,9 @@ pub(super) fn recommendation(report: &ReportResult) -> Markup {
                 strong { (report.cost(costs.cost)) } " in today's money, over all future years. "
                 @if report.is_apart() {
                     (objectives(report))
+                } @else if process.scenario().income_support() && strategy.leaves_some_below(process.floor()) {
+                    "Topping everyone up to the floor would cost " (report.cost(costs.floor_rule)) ", so the rule saves "
+                    strong { (percent(costs.saving, costs.floor_rule)) } "."
                 } @else if is_floor_rule {
                     "Lifting households any higher would cost more than it saves."
                 } @else if strategy.threshold() == process.floor() && !AtLine::needs_floor_rule(process) {
@@ -43,9 +48,9 @@ pub(super) fn recommendation(report: &ReportResult) -> Markup {
                     ". It spends more at first, so that households can outgrow their losses."
                 }
             }
-            @if process.scenario().fixed_cost() > 0.0 || report.is_apart() {
-                p { (Vec::from_iter(render::terms(process.scenario())).join(" ")) }
-            }
+            @if let Some(left) = &report.compare.poverty_left { p { (left.sentences(&costs).join(" ")) } }
+            @let terms = Vec::from_iter(render::terms(process.scenario()));
+            @if !terms.is_empty() { p { (terms.join(" ")) } }
             @if report.has_growth_table() { (assumed_table(report)) } @else { (break_even(report, is_floor_rule)) }
             (evidence::standing(report.calibrate.as_ref()))
             @if report.population.as_ref().is_some_and(|result| result.per == Per::Person) {
@@ -92,7 +97,7 @@ fn break_even(report: &ReportResult, is_floor_rule: bool) -> Markup {
     let process = &report.compare.process;
     let rates = [process.growth_rate(), report.break_even_growth.unwrap_or(0.0)];
     let [assumed, limit] = rates.map(|rate| percent(rate, 1.0));
-    let has_tiers = process.growth_law().pieces().len() > 1;
+    let has_tiers = !process.scenario().household().tiers().is_empty();
     html! {
         p {
             "This assumes that, between losses, capital above the floor grows at a continuous rate of " (assumed) " a year"
@@ -103,7 +108,7 @@ fn break_even(report: &ReportResult, is_floor_rule: bool) -> Markup {
                 "At that rate, lifting households above the floor does not pay"
             } @else if report.break_even_growth == Some(0.0) {
                 strong { "Lifting households above the floor would pay even with next to no growth" }
-            } @else if report.is_apart() {
+            } @else if report.is_apart() || process.scenario().running_cost_key().is_some() {
                 strong { "Lifting households above the floor stops paying at a growth rate below " (limit) }
             } @else if is_floor_rule {
                 strong { "Lifting households higher would pay at a growth rate above " (limit) }

@@ -5,15 +5,25 @@ use cashfloor_model::Units;
 use super::figure::{Chart, Style};
 use crate::survey::funding::{FrontierPoint, Funding};
 
-/// The years poor, and the share left out, against the cost.
+/// Poverty by its measure, and then the shares poor and left out with the gap, against the cost.
 pub(crate) fn frontier_charts(funding: &Funding, units: &Units) -> [Chart; 2] {
-    let chart = |title, y, field: fn(&FrontierPoint) -> f64| {
+    type Field = fn(&FrontierPoint) -> f64;
+    let chart = |title, y: &str, series: &[(&str, Field)]| {
         let mut chart =
             Chart::new(title, "Expected discounted cost", y).with_zero().with_x_in(units);
-        let place = |point: &FrontierPoint| (point.total_cost, field(point));
-        chart.add("The best rule at each price", Style::Dotted, funding.frontier.iter().map(place));
+        for (label, field) in series {
+            chart.add(
+                label,
+                Style::Dotted,
+                funding.frontier.iter().map(|it| (it.total_cost, field(it))),
+            );
+        }
         if let Some(chosen) = funding.chosen() {
-            chart.add("This budget", Style::Triangles, [place(chosen)]);
+            chart.add(
+                "This budget",
+                Style::Triangles,
+                series.iter().map(|it| (chosen.total_cost, it.1(chosen))),
+            );
         }
         chart
     };
@@ -22,7 +32,19 @@ pub(crate) fn frontier_charts(funding: &Funding, units: &Units) -> [Chart; 2] {
         false => "The poor who get nothing today",
     };
     [
-        chart("Poverty as the budget grows", "Discounted years poor", |point| point.years_poor),
-        chart(left_out, "Per cent", |point| 100.0 * point.share_left_poor),
+        chart(
+            "Poverty as the budget grows",
+            &format!("Discounted {}", funding.unit.many),
+            &[("The best rule at each price", |it| it.poverty)],
+        ),
+        chart(
+            "Who stays poor, and how poor",
+            "Per cent",
+            &[
+                ("Mean share poor", |it| 100.0 * it.mean_poverty.share_poor),
+                ("Mean gap", |it| 100.0 * it.mean_poverty.poverty_gap),
+                (left_out, |it| 100.0 * it.share_left_poor),
+            ],
+        ),
     ]
 }

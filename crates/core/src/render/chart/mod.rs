@@ -20,5 +20,5 @@ pub(crate) use outlook::{bill_chart, poverty_chart};
 pub(crate) use programmes::programme_charts;
 pub(crate) use results::{choice_chart, over_capital, top};
 pub use results::{cost_chart, design_chart, fit_chart};
-pub(crate) use rule::{growth_chart, rule_chart};
+pub(crate) use rule::{growth_chart, rule_charts};
 pub(crate) use sweep::SweepPlot;

@@ -32,17 +32,20 @@ pub(crate) fn bill_chart(outlook: &Outlook, units: &Units) -> Chart {
     chart
 }
 
-/// The share below the floor with the programme and without it, and the gap without it.
+/// The share below the floor and the gap, with the programme and without it.
 pub(crate) fn poverty_chart(outlook: &Outlook) -> Chart {
     let mut chart = Chart::new("Poverty at the end of each year", "Year", "Per cent")
         .with_zero()
         .with_whole_x();
     let percent = |field: fn(&Year) -> f64| points(outlook, move |year| 100.0 * field(year));
     let today = [(0.0, 100.0 * outlook.share_poor_today)];
-    chart.add("Poor, with the programme", Style::Dotted, percent(|year| year.share_poor));
+    let dashed = if outlook.years.len() == 1 { Style::Triangles } else { Style::Dashed };
+    let gap =
+        if outlook.has_support() { "Gap, after allowances" } else { "Gap, with the programme" };
+    chart.add_in(0, "Poor, with the programme", Style::Dotted, percent(|year| year.share_poor));
+    chart.add_in(0, gap, dashed, percent(|year| year.poverty_gap_after_support));
     let unaided = today.into_iter().chain(percent(|year| year.share_poor_unaided));
-    chart.add("Poor, unaided", Style::Line, unaided);
-    let style = if outlook.years.len() == 1 { Style::Dots } else { Style::Dashed };
-    chart.add("Poverty gap, unaided", style, percent(|year| year.poverty_gap_unaided));
+    chart.add_in(1, "Poor, unaided", Style::Line, unaided);
+    chart.add_in(1, "Gap, unaided", dashed, percent(|year| year.poverty_gap_unaided));
     chart
 }

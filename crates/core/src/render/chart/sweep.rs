@@ -16,12 +16,12 @@ pub(crate) struct Measure {
     title: &'static str,
     axis: &'static str,
     is_amount: bool,
-    /// It is shown if the scenario has one of these tables, or if there are none.
+    /// It is shown if the scenario has one of these tables or keys, or if there are none.
     tables: &'static [&'static str],
     of: fn(&Solution) -> f64,
 }
 
-const MEASURES: [Measure; 6] = [
+const MEASURES: [Measure; 7] = [
     Measure {
         field: "threshold",
         title: "Optimal threshold",
@@ -67,8 +67,16 @@ const MEASURES: [Measure; 6] = [
         title: "Years poor, from the floor",
         axis: "Expected discounted years",
         is_amount: false,
-        tables: &["poverty"],
+        tables: &["poverty", "transfers.income_support"],
         of: |solution| solution.years_poor(solution.floor()),
+    },
+    Measure {
+        field: "poverty_at_floor",
+        title: "Poverty by its measure, from the floor",
+        axis: "Expected discounted total",
+        is_amount: false,
+        tables: &["poverty.measure"],
+        of: |solution| solution.poverty(solution.floor()),
     },
 ];
 
@@ -80,7 +88,8 @@ pub(crate) struct SweepPlot {
     /// For each chosen value of the second key: that value, and points that hold the first key
     /// and then each measure.
     lines: Vec<(f64, Vec<Vec<f64>>)>,
-    has_growth_table: bool,
+    /// Whether some below the cutoff may be helped.
+    has_lower_zones: bool,
     units: Units,
 }
 
@@ -100,13 +109,15 @@ impl SweepPlot {
     /// An empty plot. It stays empty if there are more than two axes.
     pub(crate) fn new(sweep: &Sweep, units: Units) -> Self {
         let shown = |measure: &&Measure| {
-            measure.tables.is_empty() || measure.tables.iter().any(|name| sweep.has_table(name))
+            measure.tables.is_empty() || measure.tables.iter().any(|name| sweep.has_key(name))
         };
         Self {
             axes: sweep.axes().to_vec(),
             measures: MEASURES.iter().filter(shown).collect(),
             lines: vec![(0.0, Vec::new()); Self::LINES as usize],
-            has_growth_table: sweep.has_table("growth"),
+            has_lower_zones: ["growth", "poverty.measure", "transfers.income_support"]
+                .iter()
+                .any(|key| sweep.has_key(key)),
             units,
         }
     }
@@ -133,7 +144,7 @@ impl SweepPlot {
         self.lines.iter_mut().for_each(|(_, points)| points.sort_by(|a, b| a[0].total_cmp(&b[0])));
         let chart = |(column, measure): (usize, &&Measure)| {
             let title = match measure.field {
-                "cutoff" if self.has_growth_table => "Least capital that is lifted out of poverty",
+                "cutoff" if self.has_lower_zones => "Least capital that is lifted out of poverty",
                 _ => measure.title,
             };
             let mut chart = Chart::new(title, self.axes[0].key(), measure.axis);
