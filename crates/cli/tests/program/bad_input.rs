@@ -18,7 +18,7 @@ fn each_mistake_is_named() {
     folder.write("sheets.xlsx", workbook.save_to_buffer().unwrap());
     std::fs::File::create(folder.path("huge.toml")).unwrap().set_len(1 << 32).unwrap();
     for (arguments, parts) in [
-        ("solve typo.toml", &["typo.toml", "line 18", "losses.rat", "`rate`"][..]),
+        ("solve typo.toml", &["typo.toml", "line 20", "losses.rat", "`rate`"][..]),
         ("solve absent.toml", &["absent.toml"]),
         ("solve huge.toml", &["64 MB"]),
         ("solve --set valuation.discount_rate=0", &["valuation.discount_rate", "positive"]),

@@ -36,6 +36,8 @@ fn number(value: &Value) -> f64 {
 
 #[track_caller]
 fn assert_fits_a_table(text: &str) {
+    // That the poorest are worse off is measured by the gap, whatever the growth.
+    let text = text.replace("The poorest are worse off", "");
     assert_eq!(PAPER_ONLY.iter().find(|words| text.contains(*words)), None, "{text}");
 }
 
@@ -214,8 +216,8 @@ fn the_text_says_what_a_table_leaves_to_assumption() {
     // (1 − 0.1) × 0.4 of a premium slows growth; by default, all of it does.
     let rates = "--set household.consumption_rate=0.1 --set household.investment_rate=0.4";
     let design = |rates| folder.run(0, &format!("design {herder} --cover proportional {rates}")).0;
-    assert_mentions(&design(rates), &["only 36.0% of a premium"]);
-    assert!(!design("").contains("of a premium"));
+    assert_mentions(&design(rates), &["household's growth (36.0%)", "does not see (64.0%)"]);
+    assert!(!design("").contains("does not see"));
     // The gain falls by 0.01 for each unit of capital from 10, so it ends at 230.
     let falling = folder.run(0, &format!("solve {herder} --set growth.gain[3]=1.9")).0;
     assert_mentions(&falling, &["If the table's last slope holds", "ceiling of 230"]);

@@ -122,7 +122,8 @@ fn groups_add_up_and_are_the_rows_of_the_csv() {
     assert_eq!(rows.len(), 1 + 3 * 3);
     assert!(rows[0].starts_with("name,year,transfers,payments,floor_rule_transfers,"));
     assert!(rows[0].contains(",reserve_20,reserve_20_standard_error,reserve_5_mean_beyond,"));
-    assert!(rows[0].ends_with(",reserve_20_mean_beyond_standard_error,reserve_20_at_jump"));
+    assert!(rows[0].contains(",reserve_20_mean_beyond_standard_error,reserve_20_at_jump,"));
+    assert!(rows[0].ends_with(",support,subsidy,poverty_gap_after_support"));
     assert!(rows[1].starts_with(&format!("'=north,1,{},", groups[0]["years"][0]["transfers"])));
 
     let text = folder.run(0, &format!("{command} --plot years.svg")).0;

@@ -41,7 +41,8 @@ fn csv_keeps_every_digit() {
     let folder = Folder::new();
     let cost = folder.json("solve --at 30")["points"][0]["cost"].to_string();
     assert!(folder.run(0, "solve --at 30 --format csv").0.starts_with(&format!(
-        "capital,cost,transfer,marginal_cost,objective,years_poor\n30.0,{cost},0.0,"
+        "capital,cost,transfer,marginal_cost,objective,years_poor,poverty,support,subsidy,allowance\n\
+         30.0,{cost},0.0,"
     )));
 }
 
