@@ -12,6 +12,8 @@ pub(crate) struct Approximation {
     /// The largest log capital that `error` covers.
     pub(crate) reach: f64,
     pub(crate) violations: Vec<LogViolation>,
+    /// Where refinement cut the mesh, if another total of the same strategy should start with those cuts.
+    pub(crate) cuts: Vec<f64>,
     pub(crate) work: Work,
 }
 

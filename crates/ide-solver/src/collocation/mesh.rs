@@ -205,6 +205,17 @@ impl<'a> Mesh<'a> {
         self.breakpoints.is_empty()
     }
 
+    /// The cuts that refinement has added. Under atoms there are none to reuse: they are many, and each
+    /// total needs its own.
+    pub(super) fn reusable_cuts(&self) -> Vec<f64> {
+        let added = if self.is_smooth() { &self.added[..] } else { &[] };
+        added.iter().map(|cut| cut.position(&self.boundaries)).collect()
+    }
+
+    pub(super) fn cut_at(&mut self, positions: &[f64]) {
+        self.added.extend(positions.iter().copied().map(Cut::fixed));
+    }
+
     /// Moves the far end out.
     pub(super) fn extend(&mut self) {
         self.far *= 2.0;

@@ -126,6 +126,12 @@ impl<'a> Refinement<'a> {
         }
     }
 
+    /// Starts with the `cuts` that a like problem needed, which usually saves a round.
+    pub(crate) fn cut_at(mut self, cuts: &[f64]) -> Self {
+        self.mesh.cut_at(cuts);
+        self
+    }
+
     pub(crate) fn run(&mut self) -> Result<Approximation, Error> {
         self.on_one_panel().map_or_else(|| self.on_ordinary_panels(), Ok)
     }
@@ -238,6 +244,7 @@ impl<'a> Refinement<'a> {
             edge_error: f64::INFINITY,
             reach: 0.0,
             violations: Vec::new(),
+            cuts: Vec::new(),
             work,
         })
     }
@@ -358,6 +365,7 @@ impl<'a> Refinement<'a> {
             edge_error,
             reach,
             violations,
+            cuts: self.mesh.reusable_cuts(),
         }
     }
 }

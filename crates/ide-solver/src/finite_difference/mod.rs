@@ -24,7 +24,7 @@ use crate::{Error, Options, Work};
 /// Enough to start collocation within its quadratic range; it mends the rest itself.
 const SHAPE_NODES: usize = 32;
 /// Kinks of growth bring bands, whose ends a finer grid places better.
-const KINKED_SHAPE_NODES: usize = 192;
+const KINKED_SHAPE_NODES: usize = 64;
 /// A grid of up to this many nodes is started from scratch.
 const COARSEST: usize = 64;
 /// The grid used when the tolerance is out of a first-order method's reach.
@@ -66,7 +66,8 @@ fn solve_on(equation: &Equation<'_>, nodes: usize) -> Result<Approximation, Erro
     let mut violations =
         OptimalityCheck::new(&curve, equation, &Kernel::new(equation.jumps)).violations;
     violations.retain(|violation| violation.saving > error);
-    Ok(Approximation { curve, scale, error, edge_error, reach: f64::INFINITY, violations, work })
+    let (reach, cuts) = (f64::INFINITY, Vec::new());
+    Ok(Approximation { curve, scale, error, edge_error, reach, violations, cuts, work })
 }
 
 fn nested(equation: &Equation<'_>, nodes: usize, work: &mut Work) -> Result<Curve, Error> {

@@ -43,7 +43,9 @@ impl Components {
         for &(total, _) in &wanted[1..] {
             let equation = Equation::of(process, total);
             let least_scale = if total.is_money() { scale } else { equation.least_scale };
-            distinct.push((total, part(Equation { least_scale, ..equation }, strategy, options)?));
+            let cuts = &distinct[0].1.cuts;
+            let found = part(Equation { least_scale, ..equation }, strategy, cuts, options)?;
+            distinct.push((total, found));
         }
         Ok(Self { distinct, places })
     }
@@ -62,10 +64,11 @@ impl Components {
     }
 }
 
-/// The value of `strategy` under `equation`.
+/// The value of `strategy` under `equation`, on a mesh that has the `cuts` from the start.
 pub(super) fn part(
     equation: Equation<'_>,
     strategy: &Strategy,
+    cuts: &[f64],
     options: &Options,
 ) -> Result<Approximation, Error> {
     let options = Options::default()
@@ -74,5 +77,5 @@ pub(super) fn part(
         .settling_for(ENOUGH, MODEST_NODES);
     let equation = equation.spanning(strategy);
     let boundaries = Boundaries::from_strategy(strategy, &equation);
-    Refinement::new(&equation, boundaries, Goal::Evaluate, &options).run()
+    Refinement::new(&equation, boundaries, Goal::Evaluate, &options).cut_at(cuts).run()
 }

@@ -74,7 +74,7 @@ impl PovertyCurve {
             let options = Options::default().with_tolerance(TOLERANCE)?;
             let [years_poor, gap] = [Total::YearsPoor, Total::Gap].map(|total| {
                 let equation = Equation::of(process, total);
-                let (axis, found) = (equation.axis, part(equation, strategy, &options)?);
+                let (axis, found) = (equation.axis, part(equation, strategy, &[], &options)?);
                 curve.converged &= found.error <= ENOUGH;
                 Ok::<_, Error>(Value::new(found.curve, strategy, axis, 1.0, 0.0))
             });
