@@ -243,9 +243,8 @@ fn projections_add_up_to_the_solvers_parts_and_simulation_agrees() {
         let (capital, solution) =
             (process.floor(), evaluate(&patient, &rule, &Options::default()).unwrap());
         let years = project_rows(&patient, &rule, &[(capital, 1.0)], &plan).unwrap().total.years;
-        let parts: [(_, fn(&Year) -> f64); 2] =
-            [(Total::Support, |it| it.support), (Total::Subsidy, |it| it.subsidy)];
-        for (total, part) in parts {
+        for total in [Total::Support, Total::Subsidy] {
+            let part = |it: &Year| if total == Total::Support { it.support } else { it.subsidy };
             let sum: f64 =
                 years.iter().map(|it| part(it) * (-0.03 * (it.year as f64 - 0.5)).exp()).sum();
             approx::assert_relative_eq!(
