@@ -56,13 +56,14 @@ impl WaitingZone {
             let is_deep = dip.hi < 0.0 && equation.is_nothing(equation.bottom);
             !is_deep || is_at_a_boundary(dip) || dip.depth > curve.slope_error(dip.hi.next_down())
         });
-        // A subsidy can make v rise with an infinite slope where growth starts, which no panel follows.
+        // Where growth starts, v can have an infinite slope, which no panel follows. The wiggles there
+        // are no dips if v rises, as a subsidy can make it, or if it falls steeply well beyond them.
         let near = 10.0 * RESOLUTION;
-        if equation.drift.has_trap()
-            && (lo..hi).contains(&0.0)
-            && curve.value(near) > curve.value(0.0)
-        {
-            steep.retain(|dip| dip.lo < 0.0 || dip.hi > near);
+        if equation.drift.has_trap() && (lo..hi).contains(&0.0) {
+            let falls_beyond = steep.iter().any(|dip| (dip.lo..dip.hi).contains(&near));
+            if falls_beyond || curve.value(near) > curve.value(0.0) {
+                steep.retain(|dip| dip.lo < 0.0 || dip.hi > near);
+            }
         }
         let falls =
             curve.trapped_steps(equation).filter(|&(at, size)| lo < at && at <= hi && size < 0.0);
