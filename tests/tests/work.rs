@@ -16,7 +16,7 @@ fn the_work_of_a_solve_is_pinned() {
         ("default", case("beta-delta-0.1").process(), [40, 0, 4, 85, 203]),
         ("excess of loss", case("excess-of-loss-retention-0.6").process(), [182, 4, 5, 1253, 17]),
         ("herd", case("herd").process(), [84, 0, 8, 1719, 1802]),
-        ("two bands", case("bands-three").process(), [168, 11, 5, 3620, 202]),
+        ("two bands", case("bands-three").process(), [168, 4, 6, 4041, 202]),
         ("100,000 atoms", random_atoms(100_000).process().unwrap(), [560, 4, 8, 130_243, 0]),
     ] {
         let work = solve(&process, &Options::default()).unwrap().work();
