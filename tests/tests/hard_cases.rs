@@ -127,8 +127,8 @@ fn the_cases_that_once_ended_refinement_too_soon_pass_the_audit() {
 }
 
 #[test]
-fn a_narrow_pulse_is_not_smoothed_away_and_a_wiggle_is_no_target() {
-    for name in ["narrow-pulse", "steep-start-of-growth"] {
+fn the_cases_that_once_misled_the_solver_pass_the_audit() {
+    for name in ["narrow-pulse", "steep-start-of-growth", "cycling-boundaries"] {
         let audit = audit(&regression(name).scenario, Depth::Identities);
         assert!(audit.converged && audit.faults.is_empty(), "{name}: {audit:?}");
     }

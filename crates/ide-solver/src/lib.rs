@@ -71,7 +71,7 @@ pub fn solve(process: &Process, options: &Options) -> Result<Solution, Error> {
     let equation = Equation::objective(process);
     let found = match options.method() {
         Method::FiniteDifference => finite_difference::solve(&equation, options)?,
-        Method::Collocation => Refinement::optimal(&equation, options)?.run()?,
+        Method::Collocation => collocation::solve(&equation, options)?,
     };
     let strategy = found.curve.boundaries.to_strategy(&equation)?;
     Solution::new(process, &equation, strategy, found, options)

@@ -60,6 +60,18 @@ pub(crate) enum Goal {
     Values,
 }
 
+/// The best strategy and its value.
+pub(crate) fn solve(equation: &Equation<'_>, options: &Options) -> Result<Approximation, Error> {
+    let found = Refinement::optimal(equation, options)?.run()?;
+    if found.violations.is_empty() {
+        return Ok(found);
+    }
+    // Far from the optimum, the steps of the boundaries can overshoot and cycle.
+    let nearer = finite_difference::find_shape_finely(equation)?;
+    let again = Refinement::new(equation, nearer, Goal::Optimize, options).run()?;
+    Ok(if again.error < found.error { again } else { found })
+}
+
 pub(crate) struct Refinement<'a> {
     equation: &'a Equation<'a>,
     kernel: Kernel<'a>,

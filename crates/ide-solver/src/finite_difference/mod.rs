@@ -25,6 +25,8 @@ use crate::{Error, Options, Work};
 const SHAPE_NODES: usize = 32;
 /// Kinks of growth bring bands, whose ends a finer grid places better.
 const KINKED_SHAPE_NODES: usize = 64;
+/// For a second try. It would add a quarter to the usual solve under a growth table.
+const FINE_SHAPE_NODES: usize = 192;
 /// A grid of up to this many nodes is started from scratch.
 const COARSEST: usize = 64;
 /// The grid used when the tolerance is out of a first-order method's reach.
@@ -37,6 +39,11 @@ const SAFETY: f64 = 1.5;
 pub(crate) fn find_shape(equation: &Equation<'_>, work: &mut Work) -> Result<Boundaries, Error> {
     let nodes = if equation.kinks().next().is_some() { KINKED_SHAPE_NODES } else { SHAPE_NODES };
     Ok(nested(equation, nodes, work)?.boundaries)
+}
+
+/// The same on a finer one.
+pub(crate) fn find_shape_finely(equation: &Equation<'_>) -> Result<Boundaries, Error> {
+    Ok(nested(equation, FINE_SHAPE_NODES, &mut Work::default())?.boundaries)
 }
 
 pub(crate) fn solve(equation: &Equation<'_>, options: &Options) -> Result<Approximation, Error> {
